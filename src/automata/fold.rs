@@ -17,6 +17,14 @@ pub struct Stage<'a> {
     pub members: &'a [usize],
     /// Whether another part shares with it an event that the caller does not keep.
     pub has_partners: bool,
+    bench: &'a Bench<'a>,
+}
+
+impl<'a> Stage<'a> {
+    /// The other parts, as simplified so far.
+    pub fn others(&self) -> impl Iterator<Item = &'a Automaton> + use<'a> {
+        self.bench.parts.iter().flatten().map(|(automaton, _)| automaton)
+    }
 }
 
 /// Only this many of the most promising products are tried against each other.
@@ -28,9 +36,10 @@ const LARGEST_GROUP: usize = 24;
 
 /// Merges `parts` until they share no event outside `keep`, and returns what is left.
 ///
-/// `simplify` sees each part once and then each product; it may drop local events only. If it
-/// answers `None` the loop ends and so returns `None`. A product that would take more than
-/// `ceiling` work is left undone, so with a ceiling the results may still share events.
+/// `simplify` sees each part once and then each product. It may drop local events, and shared ones
+/// that it never restricts. If it answers `None` the loop ends and so returns `None`. A product
+/// that would take more than `ceiling` work is left undone, so with a ceiling the results may
+/// still share events.
 pub fn fold(
     parts: &[&Automaton],
     keep: &Alphabet,
@@ -48,7 +57,7 @@ pub fn fold(
             Some(index) => (vec![index], parts[index].clone()),
             None => match bench.next_product(ceiling, budget)? {
                 Some(found) => found,
-                None => return Ok(Some(bench.into_parts())),
+                None => break,
             },
         };
         let members = bench.remove(&group);
@@ -56,10 +65,15 @@ pub fn fold(
         let local = free.filter(|event| bench.users[&event].is_empty());
         let has_partners = local.len() < free.len();
         let automaton = minimise(automaton, budget)?;
-        let stage = Stage { automaton, local, members: &members, has_partners };
+        let stage = Stage { automaton, local, members: &members, has_partners, bench: &bench };
         let Some(simpler) = simplify(stage)? else { return Ok(None) };
+        bench.dropped.extend(free.difference(simpler.alphabet()).iter());
         bench.insert(simpler, members);
     }
+    // Callers judge the results one by one, which is sound only if they are independent.
+    let is_finished = || bench.users.values().all(|users| users.len() < 2);
+    assert!(ceiling.is_some() || is_finished(), "parts that share an event were left unmerged");
+    Ok(Some(bench.into_parts()))
 }
 
 struct Bench<'a> {
@@ -69,6 +83,8 @@ struct Bench<'a> {
     users: FxHashMap<Event, Vec<usize>>,
     /// Parts whose candidates are not in the queue yet.
     unranked: Vec<usize>,
+    /// Events that a part has dropped. Their other users need a new candidate, without that part.
+    dropped: Vec<Event>,
     queue: BinaryHeap<Reverse<Candidate>>,
     proposed: FxHashSet<Vec<usize>>,
 }
@@ -84,8 +100,8 @@ struct Candidate {
 
 impl<'a> Bench<'a> {
     fn new(keep: &'a Alphabet) -> Self {
-        let (users, queue, proposed) = Default::default();
-        Self { keep, parts: Vec::new(), users, unranked: Vec::new(), queue, proposed }
+        let (parts, users, unranked, dropped, queue, proposed) = Default::default();
+        Self { keep, parts, users, unranked, dropped, queue, proposed }
     }
 
     fn automaton(&self, id: usize) -> &Automaton {
@@ -119,19 +135,33 @@ impl<'a> Bench<'a> {
         all_members
     }
 
-    fn propose_around(&mut self, id: usize) {
-        for event in self.automaton(id).alphabet().difference(self.keep).iter() {
-            let mut group = self.users[&event].clone();
-            if group.len() > LARGEST_GROUP {
-                let others = group.iter().copied().filter(|&other| other != id);
-                let smallest = others.min_by_key(|&other| self.automaton(other).state_count());
-                group = smallest.into_iter().chain([id]).collect();
-                group.sort_unstable();
+    /// Afterwards each shared event has a candidate among its present users.
+    fn refill_queue(&mut self) {
+        for id in std::mem::take(&mut self.unranked) {
+            let Some((automaton, _)) = &self.parts[id] else { continue };
+            for event in automaton.alphabet().difference(self.keep).iter() {
+                self.propose(event, id);
             }
-            if group.len() > 1 && self.proposed.insert(group.clone()) {
-                let estimate = self.estimate(&group);
-                self.queue.push(Reverse(Candidate { estimate, group, failed_with: 0 }));
+        }
+        for event in Alphabet::from_iter(std::mem::take(&mut self.dropped)).iter() {
+            if let Some(&id) = self.users[&event].first() {
+                self.propose(event, id);
             }
+        }
+    }
+
+    /// Proposes to merge the users of `event`, of which `id` is one.
+    fn propose(&mut self, event: Event, id: usize) {
+        let mut group = self.users[&event].clone();
+        if group.len() > LARGEST_GROUP {
+            let others = group.iter().copied().filter(|&other| other != id);
+            let smallest = others.min_by_key(|&other| self.automaton(other).state_count());
+            group = smallest.into_iter().chain([id]).collect();
+            group.sort_unstable();
+        }
+        if group.len() > 1 && self.proposed.insert(group.clone()) {
+            let estimate = self.estimate(&group);
+            self.queue.push(Reverse(Candidate { estimate, group, failed_with: 0 }));
         }
     }
 
@@ -155,11 +185,7 @@ impl<'a> Bench<'a> {
         ceiling: Option<u64>,
         budget: &Budget,
     ) -> Limited<Option<(Vec<usize>, Automaton)>> {
-        for id in std::mem::take(&mut self.unranked) {
-            if self.parts[id].is_some() {
-                self.propose_around(id);
-            }
-        }
+        self.refill_queue();
         loop {
             let mut rivals = self.pop_rivals();
             if rivals.is_empty() {

@@ -41,6 +41,51 @@ pub fn random_parts(rng: &mut Rng, parts: usize, states: usize) -> Vec<Automaton
     (0..count).map(part).collect()
 }
 
+/// Many tiny parts in a tree, each event shared by two or three of them. A part often has an event
+/// only on self-loops, so it stops restricting that event once a neighbour has cut a state off.
+pub fn random_web(rng: &mut Rng, parts: usize) -> Vec<Automaton> {
+    // For each part, its events and whether each changes its state.
+    let mut uses: Vec<Vec<(Event, bool)>> = vec![Vec::new()];
+    let mut event = 0;
+    while uses.len() < parts {
+        let mut group = vec![rng.usize(..uses.len())];
+        for _ in 0..rng.usize(1..=2) {
+            group.push(uses.len());
+            uses.push(Vec::new());
+        }
+        rng.shuffle(&mut group);
+        for (part, chance_of_loop) in group.into_iter().zip([0.0, 0.15, 0.9]) {
+            uses[part].push((event, rng.f64() >= chance_of_loop));
+        }
+        event += 1;
+    }
+    for own in &mut uses {
+        if rng.f64() < 0.3 || own.iter().all(|&(_, moves)| !moves) {
+            own.push((event, true));
+            event += 1;
+        }
+    }
+    uses.iter().map(|own| web_part(rng, own)).collect()
+}
+
+/// Two or three states, each of which can finish.
+fn web_part(rng: &mut Rng, events: &[(Event, bool)]) -> Automaton {
+    let states = rng.u32(2..=3);
+    let mut edges = Vec::new();
+    for &(event, moves) in events {
+        let density = if moves { [0.4, 1.0, 1.0][rng.usize(..3)] } else { 0.3 };
+        for state in 0..states {
+            if rng.f64() < density || state == 0 && rng.f64() < 0.7 {
+                let step = if moves { rng.u32(1..states) } else { 0 };
+                edges.push((state, event, (state + step) % states));
+            }
+        }
+    }
+    let marked: Vec<bool> = (0..states).map(|state| state == 0 || rng.bool()).collect();
+    let alphabet = events.iter().map(|&(event, _)| event).collect();
+    Automaton::from_transitions(&alphabet, states as usize, edges, |s| marked[s as usize]).trim()
+}
+
 /// The minimal product, so that `==` compares languages.
 pub fn canonical(parts: &[&Automaton]) -> Automaton {
     let budget = Budget::default();

@@ -43,7 +43,7 @@ pub fn coordinate(
         plant.alphabet().iter().for_each(|event| owners.entry(event).or_default().push(index));
     }
     let mut coordinators = Vec::new();
-    let simplify = |Stage { automaton, local, members, has_partners }: Stage| {
+    let simplify = |Stage { automaton, local, members, has_partners, .. }: Stage| {
         // Supervisors never refuse an uncontrollable event, but a plant outside the group may.
         let is_certain = |event: Event| {
             let all_inside = || owners[&event].iter().all(|id| members.binary_search(id).is_ok());

@@ -41,24 +41,23 @@ fn block_in(automaton: &Automaton) -> Option<Run> {
 
 /// Observers keep conflicts, so local events are hidden as far as the projection stays one.
 pub(super) fn by_parts(parts: &[&Automaton], budget: &Budget) -> Limited<Option<Run>> {
-    // Each step of hiding, with one of the parts that it stands for.
-    let mut steps: Vec<(usize, Automaton, Alphabet)> = Vec::new();
-    let mut found: Option<(Run, Option<Vec<usize>>)> = None;
+    let mut history = History::default();
+    let mut found: Option<Run> = None;
     let mut probing_left = budget.share(32);
-    let simplify = |Stage { automaton, local, members, has_partners }: Stage| {
-        if !has_partners {
-            found = block_in(&automaton).map(|run| (run, None));
+    let simplify = |stage: Stage| {
+        if !stage.has_partners {
+            found = block_in(&stage.automaton);
             return Ok(found.is_none().then(Automaton::neutral));
         }
-        let coreachable = automaton.coreachable();
+        let coreachable = stage.automaton.coreachable();
         let alive = |state| coreachable.contains(state as usize);
-        let mut automaton = with_one_sink(&automaton, alive, |_| true);
+        let mut automaton = with_one_sink(&stage.automaton, alive, |_| true);
         if !coreachable.is_full() {
             let before = budget.spent();
-            let probe = || way_into_sink(&automaton, members, parts, budget);
+            let probe = || way_into_sink(&automaton, stage.others(), budget);
             match budget.capped(probing_left / 4, probe) {
                 Ok(Some(run)) => {
-                    found = Some((run, Some(members.to_vec())));
+                    found = Some(run);
                     return Ok(None);
                 }
                 Ok(None) => automaton = automaton.trim(),
@@ -66,42 +65,36 @@ pub(super) fn by_parts(parts: &[&Automaton], budget: &Budget) -> Limited<Option<
             }
             probing_left = probing_left.saturating_sub(budget.spent() - before);
         }
-        let image = hide_most(&automaton, &local, None, budget)?;
+        let image = hide_most(&automaton, &stage.local, None, budget)?;
         if image.alphabet() != automaton.alphabet() {
-            steps.push((members[0], automaton, image.alphabet().clone()));
+            history.record(automaton, image.alphabet().clone());
         }
         without_idle_events(image, budget).map(Some)
     };
-    // A part that lost its last partner with an idle event is left over, and unchecked.
+    // A part that lost its last partner with an idle event is left over, and not yet checked.
     let left = fold(parts, &Alphabet::default(), None, budget, simplify)?;
-    let Some((run, abstracted)) = found.or_else(|| Some((left?.iter().find_map(block_in)?, None)))
-    else {
-        return Ok(None);
-    };
-    let mut history = History::default();
-    for (member, automaton, kept) in steps {
-        if abstracted.as_ref().is_none_or(|members| members.contains(&member)) {
-            history.record(automaton, kept);
-        }
-    }
+    let Some(run) = found.or_else(|| left?.iter().find_map(block_in)) else { return Ok(None) };
     let lifted = history.lift(&run, Ending::Anywhere, budget)?;
     Ok(Some(lifted.expect("an observer's runs are runs of its source")))
 }
 
-/// A run that takes `group` where it cannot finish, with the parts that are not its `members` as
-/// they were. That is a question of reachability, which any projection keeps, so it is far cheaper.
-fn way_into_sink(
+/// A run with the `others` that takes `group` where it cannot finish. That is a question of
+/// reachability, which any projection keeps, so it is far cheaper than one of conflict.
+///
+/// The others must be the simplified ones: an original may have an event that it has since dropped
+/// as idle and that `group` has then hidden, and the two would not synchronise on it.
+fn way_into_sink<'a>(
     group: &Automaton,
-    members: &[usize],
-    parts: &[&Automaton],
+    others: impl Iterator<Item = &'a Automaton>,
     budget: &Budget,
 ) -> Limited<Option<Run>> {
-    budget.charge(parts.iter().map(|part| part.state_count()).sum())?;
+    let mut network = Vec::new();
+    for other in others {
+        budget.charge(other.state_count())?;
+        network.push(other.clone().mark_all());
+    }
     let coreachable = group.coreachable();
-    let goal = group.clone().with_marking(|state| !coreachable.contains(state as usize));
-    let others = (0..parts.len()).filter(|index| members.binary_search(index).is_err());
-    let network: Vec<_> =
-        others.map(|index| parts[index].clone().mark_all()).chain([goal]).collect();
+    network.push(group.clone().with_marking(|state| !coreachable.contains(state as usize)));
     find_marked(&refs(&network), budget)
 }
 

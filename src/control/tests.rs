@@ -9,7 +9,7 @@ use super::testing::{
     is_nonblocking, optimum_by_definition, random_factory, random_high, random_problem,
 };
 use super::*;
-use crate::automata::testing::{canonical, random_parts};
+use crate::automata::testing::{canonical, random_parts, random_web};
 use crate::automata::{Alphabet, Automaton, Budget, Run, project, refs};
 
 fn closed_loop(problem: &Problem, supervisors: &[&Automaton]) -> Automaton {
@@ -100,20 +100,22 @@ fn shrunk_alphabets_keep_the_closed_loop() {
 fn both_conflict_checks_find_a_real_run_exactly_if_the_product_blocks() {
     let mut rng = Rng::with_seed(43);
     let mut blocking = 0;
-    for _ in 0..1500 {
-        let parts: Vec<_> = random_parts(&mut rng, 5, 3).iter().map(Automaton::trim).collect();
+    for round in 0..3000 {
+        let parts =
+            if round % 3 == 0 { random_parts(&mut rng, 5, 3) } else { random_web(&mut rng, 7) };
+        let parts: Vec<_> = parts.iter().map(Automaton::trim).collect();
         let parts: Vec<_> = parts.iter().filter(|part| !part.is_empty()).collect();
         let product = canonical(&parts);
         for check in [find_block, nonconflict::by_parts] {
             let found = check(&parts, &Budget::default()).unwrap();
             assert_eq!(
                 found.map(|run| blocks_after(&product, &run)),
-                (!is_nonblocking(&product)).then_some(true)
+                (!product.coreachable().is_full()).then_some(true)
             );
         }
-        blocking += usize::from(!is_nonblocking(&product));
+        blocking += usize::from(!product.coreachable().is_full());
     }
-    assert!((100..1400).contains(&blocking), "{blocking}");
+    assert!((300..2700).contains(&blocking), "{blocking}");
 }
 
 /// A supervisor for one spec, on the plants that `joins` ties to it.

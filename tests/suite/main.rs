@@ -13,3 +13,4 @@ mod lsp;
 mod nothing_lost;
 mod simulate;
 mod source_files;
+mod verdicts;
