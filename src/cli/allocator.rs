@@ -2,6 +2,7 @@
 
 use std::alloc::{GlobalAlloc, Layout};
 use std::io::Write;
+use std::sync::Mutex;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 const MESSAGE: &str = "\
@@ -9,6 +10,17 @@ error: out of memory
   = the system refused more memory before hscc reached its own limit
   = help: free some memory, or lower that limit to see which step grows
 ";
+
+static LAST_REPORT: Mutex<Option<String>> = Mutex::new(None);
+
+/// Sets what standard output gets if memory runs out. By then it could no longer be put together.
+pub fn report_if_full(report: Option<String>) {
+    // The first use of standard output allocates its buffer.
+    let _ = std::io::stdout();
+    if let Ok(mut last) = LAST_REPORT.lock() {
+        *last = report;
+    }
+}
 
 /// glibc's threshold for mapping a block by itself rises with every large table that is freed, and
 /// it then keeps such tables' pages in each thread's heap. A fixed threshold returns them.
@@ -60,6 +72,9 @@ fn give_up() -> ! {
         std::thread::sleep(std::time::Duration::from_secs(1));
     } else {
         let _ = std::io::stderr().write_all(MESSAGE.as_bytes());
+        if let Ok(Some(report)) = LAST_REPORT.try_lock().as_deref() {
+            let _ = std::io::stdout().write_all(report.as_bytes());
+        }
         super::output::abandon_without_waiting();
     }
     std::process::exit(1)

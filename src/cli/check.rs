@@ -4,9 +4,11 @@ use clap::{Args, ValueEnum};
 
 use super::failure::{Failure, Outcome};
 use super::session::{Session, SynthesisArguments};
-use super::{summary, terminal};
+use super::{allocator, summary, terminal};
 use crate::compiler::{Analysis, Controllers, json_report};
-use crate::diagnostics::Severity;
+use crate::diagnostics::catalogue::control::OUT_OF_MEMORY;
+use crate::diagnostics::{Diagnostic, Severity, Span};
+use crate::model::Model;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -62,6 +64,7 @@ impl Checking {
         let mut session = Session::open(&self.synthesis)?;
         session.options.all_conditions = self.all_conditions;
         session.options.controllers = controllers;
+        allocator::report_if_full((self.format == Format::Json).then(|| out_of_memory(&session)));
         let analysis = session.analyse();
         if self.format == Format::Human {
             session.show(&analysis.diagnostics);
@@ -79,14 +82,24 @@ impl Checking {
             Ok(())
         };
         let files = if verdict.is_ok() { write(&session, &analysis)? } else { Vec::new() };
-        terminal::print(&match self.format {
+        let report = match self.format {
             Format::Human => summary::render(session.model(), &analysis, &files),
             Format::Json => {
                 format!("{}\n", json_report(&session.db, session.model(), &analysis, &files))
             }
-        })?;
+        };
+        allocator::report_if_full(None);
+        terminal::print(&report)?;
         // The process is about to end, which frees large tables faster than dropping them does.
         std::mem::forget((session, analysis));
         verdict
     }
+}
+
+/// The JSON report of a run that the system cuts short.
+fn out_of_memory(Session { db, root, .. }: &Session) -> String {
+    let error = Diagnostic::new(OUT_OF_MEMORY, Span::new(root.file(db), 0..0), "out of memory")
+        .note(OUT_OF_MEMORY.what);
+    let analysis = Analysis { diagnostics: vec![error], ..Analysis::default() };
+    json_report(db, &Model::default(), &analysis, &[]) + "\n"
 }

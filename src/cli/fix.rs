@@ -1,18 +1,13 @@
 //! `hscc fix`
 
-use std::collections::BTreeMap;
-
 use clap::Args;
 
 use super::failure::{Failure, Outcome};
 use super::output::Output;
-use super::session::{Session, SynthesisArguments};
+use super::session::{Session, SynthesisArguments, with_progress};
 use super::terminal;
-use crate::compiler::{Encoding, position};
-use crate::diagnostics::{Diagnostic, FileId, Fix, apply_fixes, compatible_fixes, printable};
-
-/// One fix often uncovers the next. A model that needs more rounds needs a person.
-const ROUNDS: usize = 20;
+use crate::compiler::{Tried, analyse, fix};
+use crate::diagnostics::printable;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -28,36 +23,17 @@ pub struct Arguments {
 
 pub fn run(arguments: Arguments) -> Outcome {
     let mut session = Session::open(&arguments.synthesis)?;
+    let (root, options) = (session.root, session.options);
     // The edits stay in memory until all are made; each file is then saved as it was found.
-    let mut encodings: BTreeMap<FileId, Encoding> = BTreeMap::new();
-    let mut log = String::new();
-    let mut analysis = session.analyse();
-    for _ in 0..ROUNDS {
-        let fixes: Vec<&Fix> =
-            compatible_fixes(analysis.diagnostics.iter().filter_map(Diagnostic::only_fix));
-        let mut texts = BTreeMap::new();
-        for file in fixes.iter().flat_map(|fix| &fix.edits).map(|edit| edit.span.file) {
-            let Ok(contents) = file.contents(&session.db) else { continue };
-            encodings.entry(file).or_insert(contents.encoding);
-            texts.entry(file).or_insert_with(|| apply_fixes(file, &contents.text, &fixes));
-        }
-        for (fix, first) in fixes.iter().filter_map(|fix| Some((fix, fix.edits.first()?.span))) {
-            let (name, (line, _)) = (first.file.name(&session.db), position(&session.db, first));
-            log += &printable(&format!("{}:{line}: {}", name.display(), fix.title));
-            log.push('\n');
-        }
-        if texts.is_empty() {
-            break;
-        }
-        for (file, text) in texts {
-            let path = file.path(&session.db).to_owned();
-            session.db.set_overlay(path, Some(&text));
-        }
-        analysis = session.analyse();
-    }
+    let read = session.front().files.iter();
+    let found: Vec<_> =
+        read.filter_map(|&file| Some((file, file.contents(&session.db).ok()?.clone()))).collect();
+    let fixed = fix(&mut session.db, |db| {
+        with_progress(db, options.limits, |db| analyse(db, root, options).diagnostics)
+    });
     let mut output = Output::default();
-    for (file, encoding) in encodings {
-        let bytes = encoding.encode(file.text(&session.db)).ok_or_else(|| {
+    for (file, old) in found.iter().filter(|(file, old)| file.text(&session.db) != &*old.text) {
+        let bytes = old.encoding.encode(file.text(&session.db)).ok_or_else(|| {
             let name = file.name(&session.db).display();
             Failure::Refused(format!(
                 "the encoding of {name} cannot hold the fixed text; save it as UTF-8"
@@ -66,6 +42,14 @@ pub fn run(arguments: Arguments) -> Outcome {
         output.rewrite(file.path(&session.db), &bytes)?;
     }
     output.commit()?;
-    terminal::print(if log.is_empty() { "nothing to fix\n" } else { &log })?;
-    session.stop_on_errors(&analysis.diagnostics)
+    let line = |Tried { file, line, title }: &Tried| {
+        printable(&format!("{}:{line}: {title}", file.name(&session.db).display())).into_owned()
+    };
+    let log: String = fixed.kept.iter().map(|kept| line(kept) + "\n").collect();
+    let is_idle = log.is_empty() && fixed.undone.is_empty();
+    terminal::print(if is_idle { "nothing to fix\n" } else { &log })?;
+    for undone in &fixed.undone {
+        terminal::eprint(&format!("note: left out, since it does not help: {}\n", line(undone)));
+    }
+    session.stop_on_errors(&fixed.diagnostics)
 }

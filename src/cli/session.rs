@@ -71,12 +71,8 @@ impl Session {
         self.with_progress(|db| analyse(db, self.root, self.options))
     }
 
-    /// Shows a progress bar if `work` takes a while.
     pub fn with_progress<T>(&self, work: impl FnOnce(&Database) -> T) -> T {
-        let bar = Arc::new(ProgressBar::new(self.options.limits));
-        let result = work(&self.db.watched(bar.clone()));
-        bar.clear();
-        result
+        with_progress(&self.db, self.options.limits, work)
     }
 
     /// Prints diagnostics to standard error.
@@ -107,4 +103,12 @@ impl Session {
     pub fn events(&self, arguments: &[String]) -> Outcome<Vec<Event>> {
         EventNames::new(self.model()).read_arguments(arguments).map_err(Failure::Usage)
     }
+}
+
+/// Shows a progress bar if `work` takes a while.
+pub fn with_progress<T>(db: &Database, limits: Limits, work: impl FnOnce(&Database) -> T) -> T {
+    let bar = Arc::new(ProgressBar::new(limits));
+    let result = work(&db.watched(bar.clone()));
+    bar.clear();
+    result
 }

@@ -77,6 +77,11 @@ fn row(supervisor: &Supervisor) -> Vec<String> {
     let size = |size: Option<Size>| size.map_or("-".into(), |size| size.to_string());
     let (high, all) = (supervisor.solution.high.len(), supervisor.statement.problem.events().len());
     let moc = verdict(&supervisor.solution.conditions.moc);
+    let [moc, nonblocking, optimal] = match outcome {
+        None => [moc, "unknown", "unknown"],
+        Some(outcome) if outcome.supervisor.is_empty() => ["-"; 3],
+        Some(outcome) => [moc, verdict(&outcome.nonblocking), verdict(&outcome.optimal)],
+    };
     vec![
         printable(&excerpt(supervisor.name())).into_owned(),
         if supervisor.is_coordinator { high.to_string() } else { format!("{high} of {all}") },
@@ -84,8 +89,8 @@ fn row(supervisor: &Supervisor) -> Vec<String> {
         size(outcome.map(|outcome| outcome.supervisor.size())),
         size(supervisor.controller_size()),
         if supervisor.is_coordinator { "-" } else { moc }.into(),
-        outcome.map_or("unknown", |outcome| verdict(&outcome.nonblocking)).into(),
-        outcome.map_or("unknown", |outcome| verdict(&outcome.optimal)).into(),
+        nonblocking.into(),
+        optimal.into(),
     ]
 }
 

@@ -40,6 +40,8 @@ pub(super) struct Signal<'a> {
     pub controllable: bool,
     /// Whether it must be reported. The code ignores the others.
     pub is_needed: bool,
+    /// Whether no plant has it, so that it can never happen.
+    pub is_unused: bool,
 }
 
 pub(super) struct Part<'a> {
@@ -59,12 +61,15 @@ impl<'a> Program<'a> {
     ) -> Self {
         let observable = model.events_where(|event| event.observable);
         let names: Vec<_> = observable.iter().map(|event| &*model.event(event).name).collect();
+        let plants = || model.with_role(Role::Plant).map(|id| &model.components[id]);
+        let unused = observable.difference(&Alphabet::of(plants().map(|it| &*it.automaton)));
         let signal = |(event, word)| Signal {
             event,
             name: &model.event(event).name,
             word,
             controllable: model.event(event).controllable,
             is_needed: needed.contains(event),
+            is_unused: unused.contains(event),
         };
         let events = observable.iter().zip(names::words(&names)).map(signal).collect();
 
@@ -75,7 +80,7 @@ impl<'a> Program<'a> {
         };
         let mut parts: Vec<_> = controllers.iter().map(part).collect();
         let mut unfollowed = Vec::new();
-        for plant in model.with_role(Role::Plant).map(|id| &model.components[id]) {
+        for plant in plants() {
             let (name, seen) = (&*plant.name, plant.automaton.alphabet().intersection(needed));
             if seen.is_empty() {
                 continue;
@@ -84,6 +89,10 @@ impl<'a> Program<'a> {
                 Some(it) => parts.push(Part { name, automaton: Cow::Owned(it), controller: None }),
                 None => unfollowed.push(name),
             }
+        }
+        if !unused.is_empty() {
+            let automaton = Cow::Owned(Automaton::from_transitions(&unused, 1, [], |_| true));
+            parts.push(Part { name: "(refuses unused events)", automaton, controller: None });
         }
         let (prefix, command) = (names::prefix(origin.name), comment(origin.command));
         Self { prefix, command, events, parts, unfollowed }
@@ -120,7 +129,11 @@ impl Signal<'_> {
     /// For the comment on its declaration.
     pub fn description(&self) -> String {
         let kind = if self.controllable { "controllable" } else { "uncontrollable" };
-        let need = if self.is_needed { "" } else { ", always enabled, need not be reported" };
+        let need = match (self.is_unused, self.is_needed) {
+            (true, _) => ", never enabled, since no plant has it",
+            (false, true) => "",
+            (false, false) => ", always enabled, need not be reported",
+        };
         format!("{}: {kind}{need}", comment(self.name))
     }
 }

@@ -9,13 +9,13 @@ use rayon::prelude::*;
 use rustc_hash::FxHashSet;
 
 use super::findings::Findings;
-use super::queries::{self, Plants, Reduction, Task, Team};
+use super::queries::{self, ClosedLoop, Plants, Reduction, Task, Team};
 use super::statements::{Statement, statements, whole_statement};
 use super::{Database, Root, front};
 use crate::automata::{Alphabet, Automaton, Limits, Size};
 use crate::control::reduction::{Controller, ReductionFailure};
 use crate::control::{
-    Coordinator, FurtherConditions, HighLevel, Member, Outcome, Solution, Together,
+    Coordinator, Enforcer, FurtherConditions, HighLevel, Member, Outcome, Solution, Together,
 };
 use crate::diagnostics::Diagnostic;
 use crate::model::Model;
@@ -186,7 +186,22 @@ fn join(
             reduced => supervisor.controller = reduced.and_then(Result::ok),
         }
     }
+    if together.nonblocking.holds() {
+        let enforcers: Vec<_> = analysis.supervisors.iter().map(enforcer).collect();
+        let closed_loop = ClosedLoop::new(db, whole.problem.clone(), enforcers, options.limits);
+        let never = queries::never_allowed(db, closed_loop);
+        findings.never_allowed(never, whole, &analysis.supervisors);
+        findings.lost_together(&together, &analysis.supervisors);
+    }
     analysis.together = Some(together);
+}
+
+fn enforcer(supervisor: &Supervisor) -> Enforcer {
+    Enforcer {
+        supervisor: supervisor.automaton().expect("only supervisors that exist are joined").clone(),
+        problem: supervisor.statement.problem.clone(),
+        high: supervisor.solution.high.clone(),
+    }
 }
 
 fn check_together(

@@ -7,7 +7,8 @@ use super::Db;
 use crate::automata::{Automaton, Budget, Limits, Monitor, Progress, Run, refs};
 use crate::control::reduction::{Controller, ReductionFailure, Supervised, reduce};
 use crate::control::{
-    self, FurtherConditions, HighLevel, Member, Powers, Problem, Solution, Together,
+    self, Enforcer, FurtherConditions, HighLevel, Member, NeverAllowed, Powers, Problem, Solution,
+    Together,
 };
 
 #[salsa::interned]
@@ -69,6 +70,23 @@ pub fn together<'db>(db: &'db dyn Db, team: Team<'db>) -> Arc<Together> {
             team.may_coordinate(db),
             budget,
         ))
+    })
+}
+
+#[salsa::interned]
+pub struct ClosedLoop<'db> {
+    pub whole: Arc<Problem>,
+    pub enforcers: Vec<Enforcer>,
+    #[returns(copy)]
+    pub limits: Limits,
+}
+
+/// It only feeds a note, so it gets a small share of the work.
+#[salsa::tracked]
+pub fn never_allowed<'db>(db: &'db dyn Db, closed_loop: ClosedLoop<'db>) -> NeverAllowed {
+    let limits = closed_loop.limits(db);
+    with_budget(db, Limits { work: limits.work / 256, ..limits }, |budget| {
+        control::never_allowed(closed_loop.whole(db), closed_loop.enforcers(db), budget)
     })
 }
 

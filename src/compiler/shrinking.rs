@@ -5,23 +5,35 @@ use std::collections::BTreeSet;
 use rustc_hash::FxHashMap;
 
 use super::queries::with_budget;
-use super::{Analysis, Db, Options, Root, Supervisor, event_list, front};
+use super::{
+    Analysis, Database, Options, Root, Supervisor, analyse, event_list, fix, foreign, front,
+};
+use crate::automata::{Classes, Event};
 use crate::control::{Shrunk, shrink};
-use crate::model::{Assembly, ComponentId, Model};
+use crate::model::{Assembly, ComponentId, Model, Role};
 use crate::syntax::quote;
 
 /// For each supervisor, the smallest `observe` and `high` clauses that were found, under a comment
 /// that compares them with the present ones; or else why not. Every supervisor must exist.
 pub fn shrunk_declarations(
-    db: &dyn Db,
+    db: &Database,
     root: Root,
     options: Options,
     analysis: &Analysis,
 ) -> Result<String, String> {
     let model = &front(db, root).model;
+    let is_implied = model.supervisors.is_empty();
+    if is_implied && analysis.supervisors.iter().all(|it| it.statement.specs.is_empty()) {
+        return Err("the model has no spec, so no `supervisor` can be declared".into());
+    }
+    let names = Names::new(model);
+    let widened = match is_implied && options.modular {
+        true => as_declared(db, root, options, analysis, &names)?,
+        false => None,
+    };
+    let analysis = widened.as_ref().unwrap_or(analysis);
     // Coordinators see only what some supervisor does.
     let may_unsee = !analysis.supervisors.iter().any(|it| it.is_coordinator);
-    let names = Names::new(model);
     let declaration = |supervisor: &Supervisor| {
         let (statement, name) = (&supervisor.statement, supervisor.name());
         let automaton = supervisor.automaton().expect("only a supervisor that exists is shrunk");
@@ -36,20 +48,103 @@ pub fn shrunk_declarations(
         let heading = heading(supervisor, &shrunk, observable.len());
         let clauses = clause("observe", event_list(model, observable))
             + &clause("high", event_list(model, &shrunk.high));
-        if statement.declaration.is_some() {
-            return Ok(heading + &clauses);
-        }
-        if statement.specs.is_empty() {
-            return Err("the model has no spec, so no `supervisor` can be declared".into());
-        }
-        let specs = clause("spec", names.list(&statement.specs)?);
-        let plants = match &statement.plants[..] {
-            [] => String::new(),
-            plants => clause("plant", names.list(plants)?),
-        };
-        Ok(format!("{heading}supervisor {} {{\n{specs}{plants}{clauses}}}\n", quote(name)))
+        let alike = model.supervisors.iter().filter(|it| it.span == statement.span);
+        let whole = || names.declaration(name, &statement.specs, &statement.plants, &clauses);
+        Ok(match alike.count() {
+            0 => heading + &whole()?,
+            1 => heading + &clauses,
+            _ => heading + "// This takes the place of its instance in the family.\n" + &whole()?,
+        })
     };
     analysis.supervisors.iter().filter(|it| !it.is_coordinator).map(declaration).collect()
+}
+
+/// `--modular` may choose plants that a `plant` clause cannot have by themselves: a part of one, or
+/// one without those that its conditions name. Gives the analysis with plants that can be declared,
+/// or `None` if the chosen ones can.
+fn as_declared(
+    db: &Database,
+    root: Root,
+    options: Options,
+    analysis: &Analysis,
+    names: &Names,
+) -> Result<Option<Analysis>, String> {
+    let (model, file) = (names.model, root.file(db));
+    let stated: Vec<_> = analysis.supervisors.iter().filter(|it| !it.is_coordinator).collect();
+    let chosen: Vec<_> = stated.iter().map(|it| it.statement.plants.clone()).collect();
+    let (path, start) = match foreign(db, file) {
+        None => (file.path(db).to_owned(), file.text(db).to_owned()),
+        Some(_) => {
+            let name = file.path(db).file_name().unwrap_or_default().to_string_lossy();
+            (file.path(db).with_added_extension("hsc"), format!("import \"{name}\";"))
+        }
+    };
+    let refusal = || {
+        "the supervisors of `--modular` cannot be declared with the same closed loop; \
+         declare the supervisors, or leave out `--modular`"
+            .to_owned()
+    };
+    // The front end is the judge of a clause, so it is asked, on a copy of the model.
+    let (mut copy, mut plants) = (db.afresh(), chosen.clone());
+    let self_contained = SelfContained::new(model);
+    loop {
+        plants.iter_mut().for_each(|plants| *plants = self_contained.around(plants));
+        let declare = |(it, plants): (&&Supervisor, &Vec<_>)| {
+            names.declaration(it.name(), &it.statement.specs, plants, "")
+        };
+        let text = stated.iter().zip(&plants).map(declare).collect::<Result<String, _>>()?;
+        let file = copy.set_overlay(&path, Some(&format!("{start}\n{text}")));
+        let root = copy.root(file, root.defines(db));
+        let errors = |db: &Database| {
+            front(db, root).diagnostics.iter().filter(|it| it.is_error()).cloned().collect()
+        };
+        let fixed = fix(&mut copy, errors);
+        if !fixed.diagnostics.is_empty() {
+            return Err(refusal());
+        } else if !fixed.kept.is_empty() {
+            let declared = &front(&copy, root).model.supervisors;
+            plants = declared.iter().map(|it| it.plants.clone()).collect();
+        } else if plants == chosen {
+            return Ok(None);
+        } else {
+            // Two closed loops are known to be the same if each is the optimum.
+            let widened = analyse(&copy, root, options);
+            let is_optimal =
+                |it: &Analysis| it.together.as_ref().is_some_and(|all| all.optimal.holds());
+            let is_same = !widened.has_errors() && is_optimal(analysis) && is_optimal(&widened);
+            return if is_same { Ok(Some(widened)) } else { Err(refusal()) };
+        }
+    }
+}
+
+/// The plants in groups that a declaration takes whole: the parts of one declared plant, and those
+/// that share an event which cannot be disabled.
+struct SelfContained {
+    plants: Vec<ComponentId>,
+    /// By component.
+    group: Vec<u32>,
+}
+
+impl SelfContained {
+    fn new(model: &Model) -> Self {
+        let plants: Vec<_> = model.with_role(Role::Plant).collect();
+        let mut classes = Classes::new(model.components.len());
+        let (mut by_owner, mut by_event) = (FxHashMap::default(), FxHashMap::default());
+        let is_forced = |&e: &Event| !(model.event(e).controllable && model.event(e).observable);
+        for (id, plant) in plants.iter().map(|&id| (id as u32, &model.components[id])) {
+            classes.join(id, *by_owner.entry(plant.owner()).or_insert(id));
+            for event in plant.automaton.alphabet().iter().filter(is_forced) {
+                classes.join(id, *by_event.entry(event).or_insert(id));
+            }
+        }
+        let group = (0..model.components.len() as u32).map(|id| classes.find(id)).collect();
+        Self { plants, group }
+    }
+
+    fn around(&self, plants: &[ComponentId]) -> Vec<ComponentId> {
+        let groups: BTreeSet<_> = plants.iter().map(|&id| self.group[id]).collect();
+        self.plants.iter().copied().filter(|&id| groups.contains(&self.group[id])).collect()
+    }
 }
 
 fn heading(supervisor: &Supervisor, shrunk: &Shrunk, observable: usize) -> String {
@@ -88,6 +183,19 @@ impl<'m> Names<'m> {
                 .for_each(|&id| assemblies.entry(id).or_default().push(assembly));
         }
         Self { model, assemblies }
+    }
+
+    fn declaration(
+        &self,
+        name: &str,
+        specs: &[ComponentId],
+        plants: &[ComponentId],
+        clauses: &str,
+    ) -> Result<String, String> {
+        let specs = clause("spec", self.list(specs)?);
+        let plants =
+            if plants.is_empty() { String::new() } else { clause("plant", self.list(plants)?) };
+        Ok(format!("supervisor {} {{\n{specs}{plants}{clauses}}}\n", quote(name)))
     }
 
     /// The largest names that cover the components.

@@ -8,6 +8,7 @@ mod explanation;
 mod hiding;
 mod level;
 mod neighbourhoods;
+mod never_allowed;
 mod nonconflict;
 mod optimality;
 mod problem;
@@ -26,6 +27,7 @@ pub use conditions::{Flaw, MocMethod, MocWitness, Searched, SpecProperties, Unme
 pub use coordination::Coordinator;
 pub use explanation::{Explanation, explain};
 pub use neighbourhoods::Neighbourhoods;
+pub use never_allowed::{Enforcer, NeverAllowed, Refusal, never_allowed};
 pub use nonconflict::find_block;
 pub use optimality::{Ground, Optimality};
 pub use problem::{Powers, Problem, Verdict};

@@ -38,7 +38,14 @@ fn reruns(edited: &str) -> Vec<String> {
     ran(&db);
     db.set_overlay("m.hsc", Some(edited));
     assert!(!analyse(&db, root, options).has_errors());
-    let heavy = ["solution", "further_conditions", "plant_block", "together", "controller"];
+    let heavy = [
+        "solution",
+        "further_conditions",
+        "plant_block",
+        "together",
+        "controller",
+        "never_allowed",
+    ];
     let mut names = ran(&db);
     assert!(names.contains(&"front".to_owned()));
     names.retain(|name| heavy.contains(&name.as_str()));
@@ -61,7 +68,10 @@ fn a_comment_or_a_moved_line_reruns_no_automata_work() {
 #[test]
 fn an_edit_to_one_spec_reruns_only_its_supervisor() {
     let edited = LINE.replace("spec Second {", "spec Second {\n  marked empty;");
-    assert_eq!(reruns(&edited), ["controller", "further_conditions", "solution", "together"]);
+    assert_eq!(
+        reruns(&edited),
+        ["controller", "further_conditions", "never_allowed", "solution", "together"]
+    );
 }
 
 fn open(text: &str) -> (Database, Root) {
@@ -117,7 +127,10 @@ fn each_fix_for_an_abstraction_gives_a_build_with_every_guarantee() {
         let (db, root) = open(&apply_fixes(root.file(&db), code.example, &fixes));
         let after = analyse(&db, root, Options::default());
         assert!(
-            after.diagnostics.iter().all(|it| it.code == BLOCKING_PLANT),
+            after
+                .diagnostics
+                .iter()
+                .all(|it| [BLOCKING_PLANT, NEVER_ALLOWED, NO_SPEC].contains(&it.code)),
             "{:?}",
             after.diagnostics
         );
@@ -174,7 +187,7 @@ fn conditions_are_reported_even_if_synthesis_passes_the_limit() {
     let options = Options { limits: Limits::from_mebibytes(4), ..Options::default() };
     let analysis = analyse(&db, root, options);
     let codes: Vec<_> = analysis.diagnostics.iter().map(|it| it.code.name).collect();
-    assert_eq!(codes, ["moc-violated", "limit-exceeded"]);
+    assert_eq!(codes, ["no-spec", "moc-violated", "limit-exceeded"]);
     let said = shown(&db, "", &analysis.diagnostics);
     for part in ["synthesis needs", "4 MiB", "`P[1]`", "24 more", "--limit 16", "declare `a` high"]
     {

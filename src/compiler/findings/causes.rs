@@ -61,11 +61,8 @@ pub fn why(
 
 impl Findings<'_> {
     fn disabled(&self, supervisor: &Supervisor, run: &[Event]) -> Diagnostic {
-        let (statement, say) = (&supervisor.statement, self.say);
-        let (before, event) = (&run[..run.len() - 1], run[run.len() - 1]);
-        let message =
-            format!("`{}` disables {} {}", statement.name, say.event(event), say.after(before));
-        let note = Diagnostic::new(DISABLED, statement.span, message);
+        let statement = &supervisor.statement;
+        let note = Diagnostic::new(DISABLED, statement.span, self.disables(statement, run));
         let own = statement.problem.events().project(run);
         let found = with_budget(self.db, self.options.limits, |budget| {
             explain(&statement.problem, &supervisor.solution.high, &own, budget)
@@ -73,7 +70,29 @@ impl Findings<'_> {
         let Ok(Some(explanation)) = found else {
             return note.note("the search for the cause passed the limit");
         };
-        let note = self.tell(note, statement, &explanation);
+        self.because(note, supervisor, &explanation)
+    }
+
+    /// Says that the supervisor disables the last event of `run`.
+    pub(super) fn disables(&self, statement: &Statement, run: &[Event]) -> String {
+        let (before, event) = (&run[..run.len() - 1], run[run.len() - 1]);
+        format!(
+            "`{}` disables {} {}",
+            statement.name,
+            self.say.event(event),
+            self.say.after(before)
+        )
+    }
+
+    /// Adds why the supervisor disables an event.
+    pub(super) fn because(
+        &self,
+        note: Diagnostic,
+        supervisor: &Supervisor,
+        explanation: &Explanation,
+    ) -> Diagnostic {
+        let statement = &supervisor.statement;
+        let note = self.tell(note, statement, explanation);
         if supervisor.is_coordinator {
             let note = note.note("a coordinator keeps the other supervisors from blocking; its runs leave out what it does not see");
             return Diagnostic { witness: None, ..note };

@@ -19,7 +19,7 @@ impl Findings<'_> {
             self.found.push(Diagnostic::new(
                 NO_PLANT,
                 span,
-                "there is no plant, so nothing is synthesised",
+                "there is no plant, so nothing is synthesised and nothing is enforced",
             ));
             return false;
         }
@@ -34,6 +34,13 @@ impl Findings<'_> {
 
     pub fn check_declarations(&mut self, statements: &[Statement]) {
         let model = self.model;
+        if let [only] = statements
+            && only.specs.is_empty()
+        {
+            let note =
+                Diagnostic::new(NO_SPEC, only.span, "there is no spec, so nothing is enforced");
+            self.found.push(note.note("the supervisor only keeps the plant from blocking"));
+        }
         let used = Alphabet::of(statements.iter().flat_map(|statement| statement.problem.plants()));
         let unseen =
             used.filter(|event| model.event(event).controllable && !model.event(event).observable);

@@ -2,6 +2,7 @@
 
 mod abstraction;
 mod causes;
+mod closed_loop;
 mod declarations;
 mod failures;
 mod phrases;

@@ -4,7 +4,8 @@ super::codes! {
     NOT_HIGH_LEVEL = Error "not-high-level" {
         what: "A spec uses an event that is outside the declared high-level alphabet.",
         why: "The supervisor is made on the abstraction, where that event does not exist. Declare \
-              it `high`, or write `high auto` and let the compiler choose.",
+              it `high`, or let the compiler choose: declare no event `high`, or put `high auto;` \
+              inside a `supervisor` declaration.",
         example: "event start: controllable, high;\nevent finish;\n\
                   plant Machine {\n  initial idle;\n  state idle { start -> busy; }\n  \
                   state busy { finish -> idle; }\n}\n\
@@ -42,6 +43,12 @@ super::codes! {
         what: "A step of synthesis or of a proof needs more memory or work than the limit allows.",
         why: "The message names the step and the automata that grew. `--modular` often avoids the \
               large product altogether, and `--limit MIB` raises the limit.",
+        example: "",
+    }
+    OUT_OF_MEMORY = Error "out-of-memory" {
+        what: "The system refused more memory before the compiler reached its own limit.",
+        why: "Nothing is written, and the report has no other finding. Free some memory, or lower \
+              `--limit` to see which step grows.",
         example: "",
     }
     MOC_VIOLATED = Warning "moc-violated" {
@@ -108,8 +115,40 @@ super::codes! {
                   spec Any {\n  initial s;\n  state s { go -> s; }\n}\n\
                   spec Never {\n  alphabet go;\n  initial s;\n  state s;\n}\nsupervisor S { spec Any; }\n",
     }
+    NEVER_ALLOWED = Note "never-allowed" {
+        what: "The plant can do a controllable event, and the closed loop never allows it.",
+        why: "A supervisor may keep to the specs by forbidding the very work that the machine is \
+              for, and every guarantee then holds. The notes follow the causes, as `hscc why` does, \
+              and events whose causes end at the same line share one note. Usually an event that \
+              cannot be prevented must become controllable, or the plant must say when it cannot \
+              happen. If the ban is meant, silence the note at the event or at the spec. What the \
+              note says is proved, but the search is short: in a large model it can miss an event.",
+        example: "event heat: controllable;\nevent boil;\n\
+                  plant Kettle {\n  initial cold;\n  state cold { heat -> hot; }\n  \
+                  state hot { boil -> cold; }\n}\n\
+                  spec NoSteam {\n  alphabet boil;\n  initial s;\n  state s;\n}\n",
+    }
+    LOST_TOGETHER = Note "lost-together" {
+        what: "A supervisor is the best for its own problem, yet the whole closed loop forbids more than it must.",
+        why: "The supervisor guards against something that a plant outside its `plant` clause rules \
+              out, or lacks an observation that another supervisor has. The note gives a run that \
+              is lost. Add that plant or that event to its clauses, or give the specs to one \
+              supervisor.",
+        example: "event heat: controllable;\nevent boil;\n\
+                  plant Kettle {\n  initial cold;\n  state cold { heat -> hot; }\n  \
+                  state hot { boil -> cold; }\n}\n\
+                  plant Thermostat {\n  alphabet boil;\n  initial s;\n  state s;\n}\n\
+                  spec NoSteam {\n  alphabet boil;\n  initial s;\n  state s;\n}\n\
+                  supervisor S {\n  spec NoSteam;\n  plant Kettle;\n}\n",
+    }
+    NO_SPEC = Note "no-spec" {
+        what: "The model has no spec, so nothing is enforced.",
+        why: "The supervisor only keeps the plant from blocking, and its guarantees say no more \
+              than that. Write a `spec`, or import the file that has them.",
+        example: "event go: controllable;\nplant P {\n  initial s;\n  state s { go -> s; }\n}\n",
+    }
     NO_PLANT = Note "no-plant" {
-        what: "The file has no plant, so there is nothing to synthesise.",
+        what: "The file has no plant, so nothing is synthesised and nothing is enforced.",
         why: "That is as it should be for a file that others import, such as an emitted supervisor.",
         example: "event go;\nspec Any {\n  initial s;\n  state s { go -> s; }\n}\n",
     }

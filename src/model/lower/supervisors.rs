@@ -17,6 +17,8 @@ struct Automata<'m> {
     model: &'m Model,
     layout: &'m [Placed],
     plants_with: Vec<Vec<u32>>,
+    /// For each event, the first plant that can do it, and does not just watch it in a condition.
+    owners: Vec<Option<u32>>,
     /// For each plant, the plants whose conditions name it.
     readers: Vec<Vec<u32>>,
 }
@@ -32,7 +34,8 @@ impl Automata<'_> {
 impl<'a> Lowering<'a> {
     pub(super) fn supervisors(&self, model: &Model, layout: &[Placed]) -> Vec<SupervisorDecl> {
         let [plants_with, readers] = [self.events.len(), layout.len()].map(|n| vec![Vec::new(); n]);
-        let mut automata = Automata { model, layout, plants_with, readers };
+        let owners = vec![None; self.events.len()];
+        let mut automata = Automata { model, layout, plants_with, owners, readers };
         let (plants, specs) = (self.with_role(Role::Plant), self.with_role(Role::Spec));
         for &plant in &plants {
             for &read in layout[plant as usize].reads.keys() {
@@ -40,6 +43,9 @@ impl<'a> Lowering<'a> {
             }
             for event in automata.events(plant).collect::<Alphabet>().iter() {
                 automata.plants_with[event as usize].push(plant);
+            }
+            for event in self.own_events(plant) {
+                automata.owners[event as usize].get_or_insert(plant);
             }
         }
         let (mut names, mut found, mut any_declared) = (Table::default(), Vec::new(), false);
@@ -61,6 +67,10 @@ impl<'a> Lowering<'a> {
             let _ = self.check_problem(&automata, &plants, &specs, None);
         }
         found
+    }
+
+    fn own_events(&self, plant: u32) -> impl Iterator<Item = Event> {
+        self.drafts[plant as usize].body.ready().into_iter().flat_map(|body| body.events.iter())
     }
 
     fn with_role(&self, role: Role) -> Vec<u32> {
@@ -202,6 +212,37 @@ impl<'a> Lowering<'a> {
         Ok(joined.ones().map(|id| id as u32).collect())
     }
 
+    /// Adds to a `plant` clause all that it lacks, and what those plants need in turn.
+    fn complete_clause(
+        &self,
+        automata: &Automata,
+        plants: &[u32],
+        specs: &[u32],
+        clause: Span,
+    ) -> Option<Fix> {
+        let mut included: FixedBitSet = plants.iter().map(|&id| id as usize).collect();
+        let events = plants.iter().flat_map(|&id| self.own_events(id));
+        let mut possible: FixedBitSet = events.map(|event| event as usize).collect();
+        let (mut pending, mut added) = ([specs, plants].concat(), Vec::new());
+        while let Some(id) = pending.pop() {
+            let read = automata.layout[id as usize].reads.keys().map(|&plant| (None, plant));
+            let owner = |event: Event| Some((Some(event), automata.owners[event as usize]?));
+            for (event, plant) in read.chain(automata.events(id).filter_map(owner)) {
+                self.report.step(1, clause).ok()?;
+                let is_met = event.is_some_and(|event| possible.contains(event as usize));
+                if !is_met && !included.contains(plant as usize) {
+                    included.grow_and_insert(plant as usize);
+                    possible.extend(self.own_events(plant).map(|event| event as usize));
+                    pending.push(plant);
+                    added.push(quote(self.automaton_names.name(plant)));
+                }
+            }
+        }
+        let (names, end) = (added.join(", "), clause.end as usize - 1);
+        let title = format!("add `{}` to the `plant` clause", excerpt(&names));
+        Some(Fix::edit(title, Span::new(clause.file, end..end), format!(", {names}")))
+    }
+
     /// Every event that a spec uses or a condition watches must be one of the plant's.
     fn check_problem(
         &self,
@@ -210,18 +251,13 @@ impl<'a> Lowering<'a> {
         specs: &[u32],
         clause: Option<Span>,
     ) -> Fallible {
-        let bodies = plants.iter().filter_map(|&id| self.drafts[id as usize].body.ready());
-        let possible: FixedBitSet =
-            bodies.flat_map(|body| body.events.iter().map(|e| e as usize)).collect();
+        let events = plants.iter().flat_map(|&id| self.own_events(id));
+        let possible: FixedBitSet = events.map(|event| event as usize).collect();
         let included: FixedBitSet = plants.iter().map(|&id| id as usize).collect();
-        let extend_clause = |plant: u32| {
-            let (end, name) = (clause?.end as usize - 1, quote(self.automaton_names.name(plant)));
-            let place = Span::new(clause?.file, end..end);
-            Some(Fix::edit(
-                format!("add `{name}` to the `plant` clause"),
-                place,
-                format!(", {name}"),
-            ))
+        let completion = std::cell::OnceCell::new();
+        let extend_clause = || {
+            let complete = || self.complete_clause(automata, plants, specs, clause?);
+            completion.get_or_init(complete).clone()
         };
         for &id in specs.iter().chain(plants) {
             let (placed, user) =
@@ -229,13 +265,14 @@ impl<'a> Lowering<'a> {
             for (&plant, &span) in
                 placed.reads.iter().filter(|(id, _)| !included.contains(**id as usize))
             {
+                let fix = extend_clause();
                 self.report.add(NOT_IN_PLANT, span, |error| {
                     let name = excerpt(self.automaton_names.name(plant));
                     error(format!(
                         "`{user}` depends on the state of `{name}`, which the plant leaves out"
                     ))
                     .also(clause.unwrap_or(span), "the plant")
-                    .fix(extend_clause(plant))
+                    .fix(fix)
                 });
             }
             for component in placed.components.iter().map(|&at| &automata.model.components[at]) {
@@ -244,16 +281,21 @@ impl<'a> Lowering<'a> {
                 for (event, &span) in
                     mentions.filter(|&(event, _)| !possible.contains(event as usize))
                 {
+                    let owner = automata.owners[event as usize];
+                    let fix = owner.and_then(|_| extend_clause());
                     self.report.add(NOT_IN_PLANT, span, |error| {
                         let name = excerpt(&self.events[event as usize].name);
-                        match (clause, automata.plants_with[event as usize].first()) {
-                            (Some(clause), Some(&plant)) => error(format!(
+                        match (clause, owner) {
+                            (Some(clause), Some(_)) => error(format!(
                                 "`{user}` uses `{name}`, which the supervisor's plant lacks"
                             ))
                             .also(clause, "the plant")
-                            .fix(extend_clause(plant)),
+                            .fix(fix),
                             _ => error(format!("`{user}` uses `{name}`, which no plant has"))
-                                .note("a spec only restricts what a plant can do"),
+                                .note(match self.drafts[id as usize].role {
+                                    Role::Spec => "a spec only restricts what a plant can do",
+                                    Role::Plant => "a condition only watches this event, which does not make it possible",
+                                }),
                         }
                     });
                 }

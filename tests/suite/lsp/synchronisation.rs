@@ -15,14 +15,14 @@ fn incremental_edits_count_columns_in_the_agreed_encoding() {
             "m.hsc",
             "event 启动;\nplant P { initial é; /* 😀😀 */ state é { 启动 -> é; } }\n",
         );
-        assert_eq!(client.codes("m.hsc"), [""; 0]);
+        assert_eq!(client.codes("m.hsc"), ["no-spec"]);
         client.replace("m.hsc", "-> é", "->    ü𝒳");
         let range = &client.diagnostics("m.hsc")[0]["range"];
         assert_eq!(range["start"], json!({"line": 1, "character": column}));
         assert_eq!(*range, client.range(client.text("m.hsc"), find(client.text("m.hsc"), "ü𝒳")));
         client.replace("m.hsc", "😀", "");
         client.replace("m.hsc", "ü𝒳", "é");
-        assert_eq!(client.codes("m.hsc"), [""; 0]);
+        assert_eq!(client.codes("m.hsc"), ["no-spec"]);
     }
 }
 

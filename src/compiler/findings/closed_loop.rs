@@ -1,0 +1,113 @@
+//! Notes on a closed loop that has its guarantees, and may still not be what its author wants.
+
+use super::{Findings, Statement, Supervisor};
+use crate::automata::{Alphabet, Event};
+use crate::compiler::front;
+use crate::control::{NeverAllowed, Refusal, Together};
+use crate::diagnostics::catalogue::control::{LOST_TOGETHER, NEVER_ALLOWED};
+use crate::diagnostics::{Diagnostic, Span};
+
+/// Events that are never allowed, and whose chains of causes end at the same places.
+struct Group {
+    /// With the cause of the first event, and no message yet.
+    note: Diagnostic,
+    events: Vec<Event>,
+    /// The events that are disabled on the way to them.
+    disabled: Vec<Event>,
+}
+
+impl Findings<'_> {
+    pub fn never_allowed(
+        &mut self,
+        found: &NeverAllowed,
+        whole: &Statement,
+        supervisors: &[Supervisor],
+    ) {
+        if found.is_stuck && found.refusals.is_empty() {
+            let plant =
+                whole.plants.first().map_or(whole.span, |&id| self.model.components[id].span);
+            let note = Diagnostic::new(NEVER_ALLOWED, plant, "nothing at all can happen");
+            self.found.push(note.note("no event is enabled at the start"));
+        }
+        let silencing = &front(self.db, self.root).silencing;
+        let places = |note: &Diagnostic| -> Vec<Span> {
+            note.secondary.iter().map(|label| label.span).collect()
+        };
+        let mut groups: Vec<Group> = Vec::new();
+        for refusal in &found.refusals {
+            let mut note = self.refusal(refusal, &supervisors[refusal.by]);
+            let disabled = refusal.run[refusal.run.len() - 1];
+            // Each event is silenced apart, or one `#[allow]` would hide the rest of its group.
+            let mut events = refusal.events.clone();
+            events.sort_by_key(|&event| event != disabled);
+            events.retain(|&event| {
+                note.primary.span = self.model.event(event).span;
+                !silencing.silences(&note)
+            });
+            let Some(&first) = events.first() else { continue };
+            note.primary.span = self.model.event(first).span;
+            match groups.iter_mut().find(|group| places(&group.note) == places(&note)) {
+                Some(group) => {
+                    group.events.extend(events);
+                    group.disabled.push(disabled);
+                }
+                None => groups.push(Group { note, events, disabled: vec![disabled] }),
+            }
+        }
+        for (index, Group { mut note, events, disabled }) in groups.into_iter().enumerate() {
+            let opening =
+                if found.is_stuck && index == 0 { "nothing at all can happen: " } else { "" };
+            let verb = if events.len() == 1 { "is" } else { "are" };
+            let names = self.say.events(events.iter().copied());
+            note.message = format!("{opening}{names} {verb} never allowed");
+            let later = Alphabet::from_iter(events).filter(|event| !disabled.contains(&event));
+            if !later.is_empty() {
+                let later = self.say.events(later.iter());
+                note.notes.push(format!("the plant does not get as far as {later}"));
+            }
+            self.found.push(note);
+        }
+    }
+
+    /// The chain of causes, as `why` gives it.
+    fn refusal(&self, refusal: &Refusal, supervisor: &Supervisor) -> Diagnostic {
+        let statement = &supervisor.statement;
+        let note = Diagnostic::new(NEVER_ALLOWED, statement.span, "")
+            .note(self.disables(statement, &refusal.run));
+        let mut note = match &refusal.explanation {
+            Some(explanation) => self.because(note, supervisor, explanation),
+            None => note.note("`hscc why`, given this run and this event, looks for the cause"),
+        };
+        // A note asks for no change, so `hscc fix` is to make none.
+        note.fixes.clear();
+        if statement.declaration.is_some() || note.secondary.is_empty() {
+            note = note.also(statement.span, format!("for the supervisor `{}`", statement.name));
+        }
+        // The chain's own run may be one that a plant of another supervisor rules out.
+        note.witness(self.say.names(&refusal.run))
+    }
+
+    /// A loss that a supervisor has alone is reported with that supervisor.
+    pub fn lost_together(&mut self, together: &Together, supervisors: &[Supervisor]) {
+        let Some(run) = together.optimal.witness().filter(|run| !run.is_empty()) else { return };
+        let refusal = |it: &Supervisor| it.automaton()?.first_refusal(run);
+        let Some(at) = supervisors.iter().filter_map(refusal).min() else { return };
+        let is_optimal_alone = |it: &&Supervisor| {
+            it.is_coordinator || it.outcome().is_some_and(|outcome| outcome.optimal.holds())
+        };
+        let refusing = supervisors.iter().filter(|it| refusal(it) == Some(at));
+        let Some(strict) = refusing.clone().find(is_optimal_alone) else { return };
+        let (statement, run) = (&strict.statement, &run[..=at]);
+        let message = "the whole closed loop is not maximally permissive";
+        let advice = if strict.is_coordinator {
+            "a coordinator cannot undo what the supervisors' abstractions hide"
+        } else {
+            "this supervisor is the best for its own plant and observations, so it needs more of either"
+        };
+        let note = Diagnostic::new(LOST_TOGETHER, statement.span, message)
+            .note(self.disables(statement, run))
+            .note("one supervisor for all specs and all plants would allow that")
+            .note(advice);
+        self.found.push(note.witness(self.say.names(run)));
+    }
+}
