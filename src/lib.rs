@@ -4,6 +4,8 @@
 #![warn(missing_docs)]
 
 // Data flows one way: a module imports only from the groups above its own.
+mod thresholds;
+
 mod automata;
 
 mod control;

@@ -6,6 +6,7 @@ use super::{
     Alphabet, Automaton, Budget, Event, Limited, Run, Stage, State, Trail, fold, minimise, project,
     refs,
 };
+use crate::thresholds::Allowance;
 
 /// `Q(G₁ ‖ … ‖ Gₙ)` as a product of minimal automata on kept events.
 pub struct Abstraction {
@@ -33,8 +34,7 @@ impl Abstraction {
                 return Ok(Some(automaton));
             }
             let kept = automaton.alphabet().difference(&local);
-            // Hiding too early can blow up where hiding more, later, would not.
-            let patience = 100_000 + 200 * automaton.size().transitions as u64;
+            let patience = budget.units_for(Allowance::EarlyHiding, automaton.size().transitions);
             let allowance = if has_partners { patience } else { u64::MAX };
             let image = match budget.capped(allowance, || project(&automaton, &kept, budget)) {
                 Err(_) if has_partners && !budget.is_spent() => return Ok(Some(automaton)),

@@ -3,10 +3,9 @@
 use fixedbitset::FixedBitSet;
 
 use super::Automaton;
+use crate::thresholds::Cutoff;
 
 pub type Event = u32;
-
-const SMALL_TABLE: usize = 1024;
 
 /// A set of events, kept sorted: a component uses few of a large model's events.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -84,7 +83,8 @@ impl Alphabet {
     /// [`position`](Self::position), for hot loops.
     pub fn columns(&self) -> Columns<'_> {
         let mut table = Vec::new();
-        if self.bound() <= SMALL_TABLE.max(16 * self.len()) {
+        let dense = Cutoff::ColumnTableSparsity.get() * self.len();
+        if self.bound() <= Cutoff::SmallColumnTable.get().max(dense) {
             table.resize(self.bound(), None);
             (0..).zip(self.iter()).for_each(|(column, event)| table[event as usize] = Some(column));
         }

@@ -5,6 +5,7 @@
 use std::cell::Cell;
 
 use super::Alphabet;
+use crate::thresholds::Allowance;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Limits {
@@ -62,6 +63,16 @@ pub struct Progress {
     /// States in the table that last reported its size.
     pub states: usize,
     pub bytes: usize,
+    pub growth: Option<Growth>,
+}
+
+/// A step whose result was meant to be smaller than its source, and has proved far more costly.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Growth {
+    pub step: &'static str,
+    /// It needs at least this many.
+    pub states: usize,
+    pub source_states: usize,
 }
 
 /// Told of progress about every millisecond of work. It cancels by unwinding.
@@ -92,13 +103,23 @@ impl<'a> Budget<'a> {
             whole_work: limits.work,
             spent: Cell::new(0),
             next_check: Cell::new(0),
-            progress: Cell::new(Progress { step: "building automata", states: 0, bytes: 0 }),
+            progress: Cell::new(Progress {
+                step: "building automata",
+                states: 0,
+                bytes: 0,
+                growth: None,
+            }),
         }
     }
 
     /// Names the work that follows, for progress reports and for the error at a limit.
     pub fn begin(&self, step: &'static str) {
-        self.progress.set(Progress { step, states: 0, bytes: 0 });
+        self.progress.set(Progress { step, states: 0, bytes: 0, ..self.progress.get() });
+    }
+
+    /// Adds this to all later reports of progress.
+    pub fn report_growth(&self, growth: Option<Growth>) {
+        self.progress.set(Progress { growth, ..self.progress.get() });
     }
 
     pub fn spent(&self) -> u64 {
@@ -140,6 +161,20 @@ impl<'a> Budget<'a> {
     /// A fraction of the work that this budget began with, to [cap](Self::capped) a task at.
     pub fn share(&self, divisor: u64) -> u64 {
         self.whole_work / divisor
+    }
+
+    pub fn units(&self, allowance: Allowance) -> u64 {
+        self.units_for(allowance, 0)
+    }
+
+    /// For an allowance that grows with the `transitions` of an automaton.
+    pub fn units_for(&self, allowance: Allowance, transitions: usize) -> u64 {
+        allowance.units(self.whole_work, transitions)
+    }
+
+    /// Runs something that is given up once it has used its `allowance`.
+    pub fn within<T>(&self, allowance: Allowance, task: impl FnOnce() -> T) -> T {
+        self.capped(self.units(allowance), task)
     }
 
     /// Runs something that may be given up, with at most `work` more units.

@@ -6,6 +6,7 @@ use std::collections::BinaryHeap;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Alphabet, Automaton, Budget, Event, Limited, Resource, compose, minimise};
+use crate::thresholds::{Allowance, Cutoff};
 
 /// One part, or the product of a few, on its way to being simplified.
 pub struct Stage<'a> {
@@ -26,13 +27,6 @@ impl<'a> Stage<'a> {
         self.bench.parts.iter().flatten().map(|(automaton, _)| automaton)
     }
 }
-
-/// Only this many of the most promising products are tried against each other.
-const RIVALS: usize = 6;
-/// The work that a product gets on its first try. Each further try gets eight times more.
-const FIRST_TRY: u64 = 20_000;
-/// An event with more users than this suggests a pair of them, not all of them at once.
-const LARGEST_GROUP: usize = 24;
 
 /// Merges `parts` until they share no event outside `keep`, and returns what is left.
 ///
@@ -153,7 +147,7 @@ impl<'a> Bench<'a> {
     /// Proposes to merge the users of `event`, of which `id` is one.
     fn propose(&mut self, event: Event, id: usize) {
         let mut group = self.users[&event].clone();
-        if group.len() > LARGEST_GROUP {
+        if group.len() > Cutoff::LargestGroup.get() {
             let others = group.iter().copied().filter(|&other| other != id);
             let smallest = others.min_by_key(|&other| self.automaton(other).state_count());
             group = smallest.into_iter().chain([id]).collect();
@@ -203,7 +197,7 @@ impl<'a> Bench<'a> {
         let parts = &self.parts;
         std::iter::from_fn(|| self.queue.pop().map(|candidate| candidate.0))
             .filter(|candidate| candidate.group.iter().all(|&id| parts[id].is_some()))
-            .take(RIVALS)
+            .take(Cutoff::Rivals.get().max(1))
             .collect()
     }
 
@@ -214,7 +208,8 @@ impl<'a> Bench<'a> {
         budget: &Budget,
     ) -> Limited<Option<(usize, Automaton)>> {
         let highest = ceiling.unwrap_or(u64::MAX);
-        let mut allowance = if rivals.len() == 1 { highest } else { FIRST_TRY.min(highest) };
+        let first_try = budget.units(Allowance::FirstProductTry).max(1);
+        let mut allowance = if rivals.len() == 1 { highest } else { first_try.min(highest) };
         loop {
             for (at, rival) in rivals.iter_mut().enumerate() {
                 if rival.failed_with >= allowance {

@@ -9,6 +9,7 @@ use rustc_hash::FxHashMap;
 
 use super::tables::mix;
 use super::{Automaton, Budget, Edge, Limited, Predecessors, State};
+use crate::thresholds::Cutoff;
 
 /// The smallest automaton with the same generated and marked languages. It is canonical: two
 /// automata on one alphabet have the same languages exactly if their results are equal.
@@ -72,8 +73,8 @@ impl<'a> Partition<'a> {
         let mut idle_sweeping = 0;
         let mut moved = self.split(&crowded, budget)?;
         while !moved.is_empty() {
-            let busy = moved.len() * 16 > crowded.len();
-            if busy || idle_sweeping < 2 * self.block_of.len() {
+            let busy = moved.len() * Cutoff::BusySweepRatio.get() > crowded.len();
+            if busy || idle_sweeping < Cutoff::IdleSweeps.get() * self.block_of.len() {
                 crowded.retain(|&state| !self.is_alone(state));
                 idle_sweeping += if busy { 0 } else { crowded.len() };
                 moved = self.split(&crowded, budget)?;

@@ -21,7 +21,7 @@ mod tests;
 pub use abstraction::{Abstraction, Ending, History, lift_through};
 pub use alphabet::{Alphabet, Event};
 pub use automaton::{Automaton, Builder, Edge, Size, State};
-pub use budget::{Budget, Exhausted, Limited, Limits, Monitor, Progress, Resource};
+pub use budget::{Budget, Exhausted, Growth, Limited, Limits, Monitor, Progress, Resource};
 pub use clusters::{Classes, cluster_indices, clusters};
 pub use fold::{Stage, fold};
 pub use graph::{Predecessors, Run, Trail};

@@ -1,9 +1,7 @@
 //! The moves of automata that run together, computed on the fly from bit-packed states.
 
 use super::{Alphabet, Automaton, Event, State, StateTable};
-
-/// A part with more pairs of a state and an event than this gets no tables.
-const LARGEST_TABLE: usize = 1 << 17;
+use crate::thresholds::Cutoff;
 
 /// Where one part's state lies in a key.
 #[derive(Clone, Copy, PartialEq)]
@@ -106,7 +104,7 @@ impl<'a> Network<'a> {
         let mut shift = 0;
         for (index, &part) in drivers.iter().chain(guards).enumerate() {
             let bits = part.state_count().next_power_of_two().trailing_zeros();
-            if shift + bits.max(1) > u64::BITS {
+            if shift + bits.max(1) > Cutoff::KeyWordBits.get() as u32 {
                 (network.width, shift) = (network.width + 1, 0);
             }
             let field = Field { word: network.width - 1, shift, mask: (1 << bits) - 1 };
@@ -122,7 +120,8 @@ impl<'a> Network<'a> {
         self.marking.extend(part.states().any(|state| !part.is_marked(state)).then_some(index));
         let own = part.alphabet();
         let columns: Vec<usize> = own.iter().filter_map(|e| self.alphabet.position(e)).collect();
-        if part.state_count() * own.len() > LARGEST_TABLE.min(4096 + 8 * part.size().transitions) {
+        let largest_table = Cutoff::LargestMoveTable.get().min(4096 + 8 * part.size().transitions);
+        if part.state_count() * own.len() > largest_table {
             let table = self.flips_by_state.len();
             self.flips_by_state.resize(table + columns.len(), 0);
             for (table, &column) in (table..).zip(&columns) {

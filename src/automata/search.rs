@@ -6,9 +6,7 @@ use std::collections::BinaryHeap;
 use super::{
     Abstraction, Alphabet, Automaton, Budget, Ending, Limited, Moves, Network, Run, Trail, clusters,
 };
-
-/// The work that the direct search gets before the compositional one takes over.
-const DIRECT_SEARCH: u64 = 400_000;
+use crate::thresholds::Allowance;
 
 /// A short run after which every part is marked, or `None` if there is none.
 pub fn find_marked(parts: &[&Automaton], budget: &Budget) -> Limited<Option<Run>> {
@@ -21,7 +19,7 @@ pub fn find_marked(parts: &[&Automaton], budget: &Budget) -> Limited<Option<Run>
             continue;
         }
         let found = budget
-            .capped(DIRECT_SEARCH, || nearest_first(&group, budget))
+            .within(Allowance::DirectSearch, || nearest_first(&group, budget))
             .or_else(|_| by_hiding_everything(&group, budget))?;
         let Some(found) = found else { return Ok(None) };
         run.extend(found);

@@ -4,6 +4,7 @@ use fastrand::Rng;
 
 use super::testing::*;
 use super::*;
+use crate::thresholds::forcing::forced;
 
 fn marks(automaton: &Automaton, run: &[Event]) -> Option<bool> {
     automaton.after(run).map(|state| automaton.is_marked(state))
@@ -19,9 +20,9 @@ fn all_words(events: &Alphabet, length: usize) -> std::collections::BTreeSet<Run
 #[test]
 fn a_product_accepts_what_every_part_accepts() {
     let mut rng = Rng::with_seed(1);
-    for _ in 0..100 {
+    for round in 0..100 {
         let parts = random_parts(&mut rng, 3, 4);
-        let product = compose(&refs(&parts), &Budget::default()).unwrap();
+        let product = forced(round, || compose(&refs(&parts), &Budget::default())).unwrap();
         for word in all_words(product.alphabet(), 3) {
             let each: Option<Vec<bool>> = parts.iter().map(|part| marks(part, &word)).collect();
             assert_eq!(marks(&product, &word), each.map(|marks| !marks.contains(&false)));
@@ -63,10 +64,10 @@ fn a_part_too_sparse_for_tables_composes_like_any_other() {
 #[test]
 fn a_projection_accepts_the_projected_runs() {
     let mut rng = Rng::with_seed(2);
-    for _ in 0..200 {
+    for round in 0..200 {
         let source = random_automaton(&mut rng, &(0..5).collect(), 6);
         let keep = random_subset(&mut rng, source.alphabet(), 0.5);
-        let image = project(&source, &keep, &Budget::default()).unwrap();
+        let image = forced(round, || project(&source, &keep, &Budget::default())).unwrap();
         for word in all_words(&keep, 3) {
             let behind = states_behind(&source, &keep, &word);
             let wanted = (!behind.is_empty()).then(|| behind.iter().any(|&s| source.is_marked(s)));
@@ -110,7 +111,7 @@ fn minimising_keeps_the_languages_and_leaves_no_twin_states() {
                 s % stride == 0
             })
         };
-        let minimal = minimise(source.clone(), &budget).unwrap();
+        let minimal = forced(round as usize, || minimise(source.clone(), &budget)).unwrap();
         assert_eq!(minimal.state_count(), distinct_futures(&source));
         let both = Product::explore(&[&source, &minimal], &budget).unwrap();
         for state in both.automaton.states() {
@@ -162,11 +163,12 @@ fn a_product_stops_at_either_limit() {
 fn an_abstraction_is_the_projected_product_and_its_runs_lift() {
     let mut rng = Rng::with_seed(5);
     let budget = Budget::default();
-    for _ in 0..300 {
+    for round in 0..300 {
         let parts = random_parts(&mut rng, 5, 4);
         let product = canonical(&refs(&parts));
         let keep = random_subset(&mut rng, product.alphabet(), 0.4);
-        let abstraction = Abstraction::new(&refs(&parts), &keep, &budget).unwrap();
+        let abstraction =
+            forced(round, || Abstraction::new(&refs(&parts), &keep, &budget)).unwrap();
         let image = canonical(&abstraction.refs());
         assert_eq!(image, canonical(&[&project(&product, &keep, &budget).unwrap()]));
         for word in runs(&image, 2) {
@@ -181,12 +183,12 @@ fn an_abstraction_is_the_projected_product_and_its_runs_lift() {
 #[test]
 fn both_searches_find_a_marked_run_exactly_if_there_is_one() {
     let mut rng = Rng::with_seed(6);
-    for _ in 0..400 {
+    for round in 0..400 {
         let parts = random_parts(&mut rng, 5, 4);
         let product = canonical(&refs(&parts));
         let exists = product.states().any(|state| product.is_marked(state));
         for search in [find_marked, search::by_hiding_everything] {
-            let found = search(&refs(&parts), &Budget::default()).unwrap();
+            let found = forced(round, || search(&refs(&parts), &Budget::default())).unwrap();
             assert_eq!(found.map(|run| marks(&product, &run)), exists.then_some(Some(true)));
         }
     }

@@ -1,12 +1,15 @@
 //! The progress bar. It appears only on a terminal, and only once the work has taken a while.
+//! Advice that would save the wait is printed then too, on a terminal or not.
 
 use std::io::IsTerminal;
-use std::sync::OnceLock;
+use std::sync::{Once, OnceLock};
 use std::time::{Duration, Instant};
 
 use indicatif::{HumanCount, ProgressStyle};
 
-use crate::automata::{Limits, Monitor, Progress};
+use super::terminal;
+use crate::automata::{Growth, Limits, Monitor, Progress};
+use crate::compiler::wording;
 
 const PATIENCE: Duration = Duration::from_millis(400);
 
@@ -14,23 +17,29 @@ const PATIENCE: Duration = Duration::from_millis(400);
 const TEMPLATE: &str = "{spinner} {elapsed:>3} [{bar:20}] {bytes} of {total_bytes}  {wide_msg}";
 
 pub struct ProgressBar {
-    /// `None` where standard error is not a terminal.
-    due: Option<Instant>,
+    due: Instant,
+    is_terminal: bool,
+    advised: Once,
     limits: Limits,
     bar: OnceLock<indicatif::ProgressBar>,
 }
 
 impl ProgressBar {
     pub fn new(limits: Limits) -> Self {
-        let due = std::io::stderr().is_terminal().then(|| Instant::now() + PATIENCE);
-        Self { due, limits, bar: OnceLock::new() }
+        let (due, is_terminal) = (Instant::now() + PATIENCE, std::io::stderr().is_terminal());
+        Self { due, is_terminal, advised: Once::new(), limits, bar: OnceLock::new() }
     }
 
     /// Removes the bar for good. Call it before printing.
     pub fn clear(&self) {
-        if self.due.is_some() {
+        if self.is_terminal {
             self.bar.get_or_init(indicatif::ProgressBar::hidden).finish_and_clear();
         }
+    }
+
+    fn advise(&self, growth: Growth) {
+        let print = || terminal::eprint(&format!("still working; {}\n", wording::growth(growth)));
+        self.advised.call_once(|| self.bar.get().map_or_else(print, |bar| bar.suspend(print)));
     }
 
     fn show(&self) -> indicatif::ProgressBar {
@@ -42,8 +51,14 @@ impl ProgressBar {
 }
 
 impl Monitor for ProgressBar {
-    fn poll(&self, Progress { step, states, bytes }: Progress) {
-        if self.due.is_none_or(|due| Instant::now() < due) {
+    fn poll(&self, Progress { step, states, bytes, growth }: Progress) {
+        if Instant::now() < self.due {
+            return;
+        }
+        if let Some(growth) = growth {
+            self.advise(growth);
+        }
+        if !self.is_terminal {
             return;
         }
         let bar = self.bar.get_or_init(|| self.show());

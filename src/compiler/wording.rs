@@ -1,5 +1,6 @@
 //! The words for verdicts and their grounds, shared by the reports and the editor.
 
+use crate::automata::Growth;
 use crate::control::{Ground, MocMethod, Nonblocking, Optimality, Proof, Searched, Verdict};
 
 pub fn verdict<Witness, Proof, Doubt>(verdict: &Verdict<Witness, Proof, Doubt>) -> &'static str {
@@ -56,4 +57,11 @@ pub fn optimality_ground(verdict: &Optimality) -> &'static str {
         Verdict::Violated(_) => "the optimum allows more",
         Verdict::Unknown(()) => "no proof was found",
     }
+}
+
+pub fn growth(Growth { step, states, source_states }: Growth) -> String {
+    format!(
+        "{step} takes {states} states or more, where the plant has {source_states}: \
+         `--flat` will do, and is quick"
+    )
 }

@@ -4,9 +4,7 @@ use super::Problem;
 use super::conditions::{moc, restore_moc};
 use super::hiding::hide_most;
 use crate::automata::{Alphabet, Budget, Stage, fold};
-
-/// Plants whose product costs more than this keep their shared events high-level.
-const LARGEST_MERGE: u64 = 2_000_000;
+use crate::thresholds::Allowance;
 
 /// The specs' events, and the rest of their families in the plants that the specs touch, so that
 /// the alphabet of a line of like machines reads `load, unload`.
@@ -21,17 +19,18 @@ pub fn starting_alphabet(problem: &Problem) -> Alphabet {
 pub fn sufficient_alphabet(problem: &Problem, start: &Alphabet, budget: &Budget) -> Alphabet {
     let (plants, powers) = (problem.plants(), &problem.powers);
     let mut high = start.clone();
-    budget.capped(budget.share(8), || {
+    let ceiling = Some(budget.units(Allowance::LargestMerge));
+    budget.within(Allowance::ChoosingAlphabet, || {
         loop {
             let hide = |stage: Stage| {
                 hide_most(&stage.automaton, &stage.local, Some(powers), budget).map(Some)
             };
-            let Ok(Some(parts)) = fold(&plants, &high, Some(LARGEST_MERGE), budget, hide) else {
+            let Ok(Some(parts)) = fold(&plants, &high, ceiling, budget, hide) else {
                 return problem.events();
             };
             high = Alphabet::of(&parts);
             let check = || moc(&plants, &powers.observable, &high, budget);
-            if budget.capped(budget.share(256), check).holds() {
+            if budget.within(Allowance::MocOfChoice, check).holds() {
                 return high;
             }
             // More events may undo the observer property, hence the loop.

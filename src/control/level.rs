@@ -4,6 +4,7 @@ use super::{Powers, supremal};
 use crate::automata::{
     Abstraction, Alphabet, Automaton, Budget, Limited, Size, clusters, compose, minimise, refs,
 };
+use crate::thresholds::Allowance;
 
 pub struct Level {
     pub high: Alphabet,
@@ -13,6 +14,8 @@ pub struct Level {
 }
 
 impl Level {
+    pub const ABSTRACTING: &str = "abstracting the plant";
+
     /// `high` holds the events of `specs`, and only events of `plants`.
     pub fn solve(
         plants: &[&Automaton],
@@ -21,18 +24,27 @@ impl Level {
         high: &Alphabet,
         budget: &Budget,
     ) -> Limited<Self> {
-        budget.begin("abstracting the plant");
+        budget.begin(Self::ABSTRACTING);
         let plants = Abstraction::new(plants, high, budget)?.parts;
         budget.begin("synthesis");
         let supervisor = supremal(&refs(&plants), specs, powers, budget)?;
         Ok(Self { high: high.clone(), plants, supervisor })
     }
 
+    /// Whether the supervisor is known to be just the high-level plant in step with `specs`. With
+    /// the real plant, they then give the same closed loop.
+    pub fn adds_nothing_to(&self, specs: &[&Automaton], budget: &Budget) -> bool {
+        let effort =
+            budget.units_for(Allowance::SpecsAsSupervisor, self.supervisor.size().transitions);
+        let legal = || minimise(compose(&[&refs(&self.plants), specs].concat(), budget)?, budget);
+        budget.capped(effort, legal).is_ok_and(|legal| legal == self.supervisor)
+    }
+
     /// The size of the minimal high-level plant, if it can be had for little work.
     pub fn plant_size(&self, budget: &Budget) -> Option<Size> {
         let minimal = |parts: &[&Automaton]| minimise(compose(parts, budget)?, budget);
-        let effort = 2_000_000 + 4 * self.supervisor.size().transitions as u64;
-        budget.capped(effort.min(budget.share(16)), || {
+        let effort = budget.units_for(Allowance::PlantSize, self.supervisor.size().transitions);
+        budget.capped(effort.min(budget.units(Allowance::PlantSizeCeiling)), || {
             let groups = clusters(&refs(&self.plants), |_| true);
             let factors =
                 groups.iter().map(|group| minimal(group).ok()).collect::<Option<Vec<_>>>()?;

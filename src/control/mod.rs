@@ -5,6 +5,7 @@ mod choice;
 mod conditions;
 mod coordination;
 mod explanation;
+mod growth;
 mod hiding;
 mod level;
 mod neighbourhoods;

@@ -5,30 +5,32 @@ use crate::automata::{
     Alphabet, Automaton, Budget, Builder, Ending, History, Limited, Run, Stage, State, clusters,
     compose, find_marked, fold, project, refs,
 };
-
-/// A product this cheap is built outright.
-const SMALL_PRODUCT: u64 = 100_000;
+use crate::thresholds::Allowance;
 
 /// A run of the product after which no marked state can be reached, if there is one. It is a
 /// shortest one unless the product is too large to search. Every part must have a state.
 pub fn find_block(parts: &[&Automaton], budget: &Budget) -> Limited<Option<Run>> {
     let mut shortest: Option<Run> = None;
     for group in clusters(parts, |_| true) {
-        let directly = |work| budget.capped(work, || Ok(block_in(&compose(&group, budget)?)));
-        let found = directly(SMALL_PRODUCT).or_else(|_: crate::automata::Exhausted| {
-            match budget.capped(budget.share(3), || by_parts(&group, budget)) {
-                Ok(Some(run)) => directly(budget.share(64)).or(Ok(Some(run))),
-                Ok(None) => Ok(None),
-                // Partial products lack the constraints of the rest, and can outgrow the whole.
-                Err(_) => directly(u64::MAX),
-            }
-        });
-        match found {
+        match find_block_in_cluster(&group, budget) {
             Err(_) if shortest.is_some() => break,
             found => shortest = shortest.into_iter().chain(found?).min_by_key(Vec::len),
         }
     }
     Ok(shortest)
+}
+
+fn find_block_in_cluster(parts: &[&Automaton], budget: &Budget) -> Limited<Option<Run>> {
+    let in_product = || Limited::Ok(block_in(&compose(parts, budget)?));
+    if let Ok(found) = budget.within(Allowance::SmallProduct, in_product) {
+        return Ok(found);
+    }
+    match budget.within(Allowance::ConflictByParts, || by_parts(parts, budget)) {
+        Ok(Some(run)) => budget.within(Allowance::ShortestConflict, in_product).or(Ok(Some(run))),
+        Ok(None) => Ok(None),
+        // Partial products lack the constraints of the rest, and can outgrow the whole.
+        Err(_) => in_product(),
+    }
 }
 
 fn block_in(automaton: &Automaton) -> Option<Run> {
@@ -40,10 +42,10 @@ fn block_in(automaton: &Automaton) -> Option<Run> {
 }
 
 /// Observers keep conflicts, so local events are hidden as far as the projection stays one.
-pub(super) fn by_parts(parts: &[&Automaton], budget: &Budget) -> Limited<Option<Run>> {
+fn by_parts(parts: &[&Automaton], budget: &Budget) -> Limited<Option<Run>> {
     let mut history = History::default();
     let mut found: Option<Run> = None;
-    let mut probing_left = budget.share(32);
+    let mut probing_left = budget.units(Allowance::BlockingStateSearches);
     let simplify = |stage: Stage| {
         if !stage.has_partners {
             found = block_in(&stage.automaton);

@@ -7,6 +7,7 @@ use super::{Powers, Problem, Verdict};
 use crate::automata::{
     Abstraction, Automaton, Budget, Ending, Limited, Moves, Network, Run, Trail, refs,
 };
+use crate::thresholds::Allowance;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Ground {
@@ -33,14 +34,23 @@ pub struct Premises {
     pub observer_and_lcc: bool,
 }
 
-/// The cheapest ground first. The closed loop must be nonblocking or the supervisor empty.
-pub fn judge(problem: &Problem, level: &Level, premises: Premises, budget: &Budget) -> Optimality {
+/// The cheapest ground first. The closed loop must be nonblocking or the supervisor empty. With the
+/// plants, `control` gives that closed loop.
+pub fn judge(
+    problem: &Problem,
+    level: &Level,
+    control: &[&Automaton],
+    premises: Premises,
+    budget: &Budget,
+) -> Optimality {
     budget.begin("comparing with the optimum");
     let Powers { controllable, observable } = &problem.powers;
     let same_when_fully_observed = || {
         let powers = Powers { observable: observable.union(&level.high), ..problem.powers.clone() };
         let seeing_all = || supremal(&refs(&level.plants), &problem.specs(), &powers, budget);
-        budget.capped(budget.share(8), seeing_all).is_ok_and(|other| other == level.supervisor)
+        budget
+            .within(Allowance::FullyObservedSynthesis, seeing_all)
+            .is_ok_and(|other| other == level.supervisor)
     };
     Verdict::Holds(if premises.moc && premises.observer_and_lcc {
         Ground::Conditions
@@ -51,7 +61,7 @@ pub fn judge(problem: &Problem, level: &Level, premises: Premises, budget: &Budg
     } else if premises.observer_and_lcc && same_when_fully_observed() {
         Ground::SameAsFullyObserved
     } else {
-        return compare(problem, &[&level.supervisor], budget);
+        return compare(problem, control, budget);
     })
 }
 
@@ -71,8 +81,8 @@ pub fn compare(problem: &Problem, supervisors: &[&Automaton], budget: &Budget) -
         Ok(Some(lifted.expect("the optimum's runs are the abstraction's")))
     };
     let search: Limited<_> = budget
-        .capped(budget.share(128), || lost_on(&problem.plants()))
-        .or_else(|_| budget.capped(budget.share(16), on_abstraction));
+        .within(Allowance::OptimumOnPlant, || lost_on(&problem.plants()))
+        .or_else(|_| budget.within(Allowance::OptimumOnAbstraction, on_abstraction));
     match search {
         Ok(None) => Verdict::Holds(Ground::Comparison),
         Ok(Some(run)) => Verdict::Violated(run),

@@ -13,6 +13,7 @@ pub enum Demand {
 }
 
 /// For each state, a set of demands, as one row of bits.
+#[derive(Clone)]
 pub struct Prospects {
     events: Alphabet,
     width: usize,
@@ -84,6 +85,23 @@ impl Prospects {
             }
         }
         Ok(self)
+    }
+
+    /// What each state keeps, whichever `silent` edge it takes next.
+    pub fn after_every_step(
+        &self,
+        automaton: &Automaton,
+        silent: &Alphabet,
+        budget: &Budget,
+    ) -> Limited<Self> {
+        budget.charge(automaton.size().transitions * self.width)?;
+        let (silent, mut kept) = (silent.mask(), self.clone());
+        for (source, _, target) in automaton.transitions().filter(|t| silent.contains(t.1 as usize))
+        {
+            let row = &mut kept.bits[source as usize * self.width..][..self.width];
+            row.iter_mut().zip(self.row(target)).for_each(|(own, onward)| *own &= onward);
+        }
+        Ok(kept)
     }
 
     pub fn events(&self) -> &Alphabet {

@@ -8,16 +8,15 @@ use super::conditions::{
     restore_moc,
 };
 use super::explanation::{Explanation, explain};
+use super::growth::{FirstAttempt, first_attempt};
 use super::level::Level;
 use super::optimality::{Ground, Optimality, Premises, judge};
 use super::shrink::Reference;
 use super::{Coordinator, Problem, Searched, Together, Verdict, find_block};
 use crate::automata::{
-    Abstraction, Alphabet, Automaton, Budget, Exhausted, Limited, Run, Size, refs,
+    Abstraction, Alphabet, Automaton, Budget, Exhausted, Growth, Limited, Run, Size, refs,
 };
-
-/// The work spent on making a chosen alphabet smaller than its conditions need.
-const THINNING: u64 = 6_000_000;
+use crate::thresholds::{Allowance, Cutoff};
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum HighLevel {
@@ -33,6 +32,8 @@ pub struct Solution {
     pub conditions: Conditions,
     /// The conditions stand even if synthesis passes a limit.
     pub outcome: Limited<Outcome>,
+    /// Set if the declared abstraction costs far more than synthesis on the plant itself.
+    pub growth: Option<Growth>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -80,31 +81,41 @@ pub struct FurtherConditions {
 }
 
 pub fn solve(problem: &Problem, high_level: &HighLevel, budget: &Budget) -> Solution {
-    let on = |high: &Alphabet| {
-        Level::solve(&problem.plants(), &problem.specs(), &problem.powers, high, budget)
-    };
-    let (high, level) = match high_level {
-        HighLevel::Flat => (problem.events(), None),
-        HighLevel::Declared(high) => (high.clone(), None),
+    let (high, level, growth) = match high_level {
+        HighLevel::Declared(high) if *high != problem.events() => {
+            let FirstAttempt { level, growth } = first_attempt(problem, high, budget);
+            (high.clone(), level.map(Ok), growth)
+        }
+        HighLevel::Declared(_) | HighLevel::Flat => (problem.events(), None, None),
         HighLevel::Auto => {
-            budget.begin("choosing the abstraction");
-            let start = starting_alphabet(problem);
-            let high = sufficient_alphabet(problem, &start, budget);
-            // Half the work is kept back, for the conditions to be reported whatever happens.
-            match budget.capped(budget.share(2), || on(&high)) {
-                Ok(level) => {
-                    let level = thin_out(problem, level, &start, budget);
-                    (level.high.clone(), Some(Ok(level)))
-                }
-                Err(limit) => (high.clone(), Some(Err(limit))),
-            }
+            let (high, level) = choose_and_synthesise(problem, budget);
+            (high, Some(level), None)
         }
     };
+    // The conditions come before any long synthesis, which may use up the budget.
     let conditions = Conditions::check(problem, &high, budget);
-    let is_chosen = level.is_some();
-    let level = level.unwrap_or_else(|| on(&high));
-    let outcome = level.map(|level| assess(problem, level, &conditions, is_chosen, budget));
-    Solution { high, conditions, outcome }
+    let level = level.unwrap_or_else(|| synthesise(problem, &high, budget));
+    let is_chosen = *high_level == HighLevel::Auto;
+    let outcome =
+        level.map(|level| assess(problem, level, &conditions, is_chosen, growth.is_some(), budget));
+    Solution { high, conditions, outcome, growth }
+}
+
+fn synthesise(problem: &Problem, high: &Alphabet, budget: &Budget) -> Limited<Level> {
+    Level::solve(&problem.plants(), &problem.specs(), &problem.powers, high, budget)
+}
+
+fn choose_and_synthesise(problem: &Problem, budget: &Budget) -> (Alphabet, Limited<Level>) {
+    budget.begin("choosing the abstraction");
+    let start = starting_alphabet(problem);
+    let high = sufficient_alphabet(problem, &start, budget);
+    match budget.within(Allowance::ChosenSynthesis, || synthesise(problem, &high, budget)) {
+        Ok(level) => {
+            let level = thin_out(problem, level, &start, budget);
+            (level.high.clone(), Ok(level))
+        }
+        Err(limit) => (high, Err(limit)),
+    }
 }
 
 /// Drops events that the conditions asked for but that this spec turns out not to need.
@@ -115,8 +126,8 @@ fn thin_out(problem: &Problem, optimal: Level, start: &Alphabet, budget: &Budget
         closed_loop: &optimal.supervisor,
     };
     let mut thinnest: Option<Level> = None;
-    let is_affordable = (optimal.supervisor.size().transitions as u64) < THINNING / 100;
-    budget.capped(THINNING, || {
+    let is_affordable = optimal.supervisor.size().transitions < Cutoff::LargestThinned.get();
+    budget.within(Allowance::Thinning, || {
         let optional = optimal.high.difference(start);
         for event in optional.iter().take_while(|_| is_affordable && !budget.is_spent()) {
             let best = thinnest.as_ref().unwrap_or(&optimal);
@@ -153,7 +164,12 @@ impl Solution {
             remedy: Alphabet::default(),
             cause: None,
         };
-        Self { high: coordinator.supervisor.alphabet().clone(), conditions, outcome: Ok(outcome) }
+        Self {
+            high: coordinator.supervisor.alphabet().clone(),
+            conditions,
+            outcome: Ok(outcome),
+            growth: None,
+        }
     }
 }
 
@@ -194,10 +210,14 @@ fn assess(
     level: Level,
     conditions: &Conditions,
     is_chosen: bool,
+    has_grown: bool,
     budget: &Budget,
 ) -> Outcome {
     let is_flat = level.high == problem.events();
     let is_empty = level.supervisor.is_empty();
+    // The specs are far smaller than a supervisor that repeats an overgrown abstraction.
+    let specs_suffice = has_grown && !is_empty && level.adds_nothing_to(&problem.specs(), budget);
+    let control = if specs_suffice { problem.specs() } else { vec![&level.supervisor] };
     let nonblocking = if is_empty {
         Verdict::Unknown(None)
     } else if conditions.observer.holds() && !is_flat {
@@ -205,7 +225,7 @@ fn assess(
     } else if is_flat || is_chosen {
         Verdict::Holds(Proof::Construction)
     } else {
-        check_nonblocking(&[problem.plants(), vec![&level.supervisor]].concat(), budget)
+        check_nonblocking(&[&problem.plants()[..], &control].concat(), budget)
     };
     let premises = conditions.premises;
     let optimal = if is_flat {
@@ -213,7 +233,7 @@ fn assess(
     } else if is_chosen && !(premises.moc && premises.observer_and_lcc) {
         Verdict::Holds(Ground::Comparison)
     } else if is_empty || nonblocking.holds() {
-        judge(problem, &level, premises, budget)
+        judge(problem, &level, &control, premises, budget)
     } else {
         Verdict::Unknown(())
     };
@@ -251,7 +271,7 @@ fn remedy(problem: &Problem, high: &Alphabet, budget: &Budget) -> Alphabet {
     while with_families(&enough) != enough {
         enough = sufficient_alphabet(problem, &with_families(&enough), budget);
     }
-    budget.capped(4 * THINNING, || {
+    budget.within(Allowance::ThinningRemedy, || {
         let (specs, powers) = (problem.specs(), &problem.powers);
         let Ok(optimal) = Level::solve(&problem.plants(), &specs, powers, &enough, budget) else {
             return;
@@ -277,7 +297,7 @@ impl FurtherConditions {
             _ => oc(&plants, &powers.observable, high, budget),
         };
         let abstraction =
-            budget.capped(budget.share(8), || Abstraction::new(&plants, high, budget));
+            budget.within(Allowance::SpecAbstraction, || Abstraction::new(&plants, high, budget));
         let on = |plants: &[&Automaton]| SpecProperties::new(plants, &specs, powers, budget);
         Self {
             oc,

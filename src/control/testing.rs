@@ -22,7 +22,7 @@ pub fn random_problem(rng: &mut Rng, plants: usize) -> Problem {
     with_random_powers(rng, parts.into_iter().map(Arc::new).collect(), specs)
 }
 
-fn with_random_powers(
+pub fn with_random_powers(
     rng: &mut Rng,
     plants: Vec<Arc<Automaton>>,
     specs: Vec<Arc<Automaton>>,
@@ -65,6 +65,16 @@ pub fn random_factory(rng: &mut Rng) -> Problem {
     });
     let specs = specs.collect();
     with_random_powers(rng, plants, specs)
+}
+
+/// Two plants, each with an event that is only observable and one that is only high-level, and
+/// that high-level alphabet. MOC then depends on whether they can agree on an order of the two.
+pub fn random_order_problem(rng: &mut Rng) -> (Problem, Alphabet) {
+    let plant = |first| Arc::new(random_automaton(rng, &(first..first + 2).collect(), 3));
+    let plants = [0, 2].map(plant).to_vec();
+    let mut problem = with_random_powers(rng, plants, Vec::new());
+    problem.powers.observable = [0, 2].into_iter().collect();
+    (problem, [1, 3].into_iter().collect())
 }
 
 /// The spec's events and some others.

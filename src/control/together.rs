@@ -9,6 +9,7 @@ use super::optimality::{Ground, Optimality, compare};
 use super::solution::{Nonblocking, Outcome, Proof, check_nonblocking};
 use super::{Explanation, Problem, Verdict, explain};
 use crate::automata::{Alphabet, Automaton, Budget, Event, refs};
+use crate::thresholds::Allowance;
 
 /// A nonempty supervisor whose own closed loop is nonblocking.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -69,8 +70,11 @@ pub fn together(
         let added = coordinators.iter().map(|coordinator| &coordinator.supervisor);
         compare(whole, &supervisors.into_iter().chain(added).collect::<Vec<_>>(), budget)
     };
-    let why =
-        || budget.capped(budget.share(16), || explain(whole, &whole.events(), &[], budget)).ok()?;
+    let why = || {
+        budget
+            .within(Allowance::JointCause, || explain(whole, &whole.events(), &[], budget))
+            .ok()?
+    };
     let cause = is_hopeless.then(why).flatten();
     Together { nonblocking, optimal, coordinators, is_hopeless, cause }
 }

@@ -3,7 +3,8 @@
 use std::fs;
 use std::path::{Path, PathBuf};
 
-const ROWS: [&[&str]; 9] = [
+const ROWS: &[&[&str]] = &[
+    &["thresholds"],
     &["automata"],
     &["control"],
     &["diagnostics"],

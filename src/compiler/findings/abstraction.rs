@@ -2,6 +2,7 @@
 
 use super::{Findings, Statement, Supervisor};
 use crate::automata::{Alphabet, Event};
+use crate::compiler::wording;
 use crate::control::{Demand, MocWitness, Outcome, Searched, Unmet, Verdict};
 use crate::diagnostics::catalogue::control::*;
 use crate::diagnostics::{Code, Diagnostic};
@@ -26,6 +27,15 @@ impl Findings<'_> {
         let warning =
             supervisor.outcome().into_iter().fold(warning, |it, found| it.note(self.loss(found)));
         Some(warning.fix(self.promotion(&supervisor.statement, &conditions.moc_repair)))
+    }
+
+    /// Past a limit, the error says this instead.
+    pub(super) fn large_abstraction(&self, supervisor: &Supervisor) -> Option<Diagnostic> {
+        let growth = supervisor.solution.growth.filter(|_| supervisor.outcome().is_some())?;
+        let statement = &supervisor.statement;
+        let message = format!("the abstraction of `{}` costs more than it saves", statement.name);
+        let note = Diagnostic::new(LARGE_ABSTRACTION, statement.span, message);
+        Some(note.note(wording::growth(growth)))
     }
 
     fn moc_violated(&self, supervisor: &Supervisor, witness: &MocWitness) -> Diagnostic {

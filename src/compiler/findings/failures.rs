@@ -3,7 +3,7 @@
 use super::phrases::list;
 use super::{Findings, Statement, Supervisor};
 use crate::automata::{Event, Exhausted, Resource};
-use crate::compiler::Controllers;
+use crate::compiler::{Controllers, wording};
 use crate::control::reduction::ReductionFailure;
 use crate::control::{HighLevel, Outcome, Together, Verdict};
 use crate::diagnostics::catalogue::control::*;
@@ -181,9 +181,13 @@ impl Findings<'_> {
                 limit.progress.states
             ));
         }
+        if let Some(growth) = limit.progress.growth {
+            error = error.note(wording::growth(growth));
+        }
         let is_one_for_all = statement
             .is_some_and(|it| it.declaration.is_none() && !it.specs.is_empty())
-            && !self.options.modular;
+            && !self.options.modular
+            && limit.progress.growth.is_none();
         let advice = [
             (self.options.flat, "leave out `--flat`, to synthesise on an abstraction"),
             (is_one_for_all, "try `--modular`, for one small supervisor for each spec"),

@@ -38,6 +38,7 @@ impl<'db> Findings<'db> {
     pub fn supervisor(&mut self, supervisor: &Supervisor) {
         let statement = &supervisor.statement;
         let mut found: Vec<Diagnostic> = self.moc(supervisor).into_iter().collect();
+        found.extend(self.large_abstraction(supervisor));
         match &supervisor.solution.outcome {
             Err(limit) => found.push(self.limit(Some(statement), statement.span, limit)),
             Ok(outcome) if outcome.supervisor.is_empty() => {

@@ -2,15 +2,13 @@
 
 use super::unmet::{Survey, Unmet, find_unmet};
 use crate::automata::{
-    Abstraction, Alphabet, Automaton, Budget, Limited, Product, clusters, compose, minimise,
+    Abstraction, Alphabet, Automaton, Budget, Edge, Limited, Product, clusters, compose, minimise,
     project,
 };
 use crate::control::hiding::hide;
 use crate::control::prospects::{Demand, Prospects};
 use crate::control::{Powers, Verdict};
-
-/// The share of the budget that one of these checks may use.
-const SHARE: u64 = 24;
+use crate::thresholds::Allowance;
 
 pub struct LocalChecks<'a> {
     plants: &'a [&'a Automaton],
@@ -24,7 +22,7 @@ impl<'a> LocalChecks<'a> {
     pub fn new(plants: &'a [&'a Automaton], high: &'a Alphabet, budget: &'a Budget<'a>) -> Self {
         let groups = clusters(plants, |event| !high.contains(event));
         let composed = groups.iter().map(|group| minimise(compose(group, budget)?, budget));
-        let clusters = budget.capped(budget.share(2 * SHARE), || composed.collect());
+        let clusters = budget.within(Allowance::Clusters, || composed.collect());
         Self { plants, high, budget, clusters }
     }
 
@@ -36,6 +34,9 @@ impl<'a> LocalChecks<'a> {
     /// and marking, with only low-level events before it.
     pub fn observer(&self) -> Verdict<Unmet> {
         let budget = self.budget;
+        if let Ok(Some(unmet)) = budget.within(Allowance::HiddenChoice, || self.hidden_choice()) {
+            return Verdict::Violated(unmet);
+        }
         let survey = |cluster: &Automaton| {
             let low = cluster.alphabet().difference(self.high);
             let kept = cluster.alphabet().difference(&low);
@@ -48,6 +49,29 @@ impl<'a> LocalChecks<'a> {
             Ok(Survey { automaton, asked, met })
         };
         self.decide(survey, |_| true, None)
+    }
+
+    /// A run whose last event is low-level and rules out what was possible before it. Most
+    /// projections that are not observers have one, and finding it needs no subset construction.
+    fn hidden_choice(&self) -> Limited<Option<Unmet>> {
+        let is_low = |edge: &&Edge| !self.high.contains(edge.event);
+        let mut surveys = Vec::new();
+        for cluster in self.clusters()? {
+            let low = cluster.alphabet().difference(self.high);
+            let kept = cluster.alphabet().difference(&low);
+            let asked = Prospects::new(cluster, &kept, &low, self.budget)?;
+            let met = asked.after_every_step(cluster, &low, self.budget)?;
+            surveys.push(Survey { automaton: cluster.clone(), asked, met });
+        }
+        let Some(Unmet { mut run, demand }) = find_unmet(&surveys, |_| true, self.budget)? else {
+            return Ok(None);
+        };
+        let choice = surveys.iter().find_map(|Survey { automaton, asked, .. }| {
+            let mut steps = automaton.edges(automaton.after(&run)?).iter().filter(is_low);
+            steps.find(|step| !asked.meets(step.target, demand))
+        });
+        run.push(choice.expect("the run ends before such a step").event);
+        Ok(Some(Unmet { run, demand }))
     }
 
     /// Wherever low-level events lead to an uncontrollable high-level event, some that are outside
@@ -74,7 +98,7 @@ impl<'a> LocalChecks<'a> {
         control: Option<&Powers>,
     ) -> Verdict<Unmet> {
         let budget = self.budget;
-        let exact = budget.capped(budget.share(SHARE), || {
+        let exact = budget.within(Allowance::ExactCondition, || {
             let surveys = self.clusters()?.iter().map(survey).collect::<Limited<Vec<_>>>()?;
             find_unmet(&surveys, matters, budget)
         });
@@ -93,7 +117,7 @@ impl<'a> LocalChecks<'a> {
             holds = holds && hide(automaton, &hidden, control, budget)?.is_ok();
             Ok(())
         };
-        let finished = budget.capped(budget.share(SHARE), || {
+        let finished = budget.within(Allowance::StepwiseCondition, || {
             Abstraction::inspecting(self.plants, self.high, budget, inspect).is_ok()
         });
         finished && holds

@@ -7,6 +7,7 @@ use super::{LocalChecks, MocMethod, Searched, moc};
 use crate::automata::{Alphabet, Automaton, Budget, Event, Limited, Product, Run, refs};
 use crate::control::prospects::{Demand, Prospects};
 use crate::control::{Powers, Verdict};
+use crate::thresholds::Allowance;
 
 /// The witness is two high-level strings that look alike, though no two runs behind them do.
 pub type OcVerdict = Verdict<[Run; 2], MocMethod, Searched>;
@@ -84,7 +85,7 @@ pub fn loc(
             Demand::Finish => unreachable!("only events matter"),
         }))
     };
-    Verdict::from_search(budget.capped(budget.share(12), search))
+    Verdict::from_search(budget.within(Allowance::Loc, search))
 }
 
 fn survey(cluster: &Automaton, twin: &Twin, high: &Alphabet, budget: &Budget) -> Limited<Survey> {

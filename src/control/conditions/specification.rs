@@ -3,6 +3,7 @@
 use crate::automata::{Automaton, Budget, Builder, Event, Limited, Product, Run, State};
 use crate::control::synthesis::Knowledge;
 use crate::control::{Powers, Verdict};
+use crate::thresholds::Allowance;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct SpecProperties {
@@ -32,10 +33,10 @@ impl SpecProperties {
         powers: &Powers,
         budget: &Budget,
     ) -> Self {
-        let fenced = budget.capped(budget.share(16), || Fenced::new(plants, specs, budget));
+        let fenced = budget.within(Allowance::SpecProduct, || Fenced::new(plants, specs, budget));
         let with_fence = |search: &dyn Fn(&Fenced) -> Limited<Option<Flaw>>| {
             let search = || search(fenced.as_ref().map_err(Clone::clone)?);
-            Verdict::from_search(budget.capped(budget.share(16), search))
+            Verdict::from_search(budget.within(Allowance::SpecProperty, search))
         };
         let exit = |fenced: &Fenced, is_free: &dyn Fn(Event) -> bool| {
             fenced.exit(is_free).map(|run| Flaw { run, alike: None })

@@ -10,6 +10,8 @@ use crate::automata::{Alphabet, Automaton, Budget, Event, Product, Run, State, c
 use crate::control::hiding::hide;
 use crate::control::testing::random_problem;
 use crate::control::{Demand, Verdict};
+use crate::thresholds::Allowance;
+use crate::thresholds::forcing::without;
 
 fn can(plant: &Automaton, states: &BTreeSet<State>, demand: Demand) -> bool {
     states.iter().any(|&state| match demand {
@@ -46,7 +48,7 @@ fn agrees(
 fn the_observer_property_and_lcc_are_those_of_the_definitions() {
     let mut rng = Rng::with_seed(20);
     let mut tally = [0; 3];
-    for _ in 0..700 {
+    for round in 0..700 {
         let budget = Budget::default();
         let problem = random_problem(&mut rng, 3);
         let (plants, controllable) = (problem.plants(), &problem.powers.controllable);
@@ -58,7 +60,11 @@ fn the_observer_property_and_lcc_are_those_of_the_definitions() {
         };
         let (runs, none) = (one_run_to_each(&in_step(&plant, &high)), Alphabet::default());
         let checks = LocalChecks::new(&plants, &high, &budget);
-        let is_observer = agrees(&checks.observer(), &runs, &high, |run, demand| {
+        let observer = match round % 2 {
+            0 => checks.observer(),
+            _ => without(Allowance::HiddenChoice, || checks.observer()),
+        };
+        let is_observer = agrees(&observer, &runs, &high, |run, demand| {
             can(&plant, &states_behind(&plant, &high, &high.project(run)), demand)
                 && !near(run, &none, demand)
         });

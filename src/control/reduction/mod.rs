@@ -16,9 +16,14 @@ mod verification;
 
 use std::borrow::Cow;
 
+use fixedbitset::FixedBitSet;
+
 use crate::automata::{Alphabet, Automaton, Budget, Event, Exhausted, Limited, State, project};
 use merging::Classes;
 use reached::Reached;
+
+/// Pairs of a state and an event that it disables.
+type Disabled = Vec<(State, Event)>;
 
 /// Follows observed events, and says in each state which controllable events it disables.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -26,8 +31,8 @@ pub struct Controller {
     /// Over those observable events that it needs. An event of this alphabet with no edge is either
     /// disabled or impossible in the plant. Every state is marked.
     pub automaton: Automaton,
-    /// Sorted pairs of a state and an event that it disables.
-    disabled: Vec<(State, Event)>,
+    /// Sorted.
+    disabled: Disabled,
 }
 
 impl Controller {
@@ -71,14 +76,7 @@ pub fn reduce(
     let Supervised { supervisor, plant, observable, .. } = supervised;
     assert!(!supervisor.is_empty() && supervisor.alphabet().is_subset(plant.alphabet()));
     budget.begin("reducing the supervisor");
-    let observed = supervisor.alphabet().intersection(observable);
-    // By normality, a run is allowed exactly if its observation is.
-    let observer = if &observed == supervisor.alphabet() {
-        Cow::Borrowed(supervisor)
-    } else {
-        Cow::Owned(project(supervisor, &observed, budget)?)
-    };
-    let disabled = disabled_events(&observer, plant, budget)?;
+    let (observer, disabled) = observer(supervisor, plant, observable, budget)?;
     let mut classes = Classes::new(&observer, &disabled, budget)?;
     // Running out of effort only ends the search.
     let _ = budget.capped(effort, || classes.merge_greedily(budget));
@@ -89,12 +87,33 @@ pub fn reduce(
     Ok(controller)
 }
 
-/// Where the plant can do an observed event that `observer` refuses. May list a pair twice.
-fn disabled_events(
-    observer: &Automaton,
+/// An automaton on observable events that decides as `supervisor` does, and what it disables.
+fn observer<'a>(
+    supervisor: &'a Automaton,
     plant: &Automaton,
+    observable: &Alphabet,
     budget: &Budget,
-) -> Limited<Vec<(State, Event)>> {
+) -> Limited<(Cow<'a, Automaton>, Disabled)> {
+    let disabled = disabled_events(supervisor, plant, budget)?;
+    let mut allowed = FixedBitSet::with_capacity(supervisor.alphabet().bound());
+    allowed.extend(supervisor.transitions().map(|(_, event, _)| event as usize));
+    if disabled.iter().all(|&(_, event)| !allowed.contains(event as usize)) {
+        // Each event is allowed always or never, so one state will do.
+        let banned: Alphabet = disabled.iter().map(|&(_, event)| event).collect();
+        let disabled = banned.iter().map(|event| (0, event)).collect();
+        return Ok((Cow::Owned(Automaton::word(&banned, &[])), disabled));
+    }
+    if supervisor.alphabet().is_subset(observable) {
+        return Ok((Cow::Borrowed(supervisor), disabled));
+    }
+    // By normality, a run is allowed exactly if its observation is.
+    let observer = project(supervisor, observable, budget)?;
+    let disabled = disabled_events(&observer, plant, budget)?;
+    Ok((Cow::Owned(observer), disabled))
+}
+
+/// Where the plant can do an observed event that `observer` refuses. May list a pair twice.
+fn disabled_events(observer: &Automaton, plant: &Automaton, budget: &Budget) -> Limited<Disabled> {
     let observed = observer.alphabet().mask();
     let mut disabled = Vec::new();
     let mut reached = Reached::new(observer.state_count(), 0);

@@ -1,5 +1,7 @@
 //! The first pass: plant and specs explored together, and pruned as if everything were seen.
 
+use fixedbitset::FixedBitSet;
+
 use super::{Knowledge, Ranks};
 use crate::automata::{Alphabet, Automaton, Budget, Builder, Limited, Moves, Network, State};
 use crate::control::Powers;
@@ -46,7 +48,10 @@ impl Arena {
         budget: &Budget,
     ) -> Limited<Option<(Knowledge, Ranks)>> {
         let events = self.graph.alphabet();
-        if events.is_subset(&powers.observable) || !self.ranks.is_alive(0) {
+        if events.is_subset(&powers.observable)
+            || !self.ranks.is_alive(0)
+            || self.decides_by_event_alone(budget)?
+        {
             return Ok(None);
         }
         let is_dead = |state| !self.ranks.is_alive(state);
@@ -61,6 +66,28 @@ impl Arena {
             budget,
         )?;
         Ok(Some((knowledge, ranks)))
+    }
+
+    /// Whether the first pass allows each event either always or never. Its result is then normal,
+    /// since a supervisor need not know the state, and the subset construction can be spared.
+    fn decides_by_event_alone(&self, budget: &Budget) -> Limited<bool> {
+        let mut is_allowed = vec![None; self.graph.alphabet().len()];
+        let columns = self.graph.alphabet().columns();
+        let mut seen = FixedBitSet::with_capacity(self.graph.state_count());
+        let mut waiting = vec![0];
+        while let Some(state) = waiting.pop() {
+            budget.charge(1 + self.graph.edges(state).len())?;
+            for edge in self.graph.edges(state) {
+                let is_kept = self.ranks.is_alive(edge.target);
+                if *is_allowed[columns.of(edge.event)].get_or_insert(is_kept) != is_kept {
+                    return Ok(false);
+                }
+                if is_kept && !seen.put(edge.target as usize) {
+                    waiting.push(edge.target);
+                }
+            }
+        }
+        Ok(true)
     }
 }
 

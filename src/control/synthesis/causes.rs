@@ -2,8 +2,9 @@
 
 use super::arena::{Arena, Extent, FORBIDDEN};
 use super::{Knowledge, Ranks};
-use crate::automata::{Automaton, Budget, Edge, Event, Limited, Run, State};
+use crate::automata::{Automaton, Budget, Edge, Event, Limited, Run, State, find_marked, refs};
 use crate::control::Powers;
+use crate::thresholds::Allowance;
 
 /// Why a run must be ruled out, given that the run that the cause leads to must be.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -12,8 +13,8 @@ pub enum Cause {
     Forced(Event),
     /// This other run looks the same.
     Alike(Run),
-    /// No marked state can be reached but through runs that are ruled out, and the shortest
-    /// way to one begins with these events.
+    /// No marked state can be reached but through runs that are ruled out, and the shortest way that
+    /// was found begins with these events.
     Detour(Run),
 }
 
@@ -37,7 +38,8 @@ pub struct Chain {
 pub struct Reasons<'a> {
     powers: &'a Powers,
     arena: Arena,
-    extent: Extent,
+    /// The plants and specs, if exploring stopped at lost states.
+    unexplored: Option<Vec<Automaton>>,
     second: Option<(Knowledge, Ranks)>,
 }
 
@@ -49,10 +51,12 @@ impl<'a> Reasons<'a> {
         budget: &Budget,
     ) -> Limited<Self> {
         let explore = |extent| Ok((Arena::explore(plants, specs, powers, extent, budget)?, extent));
-        let whole: Limited<_> = budget.capped(budget.share(256), || explore(Extent::Whole));
+        let whole: Limited<_> =
+            budget.within(Allowance::WholeStateSpace, || explore(Extent::Whole));
         let (arena, extent) = whole.or_else(|_| explore(Extent::UpToLostStates))?;
         let second = arena.second_pass(powers, budget)?;
-        Ok(Self { powers, arena, extent, second })
+        let parts = || plants.iter().chain(specs).map(|&part| part.clone()).collect();
+        Ok(Self { powers, arena, unexplored: (extent != Extent::Whole).then(parts), second })
     }
 
     /// Why the supervisor does not allow `run`, or `None` if it does. `run` is a run of the plant,
@@ -70,22 +74,26 @@ impl<'a> Reasons<'a> {
             return Ok(None);
         }
         while state != FORBIDDEN {
-            let way_to = |goal: &dyn Fn(State) -> bool| {
-                graph
-                    .shortest_way(state, |_, edge| edge.target != FORBIDDEN, goal)
-                    .map(|(way, _)| way)
-            };
-            // Where exploring stopped at lost states, the way to finish may lie behind any of them.
-            let is_earlier = |other| ranks.rank(other) < ranks.rank(state);
-            let behind_lost =
-                || (self.extent != Extent::Whole).then(|| way_to(&is_earlier)).flatten();
-            let way = || way_to(&|end| graph.is_marked(end)).or_else(behind_lost);
+            let way = |run: &[Event]| self.way_to_finish(run, state, budget);
             match self.step(&mut chain, (graph, ranks), state, way, budget)? {
                 Some(next) => state = next,
                 None => return Ok(Some(Chain { finale: Finale::Blocks, ..chain })),
             }
         }
         Ok(Some(chain))
+    }
+
+    /// How plants and specs can go on to a marked state after `run`, which leads to `state`.
+    fn way_to_finish(&self, run: &[Event], state: State, budget: &Budget) -> Limited<Option<Run>> {
+        let graph = &self.arena.graph;
+        let is_legal = |_, edge: Edge| edge.target != FORBIDDEN;
+        if let Some((way, _)) = graph.shortest_way(state, is_legal, |end| graph.is_marked(end)) {
+            return Ok(Some(way));
+        }
+        // The way may lie behind a state at which exploring stopped.
+        let onward = |part: &Automaton| Some(part.starting_at(part.after(run)?));
+        let parts = self.unexplored.as_ref().and_then(|parts| parts.iter().map(onward).collect());
+        parts.map_or(Ok(None), |parts: Vec<_>| find_marked(&refs(&parts), budget))
     }
 
     /// Extends the chain to a run that the first pass rules out. `false` if the run is allowed.
@@ -113,8 +121,10 @@ impl<'a> Reasons<'a> {
             let Arena { graph: first, ranks: kept } = &self.arena;
             let usable = |_, edge: Edge| kept.is_alive(edge.target);
             let start = knowledge.source_state(state);
-            let way = || {
-                first.shortest_way(start, usable, |end| first.is_marked(end)).map(|(way, _)| way)
+            let way = |_: &[Event]| {
+                Ok(first
+                    .shortest_way(start, usable, |end| first.is_marked(end))
+                    .map(|(way, _)| way))
             };
             state = self
                 .step(chain, (graph, ranks), state, way, budget)?
@@ -141,7 +151,7 @@ impl<'a> Reasons<'a> {
         chain: &mut Chain,
         (graph, ranks): (&Automaton, &Ranks),
         state: State,
-        way: impl FnOnce() -> Option<Run>,
+        way: impl FnOnce(&[Event]) -> Limited<Option<Run>>,
         budget: &Budget,
     ) -> Limited<Option<State>> {
         let is_earlier = |other| ranks.rank(other) < ranks.rank(state);
@@ -153,7 +163,7 @@ impl<'a> Reasons<'a> {
             return Ok(Some(edge.target));
         }
         budget.charge(graph.state_count() / 64)?;
-        let Some(mut way) = way() else { return Ok(None) };
+        let Some(mut way) = way(&chain.run)? else { return Ok(None) };
         let mut next = state;
         let length = way.iter().position(|&event| {
             next = graph.target(next, event).unwrap_or(next);

@@ -5,9 +5,7 @@ use std::borrow::Cow;
 use super::supremal;
 use crate::automata::{Alphabet, Automaton, Budget};
 use crate::control::{Neighbourhoods, Powers};
-
-/// The work that one spec may take. It is given up if its plants are not few after all.
-const EFFORT: u64 = 30_000;
+use crate::thresholds::Allowance;
 
 /// Specs with the same supremal language. A spec that can refuse a forced event becomes its own
 /// fully observed supervisor on a self-contained plant, which allows all that the optimum does.
@@ -28,7 +26,9 @@ pub fn tighten<'a>(
         let observable = Alphabet::of(near.iter().copied());
         let seeing_all =
             Powers { controllable: observable.filter(|e| powers.can_disable(e)), observable };
-        budget.capped(EFFORT, || supremal(&near, &[spec], &seeing_all, budget)).ok()
+        budget
+            .within(Allowance::LocalPruning, || supremal(&near, &[spec], &seeing_all, budget))
+            .ok()
     };
     specs.iter().map(|&spec| tightened(spec).map_or(Cow::Borrowed(spec), Cow::Owned)).collect()
 }

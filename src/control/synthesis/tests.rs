@@ -6,15 +6,17 @@ use super::*;
 use crate::automata::testing::{canonical, closure, runs};
 use crate::automata::{Event, compose};
 use crate::control::testing::{optimum_by_definition, random_problem};
+use crate::thresholds::forcing::forced;
 
 #[test]
 fn the_result_is_the_supremal_language_of_the_definition() {
     let mut rng = Rng::with_seed(10);
     let mut nonempty = 0;
-    for _ in 0..1500 {
+    for round in 0..1500 {
         let problem = random_problem(&mut rng, 2);
-        let found =
-            supremal(&problem.plants(), &problem.specs(), &problem.powers, &Budget::default());
+        let found = forced(round, || {
+            supremal(&problem.plants(), &problem.specs(), &problem.powers, &Budget::default())
+        });
         assert_eq!(found.as_ref().unwrap(), &optimum_by_definition(&problem));
         nonempty += usize::from(!found.unwrap().is_empty());
     }
@@ -52,15 +54,28 @@ fn a_huge_product_of_independent_problems_is_refused_before_it_is_built() {
 }
 
 #[test]
+fn a_spec_that_bans_an_event_outright_needs_no_subset_construction() {
+    // After the unobservable 0, the plant remembers which of the last 30 events was a 1.
+    let start = [(0, 1, 0), (0, 2, 0), (0, 0, 1), (1, 1, 2), (0, 3, 0)];
+    let chain = (2..31).flat_map(|state| [(state, 1, state + 1), (state, 2, state + 1)]);
+    let plant = Automaton::from_transitions(&Alphabet::default(), 32, chain.chain(start), |_| true);
+    let ban = Automaton::word(&(3..4).collect(), &[]);
+    let powers = Powers { controllable: (1..4).collect(), observable: (1..4).collect() };
+    let budget = Budget::new(crate::automata::Limits::from_mebibytes(1), &());
+    let found = supremal(&[&plant], &[&ban], &powers, &budget).unwrap();
+    assert_eq!(found, canonical(&[&plant, &ban]));
+}
+
+#[test]
 fn every_refusal_has_a_chain_of_true_causes() {
     let mut rng = Rng::with_seed(11);
     let budget = Budget::default();
     let mut kinds = [0; 3];
-    for _ in 0..1500 {
+    for round in 0..1500 {
         let problem = random_problem(&mut rng, 2);
         let (plants, specs, powers) = (problem.plants(), problem.specs(), &problem.powers);
         let supervisor = supremal(&plants, &specs, powers, &budget).unwrap();
-        let reasons = Reasons::new(&plants, &specs, powers, &budget).unwrap();
+        let reasons = forced(round, || Reasons::new(&plants, &specs, powers, &budget)).unwrap();
         let plant = canonical(&plants);
         let legal = compose(&[&plants[..], &specs].concat(), &budget).unwrap();
         let allowed = |run: &[Event]| supervisor.after(run).is_some();

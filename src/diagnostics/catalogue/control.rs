@@ -93,6 +93,14 @@ super::codes! {
               gives an alphabet that loses nothing, and `--limit MIB` allows a longer search.",
         example: "",
     }
+    LARGE_ABSTRACTION = Note "large-abstraction" {
+        what: "The declared abstraction costs far more than the plant that it stands for.",
+        why: "Where the high-level events leave open which state the plant is in, the abstraction \
+              needs a state for each set of possibilities, and there can be exponentially many. The \
+              result is right, but slow to get and large. `--flat` has been tried and is quick, and \
+              `high auto` chooses an abstraction that is no larger than the plant.",
+        example: "",
+    }
     BLOCKING_PLANT = Warning "blocking-plant" {
         what: "On its own, the plant can get where it can never reach a marked state.",
         why: "Synthesis keeps the plant out of such states if it can. Often, though, an edge or a \

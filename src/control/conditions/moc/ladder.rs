@@ -10,13 +10,9 @@ use crate::automata::{
     compose, find_marked, minimise, refs,
 };
 use crate::control::Verdict;
+use crate::thresholds::Allowance;
 
-pub fn climb(
-    plants: &[&Automaton],
-    kinds: &Kinds,
-    effort: u64,
-    budget: &Budget,
-) -> Limited<MocVerdict> {
+pub fn climb(plants: &[&Automaton], kinds: &Kinds, budget: &Budget) -> Limited<MocVerdict> {
     let generators: Vec<Automaton> = plants.iter().map(|&plant| plant.clone().mark_all()).collect();
     let pieces =
         Abstraction::new(&refs(&generators), &kinds.observable.union(&kinds.high), budget)?;
@@ -32,7 +28,7 @@ pub fn climb(
     }
     let side = |events| Abstraction::new(&pieces.refs(), events, budget);
     let sides = [side(&kinds.observable)?, side(&kinds.high)?];
-    Ladder { plants, kinds, pieces: &pieces, sides, effort, budget }.judge(suspects)
+    Ladder { plants, kinds, pieces: &pieces, sides, budget }.judge(suspects)
 }
 
 struct Suspect {
@@ -56,23 +52,22 @@ struct Ladder<'a> {
     pieces: &'a Abstraction,
     /// The observations and the high-level strings of the whole plant.
     sides: [Abstraction; 2],
-    effort: u64,
     budget: &'a Budget<'a>,
 }
 
 impl Ladder<'_> {
     fn judge(&self, mut suspects: Vec<Suspect>) -> Limited<MocVerdict> {
-        let (budget, effort) = (self.budget, self.effort);
+        let budget = self.budget;
         if self.pieces.parts.len() > 1 {
             let alone = || first(&suspects, |suspect| self.refute_within(&suspect.tapes));
-            if let Ok(Some(witness)) = budget.capped(effort / 8, alone) {
+            if let Ok(Some(witness)) = budget.within(Allowance::MocSuspectsAlone, alone) {
                 return Ok(Verdict::Violated(witness));
             }
             // The other pieces may rule out the interleavings that a suspect cannot do.
             suspects.retain_mut(|suspect| {
                 let in_context =
                     || stray_word(&suspect.tapes.machine, &self.interleavings(), budget);
-                match budget.capped(effort / 32, in_context) {
+                match budget.within(Allowance::MocInContext, in_context) {
                     Ok(Some(stray)) => {
                         suspect.stray = suspect.tapes.machine.alphabet().project(&stray)
                     }
@@ -84,16 +79,19 @@ impl Ladder<'_> {
             if suspects.is_empty() {
                 return Ok(Verdict::Holds(MocMethod::Decomposability));
             }
-            if let Ok(Some(witness)) = budget.capped(effort / 8, || self.refute_together(&suspects))
+            if let Ok(Some(witness)) =
+                budget.within(Allowance::MocSuspectsTogether, || self.refute_together(&suspects))
             {
                 return Ok(Verdict::Violated(witness));
             }
-            if suspects.len() > 1 && budget.capped(effort / 8, || self.agree_on_order(&suspects)) {
+            if suspects.len() > 1
+                && budget.within(Allowance::MocCommonOrder, || self.agree_on_order(&suspects))
+            {
                 return Ok(Verdict::Holds(MocMethod::BoundedLag));
             }
         }
         let tapes = self.core(&suspects)?;
-        Ok(match tapes.decide(effort / 2, budget) {
+        Ok(match tapes.decide(Allowance::MocSuspectsProduct, budget) {
             Verdict::Holds(method) => Verdict::Holds(method),
             Verdict::Unknown(searched) => Verdict::Unknown(searched),
             Verdict::Violated(pair) => match self.witness(&refs(&tapes.words(&pair)))? {
@@ -113,7 +111,7 @@ impl Ladder<'_> {
 
     /// A counterexample of some pieces on their own, if it survives in the whole plant.
     fn refute_within(&self, tapes: &Tapes) -> Limited<Option<MocWitness>> {
-        match tapes.decide(self.effort / 256, self.budget) {
+        match tapes.decide(Allowance::MocOneSuspect, self.budget) {
             Verdict::Violated(pair) => self.witness(&refs(&tapes.words(&pair))),
             _ => Ok(None),
         }

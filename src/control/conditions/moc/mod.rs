@@ -15,6 +15,7 @@ pub use repair::restore_moc;
 
 use crate::automata::{Alphabet, Automaton, Budget, Run, clusters};
 use crate::control::Verdict;
+use crate::thresholds::Allowance;
 
 pub type MocVerdict = Verdict<MocWitness, MocMethod, Searched>;
 
@@ -57,13 +58,13 @@ pub fn moc(
     if !groups.into_iter().any(|group| kinds.mixes(&Alphabet::of(group))) {
         return Verdict::Holds(MocMethod::Separation);
     }
-    let effort = budget.share(32);
-    let depth = match budget.capped(effort, || ladder::climb(plants, &kinds, effort, budget)) {
+    let depth = match budget.within(Allowance::MocLadder, || ladder::climb(plants, &kinds, budget))
+    {
         Ok(Verdict::Unknown(Searched(depth))) => depth,
         Ok(verdict) => return verdict,
         Err(_) => None,
     };
-    match budget.capped(effort / 2, || unabstracted::search(plants, &kinds, effort / 2, budget)) {
+    match budget.within(Allowance::MocOnPlant, || unabstracted::search(plants, &kinds, budget)) {
         Ok(Verdict::Unknown(Searched(other))) => Verdict::Unknown(Searched(depth.max(other))),
         Ok(verdict) => verdict,
         Err(_) => Verdict::Unknown(Searched(depth)),

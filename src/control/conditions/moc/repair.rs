@@ -3,6 +3,7 @@
 use super::moc;
 use crate::automata::{Alphabet, Budget};
 use crate::control::Problem;
+use crate::thresholds::Allowance;
 
 /// The events to add to `high`, in whole families. MOC is proved for the result: with every
 /// observable event high it holds by the alphabets, and each family is left out only on a proof.
@@ -10,7 +11,7 @@ pub fn restore_moc(problem: &Problem, high: &Alphabet, budget: &Budget) -> Alpha
     let (plants, observable) = (problem.plants(), &problem.powers.observable);
     let restores = |added: &Alphabet| {
         let check = || moc(&plants, observable, &high.union(added), budget).holds();
-        budget.capped(budget.share(512), check)
+        budget.within(Allowance::MocRepairTrial, check)
     };
     let low = problem.events().difference(high);
     let everything = problem.whole_families(&low.intersection(observable)).intersection(&low);
@@ -20,10 +21,10 @@ pub fn restore_moc(problem: &Problem, high: &Alphabet, budget: &Budget) -> Alpha
     families.sort_by_key(Alphabet::len);
     let single =
         || families.iter().take_while(|_| !budget.is_spent()).find(|family| restores(family));
-    if let Some(family) = budget.capped(budget.share(128), single) {
+    if let Some(family) = budget.within(Allowance::MocRepairByOneFamily, single) {
         return family.clone();
     }
-    budget.capped(budget.share(64), || {
+    budget.within(Allowance::MocRepairByDropping, || {
         let candidates = families.iter().rev().take_while(|_| !budget.is_spent());
         candidates.fold(everything, |added, family| {
             Some(added.difference(family)).filter(restores).unwrap_or(added)

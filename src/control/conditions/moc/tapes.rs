@@ -12,8 +12,7 @@ use crate::automata::{
     minimise, project,
 };
 use crate::control::Verdict;
-
-const LONGEST_LAG: usize = 16;
+use crate::thresholds::{Allowance, Cutoff};
 
 pub struct Tapes {
     /// The plant, usually without the events that are on neither tape. Every state is marked.
@@ -54,12 +53,18 @@ impl Tapes {
         Ok(Self { machine, sides, silent })
     }
 
-    /// Raises the lag, with each tape leading in turn, until a verdict or the end of `effort`.
-    pub fn decide(&self, effort: u64, budget: &Budget) -> Verdict<Pair, MocMethod, Searched> {
+    /// Raises the lag, with each tape leading in turn, until a verdict or the end of the allowance.
+    /// One search may take a quarter of it, so that a tape that explodes leaves work for the other.
+    pub fn decide(
+        &self,
+        allowance: Allowance,
+        budget: &Budget,
+    ) -> Verdict<Pair, MocMethod, Searched> {
+        let effort = budget.units(allowance);
         let mut leads = vec![0, 1];
         let mut searched = Searched(None);
         budget.capped(effort, || {
-            for lag in 0..=LONGEST_LAG {
+            for lag in 0..=Cutoff::LongestLag.get() {
                 for lead in leads.clone() {
                     match budget.capped(effort / 4, || self.search(lead, lag, budget)) {
                         Ok(Outcome::Proof(method)) => return Verdict::Holds(method),

@@ -8,7 +8,9 @@ use super::*;
 use crate::automata::testing::{canonical, random_subset, runs, states_behind};
 use crate::automata::{Event, Limits, State, compose, project, refs};
 use crate::control::conditions::oc;
-use crate::control::testing::random_problem;
+use crate::control::testing::{random_order_problem, random_problem};
+use crate::thresholds::Allowance;
+use crate::thresholds::forcing::{forced, forced_past};
 
 fn set(events: impl IntoIterator<Item = Event>) -> Alphabet {
     events.into_iter().collect()
@@ -81,8 +83,8 @@ fn every_verdict_agrees_with_enumeration() {
         let [observable, high] = [(); 2].map(|()| random_subset(&mut rng, &events, 0.5));
         // A verdict must be right however early the search is cut short.
         let work = [Limits::DEFAULT.work / 64, 200_000, 20_000][rng.usize(..5).saturating_sub(2)];
-        let verdict =
-            moc(&plants, &observable, &high, &Budget::new(Limits { work, ..Limits::DEFAULT }, &()));
+        let budget = Budget::new(Limits { work, ..Limits::DEFAULT }, &());
+        let verdict = forced(round, || moc(&plants, &observable, &high, &budget));
         confirm(&verdict, &plants, &observable, &high);
         seen.insert(match verdict {
             Verdict::Holds(method) => format!("{method:?}"),
@@ -97,6 +99,25 @@ fn every_verdict_agrees_with_enumeration() {
 }
 
 #[test]
+fn each_step_for_two_suspects_agrees_with_enumeration_when_those_before_it_give_up() {
+    use Allowance::{MocCommonOrder, MocInContext, MocSuspectsAlone, MocSuspectsTogether};
+    let steps = [MocSuspectsAlone, MocInContext, MocSuspectsTogether, MocCommonOrder];
+    let mut rng = Rng::with_seed(35);
+    let mut counts = [0; 2];
+    for round in 0..500 {
+        let (problem, high) = random_order_problem(&mut rng);
+        let (plants, observable) = (problem.plants(), &problem.powers.observable);
+        let budget = Budget::new(Limits::from_mebibytes(4), &());
+        let verdict =
+            forced_past(&steps[..round % 5], round, || moc(&plants, observable, &high, &budget));
+        confirm(&verdict, &plants, observable, &high);
+        counts[0] += usize::from(verdict == Verdict::Holds(MocMethod::BoundedLag));
+        counts[1] += usize::from(verdict.witness().is_some());
+    }
+    assert!(counts.iter().all(|&count| count > 10), "{counts:?}");
+}
+
+#[test]
 fn the_search_on_the_plant_itself_agrees_with_enumeration() {
     let mut rng = Rng::with_seed(34);
     let mut counts = [0; 2];
@@ -105,7 +126,8 @@ fn the_search_on_the_plant_itself_agrees_with_enumeration() {
         let (plants, events) = (problem.plants(), problem.events());
         let [observable, high] = [(); 2].map(|()| random_subset(&mut rng, &events, 0.4));
         let kinds = Kinds { observable, high };
-        let verdict = unabstracted::search(&plants, &kinds, 1_000_000, &Budget::default()).unwrap();
+        let budget = Budget::new(Limits::from_mebibytes(16), &());
+        let verdict = unabstracted::search(&plants, &kinds, &budget).unwrap();
         confirm(&verdict, &plants, &kinds.observable, &kinds.high);
         let is_telling = kinds.mixes(&events) && kinds.observable.union(&kinds.high) != events;
         counts[0] += usize::from(is_telling && verdict.holds());

@@ -7,16 +7,12 @@ use super::tapes::Tapes;
 use super::{Kinds, MocVerdict, MocWitness};
 use crate::automata::{Automaton, Budget, Limited, compose, lift_through};
 use crate::control::Verdict;
+use crate::thresholds::Allowance;
 
-pub fn search(
-    plants: &[&Automaton],
-    kinds: &Kinds,
-    effort: u64,
-    budget: &Budget,
-) -> Limited<MocVerdict> {
+pub fn search(plants: &[&Automaton], kinds: &Kinds, budget: &Budget) -> Limited<MocVerdict> {
     let prepare = || Tapes::new(compose(plants, budget)?.mark_all(), kinds, budget);
-    let tapes = budget.capped(effort / 4, prepare)?;
-    let pair = match tapes.decide(effort / 2, budget) {
+    let tapes = budget.within(Allowance::MocPlantProduct, prepare)?;
+    let pair = match tapes.decide(Allowance::MocPlantSearch, budget) {
         Verdict::Holds(method) => return Ok(Verdict::Holds(method)),
         Verdict::Unknown(searched) => return Ok(Verdict::Unknown(searched)),
         Verdict::Violated(pair) => pair,

@@ -1,5 +1,7 @@
 //! The guarantees, the choice of alphabets and coordination, against the optimum of the definition.
 
+mod forced;
+
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
@@ -9,7 +11,7 @@ use super::testing::{
     is_nonblocking, optimum_by_definition, random_factory, random_high, random_problem,
 };
 use super::*;
-use crate::automata::testing::{canonical, random_parts, random_web};
+use crate::automata::testing::canonical;
 use crate::automata::{Alphabet, Automaton, Budget, Run, project, refs};
 
 fn closed_loop(problem: &Problem, supervisors: &[&Automaton]) -> Automaton {
@@ -94,28 +96,6 @@ fn shrunk_alphabets_keep_the_closed_loop() {
         }
     }
     assert!(smaller > 20, "{smaller}");
-}
-
-#[test]
-fn both_conflict_checks_find_a_real_run_exactly_if_the_product_blocks() {
-    let mut rng = Rng::with_seed(43);
-    let mut blocking = 0;
-    for round in 0..3000 {
-        let parts =
-            if round % 3 == 0 { random_parts(&mut rng, 5, 3) } else { random_web(&mut rng, 7) };
-        let parts: Vec<_> = parts.iter().map(Automaton::trim).collect();
-        let parts: Vec<_> = parts.iter().filter(|part| !part.is_empty()).collect();
-        let product = canonical(&parts);
-        for check in [find_block, nonconflict::by_parts] {
-            let found = check(&parts, &Budget::default()).unwrap();
-            assert_eq!(
-                found.map(|run| blocks_after(&product, &run)),
-                (!product.coreachable().is_full()).then_some(true)
-            );
-        }
-        blocking += usize::from(!product.coreachable().is_full());
-    }
-    assert!((300..2700).contains(&blocking), "{blocking}");
 }
 
 /// A supervisor for one spec, on the plants that `joins` ties to it.

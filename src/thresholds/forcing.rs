@@ -1,0 +1,80 @@
+//! Lowers thresholds for a test, so that small inputs take the paths of large ones.
+
+use std::cell::RefCell;
+use std::collections::{BTreeMap, BTreeSet};
+
+use fastrand::Rng;
+
+use super::{Allowance, Cutoff};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Threshold {
+    Work(Allowance),
+    Size(Cutoff),
+}
+
+struct Forcing {
+    rng: Rng,
+    /// The chance that a threshold is lowered.
+    chance: f64,
+    /// Each is drawn when it is first asked for.
+    ceilings: BTreeMap<Threshold, u64>,
+}
+
+// The engine does each task on one thread, and each test has a thread of its own.
+thread_local! {
+    static FORCING: RefCell<Option<Forcing>> = const { RefCell::new(None) };
+    static LOWERED: RefCell<BTreeSet<Threshold>> = const { RefCell::new(BTreeSet::new()) };
+}
+
+/// Runs `task` with a random choice of thresholds lowered, which depends only on `round`: most to
+/// zero, and some so that a search ends halfway. One round in four lowers none.
+pub fn forced<T>(round: usize, task: impl FnOnce() -> T) -> T {
+    forced_past(&[], round, task)
+}
+
+/// Like [`forced`], with the `skipped` allowances at zero in every round.
+pub fn forced_past<T>(skipped: &[Allowance], round: usize, task: impl FnOnce() -> T) -> T {
+    let mut rng = Rng::with_seed(round as u64);
+    let chance = [0.0, 0.15, 0.3, 0.6][rng.usize(..4)];
+    run(rng, chance, skipped, task)
+}
+
+/// Runs `task` with one allowance at zero, and the rest as they are.
+pub fn without<T>(skipped: Allowance, task: impl FnOnce() -> T) -> T {
+    run(Rng::with_seed(0), 0.0, &[skipped], task)
+}
+
+fn run<T>(rng: Rng, chance: f64, skipped: &[Allowance], task: impl FnOnce() -> T) -> T {
+    let ceilings = skipped.iter().map(|&allowance| (Threshold::Work(allowance), 0)).collect();
+    let outer = FORCING.replace(Some(Forcing { rng, chance, ceilings }));
+    let result = task();
+    FORCING.set(outer);
+    result
+}
+
+/// The thresholds that this test has never met while they were zero.
+pub fn never_forced() -> Vec<Threshold> {
+    let allowances = Allowance::ALL.iter().copied().map(Threshold::Work);
+    let all = allowances.chain(Cutoff::ALL.iter().copied().map(Threshold::Size));
+    LOWERED.with_borrow(|lowered| all.filter(|threshold| !lowered.contains(threshold)).collect())
+}
+
+pub(super) fn ceiling(threshold: Threshold) -> u64 {
+    FORCING.with_borrow_mut(|forcing| {
+        let Some(Forcing { rng, chance, ceilings }) = forcing else { return u64::MAX };
+        *ceilings.entry(threshold).or_insert_with(|| {
+            if rng.f64() >= *chance {
+                return u64::MAX;
+            }
+            if rng.f64() < 0.6 {
+                LOWERED.with_borrow_mut(|lowered| lowered.insert(threshold));
+                return 0;
+            }
+            match threshold {
+                Threshold::Work(_) => 1 << rng.u32(3..12),
+                Threshold::Size(_) => rng.u64(1..8),
+            }
+        })
+    })
+}

@@ -1,0 +1,215 @@
+//! Every amount of work, and every size, at which the engine changes algorithm or gives up a proof.
+//!
+//! Small inputs stay below all of them, so the property tests lower them: see `forcing`. A new
+//! threshold belongs in this table, where it is forced with the others.
+
+#[cfg(test)]
+pub mod forcing;
+
+use Work::{Scaled, Share, Units};
+
+/// An amount of work. A unit is roughly one transition visited.
+enum Work {
+    /// One part in so many of the work limit, so that `--limit` raises it.
+    Share(u64),
+    Units(u64),
+    /// Some units, and some more for each transition of the automaton concerned.
+    Scaled(u64, u64),
+}
+
+macro_rules! table {
+    ($(#[$doc:meta])* $kind:ident: $amount:ty { $($(#[$why:meta])* $name:ident = $value:expr,)* }) => {
+        $(#[$doc])*
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+        pub enum $kind {
+            $($(#[$why])* $name,)*
+        }
+
+        impl $kind {
+            #[cfg(test)]
+            const ALL: &[Self] = &[$(Self::$name),*];
+
+            #[inline]
+            fn amount(self) -> $amount {
+                match self {
+                    $(Self::$name => $value,)*
+                }
+            }
+        }
+    };
+}
+
+table! {
+    /// The work that a task may take before it is given up.
+    Allowance: Work {
+        // Operations on automata.
+
+        /// Best-first search for a marked run. One that takes longer is hardly guided by its
+        /// heuristic, and the compositional search takes over.
+        DirectSearch = Units(400_000),
+        /// The first try at each candidate product in `fold`. Each further try gets eight times more.
+        FirstProductTry = Units(20_000),
+        /// Projecting a group that will be merged again. Hiding a few events now can blow up where
+        /// hiding more, later, would not, so it is put off.
+        EarlyHiding = Scaled(100_000, 200),
+
+        // Synthesis.
+
+        /// Pruning one spec on its own plants. It only saves time, so past this the spec stays as it is.
+        LocalPruning = Units(30_000),
+        /// Exploring behind lost states, which gives better explanations. Else it stops at them.
+        WholeStateSpace = Share(256),
+        /// The size of the high-level plant. It is only reported, so it must cost less than synthesis.
+        PlantSize = Scaled(2_000_000, 4),
+        /// The most that `PlantSize` may grow to.
+        PlantSizeCeiling = Share(16),
+
+        // A declared abstraction that costs more than it saves.
+
+        /// Composing the plant, in milliseconds. A larger plant is not watched for this.
+        SmallPlant = Units(1_000_000),
+        /// Abstraction and synthesis for a small plant, before the user is told: well under a second.
+        PromptSynthesis = Units(30_000_000),
+        /// Synthesis on the plant itself, which is advised only if it is several times cheaper.
+        FlatTrial = Units(6_000_000),
+        /// Showing that a supervisor is no stricter than its specs, which then stand in for it.
+        SpecsAsSupervisor = Scaled(100_000, 40),
+
+        // Nonconflict.
+
+        /// A product this cheap is searched whole, which gives a shortest witness.
+        SmallProduct = Units(100_000),
+        /// The check by parts. Most of the work is kept for the whole product, in case this fails.
+        ConflictByParts = Share(3),
+        /// All searches for a way into a group's blocking states. They only shorten the check.
+        BlockingStateSearches = Share(32),
+        /// Searching the whole product for a shorter witness, once a conflict is known.
+        ShortestConflict = Share(64),
+        /// Explaining why no coordinator exists. Past it, the blocking run is shown instead.
+        JointCause = Share(16),
+
+        // Choosing the alphabet.
+
+        /// Finding an alphabet that meets the conditions. Past it, every event is high-level.
+        ChoosingAlphabet = Share(8),
+        /// One product of plants while choosing. Past it, they keep their shared events high-level.
+        LargestMerge = Units(2_000_000),
+        /// Proving MOC for a candidate. Adding events is cheaper than a long search.
+        MocOfChoice = Share(256),
+        /// Synthesis on the chosen alphabet. The rest is kept, to report the conditions in any case.
+        ChosenSynthesis = Share(2),
+        /// Dropping events that this spec does not need. It only makes the result smaller.
+        Thinning = Units(6_000_000),
+        /// Dropping families from the fix for an alphabet that loses runs. It only shortens the fix.
+        ThinningRemedy = Units(24_000_000),
+
+        // Maximal permissiveness. Past these the next ground is tried, and last it is unknown.
+
+        /// A second synthesis, with every high-level event observable.
+        FullyObservedSynthesis = Share(8),
+        /// The optimum on the plant itself: worth a short try, since the lost run is a shortest one.
+        OptimumOnPlant = Share(128),
+        /// The optimum on an abstraction that loses nothing.
+        OptimumOnAbstraction = Share(16),
+
+        // The decidable conditions. They are optional, so together they leave most for synthesis.
+
+        /// Composing the plants that share low-level events.
+        Clusters = Share(48),
+        /// Refuting the observer property by one low-level step. Past it, the exact check runs.
+        HiddenChoice = Share(96),
+        /// The observer property or LCC on those clusters. Past it, the stepwise proof is tried.
+        ExactCondition = Share(24),
+        /// Proving either for each step of the abstraction. Past it, the verdict is unknown.
+        StepwiseCondition = Share(24),
+        /// LOC, which needs two copies of each cluster.
+        Loc = Share(12),
+        /// The abstraction on which the high-level properties of a spec are checked.
+        SpecAbstraction = Share(8),
+        /// The product of plants and specs, for the properties of a spec.
+        SpecProduct = Share(16),
+        /// Each of those properties.
+        SpecProperty = Share(16),
+
+        // MOC. It is undecidable, so these shares are often spent in full, and are small.
+
+        /// The whole ladder. Past it, the plant itself is searched.
+        MocLadder = Share(32),
+        /// Searching each suspect alone for a counterexample.
+        MocSuspectsAlone = Share(256),
+        /// One such search, or one of two suspects. There may be hundreds.
+        MocOneSuspect = Share(8192),
+        /// Clearing one suspect by what the other pieces allow. Past it, it stays a suspect.
+        MocInContext = Share(1024),
+        /// Searching for a counterexample that needs two pieces.
+        MocSuspectsTogether = Share(256),
+        /// Showing that all suspects can write their blocks in one order.
+        MocCommonOrder = Share(256),
+        /// The bounded searches on the product of the suspects: half of the ladder.
+        MocSuspectsProduct = Share(64),
+        /// The last resort, on the plant itself. Past it, the verdict is unknown.
+        MocOnPlant = Share(64),
+        /// Of that, composing the plant and projecting it to both tapes.
+        MocPlantProduct = Share(256),
+        /// Of that, the bounded searches.
+        MocPlantSearch = Share(128),
+        /// Proving MOC for one candidate fix. Without a proof the candidate is passed over.
+        MocRepairTrial = Share(512),
+        /// Looking for one family that restores MOC.
+        MocRepairByOneFamily = Share(128),
+        /// Else, dropping families from the fix that makes every observable event high-level.
+        MocRepairByDropping = Share(64),
+    }
+}
+
+table! {
+    /// A size or a count past which another algorithm or representation is used.
+    Cutoff: usize {
+        /// How many of the most promising products `fold` tries against each other.
+        Rivals = 6,
+        /// For an event with more users, `fold` merges two of them rather than all at once.
+        LargestGroup = 24,
+        /// A part with more pairs of a state and an event is read from its edges, not from tables.
+        LargestMoveTable = 1 << 17,
+        /// The bits in one word of a product's state. More words take a slower way through the tables.
+        KeyWordBits = 64,
+        /// Up to this event number, an alphabet gets a table of positions however sparse it is.
+        SmallColumnTable = 1024,
+        /// Beyond it, the entries that such a table may have for each event. Else it is searched.
+        ColumnTableSparsity = 16,
+        /// Minimisation sweeps all states while more than one in so many changes block.
+        BusySweepRatio = 16,
+        /// The sweeps that it makes with fewer changes, before it builds predecessors for a worklist.
+        IdleSweeps = 2,
+        /// The longest lag that the bounded searches for MOC try. Their cost is exponential in it.
+        LongestLag = 16,
+        /// A supervisor with more transitions is not thinned: few trials would fit the allowance.
+        LargestThinned = 60_000,
+        /// An abstraction with at most this many states is not remarked on, even if its plant has fewer.
+        HarmlessAbstraction = 5_000,
+    }
+}
+
+impl Allowance {
+    /// In units, given the work limit and the size of the automaton concerned.
+    pub fn units(self, limit: u64, transitions: usize) -> u64 {
+        let units = match self.amount() {
+            Share(parts) => limit / parts,
+            Units(units) => units,
+            Scaled(units, each) => units + each * transitions as u64,
+        };
+        #[cfg(test)]
+        let units = units.min(forcing::ceiling(forcing::Threshold::Work(self)));
+        units
+    }
+}
+
+impl Cutoff {
+    #[inline]
+    pub fn get(self) -> usize {
+        let size = self.amount();
+        #[cfg(test)]
+        let size = (size as u64).min(forcing::ceiling(forcing::Threshold::Size(self))) as usize;
+        size
+    }
+}
