@@ -5,7 +5,7 @@ use std::ops::RangeInclusive;
 
 use super::{Database, position};
 use crate::diagnostics::catalogue::{control, language};
-use crate::diagnostics::{Code, Diagnostic, FileId, Fix, apply_fixes, compatible_fixes};
+use crate::diagnostics::{Code, Diagnostic, FileId, Fix, Span, apply_fixes, compatible_fixes};
 
 /// Each trial checks the whole model. One that needs more needs a person.
 const MOST_TRIALS: usize = 200;
@@ -147,26 +147,47 @@ fn stage(code: Code) -> u8 {
 struct Mark {
     code: Code,
     message: String,
-    file: FileId,
-    /// Where it may start now. An edit at its very start leaves more than one place.
-    start: RangeInclusive<usize>,
+    /// Of its labels, the primary one first.
+    places: Vec<Place>,
 }
 
 impl Mark {
     fn of(diagnostic: &Diagnostic) -> Self {
-        let (span, message) = (diagnostic.primary.span, diagnostic.message.clone());
-        let start = span.range().start;
-        Self { code: diagnostic.code, message, file: span.file, start: start..=start }
+        let labels = std::iter::once(&diagnostic.primary).chain(&diagnostic.secondary);
+        let places = labels.map(|label| Place::of(label.span)).collect();
+        Self { code: diagnostic.code, message: diagnostic.message.clone(), places }
     }
 
     fn is_at(&self, diagnostic: &Diagnostic) -> bool {
-        let span = diagnostic.primary.span;
-        (self.code, self.file) == (diagnostic.code, span.file)
-            && self.start.contains(&span.range().start)
+        self.code == diagnostic.code && self.places[0].has(diagnostic.primary.span)
     }
 
+    /// The same words at the same place may be about another supervisor, which a label then shows.
     fn is(&self, diagnostic: &Diagnostic) -> bool {
-        self.is_at(diagnostic) && self.message == diagnostic.message
+        let mut labels = self.places[1..].iter().zip(&diagnostic.secondary);
+        self.is_at(diagnostic)
+            && self.message == diagnostic.message
+            && labels.all(|(place, label)| place.has(label.span))
+    }
+
+    fn follow(&mut self, fixes: &[Fix]) {
+        self.places.iter_mut().for_each(|place| place.follow(fixes));
+    }
+}
+
+/// Where a span may start now. An edit at its very start leaves more than one offset.
+struct Place {
+    file: FileId,
+    start: RangeInclusive<usize>,
+}
+
+impl Place {
+    fn of(span: Span) -> Self {
+        Self { file: span.file, start: span.range().start..=span.range().start }
+    }
+
+    fn has(&self, span: Span) -> bool {
+        self.file == span.file && self.start.contains(&span.range().start)
     }
 
     fn follow(&mut self, fixes: &[Fix]) {

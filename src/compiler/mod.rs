@@ -1,5 +1,7 @@
 //! The salsa database and its queries, from files to supervisors.
 
+#[cfg(test)]
+mod advice_tests;
 mod analysis;
 mod database;
 mod decode;

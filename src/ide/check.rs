@@ -2,10 +2,12 @@
 
 use std::sync::Arc;
 
+use super::view::short_name;
 use super::{Workspace, markdown};
 use crate::automata::{Alphabet, Automaton, Limits, Monitor, Size};
 use crate::compiler::{self, Options, Supervisor, wording};
 use crate::diagnostics::catalogue::control::LIMIT_EXCEEDED;
+use crate::diagnostics::catalogue::language::{INDEX_OUT_OF_RANGE, UNKNOWN_NAME};
 use crate::diagnostics::{Diagnostic, FileId, Severity, Span};
 use crate::model::Model;
 
@@ -101,6 +103,27 @@ pub fn check(
         diagnostics,
         supervisors: analysis.supervisors.iter().map(summary).collect(),
         is_current: true,
+    }
+}
+
+/// The errors of an imported file as a model of its own, which an importer can hide: by an error of
+/// its own, or by other supervisors. A file that needs its importer's names is no such model.
+pub fn check_part(
+    workspace: &Workspace,
+    part: FileId,
+    monitor: Arc<dyn Monitor + Send + Sync>,
+) -> Checked {
+    let quick = &workspace.front(part).diagnostics;
+    if quick.iter().any(|it| [UNKNOWN_NAME, INDEX_OUT_OF_RANGE].contains(&it.code)) {
+        return Checked::default();
+    }
+    let all = quick.iter().cloned().chain(check(workspace, part, monitor).diagnostics);
+    let name = short_name(&workspace.db, part);
+    let own =
+        |error: Diagnostic| error.note(format!("this is so when {name} is checked by itself"));
+    Checked {
+        diagnostics: all.filter(Diagnostic::is_error).map(own).collect(),
+        ..Checked::default()
     }
 }
 

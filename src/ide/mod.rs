@@ -19,7 +19,7 @@ mod tests;
 mod view;
 mod workspace;
 
-pub use check::{Settings, check};
+pub use check::{Settings, check, check_part};
 pub use colouring::colours;
 pub use completion::{CompletionKind, Entry, complete};
 pub use diagram::{Drawing, Picture, diagram};

@@ -65,6 +65,13 @@ impl Workspace {
         roots.filter(|&root| self.is_source(root) && seen.insert(root)).collect()
     }
 
+    /// The open files that are only parts of other models. Each is checked by itself as well.
+    pub fn open_parts(&self) -> Vec<FileId> {
+        let roots = self.open_roots();
+        let is_part = |file: &FileId| self.is_source(*file) && !roots.contains(file);
+        self.open.iter().rev().copied().filter(is_part).collect()
+    }
+
     pub fn front(&self, root: FileId) -> &Front {
         compiler::front(&self.db, self.db.root(root, &[]))
     }
@@ -81,12 +88,14 @@ impl Workspace {
         Arc::make_mut(&mut self.checked).retain(|root, _| roots.contains(root));
     }
 
-    /// The quick checks' diagnostics and the slow ones' last. Models that share a file report its
-    /// mistakes once.
+    /// The quick checks' diagnostics and the slow ones' last, with the errors that open parts have by
+    /// themselves. Models that share a file report its mistakes once.
     pub fn diagnostics(&self, roots: &[FileId]) -> Vec<&Diagnostic> {
         let slow = |root| self.checked(root).into_iter().flat_map(|checked| &checked.diagnostics);
         let all =
             roots.iter().flat_map(|&root| self.front(root).diagnostics.iter().chain(slow(root)));
+        let parts = self.open.iter().copied().filter(|file| !roots.contains(file));
+        let all = all.chain(parts.flat_map(slow));
         let mut seen = FxHashSet::default();
         all.filter(|it| seen.insert((it.code, it.primary.span, &it.message))).collect()
     }

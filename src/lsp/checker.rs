@@ -79,25 +79,26 @@ impl Checker {
 
     /// Gives `None` as soon as there is a newer generation.
     fn round(&mut self) -> Option<()> {
-        let (roots, has_errors) = self.step(|this, snapshot| {
+        let (roots, parts, has_errors) = self.step(|this, snapshot| {
             let roots = snapshot.workspace.open_roots();
             this.publisher.publish(snapshot, &roots, &this.outbox);
             let has_errors = roots.iter().any(|&root| snapshot.workspace.front(root).has_errors());
-            (roots, has_errors)
+            (roots, snapshot.workspace.open_parts(), has_errors)
         })?;
         self.shared.pause(self.generation, if has_errors { PAUSE_AFTER_ERROR } else { PAUSE });
-        self.change(|state| state.workspace.forget_all_but(&roots))?;
+        let files = [&roots[..], &parts].concat();
+        self.change(|state| state.workspace.forget_all_but(&files))?;
         self.step(|this, snapshot| this.notice_events(snapshot, &roots))?;
         let meter =
             Arc::new(Meter { activity: self.outbox.activity.clone(), peak: AtomicUsize::new(0) });
-        let finished = roots.iter().try_for_each(|&root| self.check(root, &roots, &meter));
+        let finished = files.iter().try_for_each(|&root| self.check(root, &roots, &meter));
         self.limit_memory(meter.peak.load(Ordering::Relaxed));
         finished
     }
 
     fn check(&mut self, root: FileId, roots: &[FileId], meter: &Arc<Meter>) -> Option<()> {
-        let checked =
-            self.step(|_, snapshot| ide::check(&snapshot.workspace, root, meter.clone()))?;
+        let check = if roots.contains(&root) { ide::check } else { ide::check_part };
+        let checked = self.step(|_, snapshot| check(&snapshot.workspace, root, meter.clone()))?;
         self.change(|state| state.workspace.record(root, checked))?;
         self.step(|this, snapshot| this.publisher.publish(snapshot, roots, &this.outbox))?;
         self.outbox.send(News::VerdictsChanged);

@@ -2,6 +2,7 @@
 
 mod support;
 
+mod advice;
 mod building;
 mod command_line;
 mod convert;

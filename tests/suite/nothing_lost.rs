@@ -61,6 +61,18 @@ fn memory_that_runs_out() {
     assert_untouched(&folder);
 }
 
+#[cfg(target_os = "linux")]
+#[test]
+fn memory_that_runs_out_still_gives_the_json_report() {
+    let folder = with_earlier_output();
+    let model = example("paint_cell");
+    let arguments = ["build", &model, "-D", "BOOTHS=60", "--flat", "--format", "json"];
+    let report = limited(&folder, "-v 100000", &arguments).exits(1).json();
+    assert_eq!(report["diagnostics"][0]["code"], "out-of-memory");
+    assert_eq!(report["together"]["nonblocking"], "unknown");
+    assert_untouched(&folder);
+}
+
 #[test]
 fn an_interrupt_while_writing() {
     let folder = with_earlier_output();

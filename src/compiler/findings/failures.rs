@@ -197,7 +197,7 @@ impl Findings<'_> {
             ),
             (
                 statement.is_some_and(|it| matches!(it.high, HighLevel::Declared(_))),
-                "try fewer high-level events, or `high auto`",
+                "try fewer high-level events, or `high auto;` inside a `supervisor` declaration",
             ),
             (
                 self.options.controllers == Controllers::Thorough && step.contains("reducing"),

@@ -1,6 +1,5 @@
 use super::*;
 use crate::compiler::{InMemory, Options, analyse};
-use crate::diagnostics::Span;
 
 fn fixed(text: &str, check: impl Fn(&Database) -> Vec<Diagnostic>) -> (String, Fixed) {
     let mut db = Database::new(InMemory::from_iter([("m.hsc", text)]));

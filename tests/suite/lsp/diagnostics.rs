@@ -80,6 +80,32 @@ fn a_file_that_is_only_imported_is_checked_as_part_of_its_importer() {
 }
 
 #[test]
+fn the_errors_of_a_file_show_whatever_its_importer_does() {
+    let model = "event fail, go: high; plant P { initial s; state s { fail, go -> s; } }
+        spec Never { alphabet fail; initial s; state s; }";
+    let other_specs = "#![allow(unenforced-spec)] spec Any {} supervisor S { spec Any; }";
+    for rest in ["", "slip", "override fail: controllable;", other_specs] {
+        let folder = Folder::new();
+        folder.write("m.hsc", model).write("sibling.hsc", format!("import \"m.hsc\"; {rest}"));
+        let mut client = Client::new(&folder);
+        client.open("m.hsc", model);
+        assert!(client.codes("m.hsc").iter().filter(|it| *it == "no-supervisor").count() == 1);
+        client.replace("m.hsc", "alphabet fail;", "");
+        assert_eq!(client.codes("m.hsc"), [""; 0], "{rest}");
+    }
+}
+
+#[test]
+fn an_event_that_is_never_allowed_is_shown_as_information() {
+    let folder = Folder::new();
+    let mut client = Client::new(&folder);
+    client.open("m.hsc", include_str!("../../cases/unclear/lift_never_moves.hsc"));
+    let note = &client.diagnostics("m.hsc")[0];
+    assert_eq!((&note["code"], &note["severity"]), (&json!("never-allowed"), &json!(3)));
+    assert_eq!(note["range"]["start"], client.at("m.hsc", "up, down")["position"]);
+}
+
+#[test]
 fn imports_follow_the_disk_and_unsaved_buffers_and_stale_diagnostics_are_cleared() {
     let folder = Folder::new();
     let (part, broken) = ("parts/machine.hsc", MACHINE.replace("-> idle", "-> idel"));
