@@ -86,6 +86,7 @@ fn search(
     let is_stuck = parts.iter().flat_map(refused_at_start).collect::<Alphabet>() == events;
 
     // In most models a short walk meets every event, and nothing more is spent.
+    let events = locally_possible(plants, budget).unwrap_or(events);
     let wanted = controllable.intersection(&events);
     let unseen = budget.capped(effort.walk, || walk(&parts, &wanted, budget));
     if unseen.is_empty() {

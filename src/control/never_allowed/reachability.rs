@@ -129,6 +129,11 @@ pub fn locally_possible(parts: &[&Automaton], budget: &Budget) -> Limited<Alphab
         budget.charge(1 + 2 * parts[part].edges(state).len())?;
         for edge in parts[part].edges(state) {
             let event = edge.event as usize;
+            if consenting[event].len() == users[event].len() {
+                let is_new = !reached[part].contains(edge.target as usize);
+                pending.extend(is_new.then_some((part, edge.target)));
+                continue;
+            }
             consenting[event].insert(part);
             waiting[event].push((part, edge.target));
             if consenting[event].len() == users[event].len() {
