@@ -8,6 +8,9 @@ mod thresholds;
 
 mod automata;
 
+#[allow(dead_code, unused_imports)]
+mod system;
+
 mod control;
 
 mod diagnostics;

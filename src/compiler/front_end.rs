@@ -8,9 +8,9 @@ use super::silence::Silencing;
 use crate::automata::{Monitor, Progress};
 use crate::diagnostics::catalogue::language::DOUBTFUL_ENCODING;
 use crate::diagnostics::{Diagnostic, FileId, excerpt};
-use crate::model::rules::{Job, Outcome};
 use crate::model::symbols::Symbols;
 use crate::model::{self, Model};
+use crate::system::unfold::{Cache, Job, JobResult, Machine, MachineJob, Oversized};
 
 #[derive(Debug, PartialEq, Eq)]
 pub struct Front {
@@ -90,13 +90,13 @@ pub fn symbols(db: &dyn Db, root: Root) -> Symbols {
 
 struct Remembering<'db>(&'db dyn Db);
 
-impl model::Engine for Remembering<'_> {
-    fn run(&self, job: Job) -> Arc<Outcome> {
-        lower_rule(self.0, RuleJob::new(self.0, job)).clone()
+impl Cache for Remembering<'_> {
+    fn machine(&self, job: MachineJob) -> Result<Arc<Machine>, Oversized> {
+        unfold_variables(self.0, VariablesJob::new(self.0, job)).clone()
     }
 
-    fn poll(&self) {
-        self.0.unwind_if_revision_cancelled();
+    fn parts(&self, job: Job) -> Arc<JobResult> {
+        lower_rule(self.0, RuleJob::new(self.0, job)).clone()
     }
 }
 
@@ -112,8 +112,21 @@ struct RuleJob<'db> {
 }
 
 #[salsa::tracked]
-fn lower_rule<'db>(db: &'db dyn Db, rule: RuleJob<'db>) -> Arc<Outcome> {
+fn lower_rule<'db>(db: &'db dyn Db, rule: RuleJob<'db>) -> Arc<JobResult> {
     Arc::new(rule.job(db).run(&Remembering(db)))
+}
+
+#[salsa::interned]
+struct VariablesJob<'db> {
+    job: MachineJob,
+}
+
+#[salsa::tracked]
+fn unfold_variables<'db>(
+    db: &'db dyn Db,
+    variables: VariablesJob<'db>,
+) -> Result<Arc<Machine>, Oversized> {
+    variables.job(db).run(&Remembering(db))
 }
 
 #[cfg(test)]

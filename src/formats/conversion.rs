@@ -56,7 +56,9 @@ impl<'a> Conversion<'a> {
     ) -> Result<Self, Refusal> {
         let content = match (only, document) {
             (Some(only), _) => select(model, only)?,
-            (None, Some(document)) if target == Target::Hsc => Content::Statements(document),
+            (None, Some(document)) if target == Target::Hsc && has_only_states(document) => {
+                Content::Statements(document)
+            }
             (None, _) => (document.and_then(|document| verbatim(model, document)))
                 .unwrap_or_else(|| Content::Components(model.components.iter().collect())),
         };
@@ -113,6 +115,15 @@ impl<'a> Conversion<'a> {
     }
 }
 
+fn has_only_states(document: &Document) -> bool {
+    let is_initial = |it: &crate::model::document::Requirement| {
+        matches!(it.rule, crate::system::Rule::Initial(_))
+    };
+    document.startup.is_none()
+        && document.automata.iter().all(|automaton| automaton.variables.is_empty())
+        && !document.requirements.iter().any(is_initial)
+}
+
 fn part(component: &Component) -> Part<'_> {
     Part {
         name: &component.name,
@@ -148,7 +159,10 @@ fn verbatim<'a>(model: &'a Model, document: &'a Document) -> Option<Content<'a>>
     let ([only], [component]) = (document.automata.as_slice(), model.components.as_slice()) else {
         return None;
     };
-    if only.edges.iter().any(|edge| edge.guard.is_some()) || !document.requirements.is_empty() {
+    if only.edges.iter().any(|edge| edge.action.is_some())
+        || !only.variables.is_empty()
+        || !document.requirements.is_empty()
+    {
         return None;
     }
     let numbers: FxHashMap<&str, Event> =
@@ -169,7 +183,7 @@ fn verbatim<'a>(model: &'a Model, document: &'a Document) -> Option<Content<'a>>
             edges,
             is_marked,
         ),
-        initial: only.initial.map(|state| state as State),
+        initial: only.initial.first().map(|&state| state as State),
         states: Some(only.states.iter().map(|state| state.name.as_str()).collect()),
     })
 }

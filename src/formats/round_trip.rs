@@ -77,8 +77,9 @@ fn assert_same_graph(
     document: &Document,
     found: &AutomatonDecl,
 ) {
-    assert_eq!(part.initial.is_some(), found.initial.is_some());
-    let mut pairs: BTreeMap<State, usize> = part.initial.zip(found.initial).into_iter().collect();
+    assert_eq!(part.initial.is_some(), !found.initial.is_empty());
+    let mut pairs: BTreeMap<State, usize> =
+        part.initial.zip(found.initial.first().copied()).into_iter().collect();
     let mut open = Vec::from_iter(pairs.clone());
     while let Some((state, twin)) = open.pop() {
         assert_eq!(part.automaton.is_marked(state), found.states[twin].marked);

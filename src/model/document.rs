@@ -1,13 +1,14 @@
 //! What a reader of another tool's file hands over: flat declarations that point into that file.
 //!
-//! The reader has already applied its tool's defaults, so everything here means what it says.
-//! Indices are valid, and names are distinct among events, among automata and requirements, and
-//! among one automaton's states.
+//! The reader has already applied its tool's defaults and checked the types, so everything here
+//! means what the same declarations would in `system`. An expression's components are indices into
+//! `automata`, and its states are in the order of the declaration. Indices are valid, and names are
+//! distinct among events, among automata and requirements, and within one automaton.
 
 use std::collections::BTreeSet;
 
-use super::Role;
 use crate::diagnostics::Span;
+use crate::system::{Domain, Expr, Role, Rule, StartStep, Update, ValueSet};
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Document {
@@ -16,18 +17,19 @@ pub struct Document {
     pub requirements: Vec<Requirement>,
     /// `Allow` rules on events that no automaton here has. They apply if another file's plant does.
     pub dormant: Vec<Requirement>,
+    /// Set for every reader by `formats::read`, if the file can start in several ways.
     pub startup: Option<Startup>,
     /// The names of automata and requirements that the reader made up.
     pub invented: BTreeSet<String>,
 }
 
-/// How a file with several initial states begins.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Startup {
-    /// The events that choose the initial state.
-    pub events: Vec<usize>,
-    /// The automaton that allows other events only in its last state.
+    /// The automaton that takes the steps, and allows other events only in its last state.
     pub gate: usize,
+    pub steps: Vec<StartStep>,
+    /// The conditions of the file's `Initial` rules.
+    pub conditions: Vec<(Expr, Span)>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -49,9 +51,12 @@ pub struct AutomatonDecl {
     /// Events in the alphabet besides those on edges.
     pub alphabet: Vec<usize>,
     pub states: Vec<StateDecl>,
-    /// `None` is the empty language.
-    pub initial: Option<usize>,
+    /// The states that it may start in. None is the empty language.
+    pub initial: Vec<usize>,
+    pub variables: Vec<VariableDecl>,
     pub edges: Vec<EdgeDecl>,
+    /// Whether it stands for a variable that the environment sets. See [`Document::add_input`].
+    pub is_input: bool,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -62,54 +67,40 @@ pub struct StateDecl {
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
+pub struct VariableDecl {
+    /// Without the name of its automaton.
+    pub name: String,
+    pub span: Span,
+    pub domain: Domain,
+    /// Not empty, and within the domain. A `Rule::Initial` can narrow it further.
+    pub initial: ValueSet,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub struct EdgeDecl {
     pub source: usize,
     pub event: usize,
     pub target: usize,
-    pub guard: Option<Condition>,
+    /// Boxed, since a file may have millions of edges without one.
+    pub action: Option<Box<Action>>,
     pub span: Span,
 }
 
-/// A predicate on the current states of automata.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub enum Condition {
-    Constant(bool),
-    InState { automaton: usize, state: usize },
-    Not(Box<Condition>),
-    All(Vec<Condition>),
-    Any(Vec<Condition>),
+pub struct Action {
+    pub guard: Expr,
+    /// At most one for each of the automaton's variables.
+    pub updates: Vec<Update>,
 }
 
-impl Condition {
-    /// Calls `visit` on this condition and on all its parts.
-    pub fn walk(&self, visit: &mut impl FnMut(&Self)) {
-        visit(self);
-        match self {
-            Self::Not(inner) => inner.walk(visit),
-            Self::All(parts) | Self::Any(parts) => parts.iter().for_each(|part| part.walk(visit)),
-            Self::Constant(_) | Self::InState { .. } => {}
-        }
-    }
-
-    pub fn size(&self) -> usize {
-        let mut size = 0;
-        self.walk(&mut |_| size += 1);
-        size
-    }
-
-    /// Its truth, given the state of each automaton.
-    pub fn holds(&self, state_of: &impl Fn(usize) -> usize) -> bool {
-        match self {
-            Self::Constant(truth) => *truth,
-            Self::InState { automaton, state } => state_of(*automaton) == *state,
-            Self::Not(inner) => !inner.holds(state_of),
-            Self::All(parts) => parts.iter().all(|part| part.holds(state_of)),
-            Self::Any(parts) => parts.iter().any(|part| part.holds(state_of)),
-        }
+impl Action {
+    /// `None` if there is nothing to test or to assign.
+    pub fn new(guard: Expr, updates: Vec<Update>) -> Option<Box<Self>> {
+        (guard != Expr::TRUE || !updates.is_empty()).then(|| Box::new(Self { guard, updates }))
     }
 }
 
-/// A state-based statement. In a plant it says what cannot happen, in a spec what must not.
+/// A state-based statement. Its events are indices into the document's.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Requirement {
     pub name: String,
@@ -118,13 +109,57 @@ pub struct Requirement {
     pub rule: Rule,
 }
 
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Rule {
-    Allow {
-        events: Vec<usize>,
-        condition: Condition,
-    },
-    Never(Condition),
-    /// Restricts nothing, and marks only where the condition holds.
-    Marked(Condition),
+impl AutomatonDecl {
+    pub fn new(name: String, span: Span) -> Self {
+        let (alphabet, states, initial, variables, edges) = Default::default();
+        Self {
+            name,
+            span,
+            role: None,
+            alphabet,
+            states,
+            initial,
+            variables,
+            edges,
+            is_input: false,
+        }
+    }
+}
+
+impl Document {
+    /// Adds a variable that the environment sets, as `input name: domain;` does: a plant with one
+    /// variable, and an uncontrollable event `name[v]` for each value. The caller has checked that
+    /// the domain is small enough. Returns the variable.
+    pub fn add_input(&mut self, name: &str, span: Span, domain: Domain) -> Expr {
+        let id = crate::system::VariableId { component: self.automata.len(), index: 0 };
+        let (variable, initial) = (Expr::Variable(id, domain.clone()), domain.values());
+        let mut plant = AutomatonDecl::new(name.into(), span);
+        (plant.role, plant.is_input, plant.initial) = (Some(Role::Plant), true, vec![0]);
+        plant.states.push(StateDecl { name: "any".into(), span, marked: true });
+        for value in initial.iter() {
+            let action = Some(Box::new(Action::of_input(id, &domain, value)));
+            plant.edges.push(EdgeDecl {
+                source: 0,
+                event: self.events.len(),
+                target: 0,
+                action,
+                span,
+            });
+            let name = format!("{name}[{}]", domain.spell(value));
+            let (controllable, observable) = (Some(false), None);
+            self.events.push(EventDecl { name, span, controllable, observable, high: None });
+        }
+        plant.variables.push(VariableDecl { name: name.into(), span, domain, initial });
+        self.automata.push(plant);
+        variable
+    }
+}
+
+impl Action {
+    /// Changes an input to `value`.
+    pub fn of_input(input: crate::system::VariableId, domain: &Domain, value: i64) -> Self {
+        let (variable, value) = (Expr::Variable(input, domain.clone()), Expr::of(domain, value));
+        let guard = variable.compare(crate::system::Comparison::Unequal, value.clone());
+        Self { guard, updates: vec![Update { variable: input.index, value }] }
+    }
 }

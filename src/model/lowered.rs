@@ -5,12 +5,16 @@ use std::sync::Arc;
 
 use crate::automata::{Alphabet, Automaton, Event, State};
 use crate::diagnostics::Span;
-pub use crate::syntax::tree::Role;
+pub use crate::system::Role;
+use crate::system::System;
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Model {
     /// Indexed by [`Event`], in natural order of name, so that moving a line renumbers nothing.
     pub events: Vec<EventInfo>,
+    pub system: Arc<System>,
+    /// For each component of the system, its names and places.
+    pub sources: Vec<ComponentSource>,
     /// Every plant and spec that is not a composition, in natural order of name.
     pub components: Vec<Component>,
     /// Named compositions, and families under their bare names.
@@ -29,6 +33,32 @@ pub struct EventInfo {
     pub observable: bool,
     pub high: bool,
     /// The name in its declaration. A family's instances share it, and change attributes together.
+    pub span: Span,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct ComponentSource {
+    pub name: String,
+    /// The name in its declaration.
+    pub span: Span,
+    /// Indexed by [`State`]. State 0 is initial, and the others are in the order of the source.
+    pub states: Vec<StateInfo>,
+    /// How many states the source declares before state 0.
+    pub states_before_initial: usize,
+    pub variables: Vec<VariableInfo>,
+    /// For each event that it names, the first place that does; sorted by event.
+    pub mentions: Vec<(Event, Span)>,
+    /// Indexed by an edge's `statement`.
+    pub edges: Vec<Span>,
+    pub rules: Vec<Span>,
+    /// Whether it stands for an `input`, whose name its one variable has too.
+    pub is_input: bool,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct VariableInfo {
+    /// Without the name of its automaton.
+    pub name: String,
     pub span: Span,
 }
 

@@ -3,10 +3,9 @@
 pub mod document;
 mod lower;
 mod lowered;
-pub mod rules;
 pub mod symbols;
 mod unit;
 
-pub use lower::{Engine, lower, natural_order};
+pub use lower::{lower, natural_order};
 pub use lowered::*;
 pub use unit::{Alias, Content, Unit};

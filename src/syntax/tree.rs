@@ -6,6 +6,7 @@ use std::marker::PhantomData;
 
 use super::Lexeme;
 use crate::diagnostics::{Diagnostic, FileId, Span};
+pub use crate::system::Role;
 
 #[derive(Debug, Default)]
 pub struct Tree {
@@ -45,21 +46,6 @@ impl TextRange {
 
     pub fn to(self, last: Self) -> Self {
         Self::new(self.start, last.end)
-    }
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Role {
-    Plant,
-    Spec,
-}
-
-impl Role {
-    pub fn keyword(self) -> &'static str {
-        match self {
-            Self::Plant => "plant",
-            Self::Spec => "spec",
-        }
     }
 }
 

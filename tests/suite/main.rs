@@ -14,4 +14,5 @@ mod lsp;
 mod nothing_lost;
 mod simulate;
 mod source_files;
+mod unenforced_specs;
 mod verdicts;

@@ -57,7 +57,7 @@ pub fn read(source: Source<'_>, stem: &str, findings: &mut Findings) -> Fallible
         let message = format!("the file announces {declared} states and lists {}", states.len());
         findings.doubt(source.span(count), message);
     }
-    draft.automaton.initial = (!states.is_empty()).then_some(0);
+    draft.automaton.initial = Vec::from_iter((!states.is_empty()).then_some(0));
     Ok(draft.finish())
 }
 

@@ -26,7 +26,7 @@ impl Draft {
         let span = first_word.map_or(source.at(0), |word| source.span(word));
         Self {
             events: Vec::new(),
-            automaton: empty_automaton(normalise(name).into(), span),
+            automaton: AutomatonDecl::new(normalise(name).into(), span),
             event_numbers: FxHashMap::default(),
             max_states: MAX_STATES.max(source.text.len() / BYTES_PER_EXTRA_STATE),
         }
@@ -75,7 +75,7 @@ impl Draft {
     }
 
     pub fn edge(&mut self, source: usize, event: usize, target: usize, span: Span) {
-        self.automaton.edges.push(EdgeDecl { source, event, target, guard: None, span });
+        self.automaton.edges.push(EdgeDecl { source, event, target, action: None, span });
     }
 
     pub fn finish(mut self) -> Document {
@@ -86,9 +86,4 @@ impl Draft {
 
 pub fn plain_event(name: String, span: Span) -> EventDecl {
     EventDecl { name, span, controllable: None, observable: None, high: None }
-}
-
-pub fn empty_automaton(name: String, span: Span) -> AutomatonDecl {
-    let (alphabet, states, edges) = Default::default();
-    AutomatonDecl { name, span, role: None, alphabet, states, initial: None, edges }
 }

@@ -86,7 +86,7 @@ pub fn read(source: Source<'_>, stem: &str) -> Fallible<Document> {
         let initial = file.initial.map(|number| state(number, key("initial"))).transpose()?;
         let missing =
             || malformed(key("initial"), "an automaton with states needs an `initial` one");
-        draft.automaton.initial = Some(initial.ok_or_else(missing)?);
+        draft.automaton.initial = vec![initial.ok_or_else(missing)?];
     }
     let list = key("marked");
     for &number in &file.marked {

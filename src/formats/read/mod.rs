@@ -7,6 +7,7 @@ mod faudes;
 mod json;
 mod problem;
 mod source;
+mod start;
 mod supremica;
 mod tct;
 #[cfg(test)]
@@ -66,6 +67,7 @@ fn conclude(
     mut findings: Findings,
     sources: &[Source],
 ) -> (Document, Vec<Diagnostic>) {
+    let result = result.and_then(|document| start::add_start_events(document, &mut findings));
     let document = result.map_err(|error| findings.add(*error)).ok();
     let document = document.filter(|_| !findings.has_errors()).unwrap_or_default();
     let mut diagnostics = findings.into_sorted();

@@ -1,6 +1,5 @@
 //! What Supremica and CIF files, which hold whole problems, have in common.
 
-use super::draft::empty_automaton;
 use super::source::Findings;
 use crate::diagnostics::catalogue::formats::DOUBTFUL_FILE;
 use crate::diagnostics::{Diagnostic, Severity, Span};
@@ -59,9 +58,9 @@ pub fn free_spec_events(document: &mut Document, names: &mut Distinct, findings:
         document.automata.push(AutomatonDecl {
             role: Some(Role::Plant),
             states: vec![StateDecl { name: "always".into(), span, marked: true }],
-            initial: Some(0),
-            edges: vec![EdgeDecl { source: 0, event, target: 0, guard: None, span }],
-            ..empty_automaton(name, span)
+            initial: vec![0],
+            edges: vec![EdgeDecl { source: 0, event, target: 0, action: None, span }],
+            ..AutomatonDecl::new(name, span)
         });
     }
 }

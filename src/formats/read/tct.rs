@@ -51,7 +51,7 @@ pub fn read(source: Source<'_>, stem: &str, findings: &mut Findings) -> Fallible
             (Section::Size, [count]) if size.is_none() => {
                 let count = source.number(count, "the number of states")?;
                 draft.numbered_states(count, span)?;
-                draft.automaton.initial = (count > 0).then_some(0);
+                draft.automaton.initial = Vec::from_iter((count > 0).then_some(0));
                 size = Some(count);
             }
             (Section::Size, _) => return Err(expected(span, "one number of states", line)),

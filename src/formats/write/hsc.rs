@@ -8,8 +8,9 @@ use super::names::{StateNames, legal};
 use super::{Export, Part, Sink, Target};
 use crate::automata::State;
 use crate::model::Role;
-use crate::model::document::{AutomatonDecl, Condition, Document, Rule};
+use crate::model::document::{AutomatonDecl, Document};
 use crate::syntax::{quote, quote_state, split_instance};
+use crate::system::{Expr, Rule};
 
 /// Past this column, a list goes on in another statement.
 const LIST_WIDTH: u64 = 68;
@@ -123,13 +124,14 @@ pub fn write_document(document: &Document, out: &mut dyn io::Write) -> io::Resul
                 out.text("  never ");
                 predicate
             }
+            Rule::Initial(_) => unreachable!("such a document is written unfolded"),
             Rule::Marked(predicate) => {
                 out.text("  marked if ");
                 predicate
             }
             Rule::Allow { events: allowed, condition } => {
                 out.text("  allow ")
-                    .list(allowed, |out, &event| out.text(&events[event]))?
+                    .list(allowed.as_slice(), |out, &event| out.text(&events[event as usize]))?
                     .text(" if ");
                 condition
             }
@@ -156,7 +158,7 @@ fn guarded_automaton(
 
     open(automaton.role.unwrap_or(Role::Plant), &context.automata[at], out);
     let all = 0..automaton.states.len() as State;
-    let initial = automaton.initial.map(|state| state as State);
+    let initial = automaton.initial.first().map(|&state| state as State);
     let is_marked = |state: State| automaton.states[state as usize].marked;
     header(
         &states,
@@ -179,7 +181,7 @@ fn guarded_automaton(
         // Edges that differ only in their event share a line, in the order of the file.
         let mut lines = FxHashMap::default();
         let mut ranked: Vec<_> = (own.iter().enumerate())
-            .map(|(at, edge)| (*lines.entry((edge.target, &edge.guard)).or_insert(at), edge))
+            .map(|(at, edge)| (*lines.entry((edge.target, &edge.action)).or_insert(at), edge))
             .collect();
         ranked.sort_by_key(|&(line, _)| line);
         for line in ranked.chunk_by(|a, b| a.0 == b.0) {
@@ -187,8 +189,8 @@ fn guarded_automaton(
                 (line[0].1, line.iter().map(|(_, edge)| events[edge.event].as_str()));
             statements(out, "    ", names, Sink::text, |out| {
                 out.text(" -> ").state(&states, first.target as State);
-                if let Some(guard) = &first.guard {
-                    condition(context, guard, false, out.text(" if "));
+                if let Some(action) = &first.action {
+                    condition(context, &action.guard, false, out.text(" if "));
                 }
             })?;
         }
@@ -198,19 +200,23 @@ fn guarded_automaton(
     Ok(())
 }
 
-fn condition(context: Context<'_>, predicate: &Condition, is_operand: bool, out: &mut Sink<'_>) {
+fn condition(context: Context<'_>, predicate: &Expr, is_operand: bool, out: &mut Sink<'_>) {
     match predicate {
-        Condition::Constant(value) => _ = out.text(if *value { "true" } else { "false" }),
-        Condition::InState { automaton, state } => {
-            let state = &context.states[*automaton][*state];
-            out.text(&context.automata[*automaton]).text(".").text(&quote_state(state));
+        Expr::Bool(value) => _ = out.text(if *value { "true" } else { "false" }),
+        Expr::InState { component, states, count } if states.len() != 1 => {
+            let tests = states.iter().map(|it| Expr::in_state(*component, it as u32, *count));
+            condition(context, &Expr::any(tests), is_operand, out);
         }
-        Condition::Not(operand) => condition(context, operand, true, out.text("not ")),
-        Condition::All(list) | Condition::Any(list) => {
-            let is_all = matches!(predicate, Condition::All(_));
+        Expr::InState { component, states, .. } => {
+            let state = &context.states[*component][states.first().unwrap_or(0) as usize];
+            out.text(&context.automata[*component]).text(".").text(&quote_state(state));
+        }
+        Expr::Not(operand) => condition(context, operand, true, out.text("not ")),
+        Expr::All(list) | Expr::Any(list) => {
+            let is_all = matches!(predicate, Expr::All(_));
             let (open, close) = if is_operand { ("(", ")") } else { ("", "") };
             let Some((first, rest)) = list.split_first() else {
-                return condition(context, &Condition::Constant(is_all), false, out);
+                return condition(context, &Expr::Bool(is_all), false, out);
             };
             condition(context, first, true, out.text(open));
             for operand in rest {
@@ -218,6 +224,7 @@ fn condition(context: Context<'_>, predicate: &Condition, is_operand: bool, out:
             }
             out.text(close);
         }
+        _ => unreachable!("a document with variables is written unfolded"),
     }
 }
 

@@ -1,17 +1,20 @@
-//! Turns drafts into components: one for the states, and some for the conditions.
+//! Turns drafts into a system with its names and places, and unfolds that.
 
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
+use super::Lowering;
 use super::draft::{Body, Start};
-use super::report::Quantity;
 use super::table::natural_order;
-use super::{Failed, Fallible, Lowering};
-use crate::automata::{Automaton, State};
-use crate::diagnostics::Span;
-use crate::model::document::{Condition, Rule};
-use crate::model::rules::{Job, Machine, Part, Problem, Task};
-use crate::model::{Assembly, Component, ComponentId, Model, Role, StateInfo};
+use crate::automata::State;
+use crate::diagnostics::catalogue::language::NONDETERMINISM;
+use crate::diagnostics::{Span, excerpt};
+use crate::model::{
+    Assembly, Component, ComponentId, ComponentSource, Model, Role, StateInfo, VariableInfo,
+};
+use crate::syntax::tree::Kind;
+use crate::system::unfold::{Clash, Excess, LocalState, Origin, Part, TooLarge, Unfolder};
+use crate::system::{self, System};
 
 /// A larger part gets numbers for state names.
 const MAX_NAMED_STATES: usize = 4096;
@@ -26,165 +29,166 @@ pub struct Placed {
 
 impl Lowering<'_> {
     pub(super) fn assemble(&mut self) -> (Model, Vec<Placed>) {
+        let component = |&id: &u32| {
+            let draft = &self.drafts[id as usize];
+            let lost = || Arc::new(system::Component::of_rules(draft.role, Vec::new()));
+            draft.body.ready().and_then(|body| body.component.clone()).unwrap_or_else(lost)
+        };
+        let system = System { components: self.component_drafts.iter().map(component).collect() };
+        let always_enforced = self.always_enforced();
+        let unfolder = Unfolder::new(&system, |id| always_enforced[id], self.cache);
+        if self.report.is_clean() {
+            for id in 0..system.components.len() {
+                unfolder.clash(id).into_iter().for_each(|clash| self.clash(&system, id, clash));
+            }
+        }
+        let sources: Vec<_> =
+            self.component_drafts.clone().into_iter().map(|id| self.take_source(id)).collect();
+        let mut model = Model { system: Arc::new(system.clone()), sources, ..Model::default() };
+
         let mut layout = vec![Placed::default(); self.drafts.len()];
         let mut components = Vec::new();
-        let is_clean = self.report.is_clean();
-        for (id, placed) in (0..).zip(&mut layout) {
-            let draft = &self.drafts[id as usize];
-            let Some(body) = draft.body.ready().filter(|_| !draft.is_composition) else { continue };
-            let own = body.machine.as_ref().map(|machine| {
-                let follows = is_clean && machine.branches();
-                let followed = follows.then(|| self.follow(id, body, placed).ok()).flatten();
-                followed.unwrap_or_else(|| self.component(id, body, machine.skeleton.clone(), None))
-            });
-            let mut parts = Vec::new();
-            if is_clean {
-                let _ = self.add_parts(id, body, placed, &mut parts);
+        for (id, &draft) in self.component_drafts.iter().enumerate() {
+            if self.drafts[draft as usize].body.ready().is_none() {
+                continue;
             }
-            if own.is_some() || parts.len() > 1 {
-                (1..)
-                    .zip(&mut parts)
-                    .for_each(|(n, part)| part.name = format!("{}.{n}", part.name));
+            let source = &model.sources[id];
+            let parts = self.report.is_clean().then(|| unfolder.parts(id));
+            let parts = parts.and_then(|it| it.map_err(|it| self.too_large(&model, &it)).ok());
+            let Some(parts) = parts else {
+                let automaton = system.components[id].graph.clone();
+                let states = source.states[..automaton.state_count()].to_vec();
+                let mentions = vec![source.span; automaton.alphabet().len()];
+                let (name, role, span) =
+                    (source.name.clone(), system.components[id].role, source.span);
+                components
+                    .push((draft, Component { name, role, span, automaton, states, mentions }));
+                continue;
+            };
+            for (read, origin) in unfolder.dependencies(id) {
+                if system.components[read].role == Role::Plant {
+                    let _ = self.report.step(1, source.span);
+                    layout[draft as usize]
+                        .reads
+                        .insert(self.component_drafts[read], place(source, origin));
+                }
             }
-            let own = own.or_else(|| {
-                let anything = Automaton::from_transitions(&Default::default(), 1, [], |_| true);
-                parts.is_empty().then(|| self.component(id, body, Arc::new(anything), None))
-            });
-            components.extend(own.into_iter().chain(parts).map(|component| (id, component)));
+            let first = usize::from(parts[0].origin != Origin::States);
+            for (number, part) in (first..).zip(&parts) {
+                let mut component = named_part(&model, id, part);
+                if number > 0 && parts.len() > 1 {
+                    component.name = format!("{}.{number}", component.name);
+                }
+                components.push((draft, component));
+            }
         }
         components.sort_by(|a, b| natural_order(&a.1.name, &b.1.name));
-        for (at, (id, component)) in components.iter_mut().enumerate() {
+        for (at, (id, _)) in components.iter().enumerate() {
             layout[*id as usize].components.push(at);
-            if component.states.len() != component.automaton.state_count() {
-                component.states = self.take_states(*id, component.span);
-            }
         }
-        let components = components.into_iter().map(|(_, component)| component).collect();
-        (Model { components, assemblies: self.assemblies(&layout), ..Model::default() }, layout)
+        model.components = components.into_iter().map(|(_, component)| component).collect();
+        model.assemblies = self.assemblies(&layout);
+        (model, layout)
+    }
+
+    /// For each component, whether it is a spec of every declared supervisor.
+    fn always_enforced(&self) -> Vec<bool> {
+        let (mut counts, mut supervisors) = (vec![0; self.component_drafts.len()], 0);
+        for (scope, item) in self.items() {
+            let Kind::Supervisor { name, body } = item else { continue };
+            let tree = scope.tree;
+            let _ = self.report.quietly(|| {
+                self.instances(&mut scope.clone(), name, &mut |scope, _| {
+                    let mut specs = std::collections::BTreeSet::new();
+                    for statement in &tree[body] {
+                        if let Kind::Uses { role: role @ Role::Spec, automata } = statement.kind {
+                            specs.extend(self.automaton_list(scope, automata, Some(role))?);
+                        }
+                    }
+                    specs.iter().for_each(|&id| counts[self.drafts[id as usize].component] += 1);
+                    supervisors += 1;
+                    Ok(())
+                })
+            });
+        }
+        counts.into_iter().map(|count| count == supervisors).collect()
+    }
+
+    fn clash(&self, system: &System, id: usize, clash: Clash) {
+        let draft = self.component_drafts[id];
+        let Some(body) = self.drafts[draft as usize].body.ready() else { return };
+        let edges = clash.edges.map(|at| &system.components[id].edges[at]);
+        let [first, second] = edges.map(|edge| (edge.target, body.edge_spans[edge.statement]));
+        if first.0 != second.0 && clash.is_reached {
+            self.nondeterminism(draft, edges[0].source, edges[0].event, [first, second]);
+            return;
+        }
+        self.report.add(NONDETERMINISM, second.1, |error| {
+            let event = excerpt(&self.events[edges[0].event as usize].name);
+            let automaton = excerpt(self.automaton_names.name(draft));
+            let error = error(format!("`{event}` has two different effects on `{automaton}`"))
+                .label("this edge")
+                .also(first.1, "can be enabled together with this one");
+            let doubt = "the model is too large to tell whether it gets there; give the edges \
+                         conditions that exclude each other";
+            if clash.is_reached { error } else { error.note(doubt) }
+        });
+    }
+
+    fn too_large(&self, model: &Model, TooLarge { component, origin, excess }: &TooLarge) {
+        let source = &model.sources[*component];
+        let (span, message) = match excess {
+            Excess::Values(oversized) if let Some(&widest) = oversized.0.first() => {
+                let VariableInfo { name, span } = &source.variables[widest];
+                let (name, owner) = (excerpt(name), excerpt(&source.name));
+                (*span, format!("`{name}` gives `{owner}` too many states to unfold"))
+            }
+            Excess::Total { what, limit } => {
+                (place(source, *origin), format!("the model has more than {limit} {what}"))
+            }
+            _ => (
+                place(source, *origin),
+                "this condition ties too many automata together; split it into smaller ones".into(),
+            ),
+        };
+        self.report.give_up(span, || message);
     }
 
     /// The names are moved, not copied: there may be millions.
-    fn take_states(&mut self, id: u32, span: Span) -> Vec<StateInfo> {
+    fn take_source(&mut self, id: u32) -> ComponentSource {
+        let (name, span) = (self.automaton_names.name(id).into(), self.automaton_names.span(id));
         let draft = &mut self.drafts[id as usize];
-        let Start::At(initial) = draft.start else {
-            return vec![StateInfo { name: "any".into(), span }];
-        };
-        let entries = std::mem::take(&mut draft.states).into_entries();
-        let mut states: Vec<_> =
-            entries.into_iter().map(|(name, span)| StateInfo { name, span }).collect();
-        states[..=initial as usize].rotate_right(1);
-        states
-    }
-
-    /// A component that still lacks its states. `statement` is what it was lowered from.
-    fn component(
-        &self,
-        id: u32,
-        body: &Body,
-        automaton: Arc<Automaton>,
-        statement: Option<Span>,
-    ) -> Component {
-        let span = statement.unwrap_or(self.automaton_names.span(id));
-        let mention =
-            |event| statement.or_else(|| body.mentions.get(&event).copied()).unwrap_or(span);
-        Component {
-            name: self.automaton_names.name(id).into(),
-            role: self.drafts[id as usize].role,
+        let entries = std::mem::take(&mut draft.states).into_entries().into_iter();
+        let mut states: Vec<_> = entries.map(|(name, span)| StateInfo { name, span }).collect();
+        let mut states_before_initial = 0;
+        match draft.start {
+            Start::At(initial) => {
+                states_before_initial = initial as usize;
+                states[..=states_before_initial].rotate_right(1);
+            }
+            Start::Stateless => states = vec![StateInfo { name: "any".into(), span }],
+            Start::Nowhere => {}
+        }
+        let variables = std::mem::take(&mut draft.variable_names).into_entries().into_iter();
+        let variables = variables.map(|(name, span)| VariableInfo { name, span }).collect();
+        let lost = Body::default();
+        let body = draft.body.ready().unwrap_or(&lost);
+        let mut mentions: Vec<_> =
+            body.mentions.iter().map(|(&event, &span)| (event, span)).collect();
+        mentions.sort_unstable();
+        let (edges, rules, is_input) =
+            (body.edge_spans.clone(), body.rule_spans.clone(), draft.is_input);
+        ComponentSource {
+            name,
             span,
-            mentions: automaton.alphabet().iter().map(mention).collect(),
-            automaton,
-            states: Vec::new(),
+            states,
+            states_before_initial,
+            variables,
+            mentions,
+            edges,
+            rules,
+            is_input,
         }
-    }
-
-    /// The component of an automaton whose targets depend on the states of others.
-    fn follow(&self, id: u32, body: &Body, placed: &mut Placed) -> Fallible<Component> {
-        let span = body.guard_spans.first().copied().ok_or(Failed)?;
-        let part = self.run(id, body, (Task::Follow, span), placed)?.pop().ok_or(Failed)?;
-        let draft = &self.drafts[id as usize];
-        let state = |state| {
-            let declared = draft.declared(
-                part.watched(state).flat_map(|(_, states)| states).next().map_or(0, |&s| s),
-            );
-            let (name, span) = (draft.states.name(declared), draft.states.span(declared));
-            self.report.step(name.len() / 3, span).map(|()| StateInfo { name: name.into(), span })
-        };
-        let states = part.automaton.states().map(state).collect::<Fallible<_>>()?;
-        Ok(Component { states, ..self.component(id, body, part.automaton.clone(), None) })
-    }
-
-    fn add_parts(
-        &self,
-        id: u32,
-        body: &Body,
-        placed: &mut Placed,
-        parts: &mut Vec<Component>,
-    ) -> Fallible {
-        for (span, task) in tasks(id, body) {
-            for part in self.run(id, body, (task, span), placed)? {
-                let state = |state| {
-                    let name = self.part_state_name(&part, state);
-                    self.report.step(name.len() / 3, span).map(|()| StateInfo { name, span })
-                };
-                let states = part.automaton.states().map(state).collect::<Fallible<_>>()?;
-                parts.push(Component {
-                    states,
-                    ..self.component(id, body, part.automaton.clone(), Some(span))
-                });
-            }
-        }
-        Ok(())
-    }
-
-    /// As `Machine.idle|stuck, Door.open`.
-    fn part_state_name(&self, part: &Part, state: State) -> String {
-        if part.automaton.state_count() > MAX_NAMED_STATES {
-            return state.to_string();
-        }
-        let describe = |(id, states): (usize, &[State])| {
-            let names: Vec<_> =
-                states.iter().take(3).map(|&s| self.drafts[id].state_name(s)).collect();
-            let more = if states.len() > names.len() { "|…" } else { "" };
-            format!("{}.{}{more}", self.automaton_names.name(id as u32), names.join("|"))
-        };
-        let name = part.watched(state).map(describe).collect::<Vec<_>>().join(", ");
-        if name.is_empty() { "any".into() } else { name }
-    }
-
-    fn run(
-        &self,
-        id: u32,
-        body: &Body,
-        (task, span): (Task, Span),
-        placed: &mut Placed,
-    ) -> Fallible<Vec<Part>> {
-        let machine =
-            |id: usize| -> Option<Arc<Machine>> { self.drafts[id].body.ready()?.machine.clone() };
-        let job = Job::new(id as usize, task, machine).ok_or(Failed)?;
-        self.report.step(job.size(), span)?;
-        for other in job.automata().filter(|&other| self.drafts[other].role == Role::Plant) {
-            placed.reads.entry(other as u32).or_insert(span);
-        }
-        let outcome = self.engine.run(job);
-        let parts = outcome.parts.as_ref().map_err(|problem| match (problem, &body.machine) {
-            (&Problem::Clash(edges), Some(machine)) => {
-                let edge = &machine.guarded[edges[0]];
-                let targets = edges.map(|at| (machine.guarded[at].target, body.guard_spans[at]));
-                self.nondeterminism(id, edge.source, edge.event, targets)
-            }
-            _ => self.report.give_up(span, || {
-                "this condition ties too many automata together; split it into smaller ones".into()
-            }),
-        })?;
-        self.report.step(outcome.work as usize / 4, span)?;
-        for part in parts {
-            let size = part.automaton.size();
-            self.report.charge(Quantity::Declarations, 1, span)?;
-            self.report.charge(Quantity::States, size.states, span)?;
-            self.report.charge(Quantity::Transitions, size.transitions, span)?;
-            self.report.charge(Quantity::Mentions, part.automaton.alphabet().len(), span)?;
-        }
-        Ok(parts.clone())
     }
 
     pub(super) fn components_of(&self, layout: &[Placed], drafts: &[u32]) -> Vec<ComponentId> {
@@ -220,31 +224,61 @@ impl Lowering<'_> {
     }
 }
 
-/// One task for each statement, and for each guarded edge as it is written.
-fn tasks(id: u32, body: &Body) -> Vec<(Span, Task)> {
-    let mut allowed: BTreeMap<Span, Vec<_>> = BTreeMap::new();
-    let mut tasks = Vec::new();
-    let guarded = body.machine.as_ref().map_or(&[][..], |machine| &machine.guarded);
-    let mut at = 0;
-    for edges in guarded.chunk_by(|a, b| (a.source, a.event) == (b.source, b.event)) {
-        let here = Condition::InState { automaton: id as usize, state: edges[0].source as usize };
-        let elsewhere = Condition::Not(Box::new(here));
-        let ways = edges.iter().map(|edge| edge.guard.clone()).chain([elsewhere]).collect();
-        allowed
-            .entry(body.guard_spans[at])
-            .or_default()
-            .push((vec![edges[0].event], Condition::Any(ways)));
-        at += edges.len();
+fn place(source: &ComponentSource, origin: Origin) -> Span {
+    match origin {
+        Origin::Guard(statement) => source.edges[statement],
+        Origin::Rule(rule) => source.rules[rule],
+        Origin::States | Origin::Start => source.span,
     }
-    for (rule, span) in &body.rules {
-        match rule.clone() {
-            Rule::Allow { events, condition } => {
-                let events = events.into_iter().map(|event| event as u32).collect();
-                tasks.push((*span, Task::Allow(vec![(events, condition)])));
-            }
-            Rule::Never(condition) => tasks.push((*span, Task::Never(condition))),
-            Rule::Marked(condition) => tasks.push((*span, Task::Marked(condition))),
+}
+
+fn named_part(model: &Model, id: usize, part: &Part) -> Component {
+    let (source, automaton) = (&model.sources[id], part.automaton.clone());
+    let span = place(source, part.origin);
+    let state = |state: State| match (part.origin, &part.knowledge(state)[..]) {
+        (Origin::States, [(_, local)]) => {
+            let at = if let LocalState::At { state, .. } = local[0] {
+                source.states[state as usize].span
+            } else {
+                span
+            };
+            StateInfo { name: local_name(model, id, &local[0]), span: at }
         }
+        _ if automaton.state_count() > MAX_NAMED_STATES => {
+            StateInfo { name: state.to_string(), span }
+        }
+        (_, []) => StateInfo { name: "any".into(), span },
+        (_, known) => {
+            let describe = |(id, states): &(usize, Vec<LocalState>)| {
+                let names: Vec<_> =
+                    states.iter().take(3).map(|it| local_name(model, *id, it)).collect();
+                let more = if states.len() > names.len() { "|…" } else { "" };
+                format!("{}.{}{more}", model.sources[*id].name, names.join("|"))
+            };
+            StateInfo { name: known.iter().map(describe).collect::<Vec<_>>().join(", "), span }
+        }
+    };
+    let mention = |event| {
+        let at = source.mentions.binary_search_by_key(&event, |&(event, _)| event).ok();
+        at.filter(|_| part.origin == Origin::States).map_or(span, |at| source.mentions[at].1)
+    };
+    Component {
+        name: source.name.clone(),
+        role: model.system.components[id].role,
+        span,
+        mentions: automaton.alphabet().iter().map(mention).collect(),
+        states: automaton.states().map(state).collect(),
+        automaton,
     }
-    allowed.into_iter().map(|(span, clauses)| (span, Task::Allow(clauses))).chain(tasks).collect()
+}
+
+fn local_name(model: &Model, id: usize, local: &LocalState) -> String {
+    let LocalState::At { state, values } = local else { return "out of range".into() };
+    let (source, variables) = (&model.sources[id], &model.system.components[id].variables);
+    let values = source.variables.iter().zip(variables).zip(values);
+    let values: Vec<_> = values
+        .map(|((info, it), &value)| format!("{} = {}", info.name, it.domain.spell(value)))
+        .collect();
+    let state = &source.states[*state as usize].name;
+    if values.is_empty() { state.clone() } else { format!("{state} ({})", values.join(", ")) }
 }

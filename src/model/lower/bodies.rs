@@ -9,8 +9,9 @@ use super::report::Quantity;
 use super::{Fallible, Lowering, Scope};
 use crate::automata::Event;
 use crate::diagnostics::Span;
-use crate::model::document::{Condition, Rule};
+use crate::model::document::Action;
 use crate::syntax::tree::{ExprId, Kind, List, Member, Ref, Statement};
+use crate::system::{Expr, Rule};
 
 struct Unrolling {
     automaton: u32,
@@ -98,7 +99,7 @@ impl<'a> Lowering<'a> {
             Kind::Allow { events, condition } => {
                 let (events, condition) =
                     (self.alphabet(scope, events), self.condition(scope, own, condition));
-                let events: Vec<_> = events?.iter().map(|event| event as usize).collect();
+                let events = events?;
                 self.report.charge(Quantity::Mentions, events.len(), span)?;
                 Rule::Allow { events, condition: condition? }
             }
@@ -133,8 +134,8 @@ impl<'a> Lowering<'a> {
         let own = at.automaton;
         let states = (&self.drafts[own as usize].states, "state");
         let guard = match guard.map(|guard| self.condition(scope, own, guard)).transpose()? {
-            Some(Condition::Constant(true)) => None,
-            Some(Condition::Constant(false)) => {
+            Some(Expr::Bool(true)) => None,
+            Some(Expr::Bool(false)) => {
                 // Indices may be out of range here, but the names must exist.
                 self.check_declared(scope, events, target, states);
                 let of_state = at.of_state.clone();
@@ -147,8 +148,12 @@ impl<'a> Lowering<'a> {
         };
         let _ = self.mention(scope, events, at);
         let target = self.find_one(scope, target, states)?;
+        let action = guard.and_then(|guard| Action::new(guard, Vec::new()));
         for &(event, _) in &at.listed {
-            self.add_edge(&mut at.builder, Outgoing { event, target, guard: guard.clone(), span })?;
+            self.add_edge(
+                &mut at.builder,
+                Outgoing { event, target, action: action.clone(), span },
+            )?;
         }
         Ok(())
     }

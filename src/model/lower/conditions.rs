@@ -4,8 +4,8 @@ use super::numbers::{chain, is_arithmetic};
 use super::report::Quantity;
 use super::{Fallible, Lowering, Scope};
 use crate::diagnostics::excerpt;
-use crate::model::document::Condition;
 use crate::syntax::tree::{ExprId, ExprKind, Operator, Ref};
+use crate::system::Expr;
 
 impl<'a> Lowering<'a> {
     /// `own` is the enclosing automaton, whose states go by their bare names.
@@ -14,7 +14,7 @@ impl<'a> Lowering<'a> {
         scope: &mut Scope<'a>,
         own: u32,
         expr: ExprId,
-    ) -> Fallible<Condition> {
+    ) -> Fallible<Expr> {
         self.condition_at(scope, own, expr, 0)
     }
 
@@ -24,13 +24,13 @@ impl<'a> Lowering<'a> {
         own: u32,
         expr: ExprId,
         depth: usize,
-    ) -> Fallible<Condition> {
+    ) -> Fallible<Expr> {
         let (tree, span) = (scope.tree, scope.expr_span(expr));
         self.descend(depth, span)?;
         let number = || self.wrong_kind(span, "expected a condition, found a number");
         match tree[expr].kind {
             ExprKind::Parenthesised(inner) => self.condition_at(scope, own, inner, depth + 1),
-            ExprKind::Not(inner) => Ok(negate(self.condition_at(scope, own, inner, depth + 1)?)),
+            ExprKind::Not(inner) => Ok(!self.condition_at(scope, own, inner, depth + 1)?),
             ExprKind::InState { automaton, state } => {
                 let names = (&self.automaton_names, "plant or spec");
                 let id = self.find_one(scope, tree[automaton], names)?;
@@ -45,7 +45,7 @@ impl<'a> Lowering<'a> {
             ExprKind::Name(name) => {
                 let text = scope.name(tree[name].name);
                 if let Ok(truth) = span_text(scope, expr).parse() {
-                    Ok(Condition::Constant(truth))
+                    Ok(Expr::Bool(truth))
                 } else if scope.variable(&text).is_some()
                     || self.constant_names.get(&text).is_some()
                 {
@@ -61,11 +61,11 @@ impl<'a> Lowering<'a> {
             }
             ExprKind::Binary(left, Operator::Implies, right) => {
                 match self.condition_at(scope, own, left, depth + 1)? {
-                    Condition::Constant(false) => Ok(Condition::Constant(true)),
-                    Condition::Constant(true) => self.condition_at(scope, own, right, depth + 1),
+                    Expr::Bool(false) => Ok(Expr::Bool(true)),
+                    Expr::Bool(true) => self.condition_at(scope, own, right, depth + 1),
                     left => {
                         let right = self.condition_at(scope, own, right, depth + 1)?;
-                        Ok(Condition::Any(vec![negate(left), right]))
+                        Ok(Expr::Any(vec![!left, right]))
                     }
                 }
             }
@@ -77,7 +77,7 @@ impl<'a> Lowering<'a> {
             ExprKind::Binary(left, operator, right) if !is_arithmetic(operator) => {
                 let left = self.number_at(scope, left, depth + 1)?;
                 let right = self.number_at(scope, right, depth + 1)?;
-                Ok(Condition::Constant(match operator {
+                Ok(Expr::Bool(match operator {
                     Operator::Equal => left == right,
                     Operator::Unequal => left != right,
                     Operator::Less => left < right,
@@ -98,34 +98,32 @@ impl<'a> Lowering<'a> {
         operands: impl Iterator<Item = ExprId>,
         settling: bool,
         depth: usize,
-    ) -> Fallible<Condition> {
+    ) -> Fallible<Expr> {
         let (mut open, mut result) = (Vec::new(), Ok(()));
         for operand in operands {
             match self.condition_at(scope, own, operand, depth) {
-                Ok(Condition::Constant(truth)) if truth == settling => {
-                    return result.map(|()| Condition::Constant(settling));
+                Ok(Expr::Bool(truth)) if truth == settling => {
+                    return result.map(|()| Expr::Bool(settling));
                 }
-                Ok(Condition::Constant(_)) => {}
+                Ok(Expr::Bool(_)) => {}
                 Ok(condition) => open.push(condition),
                 Err(failed) => result = Err(failed),
             }
         }
         result.map(|()| match open.len() {
-            0 => Condition::Constant(!settling),
+            0 => Expr::Bool(!settling),
             1 => open.remove(0),
-            _ if settling => Condition::Any(open),
-            _ => Condition::All(open),
+            _ if settling => Expr::Any(open),
+            _ => Expr::All(open),
         })
     }
 
     /// A range of states, or a family's bare name, means any of them.
-    fn in_state(&self, scope: &mut Scope<'a>, automaton: u32, state: Ref) -> Fallible<Condition> {
+    fn in_state(&self, scope: &mut Scope<'a>, automaton: u32, state: Ref) -> Fallible<Expr> {
         let (draft, mut states) = (&self.drafts[automaton as usize], Vec::new());
         self.find_all(scope, state, (&draft.states, "state"), &mut states)?;
         self.report.charge(Quantity::Tests, 1 + states.len(), scope.span(state))?;
-        let mut tests: Vec<_> =
-            states.into_iter().map(|state| draft.test(automaton, state)).collect();
-        Ok(if tests.len() == 1 { tests.remove(0) } else { Condition::Any(tests) })
+        Ok(draft.test(states))
     }
 
     /// Whether a false guard is false for a reason that no state changes, so that its edge does not
@@ -142,7 +140,7 @@ impl<'a> Lowering<'a> {
         conjuncts.any(|conjunct| {
             let is_false = |scope: &mut Scope<'a>| {
                 let condition = self.report.quietly(|| self.condition(scope, own, conjunct));
-                matches!(condition, Ok(Condition::Constant(false)))
+                matches!(condition, Ok(Expr::Bool(false)))
             };
             !self.uses_state(scope, conjunct, &of_state) && is_false(scope)
         })
@@ -176,12 +174,4 @@ impl<'a> Lowering<'a> {
 
 fn span_text<'a>(scope: &Scope<'a>, expr: ExprId) -> &'a str {
     scope.tree[expr].range.of(scope.text)
-}
-
-fn negate(condition: Condition) -> Condition {
-    match condition {
-        Condition::Constant(truth) => Condition::Constant(!truth),
-        Condition::Not(inner) => *inner,
-        other => Condition::Not(Box::new(other)),
-    }
 }

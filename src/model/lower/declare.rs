@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::draft::{Body, Draft, Start};
-use super::order::{Definition, Slot};
+use super::order::{Definition, Evaluation};
 use super::report::Quantity;
 use super::scope::Visit;
 use super::surroundings::Documents;
@@ -135,7 +135,7 @@ impl<'a> Lowering<'a> {
         if self.open_family(&mut names, &scope, name).is_ok() {
             for (whole, scope) in self.unroll(scope, name) {
                 let Ok(id) = self.enter(&mut names, &whole, span) else { continue };
-                self.groups.push(Slot::Pending);
+                self.groups.push(Evaluation::Pending);
                 pending.push((Definition::Group(id), scope, item));
             }
         }
@@ -181,10 +181,14 @@ impl<'a> Lowering<'a> {
         })
     }
 
-    pub(super) fn add_draft(&mut self, name: &str, span: Span, draft: Draft) -> Fallible<u32> {
+    pub(super) fn add_draft(&mut self, name: &str, span: Span, mut draft: Draft) -> Fallible<u32> {
         let names = &mut self.automaton_names;
         let id = (names.insert(name.into(), span))
             .map_err(|first| self.report.duplicate_name(name, span, names.span(first)))?;
+        if !draft.is_composition {
+            draft.component = self.component_drafts.len();
+            self.component_drafts.push(id);
+        }
         self.drafts.push(draft);
         Ok(id)
     }

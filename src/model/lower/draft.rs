@@ -5,7 +5,7 @@ use std::sync::Arc;
 use fixedbitset::FixedBitSet;
 use rustc_hash::FxHashMap;
 
-use super::order::Slot;
+use super::order::Evaluation;
 use super::report::Quantity;
 use super::table::Table;
 use super::{Failed, Fallible, Lowering};
@@ -13,16 +13,25 @@ use crate::automata::{Alphabet, Automaton, Event, State};
 use crate::diagnostics::catalogue::language::NONDETERMINISM;
 use crate::diagnostics::{Span, excerpt};
 use crate::model::Role;
-use crate::model::document::{Condition, Rule};
-use crate::model::rules::{GuardedEdge, Machine};
+use crate::model::document::Action;
+use crate::system::{Component, ComponentId, Edge, Expr, Rule, StartStep, Variable};
 
 pub struct Draft {
     pub role: Role,
     pub is_composition: bool,
+    /// Its number in the system, unless it is a composition.
+    pub component: ComponentId,
+    pub is_input: bool,
     /// In the order of their declarations.
     pub states: Table,
     pub start: Start,
-    pub body: Slot<Body>,
+    /// The declared states that it may start in besides that of `start`.
+    pub other_starts: Vec<u32>,
+    pub variable_names: Table,
+    pub variables: Vec<Variable>,
+    /// The events that choose its initial state and values.
+    pub start_events: Vec<Event>,
+    pub body: Evaluation<Body>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -41,16 +50,28 @@ pub struct Body {
     /// The events that the text names, which leaves out those that conditions only watch.
     pub events: Alphabet,
     pub mentions: FxHashMap<Event, Span>,
-    pub machine: Option<Arc<Machine>>,
-    /// Where each of the machine's guarded edges is.
-    pub guard_spans: Vec<Span>,
-    pub rules: Vec<(Rule, Span)>,
+    /// `None` for a composition.
+    pub component: Option<Arc<Component>>,
+    /// Indexed by an edge's `statement`.
+    pub edge_spans: Vec<Span>,
+    pub rule_spans: Vec<Span>,
 }
 
 impl Draft {
     pub fn new(role: Role) -> Self {
-        let (states, start) = (Table::default(), Start::Stateless);
-        Self { role, is_composition: false, states, start, body: Slot::Pending }
+        Self {
+            role,
+            is_composition: false,
+            component: 0,
+            is_input: false,
+            states: Table::default(),
+            start: Start::Stateless,
+            other_starts: Vec::new(),
+            variable_names: Table::default(),
+            variables: Vec::new(),
+            start_events: Vec::new(),
+            body: Evaluation::Pending,
+        }
     }
 
     /// A declared state's number in the automaton, where the initial state is first.
@@ -74,14 +95,11 @@ impl Draft {
         self.states.name(self.declared(state))
     }
 
-    /// That this automaton, whose number is `id`, is in a declared state.
-    pub fn test(&self, id: u32, declared: u32) -> Condition {
-        match self.start {
-            Start::At(_) => {
-                Condition::InState { automaton: id as usize, state: self.number(declared) as usize }
-            }
-            _ => Condition::Constant(false),
-        }
+    /// That this automaton is in one of some declared states.
+    pub fn test(&self, declared: impl IntoIterator<Item = u32>) -> Expr {
+        let Start::At(_) = self.start else { return Expr::FALSE };
+        let states = declared.into_iter().map(|state| self.number(state).into()).collect();
+        Expr::InState { component: self.component, states, count: self.states.len() as u32 }
     }
 }
 
@@ -89,7 +107,7 @@ impl Draft {
 pub struct Outgoing {
     pub event: Event,
     pub target: u32,
-    pub guard: Option<Condition>,
+    pub action: Option<Box<Action>>,
     pub span: Span,
 }
 
@@ -100,10 +118,11 @@ pub struct BodyBuilder {
     /// By declared state; `None` marks them all.
     pub marked: Option<FixedBitSet>,
     pub rules: Vec<(Rule, Span)>,
+    pub start_steps: Vec<StartStep>,
     /// The automaton's own alphabet.
     mentions: FxHashMap<Event, Span>,
     transitions: Vec<(State, Event, State)>,
-    guarded: Vec<(GuardedEdge, Span)>,
+    guarded: Vec<(Edge, Span)>,
 }
 
 impl BodyBuilder {
@@ -117,7 +136,10 @@ impl BodyBuilder {
 
 impl Lowering<'_> {
     pub(super) fn add_edge(&self, builder: &mut BodyBuilder, edge: Outgoing) -> Fallible {
-        let tests = edge.guard.as_ref().map_or(0, |guard| 1 + guard.size());
+        let tests = edge.action.as_ref().map_or(0, |action| {
+            let values = action.updates.iter().map(|update| update.value.written_size());
+            1 + action.guard.written_size() + values.sum::<usize>()
+        });
         self.report.charge(Quantity::Tests, tests, edge.span)?;
         self.report.charge(Quantity::Transitions, 1, edge.span)?;
         let most = 2 * Quantity::Events.limit();
@@ -136,7 +158,7 @@ impl Lowering<'_> {
         let source = draft.number(declared);
         builder.row.sort_by_key(|edge| edge.event);
         for edges in builder.row.chunk_by_mut(|a, b| a.event == b.event) {
-            let mut certain = edges.iter().filter(|edge| edge.guard.is_none());
+            let mut certain = edges.iter().filter(|edge| edge.action.is_none());
             let first = certain.next();
             if let Some(first) = first
                 && let Some(second) = certain.find(|edge| edge.target != first.target)
@@ -146,14 +168,20 @@ impl Lowering<'_> {
             }
             let (event, target) = (edges[0].event, edges[0].target);
             builder.transitions.push((source, event, draft.number(target)));
-            let is_plain = first.is_some() && edges.iter().all(|edge| edge.target == target);
-            if !is_plain && edges.iter().any(|edge| edge.guard.is_some()) {
+            let only_moves =
+                |edge: &Outgoing| edge.action.as_ref().is_none_or(|it| it.updates.is_empty());
+            let is_plain =
+                first.is_some() && edges.iter().all(|it| it.target == target && only_moves(it));
+            let is_partial =
+                |edge: &Outgoing| edge.action.as_ref().is_some_and(|it| it.guard.is_partial());
+            let has_action = edges.iter().any(|edge| edge.action.is_some());
+            if !is_plain && has_action || edges.iter().any(is_partial) {
                 builder.guarded.extend(edges.iter_mut().map(|edge| {
-                    let guard = edge.guard.take().unwrap_or(Condition::Constant(true));
-                    (
-                        GuardedEdge { source, event, target: draft.number(edge.target), guard },
-                        edge.span,
-                    )
+                    let action = edge.action.take();
+                    let (guard, updates) =
+                        action.map_or((Expr::TRUE, Vec::new()), |it| (it.guard, it.updates));
+                    let target = draft.number(edge.target);
+                    (Edge { source, event, target, guard, updates, statement: 0 }, edge.span)
                 }));
             }
         }
@@ -181,39 +209,52 @@ impl Lowering<'_> {
     }
 
     pub(super) fn end_body(&self, id: u32, builder: BodyBuilder) -> Body {
-        let BodyBuilder { marked, rules, mut mentions, transitions, mut guarded, .. } = builder;
+        let BodyBuilder {
+            marked, rules, start_steps, mut mentions, transitions, mut guarded, ..
+        } = builder;
         let draft = &self.drafts[id as usize];
         let alphabet: Alphabet = mentions.keys().copied().collect();
         let is_marked = |state| {
             marked.as_ref().is_none_or(|marked| marked.contains(draft.declared(state) as usize))
         };
-        let skeleton = match draft.start {
-            Start::At(_) => Some(Automaton::from_transitions(
-                &alphabet,
-                draft.states.len(),
-                transitions,
-                is_marked,
-            )),
+        let has_content = !alphabet.is_empty() || marked.is_some() || !draft.variables.is_empty();
+        let graph = match draft.start {
+            Start::At(_) => {
+                Automaton::from_transitions(&alphabet, draft.states.len(), transitions, is_marked)
+            }
+            Start::Stateless => Automaton::from_transitions(&alphabet, 1, [], is_marked),
             Start::Nowhere => {
                 guarded.clear();
-                Some(Automaton::empty(alphabet))
+                Automaton::empty(alphabet)
             }
-            Start::Stateless if alphabet.is_empty() && marked.is_none() => None,
-            Start::Stateless => Some(Automaton::from_transitions(&alphabet, 1, [], is_marked)),
         };
         for (rule, span) in &rules {
             if let Rule::Allow { events, .. } = rule {
-                events
-                    .iter()
-                    .for_each(|&event| _ = mentions.entry(event as Event).or_insert(*span));
+                events.iter().for_each(|event| _ = mentions.entry(event).or_insert(*span));
             }
         }
+        let declaration = self.automaton_names.span(id);
+        mentions.extend(draft.start_events.iter().map(|&event| (event, declaration)));
+
         guarded.sort_by_key(|(edge, _)| (edge.source, edge.event));
-        let (guarded, guard_spans) = guarded.into_iter().unzip();
-        let machine = skeleton.map(|skeleton| {
-            Arc::new(Machine { role: draft.role, skeleton: Arc::new(skeleton), guarded })
-        });
-        let events = mentions.keys().copied().collect();
-        Body { parts: Vec::new(), events, mentions, machine, guard_spans, rules }
+        let mut edge_spans: Vec<_> = guarded.iter().map(|&(_, span)| span).collect();
+        edge_spans.sort_unstable();
+        edge_spans.dedup();
+        let numbered =
+            |(edge, span)| Edge { statement: edge_spans.partition_point(|it| *it < span), ..edge };
+        let others = draft.other_starts.iter().map(|&state| draft.number(state));
+        let (rules, rule_spans) = rules.into_iter().unzip();
+        let component = Component {
+            role: draft.role,
+            initial: graph.states().take(1).chain(others).map(i64::from).collect(),
+            graph: Arc::new(graph),
+            is_stateless: draft.start == Start::Stateless && !has_content,
+            edges: guarded.into_iter().map(numbered).collect(),
+            variables: draft.variables.clone(),
+            rules,
+            start_steps,
+        };
+        let (events, component) = (mentions.keys().copied().collect(), Some(Arc::new(component)));
+        Body { parts: Vec::new(), events, mentions, component, edge_spans, rule_spans }
     }
 }

@@ -1,18 +1,22 @@
 //! Turns the document of another tool's file into drafts.
 
+use std::cell::RefCell;
+
 use super::draft::{Body, BodyBuilder, Draft, Outgoing, Start};
-use super::order::Slot;
+use super::order::Evaluation;
 use super::report::Quantity;
 use super::{Failed, Fallible, Lowering};
 use crate::automata::Event;
 use crate::diagnostics::Span;
-use crate::model::document::{AutomatonDecl, Condition, Document, Requirement, Rule};
+use crate::model::document::{Action, AutomatonDecl, Document, Requirement};
 use crate::model::{Alias, Content, Role, Unit};
+use crate::system::{Choice, Expr, Rewritten, Rule, Slot, StartStep, Update, Variable, VariableId};
 
 /// The model's numbers for a document's events and automata.
 pub struct Numbering {
     pub events: Vec<Event>,
     pub automata: Vec<u32>,
+    definitions: RefCell<Rewritten>,
 }
 
 impl Lowering<'_> {
@@ -37,14 +41,21 @@ impl Lowering<'_> {
         let mut ids = Vec::new();
         for (at, &(name, span, role)) in items.iter().enumerate() {
             let role = alias.map_or(role.unwrap_or(Role::Plant), |alias| alias.role);
-            let mut draft = Draft { body: Slot::Failed, ..Draft::new(role) };
+            let mut draft = Draft { body: Evaluation::Failed, ..Draft::new(role) };
             self.report.charge(Quantity::Declarations, 1, span)?;
             if let Some(automaton) = document.automata.get(at) {
                 self.report.charge(Quantity::States, automaton.states.len(), span)?;
                 for state in &automaton.states {
                     self.enter(&mut draft.states, &state.name, state.span)?;
                 }
-                draft.start = automaton.initial.map_or(Start::Nowhere, |at| Start::At(at as u32));
+                let mut initial = automaton.initial.iter().map(|&state| state as u32);
+                draft.start = initial.next().map_or(Start::Nowhere, Start::At);
+                (draft.other_starts, draft.is_input) = (initial.collect(), automaton.is_input);
+                for variable in &automaton.variables {
+                    self.enter(&mut draft.variable_names, &variable.name, variable.span)?;
+                    let (domain, initial) = (variable.domain.clone(), variable.initial.clone());
+                    draft.variables.push(Variable { domain, initial });
+                }
             }
             ids.push(match alias {
                 None => self.add_draft(&self.free_name(document, name), span, draft),
@@ -54,20 +65,28 @@ impl Lowering<'_> {
         }
         let ids: Vec<u32> = ids.into_iter().collect::<Fallible<_>>()?;
         if let Some(alias) = alias.filter(|_| ids.len() > 1) {
-            let body = Slot::Ready(Body { parts: ids.clone(), ..Body::default() });
+            let body = Evaluation::Ready(Body { parts: ids.clone(), ..Body::default() });
             let whole = Draft { is_composition: true, body, ..Draft::new(alias.role) };
             self.add_draft(&alias.name, alias.span, whole)?;
         }
 
         let events = document.events.iter().map(|event| self.event_names.get(&event.name));
-        let numbering =
-            Numbering { events: events.collect::<Option<_>>().ok_or(Failed)?, automata: ids };
+        let events = events.collect::<Option<_>>().ok_or(Failed)?;
+        let numbering = Numbering { events, automata: ids, definitions: RefCell::default() };
+        for step in document.startup.iter().flat_map(|startup| &startup.steps) {
+            for slot in &step.slots {
+                let events = step.choices.iter().map(|it| numbering.events[it.event as usize]);
+                self.drafts[numbering.automata[slot.component()] as usize]
+                    .start_events
+                    .extend(events);
+            }
+        }
         for (at, &id) in numbering.automata.iter().enumerate() {
             let builder = match at.checked_sub(document.automata.len()) {
                 None => self.foreign_automaton(id, &document.automata[at], &numbering)?,
                 Some(at) => self.foreign_requirement(&document.requirements[at], &numbering),
             };
-            self.drafts[id as usize].body = Slot::Ready(self.end_body(id, builder));
+            self.drafts[id as usize].body = Evaluation::Ready(self.end_body(id, builder));
         }
         Ok(numbering)
     }
@@ -100,12 +119,12 @@ impl Lowering<'_> {
         edges.sort_by_key(|edge| edge.source);
         for row in edges.chunk_by(|a, b| a.source == b.source) {
             for edge in row {
-                let guard = match edge.guard.as_ref().map(|guard| self.renumber(guard, numbering)) {
-                    Some(Condition::Constant(false)) => continue,
-                    guard => guard.filter(|guard| *guard != Condition::Constant(true)),
-                };
+                let action = edge.action.as_ref().and_then(|it| self.foreign_action(it, numbering));
+                if action.as_ref().is_some_and(|action| action.guard == Expr::FALSE) {
+                    continue;
+                }
                 let (event, target) = (numbering.events[edge.event], edge.target as u32);
-                self.add_edge(&mut builder, Outgoing { event, target, guard, span: edge.span })?;
+                self.add_edge(&mut builder, Outgoing { event, target, action, span: edge.span })?;
             }
             self.end_row(id, row[0].source as u32, &mut builder);
         }
@@ -117,31 +136,54 @@ impl Lowering<'_> {
         requirement: &Requirement,
         numbering: &Numbering,
     ) -> BodyBuilder {
-        let rule = match &requirement.rule {
-            Rule::Allow { events, condition } => Rule::Allow {
-                events: events.iter().map(|&event| numbering.events[event] as usize).collect(),
-                condition: self.renumber(condition, numbering),
-            },
-            Rule::Never(condition) => Rule::Never(self.renumber(condition, numbering)),
-            Rule::Marked(condition) => Rule::Marked(self.renumber(condition, numbering)),
-        };
+        let condition = self.renumber(requirement.rule.condition(), numbering);
+        let mut rule = requirement.rule.with_condition(condition);
+        if let Rule::Allow { events, .. } = &mut rule {
+            *events = events.iter().map(|event| numbering.events[event as usize]).collect();
+        }
         let mut builder = BodyBuilder::default();
         builder.rules.push((rule, requirement.span));
         builder
     }
 
-    fn renumber(&self, condition: &Condition, numbering: &Numbering) -> Condition {
-        let each =
-            |parts: &[Condition]| parts.iter().map(|part| self.renumber(part, numbering)).collect();
-        match condition {
-            Condition::Constant(truth) => Condition::Constant(*truth),
-            Condition::InState { automaton, state } => {
-                let id = numbering.automata[*automaton];
-                self.drafts[id as usize].test(id, *state as u32)
+    fn foreign_action(&self, action: &Action, numbering: &Numbering) -> Option<Box<Action>> {
+        let update = |it: &Update| Update { value: self.renumber(&it.value, numbering), ..*it };
+        let updates = action.updates.iter().map(update).collect();
+        Action::new(self.renumber(&action.guard, numbering), updates)
+    }
+
+    pub(super) fn foreign_start_step(&self, step: &StartStep, numbering: &Numbering) -> StartStep {
+        let draft = |slot: Slot| &self.drafts[numbering.automata[slot.component()] as usize];
+        let slot = |&slot: &Slot| match slot {
+            Slot::State(_) => Slot::State(draft(slot).component),
+            Slot::Variable(id) => {
+                Slot::Variable(VariableId { component: draft(slot).component, ..id })
             }
-            Condition::Not(inner) => Condition::Not(Box::new(self.renumber(inner, numbering))),
-            Condition::All(parts) => Condition::All(each(parts)),
-            Condition::Any(parts) => Condition::Any(each(parts)),
-        }
+        };
+        let value = |(&slot, &value): (&Slot, &i64)| match slot {
+            Slot::State(_) => draft(slot).number(value as u32).into(),
+            Slot::Variable(_) => value,
+        };
+        let choice = |it: &Choice| Choice {
+            event: numbering.events[it.event as usize],
+            values: step.slots.iter().zip(&it.values).map(value).collect(),
+        };
+        let slots = step.slots.iter().map(slot).collect();
+        StartStep { slots, choices: step.choices.iter().map(choice).collect() }
+    }
+
+    pub(super) fn renumber(&self, expr: &Expr, numbering: &Numbering) -> Expr {
+        let draft = |automaton: usize| &self.drafts[numbering.automata[automaton] as usize];
+        let replace = &mut |part: &Expr| match part {
+            Expr::InState { component, states, .. } => {
+                Some(draft(*component).test(states.iter().map(|state| state as u32)))
+            }
+            Expr::Variable(id, domain) => {
+                let component = draft(id.component).component;
+                Some(Expr::Variable(VariableId { component, ..*id }, domain.clone()))
+            }
+            _ => None,
+        };
+        expr.rewrite_sharing(replace, &mut numbering.definitions.borrow_mut())
     }
 }

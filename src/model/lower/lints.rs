@@ -7,8 +7,8 @@ use super::Lowering;
 use super::draft::{Draft, Start};
 use crate::diagnostics::catalogue::language::{UNREACHABLE_STATE, UNUSED_EVENT};
 use crate::diagnostics::excerpt;
-use crate::model::rules::Machine;
 use crate::syntax::split_instance;
+use crate::system::Component;
 
 /// Past this many in one automaton, more would only hide the other diagnostics.
 const MAX_UNREACHABLE: usize = 10;
@@ -23,8 +23,8 @@ impl Lowering<'_> {
         for (id, draft) in self.drafts.iter().enumerate() {
             let Some(body) = draft.body.ready() else { continue };
             used.extend(body.events.iter().map(|event| event as usize));
-            if let (Some(machine), Start::At(_)) = (&body.machine, draft.start) {
-                self.unreachable_states(self.automaton_names.name(id as u32), draft, machine);
+            if let (Some(component), Start::At(_)) = (&body.component, draft.start) {
+                self.unreachable_states(self.automaton_names.name(id as u32), draft, component);
             }
         }
         if !self.drafts.is_empty() {
@@ -32,14 +32,14 @@ impl Lowering<'_> {
         }
     }
 
-    fn unreachable_states(&self, name: &str, draft: &Draft, machine: &Machine) {
+    fn unreachable_states(&self, name: &str, draft: &Draft, component: &Component) {
         let mut reached = FixedBitSet::with_capacity(draft.states.len());
-        let mut pending = vec![0];
-        reached.insert(0);
+        let mut pending: Vec<_> = component.initial.iter().map(|state| state as u32).collect();
+        reached.extend(pending.iter().map(|&state| state as usize));
         while let Some(state) = pending.pop() {
-            for edge in machine.skeleton.edges(state) {
-                let others =
-                    machine.guarded_edges(state, edge.event).iter().map(|edge| edge.target);
+            for edge in component.graph.edges(state) {
+                let others = &component.edges[component.edge_range(state, edge.event)];
+                let others = others.iter().map(|edge| edge.target);
                 pending.extend(others.chain([edge.target]).filter(|&to| !reached.put(to as usize)));
             }
         }

@@ -19,29 +19,20 @@ mod surroundings;
 mod table;
 
 use std::cell::RefCell;
-use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
 
-use super::rules::{Job, Outcome};
 use super::{Content, EventInfo, Model, Unit};
 use crate::automata::Alphabet;
 use crate::diagnostics::{Diagnostic, Span};
 use crate::syntax::tree::{Kind, Statement};
+use crate::system::unfold::Cache;
 use draft::Draft;
-use order::{Definition, Slot};
+use order::{Definition, Evaluation};
 use report::Reporter;
 use scope::Scope;
 use table::Table;
 pub use table::natural_order;
-
-/// What lowering asks of its caller.
-pub trait Engine {
-    /// Does [`Job::run`], or remembers its outcome.
-    fn run(&self, job: Job) -> Arc<Outcome>;
-    /// Called now and then; it may cancel by unwinding.
-    fn poll(&self);
-}
 
 /// The error has been reported, or a definition is needed first.
 struct Failed;
@@ -50,30 +41,32 @@ type Fallible<T = ()> = Result<T, Failed>;
 
 struct Lowering<'a> {
     units: &'a [Unit<'a>],
-    engine: &'a dyn Engine,
+    cache: &'a dyn Cache,
     report: Reporter<'a>,
     /// What the definition being evaluated found missing.
     needs: RefCell<Vec<(Definition, Span)>>,
     constant_names: Table,
-    constants: Vec<Slot<i64>>,
+    constants: Vec<Evaluation<i64>>,
     event_names: Table,
     events: Vec<EventInfo>,
     group_names: Table,
-    groups: Vec<Slot<Alphabet>>,
+    groups: Vec<Evaluation<Alphabet>>,
     /// Plants, specs and compositions.
     automaton_names: Table,
     drafts: Vec<Draft>,
+    /// For each component of the system, its draft.
+    component_drafts: Vec<u32>,
 }
 
 pub fn lower<'a>(
     units: &'a [Unit<'a>],
     defines: &[(String, i64)],
-    engine: &'a dyn Engine,
+    cache: &'a dyn Cache,
 ) -> (Model, Vec<Diagnostic>) {
     let mut lowering = Lowering {
         units,
-        engine,
-        report: Reporter::new(units, engine),
+        cache,
+        report: Reporter::new(units, cache),
         needs: RefCell::default(),
         constant_names: Table::default(),
         constants: Vec::new(),
@@ -83,6 +76,7 @@ pub fn lower<'a>(
         groups: Vec::new(),
         automaton_names: Table::default(),
         drafts: Vec::new(),
+        component_drafts: Vec::new(),
     };
     lowering.define_constants(defines);
     let conflicts = lowering.declare_events();

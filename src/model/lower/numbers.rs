@@ -1,6 +1,6 @@
 //! Constants and integer expressions.
 
-use super::order::{Definition, Slot};
+use super::order::{Definition, Evaluation};
 use super::report::Quantity;
 use super::{Failed, Fallible, Lowering, Scope};
 use crate::diagnostics::catalogue::language::{ARITHMETIC, TOO_LARGE, UNKNOWN_DEFINE, WRONG_KIND};
@@ -48,16 +48,16 @@ impl<'a> Lowering<'a> {
                 }
             }
         }
-        self.constants.resize_with(values.len(), || Slot::Pending);
+        self.constants.resize_with(values.len(), || Evaluation::Pending);
         for (name, value) in defines {
             match self.constant_names.get(&normalise(name)) {
-                Some(id) => self.constants[id as usize] = Slot::Ready(*value),
+                Some(id) => self.constants[id as usize] = Evaluation::Ready(*value),
                 None => self.unknown_define(name),
             }
         }
         self.in_order((0..values.len() as u32).map(Definition::Constant), |this, definition| {
             if let Definition::Constant(id) = definition
-                && let Slot::Pending = this.constants[id as usize]
+                && let Evaluation::Pending = this.constants[id as usize]
             {
                 let (scope, value) = &values[id as usize];
                 this.constants[id as usize] = this.settle(this.number(scope, *value));

@@ -14,13 +14,13 @@ pub enum Definition {
     Automaton(u32),
 }
 
-pub enum Slot<T> {
+pub enum Evaluation<T> {
     Pending,
     Failed,
     Ready(T),
 }
 
-impl<T> Slot<T> {
+impl<T> Evaluation<T> {
     pub fn ready(&self) -> Option<&T> {
         if let Self::Ready(value) = self { Some(value) } else { None }
     }
@@ -30,11 +30,11 @@ impl<'a> Lowering<'a> {
     /// The value in `slot`. If it is still to come, the definition under way is tried again later.
     pub(super) fn need<'s, T>(
         &self,
-        slot: &'s Slot<T>,
+        slot: &'s Evaluation<T>,
         of: Definition,
         at: Span,
     ) -> Fallible<&'s T> {
-        if let Slot::Pending = slot {
+        if let Evaluation::Pending = slot {
             self.report.step(4, at)?;
             self.needs.borrow_mut().push((of, at));
         }
@@ -42,11 +42,11 @@ impl<'a> Lowering<'a> {
     }
 
     /// What a slot holds after an attempt.
-    pub(super) fn settle<T>(&self, attempt: Fallible<T>) -> Slot<T> {
+    pub(super) fn settle<T>(&self, attempt: Fallible<T>) -> Evaluation<T> {
         if self.needs.borrow().is_empty() {
-            attempt.map_or(Slot::Failed, Slot::Ready)
+            attempt.map_or(Evaluation::Failed, Evaluation::Ready)
         } else {
-            Slot::Pending
+            Evaluation::Pending
         }
     }
 
@@ -104,9 +104,9 @@ impl<'a> Lowering<'a> {
             }
         });
         match top {
-            Definition::Constant(id) => self.constants[id as usize] = Slot::Failed,
-            Definition::Group(id) => self.groups[id as usize] = Slot::Failed,
-            Definition::Automaton(id) => self.drafts[id as usize].body = Slot::Failed,
+            Definition::Constant(id) => self.constants[id as usize] = Evaluation::Failed,
+            Definition::Group(id) => self.groups[id as usize] = Evaluation::Failed,
+            Definition::Automaton(id) => self.drafts[id as usize].body = Evaluation::Failed,
         }
     }
 }

@@ -4,7 +4,8 @@ use std::cell::{Cell, RefCell};
 
 use rustc_hash::FxHashSet;
 
-use super::{Engine, Failed, Fallible};
+use super::{Failed, Fallible};
+use crate::automata::{Monitor, Progress};
 use crate::diagnostics::catalogue::language::{DUPLICATE, TOO_LARGE};
 use crate::diagnostics::{Code, Diagnostic, Severity, Span, excerpt};
 use crate::model::{Content, Unit};
@@ -56,7 +57,7 @@ impl Quantity {
 }
 
 pub struct Reporter<'a> {
-    engine: &'a dyn Engine,
+    monitor: &'a dyn Monitor,
     found: RefCell<Vec<Diagnostic>>,
     seen: RefCell<FxHashSet<(&'static str, Span)>>,
     errors: Cell<usize>,
@@ -70,7 +71,7 @@ pub struct Reporter<'a> {
 }
 
 impl<'a> Reporter<'a> {
-    pub fn new(units: &[Unit], engine: &'a dyn Engine) -> Self {
+    pub fn new(units: &[Unit], monitor: &'a dyn Monitor) -> Self {
         let (mut doubtful, mut all_doubtful, mut syntax_errors) =
             (FxHashSet::default(), false, false);
         for unit in units {
@@ -89,7 +90,7 @@ impl<'a> Reporter<'a> {
             }
         }
         Self {
-            engine,
+            monitor,
             found: RefCell::default(),
             seen: RefCell::default(),
             errors: Cell::new(0),
@@ -147,7 +148,12 @@ impl<'a> Reporter<'a> {
         let (before, after) = (used.get(), used.get().saturating_add(amount));
         used.set(after);
         if before >> 14 != after >> 14 {
-            self.engine.poll();
+            self.monitor.poll(Progress {
+                step: "unrolling the model",
+                states: 0,
+                bytes: 0,
+                growth: None,
+            });
         }
         if after > quantity.limit() || self.exhausted.get() {
             return Err(self.give_up(span, || quantity.complaint()));

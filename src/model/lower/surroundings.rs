@@ -2,11 +2,12 @@
 
 use super::draft::Draft;
 use super::foreign::Numbering;
-use super::order::Slot;
+use super::order::Evaluation;
 use super::{Fallible, Lowering};
 use crate::automata::Alphabet;
 use crate::model::Role;
-use crate::model::document::{Document, EdgeDecl, Requirement, Rule};
+use crate::model::document::{Document, EdgeDecl, Requirement};
+use crate::system::Rule;
 
 /// The documents that were declared without error.
 pub type Documents<'a> = Vec<(&'a Document, Numbering)>;
@@ -22,7 +23,8 @@ impl Lowering<'_> {
         let bodies = plants.filter_map(|draft| draft.body.ready());
         let possible: Alphabet = bodies.flat_map(|body| body.events.iter()).collect();
         let starts = documents.iter().flat_map(|(document, numbering)| {
-            document.startup.iter().flat_map(|it| &it.events).map(|&at| numbering.events[at])
+            let steps = document.startup.iter().flat_map(|startup| &startup.steps);
+            steps.flat_map(|step| &step.choices).map(|it| numbering.events[it.event as usize])
         });
         let ordinary = possible.difference(&starts.collect());
         for (document, numbering) in documents {
@@ -42,7 +44,7 @@ impl Lowering<'_> {
     ) -> Fallible {
         let mut requirement = requirement.clone();
         if let Rule::Allow { events, .. } = &mut requirement.rule {
-            events.retain(|&event| possible.contains(numbering.events[event]));
+            *events = events.filter(|event| possible.contains(numbering.events[event as usize]));
             if events.is_empty() {
                 return Ok(());
             }
@@ -50,7 +52,7 @@ impl Lowering<'_> {
         let name = self.free_name(document, &requirement.name);
         let id = self.add_draft(&name, requirement.span, Draft::new(requirement.role))?;
         let builder = self.foreign_requirement(&requirement, numbering);
-        self.drafts[id as usize].body = Slot::Ready(self.end_body(id, builder));
+        self.drafts[id as usize].body = Evaluation::Ready(self.end_body(id, builder));
         Ok(())
     }
 
@@ -65,22 +67,24 @@ impl Lowering<'_> {
         let (gate, id) = (&document.automata[startup.gate], numbering.automata[startup.gate]);
         let held = gate.edges.iter().map(|edge| numbering.events[edge.event]).collect();
         let others = events.difference(&held);
-        if others.is_empty() {
-            return Ok(());
-        }
         let (mut gate, last, span) = (gate.clone(), gate.states.len() - 1, gate.span);
         for event in others.iter() {
             gate.edges.push(EdgeDecl {
                 source: last,
                 event: numbering.events.len(),
                 target: last,
-                guard: None,
+                action: None,
                 span,
             });
             numbering.events.push(event);
         }
-        let builder = self.foreign_automaton(id, &gate, &numbering)?;
-        self.drafts[id as usize].body = Slot::Ready(self.end_body(id, builder));
+        let mut builder = self.foreign_automaton(id, &gate, &numbering)?;
+        let steps = startup.steps.iter().map(|step| self.foreign_start_step(step, &numbering));
+        builder.start_steps = steps.collect();
+        let rule =
+            |(condition, span): &_| (Rule::Initial(self.renumber(condition, &numbering)), *span);
+        builder.rules = startup.conditions.iter().map(rule).collect();
+        self.drafts[id as usize].body = Evaluation::Ready(self.end_body(id, builder));
         Ok(())
     }
 }

@@ -6,9 +6,33 @@ use fastrand::Rng;
 
 use super::Project;
 use crate::model::Role;
-use crate::model::document::{Condition, Rule};
 
 const EVENTS: usize = 5;
+
+#[derive(Clone)]
+enum Condition {
+    InState { automaton: usize, state: usize },
+    Not(Box<Condition>),
+    All(Vec<Condition>),
+    Any(Vec<Condition>),
+}
+
+impl Condition {
+    fn holds(&self, state_of: &impl Fn(usize) -> usize) -> bool {
+        match self {
+            Self::InState { automaton, state } => state_of(*automaton) == *state,
+            Self::Not(inner) => !inner.holds(state_of),
+            Self::All(parts) => parts.iter().all(|part| part.holds(state_of)),
+            Self::Any(parts) => parts.iter().any(|part| part.holds(state_of)),
+        }
+    }
+}
+
+enum Rule {
+    Allow { events: Vec<usize>, condition: Condition },
+    Never(Condition),
+    Marked(Condition),
+}
 
 struct Written {
     role: Role,
@@ -74,7 +98,6 @@ fn spell(condition: &Condition) -> String {
         format!("({})", parts.iter().map(spell).collect::<Vec<_>>().join(word))
     };
     match condition {
-        Condition::Constant(truth) => truth.to_string(),
         Condition::InState { automaton, state } => format!("A{automaton}.s{state}"),
         Condition::Not(inner) => format!("not {}", spell(inner)),
         Condition::All(parts) => join(parts, " and "),
@@ -116,12 +139,11 @@ fn source(automata: &[Written]) -> String {
 
 struct Interpreter<'a> {
     automata: &'a [Written],
-    enforced: Vec<bool>,
 }
 
 impl Interpreter<'_> {
     fn rules(&self) -> impl Iterator<Item = &Rule> {
-        self.automata.iter().zip(&self.enforced).filter(|(_, on)| **on).flat_map(|(a, _)| &a.rules)
+        self.automata.iter().flat_map(|automaton| &automaton.rules)
     }
 
     fn admit(&self, states: Vec<usize>) -> Option<Vec<usize>> {
@@ -130,7 +152,7 @@ impl Interpreter<'_> {
     }
 
     fn is_marked(&self, states: &[usize]) -> bool {
-        (0..states.len()).all(|id| !self.enforced[id] || self.automata[id].marked[states[id]])
+        (0..states.len()).all(|id| self.automata[id].marked[states[id]])
             && self
                 .rules()
                 .all(|rule| !matches!(rule, Rule::Marked(c) if !c.holds(&|id| states[id])))
@@ -146,10 +168,10 @@ impl Interpreter<'_> {
                 .collect();
             match targets.first() {
                 Some(&target) => next[id] = target,
-                None if self.enforced[id] && automaton.alphabet.contains(&event) => return None,
+                None if automaton.alphabet.contains(&event) => return None,
                 None => {}
             }
-            ambiguous |= self.enforced[id] && targets.iter().any(|&target| target != next[id]);
+            ambiguous |= targets.iter().any(|&target| target != next[id]);
         }
         let forbids = |rule: &Rule| matches!(rule, Rule::Allow { events, condition } if events.contains(&event) && !holds(condition));
         if self.rules().any(forbids) {
@@ -162,9 +184,7 @@ impl Interpreter<'_> {
 
 /// Walks both in step, and returns how many states that took.
 fn compare(project: &Project, interpreter: &Interpreter, text: &str) -> usize {
-    let is_on =
-        |name: &str| name[1..2].parse().ok().is_none_or(|id: usize| interpreter.enforced[id]);
-    let components = project.front().model.components.iter().filter(|c| is_on(&c.name));
+    let components = project.front().model.components.iter();
     let parts: Vec<_> = components.map(|component| &component.automaton).collect();
     let start = interpreter.admit(interpreter.automata.iter().map(|a| a.initial).collect());
     assert_eq!(start.is_none(), parts.iter().any(|part| part.is_empty()), "{text}");
@@ -192,7 +212,7 @@ fn compare(project: &Project, interpreter: &Interpreter, text: &str) -> usize {
 }
 
 #[test]
-fn lowering_agrees_with_the_interpreter_whichever_specs_are_enforced() {
+fn lowering_agrees_with_the_interpreter() {
     let (mut rng, mut visited, mut refused) = (Rng::with_seed(6), 0, 0);
     for _ in 0..1000 {
         let sizes: Vec<_> = (0..rng.usize(2..5)).map(|_| rng.usize(1..5)).collect();
@@ -205,13 +225,9 @@ fn lowering_agrees_with_the_interpreter_whichever_specs_are_enforced() {
             continue;
         }
         let project = project.without_errors();
-        for share in [0.0, 0.5, 1.0] {
-            let enforced =
-                automata.iter().map(|a| a.role == Role::Plant || rng.f64() < share).collect();
-            visited += compare(&project, &Interpreter { automata: &automata, enforced }, &text);
-        }
+        visited += compare(&project, &Interpreter { automata: &automata }, &text);
     }
-    assert!(visited > 6000 && (1..300).contains(&refused), "{visited} {refused}");
+    assert!(visited > 1000 && (1..300).contains(&refused), "{visited} {refused}");
 }
 
 const MACHINES: &str = "

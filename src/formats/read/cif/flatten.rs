@@ -2,22 +2,23 @@
 
 use std::collections::BTreeMap;
 
-use super::conditions::{Translator, all, any, mentioned, not};
+use std::ops::Not;
+
+use super::conditions::Translator;
 use super::scopes::{ScopeId, Scopes, Symbol};
-use super::start::Start;
 use super::tree::{Automaton, Constraints, Invariant, Kind, Path};
 use crate::diagnostics::Span;
 use crate::formats::distinct::Distinct;
-use crate::formats::read::draft::empty_automaton;
-use crate::formats::read::problem::{events_used, free_spec_events, report_supervisors};
+use crate::formats::read::problem::{
+    events_used, free_spec_events, report_no_initial_state, report_supervisors,
+};
 use crate::formats::read::source::{Fallible, Findings, malformed};
 use crate::model::Role;
-use crate::model::document::{
-    AutomatonDecl, Condition, Document, EdgeDecl, Requirement, Rule, StateDecl,
-};
+use crate::model::document::{Action, AutomatonDecl, Document, EdgeDecl, Requirement, StateDecl};
+use crate::system::{Expr, Rule};
 
-const TRUE: Condition = Condition::Constant(true);
-const FALSE: Condition = Condition::Constant(false);
+const TRUE: Expr = Expr::Bool(true);
+const FALSE: Expr = Expr::Bool(false);
 
 pub fn flatten<'a>(scopes: &'a Scopes<'a>, findings: &'a mut Findings) -> Fallible<Document> {
     let order = scopes.in_order();
@@ -34,7 +35,6 @@ pub fn flatten<'a>(scopes: &'a Scopes<'a>, findings: &'a mut Findings) -> Fallib
         translator: Translator { scopes, automata: vec![None; scopes.all.len()] },
         document: Document { events: scopes.events.clone(), ..Document::default() },
         names: Distinct::default(),
-        start: Start::default(),
         only_supervisors,
         findings,
     };
@@ -58,7 +58,6 @@ struct Flattener<'a> {
     translator: Translator<'a>,
     document: Document,
     names: Distinct,
-    start: Start,
     only_supervisors: bool,
     findings: &'a mut Findings,
 }
@@ -66,7 +65,7 @@ struct Flattener<'a> {
 impl Flattener<'_> {
     fn automaton(&mut self, id: ScopeId, written: &Automaton) -> Fallible<()> {
         let scope = &self.scopes.all[id];
-        let mut automaton = empty_automaton(scope.name.clone(), scope.span);
+        let mut automaton = AutomatonDecl::new(scope.name.clone(), scope.span);
         automaton.role = match written.kind {
             Some(Kind::Plant) => Some(Role::Plant),
             Some(Kind::Requirement) => Some(Role::Spec),
@@ -108,7 +107,7 @@ impl Flattener<'_> {
                     let guard = self.translator.copy(&guard, span)?;
                     add_edge(
                         &mut automaton,
-                        EdgeDecl { source, event, target, guard: None, span },
+                        EdgeDecl { source, event, target, action: None, span },
                         guard,
                     );
                 }
@@ -133,18 +132,21 @@ impl Flattener<'_> {
     /// A monitor never blocks: where no edge is enabled, it stays.
     fn monitor(&self, automaton: &mut AutomatonDecl, events: &[usize]) -> Fallible<()> {
         self.scopes.charge(automaton.states.len().saturating_mul(events.len()), automaton.span)?;
-        let mut enabled: BTreeMap<_, Vec<Condition>> = BTreeMap::new();
+        let mut enabled: BTreeMap<_, Vec<Expr>> = BTreeMap::new();
         for edge in &automaton.edges {
-            let guard = self.translator.copy(edge.guard.as_ref().unwrap_or(&TRUE), edge.span)?;
+            let guard = self
+                .translator
+                .copy(edge.action.as_ref().map_or(&TRUE, |it| &it.guard), edge.span)?;
             enabled.entry((edge.source, edge.event)).or_default().push(guard);
         }
         for source in 0..automaton.states.len() {
             for &event in events {
-                let guard = not(any(enabled.remove(&(source, event)).unwrap_or_default()));
+                let guard =
+                    Expr::not(Expr::any(enabled.remove(&(source, event)).unwrap_or_default()));
                 let span = automaton.states[source].span;
                 add_edge(
                     automaton,
-                    EdgeDecl { source, event, target: source, guard: None, span },
+                    EdgeDecl { source, event, target: source, action: None, span },
                     guard,
                 );
             }
@@ -165,12 +167,12 @@ impl Flattener<'_> {
         let Some((automaton, written)) = place.zip(scope.automaton()) else { return Ok(()) };
         let mut initial = Vec::new();
         for (state, location) in written.locations.iter().enumerate() {
-            let here = Condition::InState { automaton, state };
+            let here = Expr::in_state(automaton, state as u32, written.locations.len() as u32);
             let (may_start, may_mark) = self.constraints(&location.constraints, id, &here)?;
             initial.extend(may_start.then_some(state));
             self.document.automata[automaton].states[state].marked = may_mark;
         }
-        self.start.candidates.push(initial);
+        self.document.automata[automaton].initial = initial;
         Ok(())
     }
 
@@ -180,18 +182,19 @@ impl Flattener<'_> {
         &mut self,
         written: &Constraints,
         id: ScopeId,
-        here: &Condition,
+        here: &Expr,
     ) -> Fallible<(bool, bool)> {
-        let when_here = |condition| any([not(here.clone()), condition]);
+        let when_here = |condition| Expr::any([Expr::not(here.clone()), condition]);
         // A location that is never initial or marked says so itself.
         let is_needed =
-            |condition: &Condition| *condition != TRUE && (*condition != FALSE || *here == TRUE);
+            |condition: &Expr| *condition != TRUE && (*condition != FALSE || *here == TRUE);
         let mut possible = (false, false);
         if let Some(first) = written.initial.first() {
             let condition = self.translator.all(&written.initial, id)?;
             possible.0 = condition != FALSE;
             if is_needed(&condition) {
-                self.start.predicates.push((when_here(condition), first.span));
+                let rule = Rule::Initial(when_here(condition));
+                self.require(id, None, "initial", first.span, Role::Plant, rule)?;
             }
         }
         if let Some(first) = written.marked.first() {
@@ -200,7 +203,7 @@ impl Flattener<'_> {
             if is_needed(&condition) {
                 let condition = when_here(condition);
                 let is_spec = |at: usize| self.document.automata[at].role == Some(Role::Spec);
-                let role = if mentioned(&condition).into_iter().any(is_spec) {
+                let role = if condition.components().into_iter().any(is_spec) {
                     Role::Spec
                 } else {
                     Role::Plant
@@ -214,7 +217,7 @@ impl Flattener<'_> {
         Ok(possible)
     }
 
-    fn invariant(&mut self, invariant: &Invariant, id: ScopeId, here: &Condition) -> Fallible<()> {
+    fn invariant(&mut self, invariant: &Invariant, id: ScopeId, here: &Expr) -> Fallible<()> {
         let span = invariant.predicate.span;
         let (role, unnamed) = match invariant.kind {
             Kind::Supervisor if !self.only_supervisors => {
@@ -226,10 +229,10 @@ impl Flattener<'_> {
         };
         let condition = self.translator.one(&invariant.predicate, id)?;
         let rule = match &invariant.events {
-            None => Rule::Never(all([here.clone(), not(condition)])),
+            None => Rule::Never(Expr::all([here.clone(), Expr::not(condition)])),
             Some(paths) => Rule::Allow {
-                events: self.events(paths, id)?,
-                condition: any([not(here.clone()), condition]),
+                events: self.events(paths, id)?.into_iter().map(|it| it as u32).collect(),
+                condition: Expr::any([Expr::not(here.clone()), condition]),
             },
         };
         self.require(id, invariant.name.as_ref().map(|name| &*name.text), unnamed, span, role, rule)
@@ -252,7 +255,7 @@ impl Flattener<'_> {
     }
 
     fn finish(self) -> Fallible<Document> {
-        let Self { scopes, mut document, mut names, start, findings, .. } = self;
+        let Self { mut document, mut names, findings, .. } = self;
         set_dormant_apart(&mut document, &mut names, findings);
         for event in document.events.iter().filter(|event| event.controllable.is_none()) {
             let message =
@@ -260,7 +263,8 @@ impl Flattener<'_> {
             findings.doubt(event.span, message);
         }
         free_spec_events(&mut document, &mut names, findings);
-        start.apply(&mut document, scopes, &mut names, findings)?;
+        let lost = document.automata.iter().filter(|automaton| automaton.initial.is_empty());
+        lost.for_each(|automaton| report_no_initial_state(automaton, findings));
         Ok(document)
     }
 
@@ -286,9 +290,10 @@ fn set_dormant_apart(document: &mut Document, names: &mut Distinct, findings: &m
     let used = events_used(document, |_| true);
     document.requirements.retain_mut(|Requirement { name, span, role, rule }| {
         let Rule::Allow { events, condition } = rule else { return true };
-        let unused: Vec<_> = events.extract_if(.., |event| !used[*event]).collect();
-        for &event in &unused {
-            let name = &document.events[event].name;
+        let unused = events.filter(|event| !used[event as usize]);
+        *events = events.difference(&unused);
+        for event in unused.iter() {
+            let name = &document.events[event as usize].name;
             let message =
                 format!("no automaton here has `{name}`, so only another file's plant can do it");
             findings.doubt(*span, message);
@@ -303,8 +308,8 @@ fn set_dormant_apart(document: &mut Document, names: &mut Distinct, findings: &m
     });
 }
 
-fn add_edge(automaton: &mut AutomatonDecl, edge: EdgeDecl, guard: Condition) {
+fn add_edge(automaton: &mut AutomatonDecl, edge: EdgeDecl, guard: Expr) {
     if guard != FALSE {
-        automaton.edges.push(EdgeDecl { guard: (guard != TRUE).then_some(guard), ..edge });
+        automaton.edges.push(EdgeDecl { action: Action::new(guard, Vec::new()), ..edge });
     }
 }

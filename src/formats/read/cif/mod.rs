@@ -1,7 +1,7 @@
 //! The finite-automaton subset of CIF.
 //!
 //! Text becomes a [`tree`], whose definitions are instantiated into [`scopes`]; [`flatten`] turns
-//! those into automata and requirements, and [`start`] gives them one initial state.
+//! those into automata and requirements.
 
 mod conditions;
 mod expressions;
@@ -9,7 +9,6 @@ mod flatten;
 mod lexer;
 mod parser;
 mod scopes;
-mod start;
 mod tree;
 
 use rustc_hash::FxHashSet;

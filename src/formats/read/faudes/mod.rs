@@ -93,7 +93,7 @@ impl<'a> Reader<'a> {
             }
         }
         self.name_anonymous_states();
-        if self.draft.automaton.initial.is_none() {
+        if self.draft.automaton.initial.is_empty() {
             report_no_initial_state(&self.draft.automaton, self.findings);
         }
         Ok(())

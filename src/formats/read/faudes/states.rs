@@ -103,7 +103,8 @@ impl<'a> Reader<'a> {
     }
 
     pub(super) fn make_initial(&mut self, state: usize, span: Span) -> Fallible<()> {
-        if *self.draft.automaton.initial.get_or_insert(state) != state {
+        let before = std::mem::replace(&mut self.draft.automaton.initial, vec![state]);
+        if before.iter().any(|&other| other != state) {
             return Err(unsupported(span, "nondeterminism (a second initial state)"));
         }
         Ok(())

@@ -6,7 +6,6 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::xml::{elements, tag};
 use super::{Label, MAX_GROUP_EXPANSION, Reader};
 use crate::diagnostics::Span;
-use crate::formats::read::draft::empty_automaton;
 use crate::formats::read::problem::report_no_initial_state;
 use crate::formats::read::source::{Fallible, malformed, too_complex, unsupported};
 use crate::model::document::{AutomatonDecl, EdgeDecl, StateDecl};
@@ -35,7 +34,7 @@ impl Reader<'_> {
         name: String,
         span: Span,
     ) -> Fallible<(AutomatonDecl, Vec<usize>)> {
-        let mut automaton = empty_automaton(name, span);
+        let mut automaton = AutomatonDecl::new(name, span);
         let element = elements(component).find(|&child| tag(child) == "Graph");
         let element = element.ok_or_else(|| malformed(span, "this component has no `Graph`"))?;
         let (mut nodes, mut edges, mut uses_marking) = (Vec::new(), Vec::new(), false);
@@ -71,7 +70,7 @@ impl Reader<'_> {
         automaton.alphabet.dedup();
         // A proposition is like an event: an automaton without it does not constrain it.
         automaton.states.iter_mut().for_each(|state| state.marked |= !uses_marking);
-        if automaton.initial.is_none() {
+        if automaton.initial.is_empty() {
             report_no_initial_state(&automaton, self.findings);
         }
         Ok((automaton, forbidden))
@@ -89,7 +88,10 @@ impl Reader<'_> {
                 node.state = Some(automaton.states.len());
                 automaton.states.push(StateDecl { name, span, marked: false });
                 let is_initial = self.boolean(element, "Initial")? == Some(true);
-                if is_initial && std::mem::replace(&mut automaton.initial, node.state).is_some() {
+                if is_initial
+                    && !std::mem::replace(&mut automaton.initial, Vec::from_iter(node.state))
+                        .is_empty()
+                {
                     return Err(unsupported(span, "nondeterminism (a second initial state)"));
                 }
             }
@@ -163,7 +165,7 @@ impl Reader<'_> {
         for &(event, target, span) in &node.edges {
             let overrides = |inner: &GraphNode| inner.edges.iter().any(|edge| edge.0 == event);
             for source in self.states_in(graph, origin, span, overrides)? {
-                automaton.edges.push(EdgeDecl { source, event, target, guard: None, span });
+                automaton.edges.push(EdgeDecl { source, event, target, action: None, span });
             }
         }
         Ok(())

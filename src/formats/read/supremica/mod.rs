@@ -12,7 +12,8 @@ use super::source::{Fallible, Findings, Source, expected, malformed, unsupported
 use crate::formats::distinct::Distinct;
 use crate::formats::enumerate;
 use crate::model::Role;
-use crate::model::document::{Condition, Document, Requirement, Rule};
+use crate::model::document::{Document, Requirement};
+use crate::system::{Expr, Rule};
 use xml::{Xml, elements, tag};
 
 /// What a name on an edge or a node stands for.
@@ -129,12 +130,13 @@ impl Reader<'_> {
         for (automaton, states) in forbidden.into_iter().enumerate() {
             let declaration = &self.document.automata[automaton];
             let Some(&first) = states.first() else { continue };
-            let states = states.into_iter().map(|state| Condition::InState { automaton, state });
+            let states = states.into_iter().map(|state| state as i64).collect();
+            let count = self.document.automata[automaton].states.len() as u32;
             self.document.requirements.push(Requirement {
                 name: names.claim(format!("{}_forbidden", declaration.name)),
                 span: declaration.states[first].span,
                 role: Role::Spec,
-                rule: Rule::Never(Condition::Any(states.collect())),
+                rule: Rule::Never(Expr::InState { component: automaton, states, count }),
             });
         }
         report_supervisors(&supervisors, only_supervisors, self.findings);

@@ -2,7 +2,7 @@ use std::collections::BTreeSet;
 
 use super::{load, means, one_line, refuses, source};
 use crate::formats::Format::Cif;
-use crate::model::document::{Condition, Rule};
+use crate::system::{Expr, Rule, Slot};
 
 pub const CELL: &str = r#"@@doc("a (cell")
 plant def Lamp(uncontrollable tick; alg bool may):
@@ -135,16 +135,9 @@ fn sensors(rest: &str) -> String {
 
 #[test]
 fn predicates_keep_their_truth_tables() {
-    fn table(condition: &Condition) -> u8 {
-        match condition {
-            Condition::Constant(value) => 0xff * u8::from(*value),
-            Condition::InState { automaton, state } => {
-                [0x55, 0x33, 0x0f][*automaton] ^ (0xff * *state as u8)
-            }
-            Condition::Not(operand) => !table(operand),
-            Condition::All(list) => list.iter().fold(0xff, |all, operand| all & table(operand)),
-            Condition::Any(list) => list.iter().fold(0, |any, operand| any | table(operand)),
-        }
+    fn table(condition: &Expr) -> u8 {
+        let holds = |bits: i64| condition.holds(&|slot: Slot| bits >> slot.component() & 1);
+        (0..8).map(|bits| u8::from(holds(bits)) << bits).sum()
     }
     let mut random = fastrand::Rng::with_seed(1);
     for _ in 0..500 {
@@ -167,27 +160,21 @@ fn the_start_events_reach_exactly_the_initial_states() {
         let text = sensors(&format!("initial {first}; plant invariant {second};"));
         let (document, found) = load(Cif, &text, &[]);
         let legal: BTreeSet<_> = (0..8).filter(|bits| (p & q) >> bits & 1 == 1).collect();
-        assert_eq!(found.iter().any(|found| found.is_error()), legal.is_empty(), "{text}");
+        assert!(!found.iter().any(|found| found.is_error()), "{text}");
         if legal.is_empty() {
             continue;
         }
-        let sensors = &document.automata[..3];
-        let mut reached = vec![sensors.iter().map(|a| a.initial.unwrap()).collect::<Vec<_>>()];
-        let bits = |states: &Vec<usize>| states[0] | states[1] << 1 | states[2] << 2;
-        let steps = document.automata.get(3).map_or(&[][..], |gate| &gate.edges);
-        for step in steps.chunk_by(|a, b| a.source == b.source) {
-            assert!(reached.iter().all(|states| legal.contains(&bits(states))), "{text}");
-            let after = |states: &Vec<usize>, event| -> Vec<usize> {
-                let follow =
-                    |(automaton, &state): (&crate::model::document::AutomatonDecl, &usize)| {
-                        let edge = automaton.edges.iter().find(|edge| edge.event == event);
-                        edge.inspect(|edge| assert_eq!(edge.source, state))
-                            .map_or(state, |edge| edge.target)
-                    };
-                sensors.iter().zip(states).map(follow).collect()
+        let mut reached =
+            vec![document.automata[..3].iter().map(|a| a.initial[0]).collect::<Vec<_>>()];
+        for step in document.startup.iter().flat_map(|startup| &startup.steps) {
+            let after = |states: &Vec<usize>, choice| -> Vec<usize> {
+                let chosen = |at| step.value(choice, Slot::State(at)).map(|it| it as usize);
+                (0..3).map(|at| chosen(at).unwrap_or(states[at])).collect()
             };
-            reached = reached.iter().flat_map(|s| step.iter().map(|e| after(s, e.event))).collect();
+            reached =
+                reached.iter().flat_map(|s| step.choices.iter().map(|it| after(s, it))).collect();
         }
+        let bits = |states: &Vec<usize>| states[0] | states[1] << 1 | states[2] << 2;
         assert_eq!(reached.len(), legal.len(), "{text}");
         assert_eq!(reached.iter().map(bits).collect::<BTreeSet<_>>(), legal, "{text}");
     }
@@ -198,7 +185,7 @@ fn nothing_happens_before_the_start_is_chosen() {
     let text =
         "plant A: controllable a; location x: initial; edge a; location y: initial; marked; end";
     let expected = "event A.a: controllable; event start_A_x, start_A_y;
-        plant A { initial x; marked y; state x { A.a, start_A_x -> x; start_A_y -> y; } state y; }
+        plant A { initial x; marked y; state x { A.a -> x; } state y; }
         plant startup { initial step_1; marked running;
           state step_1 { start_A_x, start_A_y -> running; } state running { A.a -> running; } }";
     means(Cif, text, expected, &["the initial location of `A` is not fixed"]);
@@ -266,5 +253,6 @@ fn expansion_is_bounded() {
     }
     refuses(Cif, &"group g: ".repeat(100_000), "nests more than", "group");
     let tied = chain(|i| format!("s{i}: S(); initial s{i}.x or A.x; "), 70);
-    refuses(Cif, &sensors(&tied), "too many combinations", "A: S");
+    let (document, _) = load(Cif, &sensors(&tied), &[]);
+    assert_eq!(document.startup.unwrap().steps.len(), 73, "too many to choose at once");
 }

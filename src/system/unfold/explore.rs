@@ -5,7 +5,7 @@ use std::hash::BuildHasher;
 use hashbrown::HashTable;
 use rustc_hash::FxBuildHasher;
 
-use super::Problem;
+use super::job::Stopped;
 use crate::automata::{Alphabet, Automaton, Budget, Builder, Event, State};
 
 /// Starts from the tuple of `width` zeros. `step` rewrites a copy of its first argument, and says
@@ -14,9 +14,9 @@ pub fn explore(
     width: usize,
     alphabet: Alphabet,
     budget: &Budget,
-    mut step: impl FnMut(&[State], Event, &mut [State]) -> Result<bool, Problem>,
+    mut step: impl FnMut(&[State], Event, &mut [State]) -> Result<bool, Stopped>,
     is_marked: impl Fn(&[State]) -> bool,
-) -> Result<(Automaton, Vec<State>), Problem> {
+) -> Result<(Automaton, Vec<State>), Stopped> {
     let (mut tuples, mut count, mut done) = (vec![0; width], 1, 0);
     let of = |state: State| state as usize * width..(state as usize + 1) * width;
     let mut index = HashTable::new();

@@ -1,0 +1,28 @@
+//! The intermediate form between the readers and the engines: components with variables, guarded
+//! edges and rules. [`Stepper::step`] defines what they mean. Knows nothing of source text or of
+//! synthesis; `model` keeps the names and places.
+
+mod component;
+mod evaluate;
+mod expression;
+mod satisfy;
+mod simplify;
+mod start;
+mod step;
+#[cfg(test)]
+pub mod testing;
+#[cfg(test)]
+mod tests;
+mod totality;
+pub mod unfold;
+mod values;
+
+pub use component::{Component, ComponentId, Edge, Role, Rule, System, Update, Variable};
+pub use evaluate::Valuation;
+pub use expression::{Comparison, Definition, Expr, MAX_DEPTH, Operator, Slot, VariableId};
+pub use satisfy::{Assignment, satisfy};
+pub use simplify::Rewritten;
+pub use start::{Choice, StartStep};
+pub use step::{Configuration, Objection, Reason, Step, Stepper};
+pub use totality::TotalGuards;
+pub use values::{Domain, Enumeration, ValueSet};

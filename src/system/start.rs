@@ -1,0 +1,83 @@
+//! Several possible starts.
+//!
+//! A slot with more than one initial value is *open*. Runs begin with observable start events that
+//! choose a value for each open slot, so a supervisor knows where it starts. A start gate (see
+//! [`Component::start_steps`](super::Component::start_steps)) puts these events first and in order.
+//! Until its event comes, an open slot holds its least initial value, which means nothing.
+
+use std::sync::Arc;
+
+use super::{Component, ComponentId, Expr, Role, Rule, Slot, System};
+use crate::automata::{Alphabet, Automaton, Event, State};
+
+/// Chooses the values of some open slots by one event. Each open slot is in one step.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct StartStep {
+    pub slots: Vec<Slot>,
+    pub choices: Vec<Choice>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Choice {
+    pub event: Event,
+    /// One for each slot of the step.
+    pub values: Vec<i64>,
+}
+
+impl StartStep {
+    /// The value that `choice` gives a slot, if this step has the slot.
+    pub fn value(&self, choice: &Choice, slot: Slot) -> Option<i64> {
+        self.slots.iter().position(|&own| own == slot).map(|at| choice.values[at])
+    }
+}
+
+impl Component {
+    /// The gate that takes `start_steps` in order, and then lets `others` happen.
+    pub fn start_gate(start_steps: Vec<StartStep>, others: &Alphabet) -> Self {
+        let last = start_steps.len() as State;
+        let choices = (0..).zip(&start_steps).flat_map(|(at, step)| {
+            step.choices.iter().map(move |choice| (at, choice.event, at + 1))
+        });
+        let transitions = choices.chain(others.iter().map(|event| (last, event, last)));
+        let graph =
+            Automaton::from_transitions(others, last as usize + 1, transitions, |at| at == last);
+        Self { start_steps, ..Self::plain(Role::Plant, Arc::new(graph)) }
+    }
+}
+
+impl System {
+    pub fn start_gates(&self) -> impl Iterator<Item = ComponentId> + '_ {
+        (0..self.components.len()).filter(|&id| !self.components[id].start_steps.is_empty())
+    }
+
+    /// Each step with its gate, and the state of the gate in which it is taken.
+    pub fn start_steps(&self) -> impl Iterator<Item = (ComponentId, u32, &StartStep)> {
+        self.start_gates().flat_map(|gate| {
+            (0..).zip(&self.components[gate].start_steps).map(move |(at, step)| (gate, at, step))
+        })
+    }
+
+    pub fn start_events(&self) -> Alphabet {
+        let choices = self.start_steps().flat_map(|(.., step)| &step.choices);
+        choices.map(|choice| choice.event).collect()
+    }
+
+    /// The value of a slot that is not open.
+    pub fn fixed_start(&self, slot: Slot) -> Option<i64> {
+        Some(self.initial(slot)).filter(|values| values.len() == 1)?.first()
+    }
+
+    /// What the initial values must meet together for a start to be possible: the `Initial` rules,
+    /// and the plants' `Never` rules. Each comes with its component and its index there.
+    pub fn start_conditions(&self) -> impl Iterator<Item = (ComponentId, usize, Expr)> {
+        self.components.iter().enumerate().flat_map(|(id, component)| {
+            component.rules.iter().enumerate().filter_map(move |(at, rule)| match rule {
+                Rule::Initial(condition) => Some((id, at, condition.certainly())),
+                Rule::Never(condition) if component.role == Role::Plant => {
+                    Some((id, at, !condition.certainly()))
+                }
+                _ => None,
+            })
+        })
+    }
+}

@@ -1,0 +1,117 @@
+//! One condition to turn into automata, with the machines that it depends on.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::sync::Arc;
+
+use super::machine::{Machine, is_branching};
+use super::{LIMITS, Part, parts};
+use crate::automata::{Alphabet, Budget, Exhausted, Monitor};
+use crate::system::{ComponentId, Expr, Role, ValueSet};
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum Task {
+    /// Each list of events is allowed only where its condition holds. With a set of states, that
+    /// applies only while the owner's machine is in one of them.
+    Allow(Vec<(Alphabet, Expr, Option<ValueSet>)>),
+    Never(Expr),
+    Marked(Expr),
+    /// The owner itself, with enough of the others to choose between its targets.
+    Follow,
+    /// Fails if the owner gets to where two edges with different targets are enabled.
+    FindClash,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Job {
+    pub(super) owner: ComponentId,
+    is_owner_enforced: bool,
+    pub(super) task: Task,
+    pub(super) machines: BTreeMap<ComponentId, Arc<Machine>>,
+}
+
+#[derive(Debug, PartialEq, Eq)]
+pub struct JobResult {
+    pub(super) parts: Result<Vec<Part>, Stopped>,
+    pub(super) work: u64,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Stopped {
+    TooLarge,
+    /// These edges of the owner's machine can be enabled at once.
+    Clash([usize; 2]),
+}
+
+impl From<Exhausted> for Stopped {
+    fn from(_: Exhausted) -> Self {
+        Self::TooLarge
+    }
+}
+
+impl Job {
+    pub(super) fn new<E>(
+        owner: ComponentId,
+        is_owner_enforced: bool,
+        task: Task,
+        machine: impl Fn(ComponentId) -> Result<Arc<Machine>, E>,
+    ) -> Result<Self, E> {
+        let mut named = BTreeSet::new();
+        match &task {
+            Task::Allow(clauses) => {
+                for (_, condition, sources) in clauses {
+                    named.extend(condition.components());
+                    named.extend(sources.as_ref().map(|_| owner));
+                }
+            }
+            Task::Never(condition) | Task::Marked(condition) => named = condition.components(),
+            Task::Follow | Task::FindClash => _ = named.insert(owner),
+        }
+        let job = Self { owner, is_owner_enforced, task, machines: BTreeMap::new() };
+        Ok(Self { machines: job.closure(named, machine)?, ..job })
+    }
+
+    /// Roughly the steps that it takes to gather and to compare the job.
+    pub(super) fn size(&self) -> usize {
+        let size = |m: &Arc<Machine>| 1 + m.graph.bytes() / 64 + m.edges.len();
+        16 + self.machines.values().map(size).sum::<usize>()
+    }
+
+    pub fn run(&self, monitor: &dyn Monitor) -> JobResult {
+        let budget = Budget::new(LIMITS, monitor);
+        JobResult { parts: parts::build(self, &budget), work: budget.spent() }
+    }
+
+    pub(super) fn machine(&self, id: ComponentId) -> &Machine {
+        &self.machines[&id]
+    }
+
+    /// Whether an event that this machine refuses cannot happen, as far as the owner is concerned.
+    /// A tracker need only be right on runs that can happen, so it is free there. Another spec may
+    /// not be enforced, and is tracked exactly: an event that it refuses leaves it where it is.
+    pub(super) fn is_enforced(&self, id: ComponentId, machine: &Machine) -> bool {
+        id == self.owner && self.is_owner_enforced || machine.role == Role::Plant
+    }
+
+    /// The `pending` machines, and all those that it takes to know their states.
+    pub(super) fn closure<E>(
+        &self,
+        mut pending: BTreeSet<ComponentId>,
+        machine: impl Fn(ComponentId) -> Result<Arc<Machine>, E>,
+    ) -> Result<BTreeMap<ComponentId, Arc<Machine>>, E> {
+        let mut machines = BTreeMap::new();
+        while let Some(id) = pending.pop_first() {
+            if machines.contains_key(&id) {
+                continue;
+            }
+            let found = machine(id)?;
+            let is_enforced = self.is_enforced(id, &found);
+            let edges = found.alternatives().filter(|edges| !is_enforced || is_branching(edges));
+            let rules = found.rules.iter().filter(|_| !is_enforced).map(|rule| rule.condition());
+            for condition in edges.flatten().map(|edge| &edge.guard).chain(rules) {
+                condition.for_each_slot(&mut |slot| _ = pending.insert(slot.component()));
+            }
+            machines.insert(id, found);
+        }
+        Ok(machines)
+    }
+}
