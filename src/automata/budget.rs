@@ -158,11 +158,6 @@ impl<'a> Budget<'a> {
         self.charge(work)
     }
 
-    /// A fraction of the work that this budget began with, to [cap](Self::capped) a task at.
-    pub fn share(&self, divisor: u64) -> u64 {
-        self.whole_work / divisor
-    }
-
     pub fn units(&self, allowance: Allowance) -> u64 {
         self.units_for(allowance, 0)
     }

@@ -10,6 +10,7 @@ use crate::control::{
     self, Enforcer, FurtherConditions, HighLevel, Member, NeverAllowed, Powers, Problem, Solution,
     Together,
 };
+use crate::thresholds::Allowance;
 
 #[salsa::interned]
 pub struct Task<'db> {
@@ -47,7 +48,7 @@ pub fn plant_block<'db>(db: &'db dyn Db, plants: Plants<'db>) -> Option<Run> {
     with_budget(db, plants.limits(db), |budget| {
         budget.begin("checking that the plant is nonblocking");
         let search = || control::find_block(&refs(plants.parts(db)), budget);
-        budget.capped(budget.share(256), search).ok().flatten()
+        budget.within(Allowance::BlockingPlant, search).ok().flatten()
     })
 }
 

@@ -4,6 +4,7 @@ use super::{Chain, Finale, Problem, Reasons};
 use crate::automata::{
     Abstraction, Alphabet, Automaton, Budget, Ending, Event, Limited, Run, find_marked, refs,
 };
+use crate::thresholds::Allowance;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Explanation {
@@ -40,7 +41,8 @@ pub fn explain(
             None => reasons.against(run, budget).map(Some),
         }
     };
-    let effort = if *high == problem.events() { u64::MAX } else { budget.share(64) };
+    let effort =
+        if *high == problem.events() { u64::MAX } else { budget.units(Allowance::CauseOnPlant) };
     let optimum_allows = match budget.capped(effort, on_plant) {
         Ok(Some(Some(chain))) => {
             let (start, witness) = (run.to_vec(), chain.run.clone());
@@ -82,7 +84,7 @@ fn obstacle(
     // A lenient spec ignores what it forbids, and still has its say in what is marked.
     parts.extend(specs.iter().map(|spec| spec.completed(|state| state)));
     let mut way =
-        budget.capped(budget.share(256), || find_marked(&refs(&parts), budget)).ok()??;
+        budget.within(Allowance::Obstacle, || find_marked(&refs(&parts), budget)).ok()??;
     way.truncate(1 + specs.iter().filter_map(|spec| spec.first_refusal(&way)).min()?);
     Some(way)
 }

@@ -6,6 +6,7 @@ use super::{Powers, Problem};
 use crate::automata::{
     Abstraction, Alphabet, Automaton, Budget, Event, Limited, Size, compose, minimise, refs,
 };
+use crate::thresholds::Allowance;
 
 /// How many orders of dropping events are tried.
 const ORDERS: usize = 12;
@@ -29,7 +30,8 @@ pub struct Reference<'a> {
 impl Reference<'_> {
     /// The solution on these alphabets, if its closed loop is this one.
     pub fn reproduce(&self, high: &Alphabet, powers: &Powers, budget: &Budget) -> Option<Level> {
-        let effort = 3_000_000 + 400 * self.closed_loop.size().transitions as u64;
+        let effort =
+            budget.units_for(Allowance::AlphabetTrial, self.closed_loop.size().transitions);
         let attempt = || {
             let level = Level::solve(&refs(self.plants), &self.specs, powers, high, budget)?;
             let same = &closed_loop(self.plants, &level.supervisor, budget)? == self.closed_loop;
@@ -67,12 +69,12 @@ pub fn shrink(
         Limited::Ok((plants, closed_loop))
     };
     let (plants, closed_loop) =
-        budget.capped(5_000_000, || on(&widest)).or_else(|_| on(current))?;
+        budget.within(Allowance::ShrinkingReference, || on(&widest)).or_else(|_| on(current))?;
     let reference =
         Reference { plants: &plants, specs: problem.specs(), closed_loop: &closed_loop };
     let powers = &problem.powers;
     let mut best = (current.clone(), supervisor.size());
-    budget.capped(budget.share(4), || {
+    budget.within(Allowance::Shrinking, || {
         for order in (0..ORDERS).take_while(|_| !budget.is_spent()) {
             let start = if order % 2 == 0 { current } else { closed_loop.alphabet() };
             let optional = shuffled(&start.difference(&required), order);
@@ -92,7 +94,7 @@ pub fn shrink(
     };
     let optional = if may_unsee { observable.as_slice() } else { &[] };
     let fewer =
-        budget.capped(budget.share(4), || drop_greedily(&observable, optional, fits, budget));
+        budget.within(Allowance::Shrinking, || drop_greedily(&observable, optional, fits, budget));
     let (observable, supervisor) = fewer.unwrap_or((observable, size));
     Ok(Shrunk { high, observable, supervisor })
 }

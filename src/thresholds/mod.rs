@@ -103,6 +103,28 @@ table! {
         /// Dropping families from the fix for an alphabet that loses runs. It only shortens the fix.
         ThinningRemedy = Units(24_000_000),
 
+        /// Solving on one smaller alphabet, to compare its closed loop. Past it, that one is passed over.
+        AlphabetTrial = Scaled(3_000_000, 400),
+        /// For `shrink`, the closed loop on a wider alphabet. Past it, it only drops present events.
+        ShrinkingReference = Units(5_000_000),
+        /// Each of the two searches of `shrink`. Past it, the best alphabet so far stands.
+        Shrinking = Share(4),
+
+        // Explanations and advice, on which no guarantee rests.
+
+        /// Finding a cause on the plant itself, where it reads best. Else it is told on the abstraction.
+        CauseOnPlant = Share(64),
+        /// Finding the event of a spec that keeps the plant from finishing. Else none is named.
+        Obstacle = Share(256),
+        /// Looking for a run after which the plants alone block. It only feeds a warning.
+        BlockingPlant = Share(256),
+        /// One long run of the closed loop, which in most models meets every controllable event.
+        EventWalk = Share(64),
+        /// A breadth-first search of the closed loop, for the events that the run did not meet.
+        EventSurvey = Share(64),
+        /// A search for each event that is still undecided. Past it, the rest are not reported.
+        EventSearches = Share(16),
+
         // Maximal permissiveness. Past these the next ground is tried, and last it is unknown.
 
         /// A second synthesis, with every high-level event observable.

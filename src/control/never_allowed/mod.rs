@@ -12,6 +12,7 @@ use std::sync::Arc;
 
 use super::{Explanation, Problem, explain};
 use crate::automata::{Alphabet, Automaton, Budget, Event, Run, clusters};
+use crate::thresholds::Allowance;
 use reachability::{Survey, locally_possible, run_to, walk};
 
 /// Each explanation is a synthesis of its own, so only this many refusals get one.
@@ -58,8 +59,11 @@ struct Effort {
 pub fn never_allowed(whole: &Problem, enforcers: &[Enforcer], budget: &Budget) -> NeverAllowed {
     budget.begin("looking for events that are never allowed");
     let supervisors: Vec<&Automaton> = enforcers.iter().map(|it| &*it.supervisor).collect();
-    let effort =
-        Effort { walk: budget.share(64), survey: budget.share(64), one_by_one: budget.share(16) };
+    let effort = Effort {
+        walk: budget.units(Allowance::EventWalk),
+        survey: budget.units(Allowance::EventSurvey),
+        one_by_one: budget.units(Allowance::EventSearches),
+    };
     let mut found =
         search(&whole.plants(), &supervisors, &whole.powers.controllable, effort, budget);
     for refusal in found.refusals.iter_mut().take(MOST_EXPLAINED) {

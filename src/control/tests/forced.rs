@@ -6,7 +6,7 @@ use crate::automata::testing::{random_parts, random_web};
 use crate::automata::{Limits, compose};
 use crate::control::testing::{random_order_problem, with_random_powers};
 use crate::thresholds::Allowance;
-use crate::thresholds::forcing::{forced, forced_past, never_forced};
+use crate::thresholds::forcing::{Threshold, forced, forced_past, never_forced};
 
 /// Enough for these problems, and soon spent where MOC cannot be decided.
 fn small_budget() -> Budget<'static> {
@@ -17,6 +17,8 @@ fn small_budget() -> Budget<'static> {
 fn every_conflict_check_finds_a_real_run_exactly_if_the_product_blocks() {
     let mut rng = Rng::with_seed(43);
     let mut blocking = 0;
+    let by_parts =
+        [Allowance::SmallProduct, Allowance::ShortestConflict, Allowance::BlockingStateSearches];
     for round in 0..1500 {
         let parts =
             if round % 5 == 0 { random_parts(&mut rng, 5, 3) } else { random_web(&mut rng, 6) };
@@ -24,7 +26,7 @@ fn every_conflict_check_finds_a_real_run_exactly_if_the_product_blocks() {
         let parts: Vec<_> = parts.iter().filter(|part| !part.is_empty()).collect();
         let product = compose(&parts, &Budget::default()).unwrap();
         let blocks = !product.coreachable().is_full();
-        for skipped in [&[][..], &[Allowance::SmallProduct, Allowance::ShortestConflict]] {
+        for skipped in [&[][..], &by_parts[..2], &by_parts] {
             let found = forced_past(skipped, round, || find_block(&parts, &Budget::default()));
             let is_real = found.unwrap().map(|run| blocks_after(&product, &run));
             assert_eq!(is_real, blocks.then_some(true), "round {round}");
@@ -60,7 +62,11 @@ fn no_threshold_makes_an_answer_wrong() {
     }
     let kinds = ["blocks", "coordinated", "hopeless", "loses", "optimal", "stopped", "unknown"];
     assert_eq!(seen, BTreeSet::from(kinds));
-    assert_eq!(never_forced(), []);
+    for round in 0..200 {
+        check_advice(&random_problem(&mut rng, 2), round);
+    }
+    // The compiler puts this one around `find_block`, and says nothing if it is passed.
+    assert_eq!(never_forced(), [Threshold::Work(Allowance::BlockingPlant)]);
 }
 
 /// Checks all that is said of one problem, and returns the kind of answer.
@@ -162,6 +168,24 @@ fn check_together(whole: &Problem, round: usize) -> Option<&'static str> {
     let own = supremal(&whole.plants(), &[&running], &whole.powers, &Budget::default());
     assert_eq!(own.unwrap(), running, "round {round}");
     Some("coordinated")
+}
+
+/// Checks the alphabets that `shrink` proposes, and the events that are said never to be allowed.
+fn check_advice(problem: &Problem, round: usize) {
+    let supervisor = outcome(problem, HighLevel::Flat).supervisor;
+    if supervisor.is_empty() {
+        return;
+    }
+    let shrunk = forced(round, || shrink(problem, &supervisor, true, &small_budget())).unwrap();
+    let powers = Powers { observable: shrunk.observable, ..problem.powers.clone() };
+    let after = outcome(&Problem { powers, ..problem.clone() }, HighLevel::Declared(shrunk.high));
+    assert_eq!(closed_loop(problem, &[&after.supervisor]), *supervisor, "round {round}");
+
+    let happen: Alphabet = supervisor.transitions().map(|(_, event, _)| event).collect();
+    let enforcer = Enforcer { supervisor, problem: problem.clone().into(), high: problem.events() };
+    let found = forced(round, || never_allowed(problem, &[enforcer], &small_budget()));
+    let mut reported = found.refusals.iter().flat_map(|refusal| &refusal.events);
+    assert!(reported.all(|&event| !happen.contains(event)), "round {round}");
 }
 
 /// A web in which some parts are specs, and some events cannot be observed.
