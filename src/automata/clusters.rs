@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 
 use super::{Automaton, Event};
 
-/// Disjoint sets of numbers, each named by its smallest member.
+/// Disjoint sets of numbers, each named by its smallest member: union-find with path halving.
 pub struct Classes(Vec<u32>);
 
 impl Classes {

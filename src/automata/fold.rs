@@ -1,4 +1,7 @@
 //! The compositional loop: compose a few parts, simplify what has become local to them, repeat.
+//!
+//! As in Flordal and Malik, *Compositional verification in supervisory control*, 2009, each candidate
+//! for composition is the set of users of one event, and the smallest estimated result goes first.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
@@ -70,6 +73,7 @@ pub fn fold(
     Ok(Some(bench.into_parts()))
 }
 
+/// The parts that are left, and the candidates for the next product.
 struct Bench<'a> {
     keep: &'a Alphabet,
     parts: Vec<Option<(Automaton, Vec<usize>)>>,
@@ -173,7 +177,7 @@ impl<'a> Bench<'a> {
     }
 
     /// The estimate ignores synchronisation, so the best few candidates are tried with rising
-    /// allowances, and the first to finish wins.
+    /// allowances, and the first product that fits is taken.
     fn next_product(
         &mut self,
         ceiling: Option<u64>,
@@ -201,6 +205,7 @@ impl<'a> Bench<'a> {
             .collect()
     }
 
+    /// The first of `candidates` whose product fits an allowance that rises up to `ceiling`.
     fn race(
         &self,
         rivals: &mut [Candidate],

@@ -1,4 +1,5 @@
-//! Minimisation by partition refinement on signatures.
+//! Minimisation by partition refinement on signatures (Moore, 1956), in which the largest group of
+//! a split keeps its block (Hopcroft, 1971).
 //!
 //! While many states change block, sweeping all of them in order is fastest and needs no reverse
 //! edges. Once few do, a worklist visits only their predecessors, so a long chain stays linear.

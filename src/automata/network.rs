@@ -18,8 +18,8 @@ impl Field {
     }
 }
 
-/// Parts that synchronise on shared events. Drivers say what can happen. Guards must agree too,
-/// but a move that only they refuse is still reported, which is what synthesis needs to know.
+/// Parts that synchronise on shared events. *Drivers*, such as plants, say what can happen.
+/// *Guards*, such as specs, must agree too, but a move that only they refuse is still reported.
 ///
 /// Events are bits, by their rank in the alphabet. A small part has tables by state: the bits that
 /// it blocks, and for each event how its field changes. A state then costs a few loads and hardly

@@ -27,7 +27,7 @@ pub fn find_marked(parts: &[&Automaton], budget: &Budget) -> Limited<Option<Run>
     Ok(Some(run))
 }
 
-/// Best-first search, guided by how far each part is from its own marked states.
+/// Weighted A* search (Pohl, 1970), guided by how far each part is from its own marked states.
 fn nearest_first(parts: &[&Automaton], budget: &Budget) -> Limited<Option<Run>> {
     budget.charge(parts.iter().map(|part| part.size().transitions / 4).sum())?;
     let distances: Vec<_> = parts.iter().map(|part| part.distances_to_marked()).collect();

@@ -1,10 +1,10 @@
-//! The subset construction, and with it the natural projection.
+//! The subset construction (Rabin and Scott, 1959), and with it the natural projection.
 
 use fixedbitset::FixedBitSet;
 
 use super::{Alphabet, Automaton, Budget, Builder, Interner, Limited, State};
 
-/// The deterministic automaton of what an onlooker knows, with the states that it cannot tell apart.
+/// A projection, each of whose states stands for the states of the source that one word leads to.
 pub struct Subsets {
     pub automaton: Automaton,
     /// For each of its states, the sorted states of the source.

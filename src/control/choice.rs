@@ -3,12 +3,14 @@
 use super::Problem;
 use super::conditions::{moc, restore_moc};
 use super::hiding::hide_most;
-use crate::automata::{Alphabet, Budget, Stage, fold};
-use crate::thresholds::Allowance;
+use super::level::Level;
+use super::shrink::Reference;
+use crate::automata::{Alphabet, Budget, Limited, Stage, fold};
+use crate::thresholds::{Allowance, Cutoff};
 
 /// The specs' events, and the rest of their families in the plants that the specs touch, so that
 /// the alphabet of a line of like machines reads `load, unload`.
-pub fn starting_alphabet(problem: &Problem) -> Alphabet {
+fn starting_alphabet(problem: &Problem) -> Alphabet {
     let spec_events = problem.spec_events();
     let touched = problem.plants().into_iter().filter(|p| p.alphabet().intersects(&spec_events));
     problem.whole_families(&spec_events).intersection(&Alphabet::of(touched))
@@ -37,4 +39,75 @@ pub fn sufficient_alphabet(problem: &Problem, start: &Alphabet, budget: &Budget)
             high = high.union(&restore_moc(problem, &high, budget));
         }
     })
+}
+
+/// An alphabet that loses nothing, and the solution on it.
+pub fn choose_and_synthesise(problem: &Problem, budget: &Budget) -> (Alphabet, Limited<Level>) {
+    budget.begin("choosing the abstraction");
+    let start = starting_alphabet(problem);
+    let high = sufficient_alphabet(problem, &start, budget);
+    match budget.within(Allowance::ChosenSynthesis, || Level::of(problem, &high, budget)) {
+        Ok(level) => {
+            let level = thin_out(problem, level, &start, budget);
+            (level.high.clone(), Ok(level))
+        }
+        Err(limit) => (high, Err(limit)),
+    }
+}
+
+/// Drops events that the conditions asked for but that this spec turns out not to need.
+fn thin_out(problem: &Problem, optimal: Level, start: &Alphabet, budget: &Budget) -> Level {
+    let reference = Reference {
+        plants: &optimal.plants,
+        specs: problem.specs(),
+        closed_loop: &optimal.supervisor,
+    };
+    let mut thinnest: Option<Level> = None;
+    let is_affordable = optimal.supervisor.size().transitions < Cutoff::LargestThinned.get();
+    budget.within(Allowance::Thinning, || {
+        let optional = optimal.high.difference(start);
+        for event in optional.iter().take_while(|_| is_affordable && !budget.is_spent()) {
+            let best = thinnest.as_ref().unwrap_or(&optimal);
+            let high = best.high.filter(|other| other != event);
+            if let Some(level) = reference.reproduce(&high, &problem.powers, budget)
+                && !level.supervisor.is_empty()
+                && level.supervisor.size() <= best.supervisor.size()
+                && moc(&problem.plants(), &problem.powers.observable, &high, budget).holds()
+            {
+                thinnest = Some(level);
+            }
+        }
+    });
+    thinnest.unwrap_or(optimal)
+}
+
+/// Whole families to add to `high` so that the closed loop is the optimum.
+pub fn remedy(problem: &Problem, high: &Alphabet, budget: &Budget) -> Alphabet {
+    let with_families =
+        |events: &Alphabet| problem.whole_families(&events.difference(high)).union(high);
+    let mut enough = sufficient_alphabet(problem, high, budget);
+    while with_families(&enough) != enough {
+        enough = sufficient_alphabet(problem, &with_families(&enough), budget);
+    }
+    let fewer = || without_needless_families(problem, high, enough, budget);
+    budget.within(Allowance::ThinningRemedy, fewer).difference(high)
+}
+
+/// `enough` gives the optimum. Drops each family outside `high` without which it still does.
+fn without_needless_families(
+    problem: &Problem,
+    high: &Alphabet,
+    mut enough: Alphabet,
+    budget: &Budget,
+) -> Alphabet {
+    let Ok(optimal) = Level::of(problem, &enough, budget) else { return enough };
+    let reference =
+        Reference { plants: &optimal.plants, specs: problem.specs(), closed_loop: &optimal.supervisor };
+    for family in problem.families.iter().take_while(|_| !budget.is_spent()) {
+        let fewer = enough.difference(&family.difference(high));
+        if fewer != enough && reference.reproduce(&fewer, &problem.powers, budget).is_some() {
+            enough = fewer;
+        }
+    }
+    enough
 }

@@ -2,7 +2,8 @@
 //!
 //! Parts are composed a few at a time. What blocks in a group blocks in the whole, so a coordinator
 //! prevents it there. Local events are then hidden, but only so far that synthesis on what is left
-//! loses nothing. The closed loop is thus the largest nonblocking one.
+//! loses nothing. The closed loop is thus the largest nonblocking one (after Feng and Wonham,
+//! *Supervisory control architecture for discrete-event systems*, 2008).
 
 use rustc_hash::FxHashMap;
 
@@ -57,17 +58,21 @@ pub fn coordinate(
         if !has_partners {
             return Ok(Some(Automaton::neutral()));
         }
-        let image = hide_most(&controlled, &local, Some(powers), budget)?;
-        if image.alphabet().is_subset(&powers.observable) {
-            return Ok(Some(image));
-        }
-        // Hiding an observable event while an unobservable one stays might break MOC.
-        hide_most(&controlled, &local.difference(&powers.observable), Some(powers), budget)
-            .map(Some)
+        hide_without_loss(&controlled, &local, powers, budget).map(Some)
     };
     let parts = [plants, supervisors].concat();
     let finished = fold(&parts, &Alphabet::default(), None, budget, simplify)?.is_some();
     Ok(finished.then_some(coordinators))
+}
+
+/// Hides `local` events so far that the projection is an observer, LCC and MOC.
+fn hide_without_loss(group: &Automaton, local: &Alphabet, powers: &Powers, budget: &Budget) -> Limited<Automaton> {
+    let image = hide_most(group, local, Some(powers), budget)?;
+    if image.alphabet().is_subset(&powers.observable) {
+        return Ok(image);
+    }
+    // Hiding an observable event while an unobservable one stays might break MOC.
+    hide_most(group, &local.difference(&powers.observable), Some(powers), budget)
 }
 
 /// The group without the blocking that can be prevented here, or `None` if it cannot even start.

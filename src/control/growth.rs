@@ -25,7 +25,7 @@ pub fn first_attempt(problem: &Problem, high: &Alphabet, budget: &Budget) -> Fir
         return FirstAttempt::default();
     };
     let source_states = plant.state_count();
-    let attempt = || Level::solve(&plants, &specs, powers, high, budget);
+    let attempt = || Level::of(problem, high, budget);
     let level = budget.within(Allowance::PromptSynthesis, attempt);
     let grown = match &level {
         Ok(level) => {

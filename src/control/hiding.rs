@@ -1,5 +1,8 @@
 //! Hides events only where the projection is an observer, and so keeps every conflict.
 //!
+//! The observer property is that of Wong and Wonham, *Hierarchical control of discrete-event
+//! systems*, 1996.
+//!
 //! Under an observer, the two ends of a hidden edge have the same future. So the projection is the
 //! quotient that merges them, and the test needs no subset construction.
 
@@ -10,7 +13,7 @@ use crate::automata::{
 };
 
 /// The projection that hides `hidden`, or some hidden events that are to blame if it is not an
-/// observer. With `control`, it must also be locally control consistent for those powers.
+/// observer. With `control`, it must also be locally control consistent for those attributes.
 pub fn hide(
     automaton: &Automaton,
     hidden: &Alphabet,
@@ -62,7 +65,7 @@ pub fn hide_most(
             Err(blamed) => hidden = hidden.difference(&blamed),
         }
     };
-    // An event may have been blamed only for the company that it kept.
+    // An event that could not be hidden together with others may still be hidden alone.
     loop {
         let left = candidates.intersection(image.alphabet());
         for event in left.iter() {
@@ -104,7 +107,7 @@ impl<'a> Quotient<'a> {
         Ok(Self { near, classes: Classes::new(states), rows, pending: Vec::new() })
     }
 
-    /// Merges two states, and then their successors. `false` if two of them have unlike prospects.
+    /// Merges two states, and then their successors. `false` if two of them differ in what they reach.
     fn merge(&mut self, a: State, b: State, budget: &Budget) -> Limited<bool> {
         self.pending.push((a, b));
         while let Some((a, b)) = self.pending.pop() {

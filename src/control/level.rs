@@ -1,6 +1,6 @@
 //! A problem solved on one high-level alphabet.
 
-use super::{Powers, supremal};
+use super::{Powers, Problem, supremal};
 use crate::automata::{
     Abstraction, Alphabet, Automaton, Budget, Limited, Size, clusters, compose, minimise, refs,
 };
@@ -15,6 +15,10 @@ pub struct Level {
 
 impl Level {
     pub const ABSTRACTING: &str = "abstracting the plant";
+
+    pub fn of(problem: &Problem, high: &Alphabet, budget: &Budget) -> Limited<Self> {
+        Self::solve(&problem.plants(), &problem.specs(), &problem.powers, high, budget)
+    }
 
     /// `high` holds the events of `specs`, and only events of `plants`.
     pub fn solve(

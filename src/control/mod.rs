@@ -24,7 +24,7 @@ pub mod testing;
 mod tests;
 mod together;
 
-pub use conditions::{Flaw, MocMethod, MocWitness, Searched, SpecProperties, Unmet};
+pub use conditions::{Flaw, FurtherConditions, MocMethod, MocWitness, Searched, SpecProperties, Unmet};
 pub use coordination::Coordinator;
 pub use explanation::{Explanation, explain};
 pub use neighbourhoods::Neighbourhoods;
@@ -34,6 +34,6 @@ pub use optimality::{Ground, Optimality};
 pub use problem::{Powers, Problem, Verdict};
 pub use prospects::Demand;
 pub use shrink::{Shrunk, shrink};
-pub use solution::{FurtherConditions, HighLevel, Nonblocking, Outcome, Proof, Solution, solve};
+pub use solution::{HighLevel, Nonblocking, Outcome, Proof, Solution, solve};
 pub use synthesis::{Cause, Chain, Finale, Reasons, supremal, surroundings};
 pub use together::{Member, Together, together};

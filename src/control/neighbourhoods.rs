@@ -1,4 +1,5 @@
-//! The smallest plant on which a supervisor for one spec loses nothing.
+//! The smallest plant on which a supervisor for one spec loses nothing (after the local modular
+//! control of de Queiroz and Cury, *Modular control of composed systems*, 2000).
 
 use rustc_hash::FxHashMap;
 

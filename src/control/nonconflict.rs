@@ -1,8 +1,11 @@
 //! Whether automata that run together can always finish, proved without their product if need be.
+//!
+//! A projection that is an observer keeps every conflict, so it may replace a part (Pena, Cury and
+//! Lafortune, *Verification of nonconflict of supervisors using abstractions*, 2009).
 
 use super::hiding::hide_most;
 use crate::automata::{
-    Alphabet, Automaton, Budget, Builder, Ending, History, Limited, Run, Stage, State, clusters,
+    Alphabet, Automaton, Budget, Builder, Ending, Event, History, Limited, Run, Stage, State, clusters,
     compose, find_marked, fold, project, refs,
 };
 use crate::thresholds::Allowance;
@@ -41,43 +44,63 @@ fn block_in(automaton: &Automaton) -> Option<Run> {
     automaton.shortest_run(|state| !coreachable.contains(state as usize)).map(|(run, _)| run)
 }
 
-/// Observers keep conflicts, so local events are hidden as far as the projection stays one.
+/// Composes a few parts at a time, and hides their local events as far as that gives an observer.
 fn by_parts(parts: &[&Automaton], budget: &Budget) -> Limited<Option<Run>> {
-    let mut history = History::default();
-    let mut found: Option<Run> = None;
-    let mut probing_left = budget.units(Allowance::BlockingStateSearches);
-    let simplify = |stage: Stage| {
+    let search_work = budget.units(Allowance::BlockingStateSearches);
+    let mut check = CheckByParts { history: History::default(), block: None, search_work, budget };
+    let left = fold(parts, &Alphabet::default(), None, budget, |stage| check.simplify(stage))?;
+    // A part whose last partner dropped their shared event as idle has not been checked yet.
+    let Some(run) = check.block.or_else(|| left?.iter().find_map(block_in)) else { return Ok(None) };
+    let lifted = check.history.lift(&run, Ending::Anywhere, budget)?;
+    Ok(Some(lifted.expect("an observer's runs are runs of its source")))
+}
+
+struct CheckByParts<'a> {
+    history: History,
+    /// A blocking run of the simplified parts, once one is found.
+    block: Option<Run>,
+    /// What is left for the searches of [`way_into_sink`]. Each may take a quarter of it.
+    search_work: u64,
+    budget: &'a Budget<'a>,
+}
+
+impl CheckByParts<'_> {
+    /// A smaller automaton with the same conflicts, or `None` once a blocking run is found.
+    fn simplify(&mut self, stage: Stage) -> Limited<Option<Automaton>> {
         if !stage.has_partners {
-            found = block_in(&stage.automaton);
-            return Ok(found.is_none().then(Automaton::neutral));
+            self.block = block_in(&stage.automaton);
+            return Ok(self.block.is_none().then(Automaton::neutral));
         }
+        let Some(automaton) = self.settle_blocking_states(&stage) else { return Ok(None) };
+        let image = hide_most(&automaton, &stage.local, None, self.budget)?;
+        if image.alphabet() != automaton.alphabet() {
+            self.history.record(automaton, image.alphabet().clone());
+        }
+        without_idle_events(image, self.budget).map(Some)
+    }
+
+    /// Merges the group's blocking states into one, and removes it if the other parts keep the
+    /// group out of it. `None` if they do not. It stays if the search for that is given up.
+    fn settle_blocking_states(&mut self, stage: &Stage) -> Option<Automaton> {
         let coreachable = stage.automaton.coreachable();
         let alive = |state| coreachable.contains(state as usize);
-        let mut automaton = with_one_sink(&stage.automaton, alive, |_| true);
-        if !coreachable.is_full() {
-            let before = budget.spent();
-            let probe = || way_into_sink(&automaton, stage.others(), budget);
-            match budget.capped(probing_left / 4, probe) {
-                Ok(Some(run)) => {
-                    found = Some(run);
-                    return Ok(None);
-                }
-                Ok(None) => automaton = automaton.trim(),
-                Err(_) => {}
+        let automaton = with_one_sink(&stage.automaton, alive, |_| true);
+        if coreachable.is_full() {
+            return Some(automaton);
+        }
+        let (budget, before) = (self.budget, self.budget.spent());
+        let search = || way_into_sink(&automaton, stage.others(), budget);
+        let way = budget.capped(self.search_work / 4, search);
+        self.search_work = self.search_work.saturating_sub(budget.spent() - before);
+        match way {
+            Ok(Some(run)) => {
+                self.block = Some(run);
+                None
             }
-            probing_left = probing_left.saturating_sub(budget.spent() - before);
+            Ok(None) => Some(automaton.trim()),
+            Err(_) => Some(automaton),
         }
-        let image = hide_most(&automaton, &stage.local, None, budget)?;
-        if image.alphabet() != automaton.alphabet() {
-            history.record(automaton, image.alphabet().clone());
-        }
-        without_idle_events(image, budget).map(Some)
-    };
-    // A part that lost its last partner with an idle event is left over, and not yet checked.
-    let left = fold(parts, &Alphabet::default(), None, budget, simplify)?;
-    let Some(run) = found.or_else(|| left?.iter().find_map(block_in)) else { return Ok(None) };
-    let lifted = history.lift(&run, Ending::Anywhere, budget)?;
-    Ok(Some(lifted.expect("an observer's runs are runs of its source")))
+    }
 }
 
 /// A run with the `others` that takes `group` where it cannot finish. That is a question of
@@ -101,11 +124,11 @@ fn way_into_sink<'a>(
 }
 
 /// Replaces the states that are not `alive` by one without edges, and keeps only the edges into
-/// it whose events `enters` accepts. Once a part cannot finish, what else it does is of no account.
+/// it whose events `enters` accepts. Once one part cannot finish the product blocks, whatever follows.
 pub(super) fn with_one_sink(
     automaton: &Automaton,
     alive: impl Fn(State) -> bool,
-    enters: impl Fn(crate::automata::Event) -> bool,
+    enters: impl Fn(Event) -> bool,
 ) -> Automaton {
     let Some(sink) = automaton.states().find(|&state| !alive(state)) else {
         return automaton.clone();
@@ -124,7 +147,8 @@ pub(super) fn with_one_sink(
     builder.finish().reachable()
 }
 
-/// An event that loops on every state ties the part to its other users for nothing.
+/// Drops the events that loop on every state: the part never restricts them, so it need not be
+/// composed with their other users.
 fn without_idle_events(automaton: Automaton, budget: &Budget) -> Limited<Automaton> {
     let idles = |event| automaton.states().all(|s| automaton.target(s, event) == Some(s));
     let needed = automaton.alphabet().filter(|event| !idles(event));

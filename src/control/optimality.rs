@@ -5,10 +5,11 @@ use super::level::Level;
 use super::synthesis::{supremal, supremal_unminimised};
 use super::{Powers, Problem, Verdict};
 use crate::automata::{
-    Abstraction, Automaton, Budget, Ending, Limited, Moves, Network, Run, Trail, refs,
+    Abstraction, Alphabet, Automaton, Budget, Ending, Limited, Moves, Network, Run, Trail, refs,
 };
 use crate::thresholds::Allowance;
 
+/// The argument for maximal permissiveness. `docs/guarantees.md` has each in full.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Ground {
     /// Nothing was abstracted.
@@ -18,7 +19,7 @@ pub enum Ground {
     MocAndControllable,
     SameAsFullyObserved,
     Comparison,
-    /// Each supervisor is optimal for a plant that nothing outside it can influence unseen.
+    /// Each supervisor is optimal for its own plant, which shares no forced event with another.
     LocalOptima,
 }
 
@@ -68,26 +69,31 @@ pub fn judge(
 /// Compares with the optimum itself: on the plant if that is small, since the lost run is then a
 /// shortest one, and else on an abstraction that is known to lose nothing.
 pub fn compare(problem: &Problem, supervisors: &[&Automaton], budget: &Budget) -> Optimality {
-    let lost_on = |plants: &[&Automaton]| {
-        let optimum = supremal_unminimised(plants, &problem.specs(), &problem.powers, budget)?;
-        lost_run(&optimum, supervisors, budget)
-    };
-    let on_abstraction = || {
-        let seen = crate::automata::Alphabet::of(supervisors.iter().copied());
-        let high = sufficient_alphabet(problem, &seen.union(&problem.spec_events()), budget);
-        let abstraction = Abstraction::new(&problem.plants(), &high, budget)?;
-        let Some(run) = lost_on(&abstraction.refs())? else { return Ok(None) };
-        let lifted = abstraction.history.lift(&run, Ending::Anywhere, budget)?;
-        Ok(Some(lifted.expect("the optimum's runs are the abstraction's")))
-    };
-    let search: Limited<_> = budget
-        .within(Allowance::OptimumOnPlant, || lost_on(&problem.plants()))
+    let on_plant = || lost_on(&problem.plants(), problem, supervisors, budget);
+    let on_abstraction = || lost_on_abstraction(problem, supervisors, budget);
+    let search = budget
+        .within(Allowance::OptimumOnPlant, on_plant)
         .or_else(|_| budget.within(Allowance::OptimumOnAbstraction, on_abstraction));
     match search {
         Ok(None) => Verdict::Holds(Ground::Comparison),
         Ok(Some(run)) => Verdict::Violated(run),
         Err(_) => Verdict::Unknown(()),
     }
+}
+
+/// A shortest run that the optimum for `plants` allows and one of `supervisors` refuses.
+fn lost_on(plants: &[&Automaton], problem: &Problem, supervisors: &[&Automaton], budget: &Budget) -> Limited<Option<Run>> {
+    let optimum = supremal_unminimised(plants, &problem.specs(), &problem.powers, budget)?;
+    lost_run(&optimum, supervisors, budget)
+}
+
+fn lost_on_abstraction(problem: &Problem, supervisors: &[&Automaton], budget: &Budget) -> Limited<Option<Run>> {
+    let needed = Alphabet::of(supervisors.iter().copied()).union(&problem.spec_events());
+    let high = sufficient_alphabet(problem, &needed, budget);
+    let abstraction = Abstraction::new(&problem.plants(), &high, budget)?;
+    let Some(run) = lost_on(&abstraction.refs(), problem, supervisors, budget)? else { return Ok(None) };
+    let lifted = abstraction.history.lift(&run, Ending::Anywhere, budget)?;
+    Ok(Some(lifted.expect("the optimum's runs are the abstraction's")))
 }
 
 /// A shortest run of `optimum` that one of `supervisors` refuses.

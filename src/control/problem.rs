@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use crate::automata::{Alphabet, Automaton, Event, refs};
 
-/// What a supervisor can do about each event.
+/// Which events a supervisor can disable, and which it can observe.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Powers {
     pub controllable: Alphabet,
@@ -17,7 +17,7 @@ impl Powers {
         self.controllable.contains(event) && self.observable.contains(event)
     }
 
-    /// Those of `events` that no supervisor can prevent.
+    /// Those of `events` that no supervisor can prevent: the uncontrollable and the unobservable ones.
     pub fn forced(&self, events: &Alphabet) -> Alphabet {
         events.filter(|event| !self.can_disable(event))
     }

@@ -1,10 +1,10 @@
-//! What each state can go on to do after silent events alone.
+//! The events, and the marking, that each state can reach by silent events alone.
 
 use fixedbitset::FixedBitSet;
 
 use crate::automata::{Alphabet, Automaton, Budget, Event, Limited, Predecessors, State, ones};
 
-/// Something that a run may be asked to go on with.
+/// What can come next in a run.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Demand {
     Event(Event),
@@ -12,7 +12,7 @@ pub enum Demand {
     Finish,
 }
 
-/// For each state, a set of demands, as one row of bits.
+/// For each state, a set of continuations, as one row of bits.
 #[derive(Clone)]
 pub struct Prospects {
     events: Alphabet,
@@ -21,7 +21,7 @@ pub struct Prospects {
 }
 
 impl Prospects {
-    /// The demands on `events` that each state meets at once, or after `silent` events.
+    /// Which of `events`, and whether marking, each state has at once or after `silent` events.
     pub fn new(
         automaton: &Automaton,
         events: &Alphabet,
@@ -58,7 +58,7 @@ impl Prospects {
         Ok(prospects)
     }
 
-    /// Gives each state the prospects of the states that `silent` events lead to.
+    /// Adds to each row those of the states that `silent` events lead to: a backward fixed point.
     pub fn spread(
         mut self,
         automaton: &Automaton,
@@ -108,7 +108,8 @@ impl Prospects {
         &self.events
     }
 
-    /// An event that is not among [`events`](Self::events) is another automaton's concern, so met.
+    /// An event that is not among [`events`](Self::events) counts as reached, since this
+    /// automaton does not restrict it.
     pub fn meets(&self, state: State, demand: Demand) -> bool {
         let column = match demand {
             Demand::Event(event) => self.events.position(event),
@@ -117,12 +118,12 @@ impl Prospects {
         column.is_none_or(|column| self.row(state)[column / 64] >> (column % 64) & 1 == 1)
     }
 
-    /// The demands that `state` meets here and not in `other`, a table on the same events.
+    /// The continuations that `state` reaches here and not in `other`, a table on the same events.
     pub fn beyond(&self, other: &Self, state: State) -> impl Iterator<Item = Demand> {
         self.difference(self.row(state), other.row(state))
     }
 
-    /// The demands that `to` meets and `from` does not.
+    /// The continuations that `to` reaches and `from` does not.
     pub fn gain(&self, from: State, to: State) -> impl Iterator<Item = Demand> {
         self.difference(self.row(to), self.row(from))
     }

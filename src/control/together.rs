@@ -40,7 +40,7 @@ impl Together {
     }
 }
 
-/// `whole` has all plants and the members' specs, and observes what any member does.
+/// `whole` has all plants and the specs of all `members`, and observes what any of them does.
 pub fn together(
     whole: &Problem,
     members: &[Member],
@@ -70,34 +70,32 @@ pub fn together(
         let added = coordinators.iter().map(|coordinator| &coordinator.supervisor);
         compare(whole, &supervisors.into_iter().chain(added).collect::<Vec<_>>(), budget)
     };
-    let why = || {
-        budget
-            .within(Allowance::JointCause, || explain(whole, &whole.events(), &[], budget))
-            .ok()?
-    };
-    let cause = is_hopeless.then(why).flatten();
+    let why = || explain(whole, &whole.events(), &[], budget).unwrap_or(None);
+    let cause = if is_hopeless { budget.within(Allowance::JointCause, why) } else { None };
     Together { nonblocking, optimal, coordinators, is_hopeless, cause }
 }
 
-/// The global optimum, projected to a member's plant, solves the member's problem if the member
-/// sees all that is seen there and no other plant has a say in an event that cannot be disabled.
+/// The global optimum, projected to a supervisor's plant, solves that supervisor's problem if it
+/// observes all that is observed there and no other plant shares an event that cannot be disabled.
 /// It then lies inside every closed loop, so a nonblocking whole is the optimum.
 fn each_contains_the_optimum(whole: &Problem, members: &[Member]) -> bool {
     let plants = refs(&whole.plants);
-    let users = |plants: &mut dyn Iterator<Item = &Automaton>| {
-        let mut counts: FxHashMap<Event, usize> = FxHashMap::default();
-        plants
-            .flat_map(|plant| plant.alphabet().iter())
-            .for_each(|e| *counts.entry(e).or_default() += 1);
-        counts
-    };
-    let everywhere = users(&mut plants.iter().copied());
+    let everywhere = count_users(plants.iter().copied());
     members.iter().all(|member| {
-        let inside = users(&mut member.plants.iter().map(|&index| plants[index]));
+        let inside = count_users(member.plants.iter().map(|&index| plants[index]));
         member.is_optimal
             && inside.iter().all(|(&event, count)| {
                 member.observable.contains(event) == whole.powers.observable.contains(event)
                     && (whole.powers.can_disable(event) || everywhere[&event] == *count)
             })
     })
+}
+
+/// For each event, how many of `plants` have it.
+fn count_users<'a>(plants: impl Iterator<Item = &'a Automaton>) -> FxHashMap<Event, usize> {
+    let mut counts = FxHashMap::default();
+    for event in plants.flat_map(|plant| plant.alphabet().iter()) {
+        *counts.entry(event).or_default() += 1;
+    }
+    counts
 }

@@ -1,4 +1,7 @@
 //! The observer property and local control consistency (LCC).
+//!
+//! Both are as in Schmidt and Breindl, *Maximally permissive hierarchical control of decentralized
+//! discrete event systems*, 2011.
 
 use super::unmet::{Survey, Unmet, find_unmet};
 use crate::automata::{

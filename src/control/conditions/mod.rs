@@ -7,9 +7,9 @@ mod specification;
 #[cfg(test)]
 mod tests;
 mod unmet;
+mod verdicts;
 
-pub use local::LocalChecks;
 pub use moc::{MocMethod, MocVerdict, MocWitness, Searched, moc, restore_moc};
-pub use observation::{LocWitness, OcVerdict, loc, oc};
 pub use specification::{Flaw, SpecProperties};
 pub use unmet::Unmet;
+pub use verdicts::{Conditions, FurtherConditions};

@@ -1,9 +1,9 @@
 //! Observation consistency (OC) and its local form (LOC). Both ask about two runs that look alike,
 //! that is, about two copies of the plant that share the observable events.
 
-use super::local::with_expectations;
+use super::local::{LocalChecks, with_expectations};
 use super::unmet::{Survey, find_unmet};
-use super::{LocalChecks, MocMethod, Searched, moc};
+use super::{MocMethod, Searched, moc};
 use crate::automata::{Alphabet, Automaton, Budget, Event, Limited, Product, Run, refs};
 use crate::control::prospects::{Demand, Prospects};
 use crate::control::{Powers, Verdict};

@@ -1,6 +1,7 @@
-//! Whether a spec can be achieved as it stands: the textbook properties of `K ‖ Lm(G)`.
+//! Whether a spec can be achieved as it stands: controllability (Ramadge and Wonham, 1987),
+//! observability and normality (Lin and Wonham, 1988) of `K ‖ Lm(G)`.
 
-use crate::automata::{Automaton, Budget, Builder, Event, Limited, Product, Run, State};
+use crate::automata::{Alphabet, Automaton, Budget, Builder, Event, Limited, Product, Run, State};
 use crate::control::synthesis::Knowledge;
 use crate::control::{Powers, Verdict};
 use crate::thresholds::Allowance;
@@ -33,25 +34,15 @@ impl SpecProperties {
         powers: &Powers,
         budget: &Budget,
     ) -> Self {
-        let fenced = budget.within(Allowance::SpecProduct, || Fenced::new(plants, specs, budget));
-        let with_fence = |search: &dyn Fn(&Fenced) -> Limited<Option<Flaw>>| {
-            let search = || search(fenced.as_ref().map_err(Clone::clone)?);
-            Verdict::from_search(budget.within(Allowance::SpecProperty, search))
-        };
-        let exit = |fenced: &Fenced, is_free: &dyn Fn(Event) -> bool| {
-            fenced.exit(is_free).map(|run| Flaw { run, alike: None })
+        let closure = || Fenced::new(plants, specs, budget);
+        let Ok(closure) = budget.within(Allowance::SpecProduct, closure) else { return Self::UNKNOWN };
+        let decide = |search: fn(&Fenced, &Powers, &Budget) -> Limited<Option<Flaw>>| {
+            Verdict::from_search(budget.within(Allowance::SpecProperty, || search(&closure, powers, budget)))
         };
         Self {
-            controllable: with_fence(&|fenced| {
-                Ok(exit(fenced, &|e| !powers.controllable.contains(e)))
-            }),
-            observable: with_fence(&|fenced| {
-                fenced.confusion(powers, |event| powers.controllable.contains(event), budget)
-            }),
-            normal: with_fence(&|fenced| match exit(fenced, &|e| !powers.observable.contains(e)) {
-                Some(flaw) => Ok(Some(flaw)),
-                None => fenced.confusion(powers, |event| powers.observable.contains(event), budget),
-            }),
+            controllable: decide(|closure, powers, _| Ok(closure.exit_outside(&powers.controllable))),
+            observable: decide(Fenced::observability_flaw),
+            normal: decide(Fenced::normality_flaw),
         }
     }
 }
@@ -91,11 +82,23 @@ impl Fenced {
         Ok(Self { inside: product.automaton.retain_states(is_inside), exits: exits.finish() })
     }
 
-    fn exit(&self, is_free: impl Fn(Event) -> bool) -> Option<Run> {
-        let leaving = |state| self.exits.edges(state).iter().find(|edge| is_free(edge.event));
+    /// A shortest run that leaves the closure by an event that is not one of `events`.
+    fn exit_outside(&self, events: &Alphabet) -> Option<Flaw> {
+        let leaving = |state| self.exits.edges(state).iter().find(|edge| !events.contains(edge.event));
         let (mut run, state) = self.inside.shortest_run(|state| leaving(state).is_some())?;
         run.extend(leaving(state).map(|edge| edge.event));
-        Some(run)
+        Some(Flaw { run, alike: None })
+    }
+
+    fn observability_flaw(&self, powers: &Powers, budget: &Budget) -> Limited<Option<Flaw>> {
+        self.confusion(powers, |event| powers.controllable.contains(event), budget)
+    }
+
+    fn normality_flaw(&self, powers: &Powers, budget: &Budget) -> Limited<Option<Flaw>> {
+        match self.exit_outside(&powers.observable) {
+            Some(flaw) => Ok(Some(flaw)),
+            None => self.confusion(powers, |event| powers.observable.contains(event), budget),
+        }
     }
 
     /// Two runs that look alike, after which an event leaves the closure and stays in it.

@@ -1,19 +1,19 @@
 //! The search behind the observer property, LCC and LOC.
 //!
 //! Clusters share no low-level event, so each makes its low-level moves alone. The whole plant then
-//! fails a demand exactly where every cluster is asked for it and some cluster cannot meet it.
+//! misses a continuation exactly where it is required of every cluster and some cluster lacks it.
 
 use crate::automata::{Automaton, Budget, Limited, Run, find_marked, refs};
 use crate::control::prospects::{Demand, Prospects};
 
-/// After `run` the high level expects `demand`, which the plant cannot meet as required.
+/// After `run` the high level expects `continuation`, which the plant cannot reach as the condition requires.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Unmet {
     pub run: Run,
     pub demand: Demand,
 }
 
-/// What is asked of one cluster in each state, and what it can do.
+/// For each state of one cluster, the continuations that a condition requires and those that it has.
 pub struct Survey {
     pub automaton: Automaton,
     pub asked: Prospects,

@@ -9,14 +9,15 @@ use crate::control::Powers;
 /// Where the moves that a spec forbids lead. It is not marked and has no edges.
 pub const FORBIDDEN: State = 1;
 
-/// Whether to go on past a state from which a forced event breaks a spec. Such a state is lost
-/// whatever follows it, but what follows tells how the plant would have finished.
+/// Whether to explore past a *lost* state, one in which a forced event breaks a spec. Synthesis
+/// removes it whatever follows, but an explanation may need to know how the plant would finish.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Extent {
     UpToLostStates,
     Whole,
 }
 
+/// The product of plants and specs, and the states that the first pass removes from it.
 pub struct Arena {
     pub graph: Automaton,
     pub ranks: Ranks,

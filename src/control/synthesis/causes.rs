@@ -18,6 +18,7 @@ pub enum Cause {
     Detour(Run),
 }
 
+/// What is wrong with the run at which a chain of causes ends.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Finale {
     /// A spec forbids the last event.

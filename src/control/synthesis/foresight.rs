@@ -1,15 +1,16 @@
-//! Tightens each spec on its own few plants, so that the search never enters most doomed states.
+//! Replaces each spec by its supervisor on the plants near it, so that synthesis on all plants
+//! never enters most of the states that it would have to remove (after Åkesson, Flordal and Fabian,
+//! *Exploiting modularity for synthesis and verification of supervisors*, 2002).
 
 use std::borrow::Cow;
 
 use super::supremal;
-use crate::automata::{Alphabet, Automaton, Budget};
+use crate::automata::{Alphabet, Automaton, Budget, Limited};
 use crate::control::{Neighbourhoods, Powers};
 use crate::thresholds::Allowance;
 
-/// Specs with the same supremal language. A spec that can refuse a forced event becomes its own
-/// fully observed supervisor on a self-contained plant, which allows all that the optimum does.
-pub fn tighten<'a>(
+/// Specs with the same supremal language.
+pub fn prune_specs<'a>(
     plants: &[&Automaton],
     specs: &[&'a Automaton],
     powers: &Powers,
@@ -19,16 +20,31 @@ pub fn tighten<'a>(
         return specs.iter().copied().map(Cow::Borrowed).collect();
     }
     let neighbourhoods = Neighbourhoods::new(plants, |event| !powers.can_disable(event));
-    let tightened = |spec: &Automaton| {
-        let refuses = |event| spec.states().any(|state| spec.target(state, event).is_none());
-        powers.forced(spec.alphabet()).iter().find(|&event| refuses(event))?;
+    let prune = |&spec: &&'a Automaton| {
+        if !refuses_a_forced_event(spec, powers) {
+            return Cow::Borrowed(spec);
+        }
         let near: Vec<_> = neighbourhoods.of(spec).into_iter().map(|index| plants[index]).collect();
-        let observable = Alphabet::of(near.iter().copied());
-        let seeing_all =
-            Powers { controllable: observable.filter(|e| powers.can_disable(e)), observable };
-        budget
-            .within(Allowance::LocalPruning, || supremal(&near, &[spec], &seeing_all, budget))
-            .ok()
+        let pruned = budget.within(Allowance::LocalPruning, || observing_all(&near, spec, powers, budget));
+        pruned.map_or(Cow::Borrowed(spec), Cow::Owned)
     };
-    specs.iter().map(|&spec| tightened(spec).map_or(Cow::Borrowed(spec), Cow::Owned)).collect()
+    specs.iter().map(prune).collect()
+}
+
+fn refuses_a_forced_event(spec: &Automaton, powers: &Powers) -> bool {
+    let refuses = |event| spec.states().any(|state| spec.target(state, event).is_none());
+    powers.forced(spec.alphabet()).iter().any(refuses)
+}
+
+/// The supervisor that observes every event of `plants`. If no other plant shares a forced event
+/// with them, it allows all that the optimum for the whole does.
+fn observing_all(
+    plants: &[&Automaton],
+    spec: &Automaton,
+    powers: &Powers,
+    budget: &Budget,
+) -> Limited<Automaton> {
+    let observable = Alphabet::of(plants.iter().copied());
+    let controllable = observable.filter(|event| powers.can_disable(event));
+    supremal(plants, &[spec], &Powers { controllable, observable }, budget)
 }

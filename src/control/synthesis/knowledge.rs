@@ -1,4 +1,4 @@
-//! An automaton whose states also tell what an onlooker knows.
+//! An automaton refined by its state estimates: the sets of states that one observation can lead to.
 
 use std::ops::Range;
 
@@ -7,7 +7,7 @@ use crate::automata::{
     lift_through,
 };
 
-/// The product of an automaton with its own observer. States that look alike are consecutive.
+/// The product of an automaton with its subset construction on the observable events. States that look alike are consecutive.
 pub struct Knowledge {
     pub graph: Automaton,
     /// Where an observable event leads if it may enter a bad state, if it ever can.
@@ -26,13 +26,13 @@ impl Knowledge {
         sink: State,
         budget: &Budget,
     ) -> Limited<Self> {
-        let give_up = |targets: &mut Vec<State>| {
+        let collapse_if_bad = |targets: &mut Vec<State>| {
             if targets.iter().any(|&target| is_bad(target)) {
                 targets.splice(.., [sink]);
             }
         };
         let Subsets { automaton: observer, members: subsets } =
-            Subsets::build(source, observable, budget, give_up)?;
+            Subsets::build(source, observable, budget, collapse_if_bad)?;
         let trapped = observer.states().find(|&subset| is_bad(subsets.get(subset)[0]));
         let held = source.bytes() + subsets.bytes() * 2;
         let mut builder = Builder::new(source.alphabet().clone());

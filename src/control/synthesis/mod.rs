@@ -1,12 +1,14 @@
 //! The supremal controllable and normal sublanguage.
 //!
-//! It takes two passes. The first sees everything, but may not disable an unobservable event; its
-//! result contains the answer and is often the answer. The second pairs each surviving state with
-//! the set of states that look the same, and keeps or drops each such set as a whole.
+//! It takes two passes. The first is the fixed point of Ramadge and Wonham (1987), as if everything
+//! were observed, except that it may not disable an unobservable event. Its result contains the
+//! answer and often is the answer. The second pairs each remaining state with the supervisor's state
+//! estimate, and keeps or drops each estimate as a whole (Cho and Marcus, *On supremal languages of
+//! classes of sublanguages that arise in supervisor synthesis problems with partial observation*, 1989).
 
 mod arena;
 mod causes;
-mod foresight;
+mod local_pruning;
 mod knowledge;
 mod pruning;
 #[cfg(test)]
@@ -48,24 +50,29 @@ pub fn supremal(
         }
     }
     let factors = factors.into_iter().collect::<Limited<Vec<_>>>()?;
-    // Their product is minimal, since each is minimal and trim.
-    let mut size = Size::ONE;
-    for factor in &factors {
-        size = size.beside(factor.size()).unwrap_or(Size { transitions: usize::MAX, ..size });
-        let bytes = size.transitions.saturating_mul(size_of::<Edge>());
-        budget.hold(size.states, bytes).map_err(|limit| limit.growing(&events))?;
-    }
-    compose(&refs(&factors), budget)
+    compose_independent(&factors, budget).map_err(|limit| limit.growing(&events))
 }
 
-/// Like [`supremal`], but it may have twin states and unreachable ones.
+/// The product of minimal, trim automata that share no event, which is minimal too. Its size is
+/// known beforehand, so one that passes the limit is refused before it is built.
+fn compose_independent(factors: &[Automaton], budget: &Budget) -> Limited<Automaton> {
+    let mut size = Size::ONE;
+    for factor in factors {
+        size = size.beside(factor.size()).unwrap_or(Size { transitions: usize::MAX, ..size });
+        let bytes = size.transitions.saturating_mul(size_of::<Edge>());
+        budget.hold(size.states, bytes)?;
+    }
+    compose(&refs(factors), budget)
+}
+
+/// Like [`supremal`], but it may have equivalent states and unreachable ones.
 pub fn supremal_unminimised(
     plants: &[&Automaton],
     specs: &[&Automaton],
     powers: &Powers,
     budget: &Budget,
 ) -> Limited<Automaton> {
-    let specs = foresight::tighten(plants, specs, powers, budget);
+    let specs = local_pruning::prune_specs(plants, specs, powers, budget);
     let arena = Arena::explore(plants, &refs(&specs), powers, Extent::UpToLostStates, budget)?;
     let (graph, ranks) = match arena.second_pass(powers, budget)? {
         Some((knowledge, ranks)) => (knowledge.graph, ranks),

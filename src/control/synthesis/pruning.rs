@@ -1,4 +1,5 @@
-//! The fixed point of synthesis: drop the states that are unsafe or cannot finish.
+//! The fixed point of synthesis: drop the states that are unsafe or cannot finish, until none is
+//! left (Wonham and Ramadge, *On the supremal controllable sublanguage of a given language*, 1987).
 
 use fixedbitset::FixedBitSet;
 
@@ -42,10 +43,10 @@ impl Ranks {
                     entries.iter().filter(|&entry| entry & 1 == 1).map(|entry| entry >> 1);
                 let alike = knowledge.map(|knowledge| knowledge.alike(state));
                 let alike = alike.filter(|alike| !spread.put(alike.start as usize));
-                for doomed in sources.chain(alike.into_iter().flatten()) {
-                    if ranks.is_alive(doomed) {
-                        ranks.0[doomed as usize] = dropped.len() as u32;
-                        dropped.push(doomed);
+                for affected in sources.chain(alike.into_iter().flatten()) {
+                    if ranks.is_alive(affected) {
+                        ranks.0[affected as usize] = dropped.len() as u32;
+                        dropped.push(affected);
                     }
                 }
                 next += 1;

@@ -63,19 +63,7 @@ impl Ladder<'_> {
             if let Ok(Some(witness)) = budget.within(Allowance::MocSuspectsAlone, alone) {
                 return Ok(Verdict::Violated(witness));
             }
-            // The other pieces may rule out the interleavings that a suspect cannot do.
-            suspects.retain_mut(|suspect| {
-                let in_context =
-                    || stray_word(&suspect.tapes.machine, &self.interleavings(), budget);
-                match budget.within(Allowance::MocInContext, in_context) {
-                    Ok(Some(stray)) => {
-                        suspect.stray = suspect.tapes.machine.alphabet().project(&stray)
-                    }
-                    Ok(None) => return false,
-                    Err(_) => {}
-                }
-                true
-            });
+            suspects.retain_mut(|suspect| self.strays_in_context(suspect));
             if suspects.is_empty() {
                 return Ok(Verdict::Holds(MocMethod::Decomposability));
             }
@@ -99,6 +87,19 @@ impl Ladder<'_> {
                 None => Verdict::Unknown(super::Searched(None)),
             },
         })
+    }
+
+    /// `false` if the other pieces are shown to rule out every interleaving that the suspect
+    /// cannot do. If they allow one, that becomes its stray word.
+    fn strays_in_context(&self, suspect: &mut Suspect) -> bool {
+        let machine = &suspect.tapes.machine;
+        let search = || stray_word(machine, &self.interleavings(), self.budget);
+        match self.budget.within(Allowance::MocInContext, search) {
+            Ok(Some(stray)) => suspect.stray = machine.alphabet().project(&stray),
+            Ok(None) => return false,
+            Err(_) => {}
+        }
+        true
     }
 
     fn interleavings(&self) -> Vec<&Automaton> {

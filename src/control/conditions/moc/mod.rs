@@ -1,5 +1,6 @@
 //! Modified observation consistency: each observation `u ∈ P(L)` and high-level string `t ∈ Q(L)`
-//! that agree on the events of both alphabets come from one run.
+//! that agree on the events of both alphabets come from one run (Komenda and Masopust,
+//! *Hierarchical supervisory control under partial observation: normality*, arXiv 2203.01444).
 //!
 //! No algorithm decides it, so the check climbs a ladder of tests and may answer "unknown".
 //! `docs/guarantees.md` has the argument for each step.
@@ -71,6 +72,7 @@ pub fn moc(
     }
 }
 
+/// The two alphabets, which sort events into the four kinds of `docs/guarantees.md`.
 struct Kinds {
     observable: Alphabet,
     high: Alphabet,

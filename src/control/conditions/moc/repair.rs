@@ -25,9 +25,13 @@ pub fn restore_moc(problem: &Problem, high: &Alphabet, budget: &Budget) -> Alpha
         return family.clone();
     }
     budget.within(Allowance::MocRepairByDropping, || {
-        let candidates = families.iter().rev().take_while(|_| !budget.is_spent());
-        candidates.fold(everything, |added, family| {
-            Some(added.difference(family)).filter(restores).unwrap_or(added)
-        })
+        let mut added = everything;
+        for family in families.iter().rev().take_while(|_| !budget.is_spent()) {
+            let fewer = added.difference(family);
+            if restores(&fewer) {
+                added = fewer;
+            }
+        }
+        added
     })
 }

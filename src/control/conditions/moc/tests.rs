@@ -7,7 +7,7 @@ use fastrand::Rng;
 use super::*;
 use crate::automata::testing::{canonical, random_subset, runs, states_behind};
 use crate::automata::{Event, Limits, State, compose, project, refs};
-use crate::control::conditions::oc;
+use crate::control::conditions::observation::oc;
 use crate::control::testing::{random_order_problem, random_problem};
 use crate::thresholds::Allowance;
 use crate::thresholds::forcing::{forced, forced_past};

@@ -1,0 +1,94 @@
+//! All conditions of one abstraction, checked together.
+
+use super::local::LocalChecks;
+use super::observation::{LocWitness, OcVerdict, loc, oc};
+use super::{MocMethod, MocVerdict, Searched, SpecProperties, Unmet, moc, restore_moc};
+use crate::automata::{Abstraction, Alphabet, Automaton, Budget, refs};
+use crate::control::optimality::Premises;
+use crate::control::{Problem, Verdict};
+use crate::thresholds::Allowance;
+
+/// The conditions that the guarantees can rest on.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Conditions {
+    pub moc: MocVerdict,
+    /// Events that restore MOC if they become high-level; empty if it holds.
+    pub moc_repair: Alphabet,
+    pub observer: Verdict<Unmet>,
+    pub lcc: Verdict<Unmet>,
+    pub(in crate::control) premises: Premises,
+}
+
+/// The conditions that no guarantee needs.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct FurtherConditions {
+    pub oc: OcVerdict,
+    pub loc: Verdict<LocWitness>,
+    pub low_level: SpecProperties,
+    pub high_level: SpecProperties,
+}
+
+impl Conditions {
+    pub(in crate::control) fn check(problem: &Problem, high: &Alphabet, budget: &Budget) -> Self {
+        let (plants, powers) = (problem.plants(), &problem.powers);
+        let low = problem.events().difference(high);
+        if low.is_empty() {
+            return Self::trivial();
+        }
+        budget.begin("checking the conditions");
+        let moc = moc(&plants, &powers.observable, high, budget);
+        let moc_repair =
+            if moc.holds() { Alphabet::default() } else { restore_moc(problem, high, budget) };
+        let checks = LocalChecks::new(&plants, high, budget);
+        let (observer, lcc) = (checks.observer(), checks.lcc(&powers.controllable));
+        // No supervisor disables an unobservable event, so for optimality LCC may rely on those too.
+        let preventable = powers.controllable.difference(&low.difference(&powers.observable));
+        let is_consistent = || {
+            lcc.holds() || preventable != powers.controllable && checks.lcc(&preventable).holds()
+        };
+        let premises =
+            Premises { moc: moc.holds(), observer_and_lcc: observer.holds() && is_consistent() };
+        Self { moc, moc_repair, observer, lcc, premises }
+    }
+
+    /// Those of a projection that hides nothing.
+    fn trivial() -> Self {
+        Self {
+            moc: Verdict::Holds(MocMethod::Alphabets),
+            moc_repair: Alphabet::default(),
+            observer: Verdict::Holds(()),
+            lcc: Verdict::Holds(()),
+            premises: Premises { moc: true, observer_and_lcc: true },
+        }
+    }
+
+    pub(in crate::control) fn unchecked() -> Self {
+        Self {
+            moc: Verdict::Unknown(Searched(None)),
+            moc_repair: Alphabet::default(),
+            observer: Verdict::Unknown(()),
+            lcc: Verdict::Unknown(()),
+            premises: Premises { moc: false, observer_and_lcc: false },
+        }
+    }
+}
+
+impl FurtherConditions {
+    pub fn check(problem: &Problem, high: &Alphabet, moc: &MocVerdict, budget: &Budget) -> Self {
+        budget.begin("checking the further conditions");
+        let (plants, specs, powers) = (problem.plants(), problem.specs(), &problem.powers);
+        let oc = match moc {
+            Verdict::Holds(method) => Verdict::Holds(*method),
+            _ => oc(&plants, &powers.observable, high, budget),
+        };
+        let abstraction =
+            budget.within(Allowance::SpecAbstraction, || Abstraction::new(&plants, high, budget));
+        let on = |plants: &[&Automaton]| SpecProperties::new(plants, &specs, powers, budget);
+        Self {
+            oc,
+            loc: loc(&LocalChecks::new(&plants, high, budget), powers, high, budget),
+            low_level: on(&plants),
+            high_level: abstraction.map_or(SpecProperties::UNKNOWN, |it| on(&refs(&it.parts))),
+        }
+    }
+}
