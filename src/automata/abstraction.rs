@@ -3,8 +3,8 @@
 use rustc_hash::FxHashSet;
 
 use super::{
-    Alphabet, Automaton, Budget, Event, Limited, Run, Stage, State, Trail, fold, minimise, project,
-    refs,
+    Alphabet, Automaton, Budget, Event, Limited, Run, SearchTree, Stage, State, fold, minimise,
+    project, refs,
 };
 use crate::thresholds::Allowance;
 
@@ -94,11 +94,11 @@ pub fn lift_through(
     let word = kept.project(run);
     let mut queue: Vec<(State, usize)> = automaton.states().take(1).map(|s| (s, 0)).collect();
     let mut seen: FxHashSet<_> = queue.iter().copied().collect();
-    let mut trail = Trail::default();
+    let mut tree = SearchTree::default();
     let mut next = 0;
     while let Some(&(state, done)) = queue.get(next) {
         if done == word.len() && ends(state) {
-            return Ok(Some(weave(run, &trail.run_to(next as u32), kept)));
+            return Ok(Some(weave(run, &tree.run_to(next as u32), kept)));
         }
         budget.advance(1 + automaton.edges(state).len(), queue.len(), queue.len() * 48)?;
         for edge in automaton.edges(state) {
@@ -106,7 +106,7 @@ pub fn lift_through(
             let node = (edge.target, done + usize::from(is_kept));
             if (!is_kept || word.get(done) == Some(&edge.event)) && seen.insert(node) {
                 queue.push(node);
-                trail.push(next as u32, edge.event);
+                tree.push(next as u32, edge.event);
             }
         }
         next += 1;

@@ -5,9 +5,9 @@ use rustc_hash::FxHashMap;
 use super::{Automaton, Event};
 
 /// Disjoint sets of numbers, each named by its smallest member: union-find with path halving.
-pub struct Classes(Vec<u32>);
+pub struct DisjointSets(Vec<u32>);
 
-impl Classes {
+impl DisjointSets {
     pub fn new(count: usize) -> Self {
         Self((0..count as u32).collect())
     }
@@ -31,7 +31,7 @@ impl Classes {
 
 /// The indices of `parts`, grouped by chains of shared events that `joins` accepts.
 pub fn cluster_indices(parts: &[&Automaton], joins: impl Fn(Event) -> bool) -> Vec<Vec<usize>> {
-    let mut classes = Classes::new(parts.len());
+    let mut classes = DisjointSets::new(parts.len());
     let mut first_user: FxHashMap<Event, u32> = FxHashMap::default();
     for (index, part) in (0..).zip(parts) {
         for event in part.alphabet().iter().filter(|&event| joins(event)) {

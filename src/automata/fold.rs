@@ -21,13 +21,13 @@ pub struct Stage<'a> {
     pub members: &'a [usize],
     /// Whether another part shares with it an event that the caller does not keep.
     pub has_partners: bool,
-    bench: &'a Bench<'a>,
+    pool: &'a Pool<'a>,
 }
 
 impl<'a> Stage<'a> {
     /// The other parts, as simplified so far.
     pub fn others(&self) -> impl Iterator<Item = &'a Automaton> + use<'a> {
-        self.bench.parts.iter().flatten().map(|(automaton, _)| automaton)
+        self.pool.parts.iter().flatten().map(|(automaton, _)| automaton)
     }
 }
 
@@ -44,37 +44,37 @@ pub fn fold(
     budget: &Budget,
     mut simplify: impl FnMut(Stage) -> Limited<Option<Automaton>>,
 ) -> Limited<Option<Vec<Automaton>>> {
-    let mut bench = Bench::new(keep);
+    let mut pool = Pool::new(keep);
     for (index, &part) in parts.iter().enumerate() {
-        bench.insert(part.clone(), vec![index]);
+        pool.insert(part.clone(), vec![index]);
     }
     let mut singles = 0..parts.len();
     loop {
         let (group, automaton) = match singles.next() {
             Some(index) => (vec![index], parts[index].clone()),
-            None => match bench.next_product(ceiling, budget)? {
+            None => match pool.next_product(ceiling, budget)? {
                 Some(found) => found,
                 None => break,
             },
         };
-        let members = bench.remove(&group);
+        let members = pool.remove(&group);
         let free = automaton.alphabet().difference(keep);
-        let local = free.filter(|event| bench.users[&event].is_empty());
+        let local = free.filter(|event| pool.users[&event].is_empty());
         let has_partners = local.len() < free.len();
         let automaton = minimise(automaton, budget)?;
-        let stage = Stage { automaton, local, members: &members, has_partners, bench: &bench };
+        let stage = Stage { automaton, local, members: &members, has_partners, pool: &pool };
         let Some(simpler) = simplify(stage)? else { return Ok(None) };
-        bench.dropped.extend(free.difference(simpler.alphabet()).iter());
-        bench.insert(simpler, members);
+        pool.dropped.extend(free.difference(simpler.alphabet()).iter());
+        pool.insert(simpler, members);
     }
     // Callers judge the results one by one, which is sound only if they are independent.
-    let is_finished = || bench.users.values().all(|users| users.len() < 2);
+    let is_finished = || pool.users.values().all(|users| users.len() < 2);
     assert!(ceiling.is_some() || is_finished(), "parts that share an event were left unmerged");
-    Ok(Some(bench.into_parts()))
+    Ok(Some(pool.into_parts()))
 }
 
 /// The parts that are left, and the candidates for the next product.
-struct Bench<'a> {
+struct Pool<'a> {
     keep: &'a Alphabet,
     parts: Vec<Option<(Automaton, Vec<usize>)>>,
     /// The live parts that have each event outside `keep`.
@@ -96,7 +96,7 @@ struct Candidate {
     failed_with: u64,
 }
 
-impl<'a> Bench<'a> {
+impl<'a> Pool<'a> {
     fn new(keep: &'a Alphabet) -> Self {
         let (parts, users, unranked, dropped, queue, proposed) = Default::default();
         Self { keep, parts, users, unranked, dropped, queue, proposed }
@@ -185,48 +185,50 @@ impl<'a> Bench<'a> {
     ) -> Limited<Option<(Vec<usize>, Automaton)>> {
         self.refill_queue();
         loop {
-            let mut rivals = self.pop_rivals();
-            if rivals.is_empty() {
+            let mut candidates = self.pop_best();
+            if candidates.is_empty() {
                 return Ok(None);
             }
-            if let Some((winner, product)) = self.race(&mut rivals, ceiling, budget)? {
-                let group = rivals.swap_remove(winner).group;
-                self.queue.extend(rivals.into_iter().map(Reverse));
+            if let Some((chosen, product)) =
+                self.first_affordable(&mut candidates, ceiling, budget)?
+            {
+                let group = candidates.swap_remove(chosen).group;
+                self.queue.extend(candidates.into_iter().map(Reverse));
                 return Ok(Some((group, product)));
             }
         }
     }
 
-    fn pop_rivals(&mut self) -> Vec<Candidate> {
+    fn pop_best(&mut self) -> Vec<Candidate> {
         let parts = &self.parts;
         std::iter::from_fn(|| self.queue.pop().map(|candidate| candidate.0))
             .filter(|candidate| candidate.group.iter().all(|&id| parts[id].is_some()))
-            .take(Cutoff::Rivals.get().max(1))
+            .take(Cutoff::CandidatesTried.get().max(1))
             .collect()
     }
 
     /// The first of `candidates` whose product fits an allowance that rises up to `ceiling`.
-    fn race(
+    fn first_affordable(
         &self,
-        rivals: &mut [Candidate],
+        candidates: &mut [Candidate],
         ceiling: Option<u64>,
         budget: &Budget,
     ) -> Limited<Option<(usize, Automaton)>> {
         let highest = ceiling.unwrap_or(u64::MAX);
         let first_try = budget.units(Allowance::FirstProductTry).max(1);
-        let mut allowance = if rivals.len() == 1 { highest } else { first_try.min(highest) };
+        let mut allowance = if candidates.len() == 1 { highest } else { first_try.min(highest) };
         loop {
-            for (at, rival) in rivals.iter_mut().enumerate() {
-                if rival.failed_with >= allowance {
+            for (at, candidate) in candidates.iter_mut().enumerate() {
+                if candidate.failed_with >= allowance {
                     continue;
                 }
-                let group: Vec<_> = rival.group.iter().map(|&id| self.automaton(id)).collect();
+                let group: Vec<_> = candidate.group.iter().map(|&id| self.automaton(id)).collect();
                 match budget.capped(allowance, || compose(&group, budget)) {
                     Ok(product) => return Ok(Some((at, product))),
                     Err(limit) if limit.resource == Resource::Memory || budget.is_spent() => {
                         return Err(limit);
                     }
-                    Err(_) => rival.failed_with = allowance,
+                    Err(_) => candidate.failed_with = allowance,
                 }
             }
             if allowance == highest {

@@ -170,16 +170,16 @@ impl Automaton {
     ) -> Option<(Run, State)> {
         let mut seen = FixedBitSet::with_capacity(self.state_count());
         seen.insert(start as usize);
-        let (mut queue, mut trail) = (vec![start], Trail::default());
+        let (mut queue, mut tree) = (vec![start], SearchTree::default());
         let mut next = 0;
         while let Some(&state) = queue.get(next) {
             if goal(state) {
-                return Some((trail.run_to(next as u32), state));
+                return Some((tree.run_to(next as u32), state));
             }
             for &edge in self.edges(state) {
                 if usable(state, edge) && !seen.put(edge.target as usize) {
                     queue.push(edge.target);
-                    trail.push(next as u32, edge.event);
+                    tree.push(next as u32, edge.event);
                 }
             }
             next += 1;
@@ -190,9 +190,9 @@ impl Automaton {
 
 /// How a search first reached each of its nodes. Node 0 is the start.
 #[derive(Default)]
-pub struct Trail(Vec<(u32, Event)>);
+pub struct SearchTree(Vec<(u32, Event)>);
 
-impl Trail {
+impl SearchTree {
     /// Records the next node.
     pub fn push(&mut self, parent: u32, event: Event) {
         self.0.push((parent, event));

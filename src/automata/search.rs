@@ -4,7 +4,8 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 use super::{
-    Abstraction, Alphabet, Automaton, Budget, Ending, Limited, Moves, Network, Run, Trail, clusters,
+    Abstraction, Alphabet, Automaton, Budget, Ending, Limited, Moves, Network, Run, SearchTree,
+    clusters,
 };
 use crate::thresholds::Allowance;
 
@@ -34,15 +35,15 @@ fn nearest_first(parts: &[&Automaton], budget: &Budget) -> Limited<Option<Run>> 
     let mut network = Network::new(parts, &[]);
     let mut table = network.table();
     let mut queue = BinaryHeap::from([Reverse((0, 0, 0))]);
-    let (mut moves, mut trail) = (Moves::default(), Trail::default());
+    let (mut moves, mut tree) = (Moves::default(), SearchTree::default());
     while let Some(Reverse((_, depth, state))) = queue.pop() {
         if network.is_marked(table.key(state)) {
-            return Ok(Some(trail.run_to(state)));
+            return Ok(Some(tree.run_to(state)));
         }
         network.moves(table.key(state), &mut moves);
         table.number(&mut moves);
         for (event, target) in moves.edges() {
-            if trail.discover(state, event, target) {
+            if tree.discover(state, event, target) {
                 let locals = network.locals(table.key(target)).zip(&distances);
                 let left: Option<u32> = locals.map(|(local, table)| table[local as usize]).sum();
                 queue.extend(left.map(|left| Reverse((2 * left + depth, depth + 1, target))));

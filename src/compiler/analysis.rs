@@ -9,13 +9,14 @@ use rayon::prelude::*;
 use rustc_hash::FxHashSet;
 
 use super::findings::Findings;
-use super::queries::{self, ClosedLoop, Plants, Reduction, Task, Team};
+use super::queries::{self, ClosedLoop, JointTask, Plants, Reduction, Task};
 use super::statements::{Statement, statements, whole_statement};
 use super::{Database, Root, front};
 use crate::automata::{Alphabet, Automaton, Limits, Size};
 use crate::control::reduction::{Controller, ReductionFailure};
 use crate::control::{
-    Coordinator, Enforcer, FurtherConditions, HighLevel, Member, Outcome, Solution, Together,
+    Coordinator, Enforcer, FurtherConditions, HighLevel, LocalSupervisor, Solution,
+    SynthesisResult, Together,
 };
 use crate::diagnostics::Diagnostic;
 use crate::model::Model;
@@ -78,7 +79,7 @@ impl Analysis {
     pub fn observed(&self, model: &Model) -> Alphabet {
         let stated = self.supervisors.iter().filter(|supervisor| !supervisor.is_coordinator);
         let statements: Vec<_> = stated.map(|supervisor| supervisor.statement.clone()).collect();
-        whole_statement(model, &statements).problem.powers.observable.clone()
+        whole_statement(model, &statements).problem.attributes.observable.clone()
     }
 
     /// The names that further coordinators would get.
@@ -100,7 +101,7 @@ impl Supervisor {
     }
 
     /// `None` if synthesis passed a limit.
-    pub fn outcome(&self) -> Option<&Outcome> {
+    pub fn outcome(&self) -> Option<&SynthesisResult> {
         self.solution.outcome.as_ref().ok()
     }
 
@@ -111,7 +112,7 @@ impl Supervisor {
 
     /// The events of its plant that it may observe.
     pub fn observable(&self) -> &Alphabet {
-        &self.statement.problem.powers.observable
+        &self.statement.problem.attributes.observable
     }
 
     pub fn controller_size(&self) -> Option<Size> {
@@ -218,7 +219,7 @@ fn check_together(
     }
     let member = |supervisor: &Supervisor| {
         let plants = supervisor.statement.plants.iter();
-        Some(Member {
+        Some(LocalSupervisor {
             supervisor: supervisor.automaton()?.clone(),
             plants: plants.filter_map(|id| whole.plants.binary_search(id).ok()).collect(),
             observable: supervisor.observable().clone(),
@@ -228,7 +229,7 @@ fn check_together(
     let members: Vec<_> = supervisors.iter().filter_map(member).collect();
     queries::together(
         db,
-        Team::new(db, whole.problem.clone(), members, options.modular, options.limits),
+        JointTask::new(db, whole.problem.clone(), members, options.modular, options.limits),
     )
     .clone()
 }
@@ -238,7 +239,7 @@ fn reduce(
     supervisor: &Supervisor,
     options: Options,
 ) -> Option<Result<Arc<Controller>, ReductionFailure>> {
-    let Outcome { supervisor: automaton, plants, .. } = supervisor.outcome()?;
+    let SynthesisResult { supervisor: automaton, plants, .. } = supervisor.outcome()?;
     let transitions = automaton.size().transitions;
     let effort = match options.controllers {
         Controllers::Quick if transitions <= LARGEST_QUICK_REDUCTION => {
@@ -247,8 +248,9 @@ fn reduce(
         Controllers::Thorough => options.limits.work / 4,
         Controllers::Quick | Controllers::Skip => return None,
     };
-    let powers = supervisor.statement.problem.powers.clone();
-    let job = Reduction::new(db, automaton.clone(), plants.clone(), powers, effort, options.limits);
+    let attributes = supervisor.statement.problem.attributes.clone();
+    let job =
+        Reduction::new(db, automaton.clone(), plants.clone(), attributes, effort, options.limits);
     match queries::controller(db, job) {
         Err(ReductionFailure::Exhausted(_)) if options.controllers == Controllers::Quick => None,
         reduced => Some(reduced.clone()),
@@ -263,7 +265,7 @@ fn coordinators(together: &Together, whole: &Statement, others: &Analysis) -> Ve
             declaration: None,
             plants: Vec::new(),
             specs: Vec::new(),
-            problem: Arc::new(coordinator.problem(&whole.problem.powers)),
+            problem: Arc::new(coordinator.problem(&whole.problem.attributes)),
             high: HighLevel::Flat,
         },
         solution: Arc::new(Solution::of_coordinator(coordinator, together)),

@@ -3,7 +3,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::database::{Db, File};
-use crate::automata::Classes;
+use crate::automata::DisjointSets;
 use crate::diagnostics::{Diagnostic, FileId};
 use crate::formats::{self, Format, Loader};
 use crate::model::document::Document;
@@ -65,7 +65,7 @@ pub fn join_overlapping<'db>(
         let is_whole = unit.alias.is_none() && matches!(unit.content, Content::Foreign(_));
         foreign(db, unit.file).filter(|_| is_cif && is_whole)
     };
-    let (mut classes, mut first_reader) = (Classes::new(units.len()), FxHashMap::default());
+    let (mut classes, mut first_reader) = (DisjointSets::new(units.len()), FxHashMap::default());
     for (at, unit) in (0..).zip(&*units) {
         for &file in whole_cif(unit).into_iter().flat_map(|it| it.files.iter().chain([&unit.file]))
         {

@@ -7,8 +7,8 @@ use super::Db;
 use crate::automata::{Automaton, Budget, Limits, Monitor, Progress, Run, refs};
 use crate::control::reduction::{Controller, ReductionFailure, Supervised, reduce};
 use crate::control::{
-    self, Enforcer, FurtherConditions, HighLevel, Member, NeverAllowed, Powers, Problem, Solution,
-    Together,
+    self, Enforcer, EventAttributes, FurtherConditions, HighLevel, LocalSupervisor, NeverAllowed,
+    Problem, Solution, Together,
 };
 use crate::thresholds::Allowance;
 
@@ -53,9 +53,9 @@ pub fn plant_block<'db>(db: &'db dyn Db, plants: Plants<'db>) -> Option<Run> {
 }
 
 #[salsa::interned]
-pub struct Team<'db> {
+pub struct JointTask<'db> {
     pub whole: Arc<Problem>,
-    pub members: Vec<Member>,
+    pub members: Vec<LocalSupervisor>,
     #[returns(copy)]
     pub may_coordinate: bool,
     #[returns(copy)]
@@ -63,12 +63,12 @@ pub struct Team<'db> {
 }
 
 #[salsa::tracked]
-pub fn together<'db>(db: &'db dyn Db, team: Team<'db>) -> Arc<Together> {
-    with_budget(db, team.limits(db), |budget| {
+pub fn together<'db>(db: &'db dyn Db, task: JointTask<'db>) -> Arc<Together> {
+    with_budget(db, task.limits(db), |budget| {
         Arc::new(control::together(
-            team.whole(db),
-            team.members(db),
-            team.may_coordinate(db),
+            task.whole(db),
+            task.members(db),
+            task.may_coordinate(db),
             budget,
         ))
     })
@@ -95,7 +95,7 @@ pub fn never_allowed<'db>(db: &'db dyn Db, closed_loop: ClosedLoop<'db>) -> Neve
 pub struct Reduction<'db> {
     pub supervisor: Arc<Automaton>,
     pub plants: Vec<Automaton>,
-    pub powers: Powers,
+    pub attributes: EventAttributes,
     #[returns(copy)]
     pub effort: u64,
     #[returns(copy)]
@@ -109,9 +109,14 @@ pub fn controller<'db>(
 ) -> Result<Arc<Controller>, ReductionFailure> {
     with_budget(db, job.limits(db), |budget| {
         budget.begin("reducing the supervisor");
-        let (supervisor, powers) = (job.supervisor(db), job.powers(db));
-        let plant = &control::surroundings(&refs(job.plants(db)), supervisor, powers, budget)?;
-        let Powers { controllable, observable } = powers;
+        let (supervisor, attributes) = (job.supervisor(db), job.attributes(db));
+        let plant = &control::closed_loop_with_exits(
+            &refs(job.plants(db)),
+            supervisor,
+            attributes,
+            budget,
+        )?;
+        let EventAttributes { controllable, observable } = attributes;
         let supervised = Supervised { supervisor, plant, controllable, observable };
         reduce(supervised, job.effort(db), budget).map(Arc::new)
     })

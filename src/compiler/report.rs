@@ -6,7 +6,8 @@ use super::wording::{method, nonblocking_ground, optimality_ground, verdict};
 use super::{Analysis, Db, Supervisor, position};
 use crate::automata::{Event, Size};
 use crate::control::{
-    Demand, Flaw, FurtherConditions, Nonblocking, Optimality, SpecProperties, Unmet, Verdict,
+    Continuation, Flaw, FurtherConditions, MissingContinuation, Nonblocking, Optimality,
+    SpecProperties, Verdict,
 };
 use crate::diagnostics::{Diagnostic, Severity, Span};
 use crate::model::Model;
@@ -119,10 +120,11 @@ impl Report<'_> {
 
     fn conditions(&self, supervisor: &Supervisor) -> Value {
         let found = &supervisor.solution.conditions;
-        let unmet = |Unmet { run, demand }: &Unmet| match demand {
-            Demand::Event(event) => json!([self.names(run), self.names(&[*event])]),
-            Demand::Finish => json!([self.names(run), []]),
-        };
+        let unmet =
+            |MissingContinuation { run, continuation }: &MissingContinuation| match continuation {
+                Continuation::Event(event) => json!([self.names(run), self.names(&[*event])]),
+                Continuation::Marking => json!([self.names(run), []]),
+            };
         let mut entry = json!({
             "moc": condition(&found.moc, |witness| json!([self.names(&witness.run), self.names(&witness.high)])),
             "observer": condition(&found.observer, unmet),

@@ -8,7 +8,7 @@ use super::queries::with_budget;
 use super::{
     Analysis, Database, Options, Root, Supervisor, analyse, event_list, fix, foreign, front,
 };
-use crate::automata::{Classes, Event};
+use crate::automata::{DisjointSets, Event};
 use crate::control::{Shrunk, shrink};
 use crate::model::{Assembly, ComponentId, Model, Role};
 use crate::syntax::quote;
@@ -128,7 +128,7 @@ struct SelfContained {
 impl SelfContained {
     fn new(model: &Model) -> Self {
         let plants: Vec<_> = model.with_role(Role::Plant).collect();
-        let mut classes = Classes::new(model.components.len());
+        let mut classes = DisjointSets::new(model.components.len());
         let (mut by_owner, mut by_event) = (FxHashMap::default(), FxHashMap::default());
         let is_forced = |&e: &Event| !(model.event(e).controllable && model.event(e).observable);
         for (id, plant) in plants.iter().map(|&id| (id as u32, &model.components[id])) {

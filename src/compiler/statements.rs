@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use crate::automata::{Alphabet, Automaton, Event};
-use crate::control::{HighLevel, Neighbourhoods, Powers, Problem};
+use crate::control::{EventAttributes, HighLevel, Neighbourhoods, Problem};
 use crate::diagnostics::Span;
 use crate::model::{ComponentId, High, Model, Role, SupervisorDecl};
 
@@ -93,7 +93,7 @@ pub fn whole_statement(model: &Model, statements: &[Statement]) -> Statement {
     specs.sort_unstable();
     specs.dedup();
     let seen: Alphabet =
-        statements.iter().flat_map(|it| it.problem.powers.observable.iter()).collect();
+        statements.iter().flat_map(|it| it.problem.attributes.observable.iter()).collect();
     let covered = Alphabet::of(statements.iter().flat_map(|it| it.problem.plants()));
     let plants: Vec<ComponentId> = model.with_role(Role::Plant).collect();
     let sees = |event| seen.contains(event) || !covered.contains(event);
@@ -122,11 +122,11 @@ fn problem(
     };
     let (plants, specs) = (automata(plants), automata(specs));
     let events = Alphabet::of(plants.iter().map(Arc::as_ref));
-    let powers = Powers {
+    let attributes = EventAttributes {
         controllable: events.filter(|event| model.event(event).controllable),
         observable: events.filter(|event| model.event(event).observable && sees(event)),
     };
     let families = events.as_slice().chunk_by(|&a, &b| model.event(a).span == model.event(b).span);
     let families = families.map(|family| family.iter().copied().collect()).collect();
-    Problem { plants, specs, powers, families }
+    Problem { plants, specs, attributes, families }
 }

@@ -19,19 +19,19 @@ fn starting_alphabet(problem: &Problem) -> Alphabet {
 /// Extends `start` until the projection is an observer, locally control consistent and MOC. If
 /// that takes too long, the answer is every event, for which all three are trivial.
 pub fn sufficient_alphabet(problem: &Problem, start: &Alphabet, budget: &Budget) -> Alphabet {
-    let (plants, powers) = (problem.plants(), &problem.powers);
+    let (plants, attributes) = (problem.plants(), &problem.attributes);
     let mut high = start.clone();
     let ceiling = Some(budget.units(Allowance::LargestMerge));
     budget.within(Allowance::ChoosingAlphabet, || {
         loop {
             let hide = |stage: Stage| {
-                hide_most(&stage.automaton, &stage.local, Some(powers), budget).map(Some)
+                hide_most(&stage.automaton, &stage.local, Some(attributes), budget).map(Some)
             };
             let Ok(Some(parts)) = fold(&plants, &high, ceiling, budget, hide) else {
                 return problem.events();
             };
             high = Alphabet::of(&parts);
-            let check = || moc(&plants, &powers.observable, &high, budget);
+            let check = || moc(&plants, &attributes.observable, &high, budget);
             if budget.within(Allowance::MocOfChoice, check).holds() {
                 return high;
             }
@@ -69,10 +69,10 @@ fn thin_out(problem: &Problem, optimal: Level, start: &Alphabet, budget: &Budget
         for event in optional.iter().take_while(|_| is_affordable && !budget.is_spent()) {
             let best = thinnest.as_ref().unwrap_or(&optimal);
             let high = best.high.filter(|other| other != event);
-            if let Some(level) = reference.reproduce(&high, &problem.powers, budget)
+            if let Some(level) = reference.reproduce(&high, &problem.attributes, budget)
                 && !level.supervisor.is_empty()
                 && level.supervisor.size() <= best.supervisor.size()
-                && moc(&problem.plants(), &problem.powers.observable, &high, budget).holds()
+                && moc(&problem.plants(), &problem.attributes.observable, &high, budget).holds()
             {
                 thinnest = Some(level);
             }
@@ -101,11 +101,14 @@ fn without_needless_families(
     budget: &Budget,
 ) -> Alphabet {
     let Ok(optimal) = Level::of(problem, &enough, budget) else { return enough };
-    let reference =
-        Reference { plants: &optimal.plants, specs: problem.specs(), closed_loop: &optimal.supervisor };
+    let reference = Reference {
+        plants: &optimal.plants,
+        specs: problem.specs(),
+        closed_loop: &optimal.supervisor,
+    };
     for family in problem.families.iter().take_while(|_| !budget.is_spent()) {
         let fewer = enough.difference(&family.difference(high));
-        if fewer != enough && reference.reproduce(&fewer, &problem.powers, budget).is_some() {
+        if fewer != enough && reference.reproduce(&fewer, &problem.attributes, budget).is_some() {
             enough = fewer;
         }
     }

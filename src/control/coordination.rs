@@ -10,7 +10,7 @@ use rustc_hash::FxHashMap;
 use super::hiding::hide_most;
 use super::nonconflict::with_one_sink;
 use super::synthesis::{Ranks, supremal};
-use super::{Powers, Problem};
+use super::{EventAttributes, Problem};
 use crate::automata::{Alphabet, Automaton, Budget, Event, Limited, Stage, fold, minimise};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -22,12 +22,14 @@ pub struct Coordinator {
 
 impl Coordinator {
     /// The problem that it solves: to keep its plant from blocking.
-    pub fn problem(&self, powers: &Powers) -> Problem {
+    pub fn problem(&self, attributes: &EventAttributes) -> Problem {
         let own = |events: &Alphabet| events.intersection(self.plant.alphabet());
-        let powers =
-            Powers { controllable: own(&powers.controllable), observable: own(&powers.observable) };
+        let attributes = EventAttributes {
+            controllable: own(&attributes.controllable),
+            observable: own(&attributes.observable),
+        };
         let plants = vec![self.plant.clone().into()];
-        Problem { plants, specs: Vec::new(), powers, families: Vec::new() }
+        Problem { plants, specs: Vec::new(), attributes, families: Vec::new() }
     }
 }
 
@@ -36,7 +38,7 @@ impl Coordinator {
 pub fn coordinate(
     plants: &[&Automaton],
     supervisors: &[&Automaton],
-    powers: &Powers,
+    attributes: &EventAttributes,
     budget: &Budget,
 ) -> Limited<Option<Vec<Coordinator>>> {
     let mut owners: FxHashMap<Event, Vec<usize>> = FxHashMap::default();
@@ -48,17 +50,18 @@ pub fn coordinate(
         // Supervisors never refuse an uncontrollable event, but a plant outside the group may.
         let is_certain = |event: Event| {
             let all_inside = || owners[&event].iter().all(|id| members.binary_search(id).is_ok());
-            local.contains(event) || powers.observable.contains(event) && all_inside()
+            local.contains(event) || attributes.observable.contains(event) && all_inside()
         };
-        let uncertain = powers.forced(automaton.alphabet()).filter(|event| !is_certain(event));
-        let Some(controlled) = control(automaton, &uncertain, powers, &mut coordinators, budget)?
+        let uncertain = attributes.forced(automaton.alphabet()).filter(|event| !is_certain(event));
+        let Some(controlled) =
+            control(automaton, &uncertain, attributes, &mut coordinators, budget)?
         else {
             return Ok(None);
         };
         if !has_partners {
             return Ok(Some(Automaton::neutral()));
         }
-        hide_without_loss(&controlled, &local, powers, budget).map(Some)
+        hide_without_loss(&controlled, &local, attributes, budget).map(Some)
     };
     let parts = [plants, supervisors].concat();
     let finished = fold(&parts, &Alphabet::default(), None, budget, simplify)?.is_some();
@@ -66,13 +69,18 @@ pub fn coordinate(
 }
 
 /// Hides `local` events so far that the projection is an observer, LCC and MOC.
-fn hide_without_loss(group: &Automaton, local: &Alphabet, powers: &Powers, budget: &Budget) -> Limited<Automaton> {
-    let image = hide_most(group, local, Some(powers), budget)?;
-    if image.alphabet().is_subset(&powers.observable) {
+fn hide_without_loss(
+    group: &Automaton,
+    local: &Alphabet,
+    attributes: &EventAttributes,
+    budget: &Budget,
+) -> Limited<Automaton> {
+    let image = hide_most(group, local, Some(attributes), budget)?;
+    if image.alphabet().is_subset(&attributes.observable) {
         return Ok(image);
     }
     // Hiding an observable event while an unobservable one stays might break MOC.
-    hide_most(group, &local.difference(&powers.observable), Some(powers), budget)
+    hide_most(group, &local.difference(&attributes.observable), Some(attributes), budget)
 }
 
 /// The group without the blocking that can be prevented here, or `None` if it cannot even start.
@@ -80,7 +88,7 @@ fn hide_without_loss(group: &Automaton, local: &Alphabet, powers: &Powers, budge
 fn control(
     group: Automaton,
     uncertain: &Alphabet,
-    powers: &Powers,
+    attributes: &EventAttributes,
     coordinators: &mut Vec<Coordinator>,
     budget: &Budget,
 ) -> Limited<Option<Automaton>> {
@@ -89,18 +97,18 @@ fn control(
         return Ok(Some(group));
     }
     if uncertain.is_empty() {
-        let supervisor = supremal(&[&group], &[], powers, budget)?;
+        let supervisor = supremal(&[&group], &[], attributes, budget)?;
         if supervisor.is_empty() {
             return Ok(None);
         }
         coordinators.push(Coordinator { supervisor: supervisor.clone(), plant: group });
         return Ok(Some(supervisor));
     }
-    if !events.is_subset(&powers.observable) {
+    if !events.is_subset(&attributes.observable) {
         return Ok(Some(group));
     }
     let ranks =
-        Ranks::prune(&group, &[], &powers.forced(events).difference(uncertain), None, budget)?;
+        Ranks::prune(&group, &[], &attributes.forced(events).difference(uncertain), None, budget)?;
     let alive = |state| ranks.is_alive(state);
     if !alive(0) {
         return Ok(None);

@@ -1,6 +1,6 @@
 //! Why a run is ruled out, on the level where that can best be told.
 
-use super::{Chain, Finale, Problem, Reasons};
+use super::{Chain, ChainEnd, Problem, Reasons};
 use crate::automata::{
     Abstraction, Alphabet, Automaton, Budget, Ending, Event, Limited, Run, find_marked, refs,
 };
@@ -31,9 +31,9 @@ pub fn explain(
     budget: &Budget,
 ) -> Limited<Option<Explanation>> {
     budget.begin("looking for the cause");
-    let (plants, specs, powers) = (problem.plants(), problem.specs(), &problem.powers);
+    let (plants, specs, attributes) = (problem.plants(), problem.specs(), &problem.attributes);
     let on_plant = || {
-        let reasons = Reasons::new(&plants, &specs, powers, budget)?;
+        let reasons = Reasons::new(&plants, &specs, attributes, budget)?;
         // A closed loop that blocks has runs outside the optimum.
         let before = run.split_last().map(|(_, before)| reasons.against(before, budget));
         match before.transpose()?.flatten() {
@@ -60,7 +60,7 @@ pub fn explain(
     };
     let abstraction = Abstraction::new(&plants, high, budget)?;
     let start = high.project(run);
-    let reasons = Reasons::new(&abstraction.refs(), &specs, powers, budget)?;
+    let reasons = Reasons::new(&abstraction.refs(), &specs, attributes, budget)?;
     let Some(chain) = reasons.against(&start, budget)? else { return Ok(None) };
     let witness =
         abstraction.history.lift(&chain.run, Ending::Anywhere, budget)?.unwrap_or_default();
@@ -74,7 +74,7 @@ fn obstacle(
     chain: &Chain,
     budget: &Budget,
 ) -> Option<Run> {
-    if chain.finale != Finale::Blocks {
+    if chain.end != ChainEnd::Blocks {
         return None;
     }
     let onward = |parts: &[&Automaton]| -> Option<Vec<_>> {

@@ -19,7 +19,7 @@ pub struct FirstAttempt {
 /// Solves the problem of a small plant on `high`, if that is quick, and reports any growth to the
 /// budget's monitor before the long work begins.
 pub fn first_attempt(problem: &Problem, high: &Alphabet, budget: &Budget) -> FirstAttempt {
-    let (plants, specs, powers) = (problem.plants(), problem.specs(), &problem.powers);
+    let (plants, specs, attributes) = (problem.plants(), problem.specs(), &problem.attributes);
     budget.begin("composing the plant");
     let Ok(plant) = budget.within(Allowance::SmallPlant, || compose(&plants, budget)) else {
         return FirstAttempt::default();
@@ -35,7 +35,7 @@ pub fn first_attempt(problem: &Problem, high: &Alphabet, budget: &Budget) -> Fir
         }
         Err(limit) => Some((limit.progress.step, limit.progress.states)),
     };
-    let flat = || supremal(&plants, &specs, powers, budget);
+    let flat = || supremal(&plants, &specs, attributes, budget);
     let growth = grown
         .filter(|_| budget.within(Allowance::FlatTrial, flat).is_ok())
         .map(|(step, states)| Growth { step, states, source_states });

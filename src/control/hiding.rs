@@ -6,10 +6,10 @@
 //! Under an observer, the two ends of a hidden edge have the same future. So the projection is the
 //! quotient that merges them, and the test needs no subset construction.
 
-use super::Powers;
-use super::prospects::{Demand, Prospects};
+use super::EventAttributes;
+use super::silent_reach::{Continuation, SilentReach};
 use crate::automata::{
-    Alphabet, Automaton, Budget, Builder, Classes, Edge, Event, Limited, State, minimise,
+    Alphabet, Automaton, Budget, Builder, DisjointSets, Edge, Event, Limited, State, minimise,
 };
 
 /// The projection that hides `hidden`, or some hidden events that are to blame if it is not an
@@ -17,11 +17,11 @@ use crate::automata::{
 pub fn hide(
     automaton: &Automaton,
     hidden: &Alphabet,
-    control: Option<&Powers>,
+    control: Option<&EventAttributes>,
     budget: &Budget,
 ) -> Limited<Result<Automaton, Alphabet>> {
     let kept = automaton.alphabet().difference(hidden);
-    let near = Prospects::new(automaton, &kept, hidden, budget)?;
+    let near = SilentReach::new(automaton, &kept, hidden, budget)?;
     let is_hidden = hidden.mask();
     let hidden_edges =
         || automaton.transitions().filter(|&(_, e, _)| is_hidden.contains(e as usize));
@@ -29,10 +29,13 @@ pub fn hide(
     for (source, event, target) in hidden_edges() {
         blamed[columns.of(event)] |= near.row(source) != near.row(target);
     }
-    if let Some(powers) = control.filter(|powers| hidden.iter().any(|e| powers.can_disable(e))) {
-        let forced = Prospects::new(automaton, &kept, &powers.forced(hidden), budget)?;
-        let is_forced = |demand| matches!(demand, Demand::Event(e) if !powers.can_disable(e));
-        for (source, event, target) in hidden_edges().filter(|&(_, e, _)| powers.can_disable(e)) {
+    if let Some(attributes) =
+        control.filter(|attributes| hidden.iter().any(|e| attributes.can_disable(e)))
+    {
+        let forced = SilentReach::new(automaton, &kept, &attributes.forced(hidden), budget)?;
+        let is_forced = |continuation| matches!(continuation, Continuation::Event(e) if !attributes.can_disable(e));
+        for (source, event, target) in hidden_edges().filter(|&(_, e, _)| attributes.can_disable(e))
+        {
             blamed[columns.of(event)] |= forced.gain(source, target).any(is_forced);
         }
     }
@@ -52,7 +55,7 @@ pub fn hide(
 pub fn hide_most(
     automaton: &Automaton,
     candidates: &Alphabet,
-    control: Option<&Powers>,
+    control: Option<&EventAttributes>,
     budget: &Budget,
 ) -> Limited<Automaton> {
     let mut hidden = candidates.clone();
@@ -80,8 +83,8 @@ pub fn hide_most(
 }
 
 struct Quotient<'a> {
-    near: &'a Prospects,
-    classes: Classes,
+    near: &'a SilentReach,
+    classes: DisjointSets,
     /// For the state that names a class, the kept edges of its members.
     rows: Vec<Vec<Edge>>,
     pending: Vec<(State, State)>,
@@ -91,7 +94,7 @@ impl<'a> Quotient<'a> {
     fn new(
         automaton: &Automaton,
         kept: &Alphabet,
-        near: &'a Prospects,
+        near: &'a SilentReach,
         budget: &Budget,
     ) -> Limited<Self> {
         let states = automaton.state_count();
@@ -104,7 +107,7 @@ impl<'a> Quotient<'a> {
         let is_kept = |edge: &Edge| kept.contains(edge.event as usize);
         let row = |state| automaton.edges(state).iter().copied().filter(is_kept).collect();
         let rows = automaton.states().map(row).collect();
-        Ok(Self { near, classes: Classes::new(states), rows, pending: Vec::new() })
+        Ok(Self { near, classes: DisjointSets::new(states), rows, pending: Vec::new() })
     }
 
     /// Merges two states, and then their successors. `false` if two of them differ in what they reach.
@@ -132,7 +135,7 @@ impl<'a> Quotient<'a> {
         let mut builder = Builder::new(kept);
         for (state, row) in (0..).zip(&self.rows) {
             row.iter().for_each(|edge| builder.edge(edge.event, self.classes.find(edge.target)));
-            builder.end_state(self.near.meets(state, Demand::Finish));
+            builder.end_state(self.near.reaches(state, Continuation::Marking));
         }
         builder.finish().reachable()
     }

@@ -1,6 +1,6 @@
 //! A problem solved on one high-level alphabet.
 
-use super::{Powers, Problem, supremal};
+use super::{EventAttributes, Problem, supremal};
 use crate::automata::{
     Abstraction, Alphabet, Automaton, Budget, Limited, Size, clusters, compose, minimise, refs,
 };
@@ -17,21 +17,21 @@ impl Level {
     pub const ABSTRACTING: &str = "abstracting the plant";
 
     pub fn of(problem: &Problem, high: &Alphabet, budget: &Budget) -> Limited<Self> {
-        Self::solve(&problem.plants(), &problem.specs(), &problem.powers, high, budget)
+        Self::solve(&problem.plants(), &problem.specs(), &problem.attributes, high, budget)
     }
 
     /// `high` holds the events of `specs`, and only events of `plants`.
     pub fn solve(
         plants: &[&Automaton],
         specs: &[&Automaton],
-        powers: &Powers,
+        attributes: &EventAttributes,
         high: &Alphabet,
         budget: &Budget,
     ) -> Limited<Self> {
         budget.begin(Self::ABSTRACTING);
         let plants = Abstraction::new(plants, high, budget)?.parts;
         budget.begin("synthesis");
-        let supervisor = supremal(&refs(&plants), specs, powers, budget)?;
+        let supervisor = supremal(&refs(&plants), specs, attributes, budget)?;
         Ok(Self { high: high.clone(), plants, supervisor })
     }
 

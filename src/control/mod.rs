@@ -13,9 +13,9 @@ mod never_allowed;
 mod nonconflict;
 mod optimality;
 mod problem;
-mod prospects;
 pub mod reduction;
 mod shrink;
+mod silent_reach;
 mod solution;
 mod synthesis;
 #[cfg(test)]
@@ -24,16 +24,18 @@ pub mod testing;
 mod tests;
 mod together;
 
-pub use conditions::{Flaw, FurtherConditions, MocMethod, MocWitness, Searched, SpecProperties, Unmet};
+pub use conditions::{
+    Flaw, FurtherConditions, MissingContinuation, MocMethod, MocWitness, Searched, SpecProperties,
+};
 pub use coordination::Coordinator;
 pub use explanation::{Explanation, explain};
 pub use neighbourhoods::Neighbourhoods;
 pub use never_allowed::{Enforcer, NeverAllowed, Refusal, never_allowed};
 pub use nonconflict::find_block;
 pub use optimality::{Ground, Optimality};
-pub use problem::{Powers, Problem, Verdict};
-pub use prospects::Demand;
+pub use problem::{EventAttributes, Problem, Verdict};
 pub use shrink::{Shrunk, shrink};
-pub use solution::{HighLevel, Nonblocking, Outcome, Proof, Solution, solve};
-pub use synthesis::{Cause, Chain, Finale, Reasons, supremal, surroundings};
-pub use together::{Member, Together, together};
+pub use silent_reach::Continuation;
+pub use solution::{HighLevel, Nonblocking, Proof, Solution, SynthesisResult, solve};
+pub use synthesis::{Cause, Chain, ChainEnd, Reasons, closed_loop_with_exits, supremal};
+pub use together::{LocalSupervisor, Together, together};

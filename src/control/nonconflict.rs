@@ -5,8 +5,8 @@
 
 use super::hiding::hide_most;
 use crate::automata::{
-    Alphabet, Automaton, Budget, Builder, Ending, Event, History, Limited, Run, Stage, State, clusters,
-    compose, find_marked, fold, project, refs,
+    Alphabet, Automaton, Budget, Builder, Ending, Event, History, Limited, Run, Stage, State,
+    clusters, compose, find_marked, fold, project, refs,
 };
 use crate::thresholds::Allowance;
 
@@ -50,7 +50,9 @@ fn by_parts(parts: &[&Automaton], budget: &Budget) -> Limited<Option<Run>> {
     let mut check = CheckByParts { history: History::default(), block: None, search_work, budget };
     let left = fold(parts, &Alphabet::default(), None, budget, |stage| check.simplify(stage))?;
     // A part whose last partner dropped their shared event as idle has not been checked yet.
-    let Some(run) = check.block.or_else(|| left?.iter().find_map(block_in)) else { return Ok(None) };
+    let Some(run) = check.block.or_else(|| left?.iter().find_map(block_in)) else {
+        return Ok(None);
+    };
     let lifted = check.history.lift(&run, Ending::Anywhere, budget)?;
     Ok(Some(lifted.expect("an observer's runs are runs of its source")))
 }

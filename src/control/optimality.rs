@@ -3,9 +3,10 @@
 use super::choice::sufficient_alphabet;
 use super::level::Level;
 use super::synthesis::{supremal, supremal_unminimised};
-use super::{Powers, Problem, Verdict};
+use super::{EventAttributes, Problem, Verdict};
 use crate::automata::{
-    Abstraction, Alphabet, Automaton, Budget, Ending, Limited, Moves, Network, Run, Trail, refs,
+    Abstraction, Alphabet, Automaton, Budget, Ending, Limited, Moves, Network, Run, SearchTree,
+    refs,
 };
 use crate::thresholds::Allowance;
 
@@ -45,10 +46,13 @@ pub fn judge(
     budget: &Budget,
 ) -> Optimality {
     budget.begin("comparing with the optimum");
-    let Powers { controllable, observable } = &problem.powers;
+    let EventAttributes { controllable, observable } = &problem.attributes;
     let same_when_fully_observed = || {
-        let powers = Powers { observable: observable.union(&level.high), ..problem.powers.clone() };
-        let seeing_all = || supremal(&refs(&level.plants), &problem.specs(), &powers, budget);
+        let attributes = EventAttributes {
+            observable: observable.union(&level.high),
+            ..problem.attributes.clone()
+        };
+        let seeing_all = || supremal(&refs(&level.plants), &problem.specs(), &attributes, budget);
         budget
             .within(Allowance::FullyObservedSynthesis, seeing_all)
             .is_ok_and(|other| other == level.supervisor)
@@ -82,16 +86,27 @@ pub fn compare(problem: &Problem, supervisors: &[&Automaton], budget: &Budget) -
 }
 
 /// A shortest run that the optimum for `plants` allows and one of `supervisors` refuses.
-fn lost_on(plants: &[&Automaton], problem: &Problem, supervisors: &[&Automaton], budget: &Budget) -> Limited<Option<Run>> {
-    let optimum = supremal_unminimised(plants, &problem.specs(), &problem.powers, budget)?;
+fn lost_on(
+    plants: &[&Automaton],
+    problem: &Problem,
+    supervisors: &[&Automaton],
+    budget: &Budget,
+) -> Limited<Option<Run>> {
+    let optimum = supremal_unminimised(plants, &problem.specs(), &problem.attributes, budget)?;
     lost_run(&optimum, supervisors, budget)
 }
 
-fn lost_on_abstraction(problem: &Problem, supervisors: &[&Automaton], budget: &Budget) -> Limited<Option<Run>> {
+fn lost_on_abstraction(
+    problem: &Problem,
+    supervisors: &[&Automaton],
+    budget: &Budget,
+) -> Limited<Option<Run>> {
     let needed = Alphabet::of(supervisors.iter().copied()).union(&problem.spec_events());
     let high = sufficient_alphabet(problem, &needed, budget);
     let abstraction = Abstraction::new(&problem.plants(), &high, budget)?;
-    let Some(run) = lost_on(&abstraction.refs(), problem, supervisors, budget)? else { return Ok(None) };
+    let Some(run) = lost_on(&abstraction.refs(), problem, supervisors, budget)? else {
+        return Ok(None);
+    };
     let lifted = abstraction.history.lift(&run, Ending::Anywhere, budget)?;
     Ok(Some(lifted.expect("the optimum's runs are the abstraction's")))
 }
@@ -107,15 +122,15 @@ fn lost_run(
     }
     let mut network = Network::new(&[optimum], supervisors);
     let (mut table, mut state) = (network.table(), 0);
-    let (mut moves, mut trail) = (Moves::default(), Trail::default());
+    let (mut moves, mut tree) = (Moves::default(), SearchTree::default());
     while (state as usize) < table.len() {
         network.moves(table.key(state), &mut moves);
         if let Some(&event) = moves.refused.first() {
-            return Ok(Some([trail.run_to(state), vec![event]].concat()));
+            return Ok(Some([tree.run_to(state), vec![event]].concat()));
         }
         table.number(&mut moves);
         for (event, target) in moves.edges() {
-            trail.discover(state, event, target);
+            tree.discover(state, event, target);
         }
         budget.advance(moves.work, table.len(), optimum.bytes() + table.bytes())?;
         state += 1;

@@ -6,12 +6,12 @@ use crate::automata::{Alphabet, Automaton, Event, refs};
 
 /// Which events a supervisor can disable, and which it can observe.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
-pub struct Powers {
+pub struct EventAttributes {
     pub controllable: Alphabet,
     pub observable: Alphabet,
 }
 
-impl Powers {
+impl EventAttributes {
     /// Normality means that an unobservable event is never disabled, even if controllable.
     pub fn can_disable(&self, event: Event) -> bool {
         self.controllable.contains(event) && self.observable.contains(event)
@@ -28,7 +28,7 @@ impl Powers {
 pub struct Problem {
     pub plants: Vec<Arc<Automaton>>,
     pub specs: Vec<Arc<Automaton>>,
-    pub powers: Powers,
+    pub attributes: EventAttributes,
     /// Events that are declared together, such as a family: a fix changes all of them or none.
     pub families: Vec<Alphabet>,
 }

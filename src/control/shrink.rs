@@ -2,7 +2,7 @@
 
 use super::choice::sufficient_alphabet;
 use super::level::Level;
-use super::{Powers, Problem};
+use super::{EventAttributes, Problem};
 use crate::automata::{
     Abstraction, Alphabet, Automaton, Budget, Event, Limited, Size, compose, minimise, refs,
 };
@@ -29,11 +29,16 @@ pub struct Reference<'a> {
 
 impl Reference<'_> {
     /// The solution on these alphabets, if its closed loop is this one.
-    pub fn reproduce(&self, high: &Alphabet, powers: &Powers, budget: &Budget) -> Option<Level> {
+    pub fn reproduce(
+        &self,
+        high: &Alphabet,
+        attributes: &EventAttributes,
+        budget: &Budget,
+    ) -> Option<Level> {
         let effort =
             budget.units_for(Allowance::AlphabetTrial, self.closed_loop.size().transitions);
         let attempt = || {
-            let level = Level::solve(&refs(self.plants), &self.specs, powers, high, budget)?;
+            let level = Level::solve(&refs(self.plants), &self.specs, attributes, high, budget)?;
             let same = &closed_loop(self.plants, &level.supervisor, budget)? == self.closed_loop;
             Limited::Ok(same.then_some(level))
         };
@@ -72,13 +77,13 @@ pub fn shrink(
         budget.within(Allowance::ShrinkingReference, || on(&widest)).or_else(|_| on(current))?;
     let reference =
         Reference { plants: &plants, specs: problem.specs(), closed_loop: &closed_loop };
-    let powers = &problem.powers;
+    let attributes = &problem.attributes;
     let mut best = (current.clone(), supervisor.size());
     budget.within(Allowance::Shrinking, || {
         for order in (0..ORDERS).take_while(|_| !budget.is_spent()) {
             let start = if order % 2 == 0 { current } else { closed_loop.alphabet() };
             let optional = shuffled(&start.difference(&required), order);
-            let fits = |high: &Alphabet| reference.reproduce(high, powers, budget);
+            let fits = |high: &Alphabet| reference.reproduce(high, attributes, budget);
             if let Some((high, size)) = drop_greedily(start, &optional, fits, budget)
                 && (high.len(), size) < (best.0.len(), best.1)
             {
@@ -87,10 +92,10 @@ pub fn shrink(
         }
     });
     let (high, size) = best;
-    let observable = high.intersection(&powers.observable);
+    let observable = high.intersection(&attributes.observable);
     let fits = |observable: &Alphabet| {
-        let powers = Powers { observable: observable.clone(), ..powers.clone() };
-        reference.reproduce(&high, &powers, budget)
+        let attributes = EventAttributes { observable: observable.clone(), ..attributes.clone() };
+        reference.reproduce(&high, &attributes, budget)
     };
     let optional = if may_unsee { observable.as_slice() } else { &[] };
     let fewer =

@@ -25,14 +25,14 @@ pub struct Solution {
     pub high: Alphabet,
     pub conditions: Conditions,
     /// The conditions stand even if synthesis passes a limit.
-    pub outcome: Limited<Outcome>,
+    pub outcome: Limited<SynthesisResult>,
     /// Set if the declared abstraction costs far more than synthesis on the plant itself.
     pub growth: Option<Growth>,
 }
 
 /// A supervisor and its guarantees.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Outcome {
+pub struct SynthesisResult {
     /// The high-level plant, as a product.
     pub plants: Vec<Automaton>,
     pub plant_size: Option<Size>,
@@ -82,7 +82,7 @@ impl Solution {
     /// kept step by step, and are not checked as a whole.
     pub fn of_coordinator(coordinator: &Coordinator, together: &Together) -> Self {
         let conditions = Conditions::unchecked();
-        let outcome = Outcome {
+        let outcome = SynthesisResult {
             plants: vec![coordinator.plant.clone()],
             plant_size: Some(coordinator.plant.size()),
             supervisor: Arc::new(coordinator.supervisor.clone()),
@@ -109,7 +109,7 @@ fn assess(
     is_chosen: bool,
     has_grown: bool,
     budget: &Budget,
-) -> Outcome {
+) -> SynthesisResult {
     let is_flat = level.high == problem.events();
     let is_empty = level.supervisor.is_empty();
     // The specs are far smaller than a supervisor that repeats an overgrown abstraction.
@@ -136,10 +136,11 @@ fn assess(
     };
     let remedy =
         if optimal.holds() { Alphabet::default() } else { remedy(problem, &level.high, budget) };
-    let cause = if is_empty { explain(problem, &level.high, &[], budget).unwrap_or(None) } else { None };
+    let cause =
+        if is_empty { explain(problem, &level.high, &[], budget).unwrap_or(None) } else { None };
     let plant_size = level.plant_size(budget);
     let Level { plants, supervisor, .. } = level;
-    Outcome {
+    SynthesisResult {
         plants,
         plant_size,
         supervisor: Arc::new(supervisor),
@@ -158,4 +159,3 @@ pub(super) fn check_nonblocking(parts: &[&Automaton], budget: &Budget) -> Nonblo
         Err(limit) => Verdict::Unknown(Some(limit)),
     }
 }
-

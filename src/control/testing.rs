@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use fastrand::Rng;
 
-use super::{Powers, Problem};
+use super::{EventAttributes, Problem};
 use crate::automata::testing::{canonical, closure, random_automaton, random_parts, random_subset};
 use crate::automata::{Alphabet, Automaton, Budget, Product, State, compose, project, refs};
 
@@ -19,22 +19,22 @@ pub fn random_problem(rng: &mut Rng, plants: usize) -> Problem {
         Arc::new(random_automaton(rng, &own, states))
     };
     let specs = (0..rng.usize(1..=plants)).map(|_| spec(rng)).collect();
-    with_random_powers(rng, parts.into_iter().map(Arc::new).collect(), specs)
+    with_random_attributes(rng, parts.into_iter().map(Arc::new).collect(), specs)
 }
 
-pub fn with_random_powers(
+pub fn with_random_attributes(
     rng: &mut Rng,
     plants: Vec<Arc<Automaton>>,
     specs: Vec<Arc<Automaton>>,
 ) -> Problem {
     let events = Alphabet::of(refs(&plants));
     let seen = [0.6, 0.8, 1.0][rng.usize(..3)];
-    let powers = Powers {
+    let attributes = EventAttributes {
         controllable: random_subset(rng, &events, 0.8),
         observable: random_subset(rng, &events, seen),
     };
     let families = events.iter().map(|event| [event].into_iter().collect()).collect();
-    Problem { plants, specs, powers, families }
+    Problem { plants, specs, attributes, families }
 }
 
 /// Machines that work in cycles, and specs that hand work from one to another: these often conflict.
@@ -64,7 +64,7 @@ pub fn random_factory(rng: &mut Rng) -> Problem {
         cycle(rng, pair)
     });
     let specs = specs.collect();
-    with_random_powers(rng, plants, specs)
+    with_random_attributes(rng, plants, specs)
 }
 
 /// Two plants, each with an event that is only observable and one that is only high-level, and
@@ -72,8 +72,8 @@ pub fn random_factory(rng: &mut Rng) -> Problem {
 pub fn random_order_problem(rng: &mut Rng) -> (Problem, Alphabet) {
     let plant = |first| Arc::new(random_automaton(rng, &(first..first + 2).collect(), 3));
     let plants = [0, 2].map(plant).to_vec();
-    let mut problem = with_random_powers(rng, plants, Vec::new());
-    problem.powers.observable = [0, 2].into_iter().collect();
+    let mut problem = with_random_attributes(rng, plants, Vec::new());
+    problem.attributes.observable = [0, 2].into_iter().collect();
     (problem, [1, 3].into_iter().collect())
 }
 
@@ -102,7 +102,7 @@ pub fn optimum_by_definition(problem: &Problem) -> Automaton {
     let complete =
         Automaton::from_transitions(events, outside as usize + 1, rows, |s| spec.is_marked(s));
     let both = compose(&[&plant, &complete], &budget).unwrap();
-    let observer = project(&both, &problem.powers.observable, &budget).unwrap().mark_all();
+    let observer = project(&both, &problem.attributes.observable, &budget).unwrap().mark_all();
     let full = Product::explore(&[&plant, &complete, &observer], &budget).unwrap();
     let graph = &full.automaton;
     let mut looks: BTreeMap<State, Vec<State>> = BTreeMap::new();
@@ -114,7 +114,9 @@ pub fn optimum_by_definition(problem: &Problem) -> Automaton {
         let inside = |state: State| before.contains(&state);
         alive.retain(|&state| {
             let edges = graph.edges(state);
-            edges.iter().all(|e| problem.powers.controllable.contains(e.event) || inside(e.target))
+            edges
+                .iter()
+                .all(|e| problem.attributes.controllable.contains(e.event) || inside(e.target))
                 && looks[&full.local(state, 2)].iter().all(|&other| inside(other))
                 && graph
                     .shortest_way(state, |_, e| inside(e.target), |s| graph.is_marked(s))

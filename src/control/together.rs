@@ -6,14 +6,14 @@ use rustc_hash::FxHashMap;
 
 use super::coordination::{Coordinator, coordinate};
 use super::optimality::{Ground, Optimality, compare};
-use super::solution::{Nonblocking, Outcome, Proof, check_nonblocking};
+use super::solution::{Nonblocking, Proof, SynthesisResult, check_nonblocking};
 use super::{Explanation, Problem, Verdict, explain};
 use crate::automata::{Alphabet, Automaton, Budget, Event, refs};
 use crate::thresholds::Allowance;
 
 /// A nonempty supervisor whose own closed loop is nonblocking.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub struct Member {
+pub struct LocalSupervisor {
     pub supervisor: Arc<Automaton>,
     /// Its plants, as indices into those of the whole problem.
     pub plants: Vec<usize>,
@@ -27,37 +27,43 @@ pub struct Together {
     pub optimal: Optimality,
     pub coordinators: Vec<Coordinator>,
     /// Whether coordinators were asked for and none can help.
-    pub is_hopeless: bool,
+    pub cannot_coordinate: bool,
     /// Why not, if the whole problem has no supervisor and is small enough to tell.
     pub cause: Option<Explanation>,
 }
 
 impl Together {
     /// For a supervisor whose problem is the whole problem.
-    pub fn alone(outcome: &Outcome) -> Self {
+    pub fn alone(outcome: &SynthesisResult) -> Self {
         let (nonblocking, optimal) = (outcome.nonblocking.clone(), outcome.optimal.clone());
-        Self { nonblocking, optimal, coordinators: Vec::new(), is_hopeless: false, cause: None }
+        Self {
+            nonblocking,
+            optimal,
+            coordinators: Vec::new(),
+            cannot_coordinate: false,
+            cause: None,
+        }
     }
 }
 
 /// `whole` has all plants and the specs of all `members`, and observes what any of them does.
 pub fn together(
     whole: &Problem,
-    members: &[Member],
+    members: &[LocalSupervisor],
     may_coordinate: bool,
     budget: &Budget,
 ) -> Together {
     let plants = whole.plants();
     let supervisors: Vec<&Automaton> = members.iter().map(|member| &*member.supervisor).collect();
     let mut nonblocking = check_nonblocking(&[&plants[..], &supervisors].concat(), budget);
-    let (mut coordinators, mut is_hopeless) = (Vec::new(), false);
+    let (mut coordinators, mut cannot_coordinate) = (Vec::new(), false);
     if may_coordinate && nonblocking.witness().is_some() {
         budget.begin("synthesising coordinators");
-        match coordinate(&plants, &supervisors, &whole.powers, budget) {
+        match coordinate(&plants, &supervisors, &whole.attributes, budget) {
             Ok(Some(found)) => {
                 (nonblocking, coordinators) = (Verdict::Holds(Proof::Construction), found)
             }
-            Ok(None) => is_hopeless = true,
+            Ok(None) => cannot_coordinate = true,
             Err(limit) => nonblocking = Verdict::Unknown(Some(limit)),
         }
     }
@@ -71,22 +77,22 @@ pub fn together(
         compare(whole, &supervisors.into_iter().chain(added).collect::<Vec<_>>(), budget)
     };
     let why = || explain(whole, &whole.events(), &[], budget).unwrap_or(None);
-    let cause = if is_hopeless { budget.within(Allowance::JointCause, why) } else { None };
-    Together { nonblocking, optimal, coordinators, is_hopeless, cause }
+    let cause = if cannot_coordinate { budget.within(Allowance::JointCause, why) } else { None };
+    Together { nonblocking, optimal, coordinators, cannot_coordinate, cause }
 }
 
 /// The global optimum, projected to a supervisor's plant, solves that supervisor's problem if it
 /// observes all that is observed there and no other plant shares an event that cannot be disabled.
 /// It then lies inside every closed loop, so a nonblocking whole is the optimum.
-fn each_contains_the_optimum(whole: &Problem, members: &[Member]) -> bool {
+fn each_contains_the_optimum(whole: &Problem, members: &[LocalSupervisor]) -> bool {
     let plants = refs(&whole.plants);
     let everywhere = count_users(plants.iter().copied());
     members.iter().all(|member| {
         let inside = count_users(member.plants.iter().map(|&index| plants[index]));
         member.is_optimal
             && inside.iter().all(|(&event, count)| {
-                member.observable.contains(event) == whole.powers.observable.contains(event)
-                    && (whole.powers.can_disable(event) || everywhere[&event] == *count)
+                member.observable.contains(event) == whole.attributes.observable.contains(event)
+                    && (whole.attributes.can_disable(event) || everywhere[&event] == *count)
             })
     })
 }

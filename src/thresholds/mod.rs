@@ -188,7 +188,7 @@ table! {
     /// A size or a count past which another algorithm or representation is used.
     Cutoff: usize {
         /// How many of the most promising products `fold` tries against each other.
-        Rivals = 6,
+        CandidatesTried = 6,
         /// For an event with more users, `fold` merges two of them rather than all at once.
         LargestGroup = 24,
         /// A part with more pairs of a state and an event is read from its edges, not from tables.

@@ -3,7 +3,9 @@
 use super::{Findings, Statement, Supervisor};
 use crate::automata::{Alphabet, Event};
 use crate::compiler::wording;
-use crate::control::{Demand, MocWitness, Outcome, Searched, Unmet, Verdict};
+use crate::control::{
+    Continuation, MissingContinuation, MocWitness, Searched, SynthesisResult, Verdict,
+};
 use crate::diagnostics::catalogue::control::*;
 use crate::diagnostics::{Code, Diagnostic};
 
@@ -104,7 +106,7 @@ impl Findings<'_> {
     }
 
     /// What the abstraction means for this spec.
-    fn loss(&self, outcome: &Outcome) -> String {
+    fn loss(&self, outcome: &SynthesisResult) -> String {
         match &outcome.optimal {
             Verdict::Holds(_) if outcome.supervisor.is_empty() => {
                 "this spec loses nothing: it has no supervisor on the low level either".into()
@@ -127,7 +129,7 @@ impl Findings<'_> {
     pub(super) fn not_optimal(
         &self,
         supervisor: &Supervisor,
-        outcome: &Outcome,
+        outcome: &SynthesisResult,
     ) -> Option<Diagnostic> {
         let (statement, conditions, say) =
             (&supervisor.statement, &supervisor.solution.conditions, self.say);
@@ -145,15 +147,17 @@ impl Findings<'_> {
                 .note(note)
                 .witness(say.names(run))
         };
-        let goal = |demand| match demand {
-            Demand::Event(event) => say.event(event),
-            Demand::Finish => "a marked state".into(),
+        let goal = |continuation| match continuation {
+            Continuation::Event(event) => say.event(event),
+            Continuation::Marking => "a marked state".into(),
         };
-        let warning = if let Some(Unmet { run, demand }) = conditions.lcc.witness() {
+        let warning = if let Some(MissingContinuation { run, continuation }) =
+            conditions.lcc.witness()
+        {
             let note = format!(
                 "{}, {} seems impossible to prevent,\nyet the plant gets to it only by a controllable low-level event",
                 say.after(run),
-                goal(*demand)
+                goal(*continuation)
             );
             about(
                 LCC_VIOLATED,
@@ -161,11 +165,13 @@ impl Findings<'_> {
                 note,
                 run,
             )
-        } else if let Some(Unmet { run, demand }) = conditions.observer.witness() {
+        } else if let Some(MissingContinuation { run, continuation }) =
+            conditions.observer.witness()
+        {
             let note = format!(
                 "{}, the high level expects {},\nyet no low-level events take the plant there",
                 say.after(run),
-                goal(*demand)
+                goal(*continuation)
             );
             about(
                 OBSERVER_VIOLATED,

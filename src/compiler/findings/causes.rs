@@ -4,7 +4,7 @@ use super::{Findings, Statement};
 use crate::automata::{Automaton, Event};
 use crate::compiler::queries::with_budget;
 use crate::compiler::{Analysis, Db, Options, Root, Supervisor};
-use crate::control::{Cause, Explanation, Finale, explain};
+use crate::control::{Cause, ChainEnd, Explanation, explain};
 use crate::diagnostics::Diagnostic;
 use crate::diagnostics::catalogue::control::DISABLED;
 use crate::model::Role;
@@ -133,9 +133,9 @@ impl Findings<'_> {
             steps.splice(middle.clone(), [format!("… {} more steps …", middle.len())]);
         }
         diagnostic.notes.extend(steps);
-        match chain.finale {
-            Finale::Forbidden => self.breach(diagnostic, statement, &chain.run),
-            Finale::Blocks => self.dead_end(diagnostic, statement, explanation),
+        match chain.end {
+            ChainEnd::Forbidden => self.breach(diagnostic, statement, &chain.run),
+            ChainEnd::Blocks => self.dead_end(diagnostic, statement, explanation),
         }
         .witness(say.names(witness))
     }
@@ -179,7 +179,7 @@ impl Findings<'_> {
                     if let Cause::Forced(event) = cause { Some(*event) } else { None }
                 };
                 let events: Vec<Event> = causes.iter().filter_map(forced).collect();
-                let controllable = statement.problem.powers.controllable.project(&events);
+                let controllable = statement.problem.attributes.controllable.project(&events);
                 let reason = match controllable.len() {
                     0 => "uncontrollable",
                     count if count == events.len() => "unobserved",

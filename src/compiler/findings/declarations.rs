@@ -57,7 +57,7 @@ impl Findings<'_> {
             let needed = statement
                 .problem
                 .spec_events()
-                .intersection(&statement.problem.powers.controllable);
+                .intersection(&statement.problem.attributes.controllable);
             let missing = needed.difference(&clause.events).difference(&unseen);
             if !missing.is_empty() {
                 let warning = self.never_disabled(clause.span, missing.as_slice());

@@ -5,12 +5,16 @@ use super::{Findings, Statement, Supervisor};
 use crate::automata::{Event, Exhausted, Resource};
 use crate::compiler::{Controllers, wording};
 use crate::control::reduction::ReductionFailure;
-use crate::control::{HighLevel, Outcome, Together, Verdict};
+use crate::control::{HighLevel, SynthesisResult, Together, Verdict};
 use crate::diagnostics::catalogue::control::*;
 use crate::diagnostics::{Diagnostic, Span};
 
 impl Findings<'_> {
-    pub(super) fn no_supervisor(&self, supervisor: &Supervisor, outcome: &Outcome) -> Diagnostic {
+    pub(super) fn no_supervisor(
+        &self,
+        supervisor: &Supervisor,
+        outcome: &SynthesisResult,
+    ) -> Diagnostic {
         let statement = &supervisor.statement;
         let is_abstraction_at_fault = outcome.optimal.witness().is_some();
         let message = if is_abstraction_at_fault {
@@ -38,7 +42,7 @@ impl Findings<'_> {
     pub(super) fn blocking_loop(
         &self,
         statement: &Statement,
-        outcome: &Outcome,
+        outcome: &SynthesisResult,
         run: &[Event],
     ) -> Diagnostic {
         let message = format!("the closed loop of `{}` blocks", statement.name);
@@ -57,8 +61,8 @@ impl Findings<'_> {
 
     pub fn together(&mut self, together: &Together, whole: &Statement, supervisors: &[Supervisor]) {
         let error = match &together.nonblocking {
-            Verdict::Violated(run) if together.is_hopeless => {
-                self.hopeless(together, whole, supervisors, run)
+            Verdict::Violated(run) if together.cannot_coordinate => {
+                self.no_coordinator(together, whole, supervisors, run)
             }
             Verdict::Violated(run) => self.conflict(whole, supervisors, run),
             Verdict::Unknown(Some(limit)) => self.limit(None, whole.span, limit),
@@ -67,7 +71,7 @@ impl Findings<'_> {
         self.found.push(error);
     }
 
-    fn hopeless(
+    fn no_coordinator(
         &self,
         together: &Together,
         whole: &Statement,
@@ -76,7 +80,7 @@ impl Findings<'_> {
     ) -> Diagnostic {
         let message = "no coordinator can keep the supervisors from blocking";
         let mut error = Diagnostic::new(NO_SUPERVISOR, whole.span, message);
-        let seen = &whole.problem.powers.observable;
+        let seen = &whole.problem.attributes.observable;
         let hidden =
             whole.problem.events().filter(|e| self.model.event(e).observable && !seen.contains(e));
         if !hidden.is_empty() {

@@ -3,14 +3,14 @@
 //! Both are as in Schmidt and Breindl, *Maximally permissive hierarchical control of decentralized
 //! discrete event systems*, 2011.
 
-use super::unmet::{Survey, Unmet, find_unmet};
+use super::missing::{MissingContinuation, Requirements, find_missing};
 use crate::automata::{
     Abstraction, Alphabet, Automaton, Budget, Edge, Limited, Product, clusters, compose, minimise,
     project,
 };
 use crate::control::hiding::hide;
-use crate::control::prospects::{Demand, Prospects};
-use crate::control::{Powers, Verdict};
+use crate::control::silent_reach::{Continuation, SilentReach};
+use crate::control::{EventAttributes, Verdict};
 use crate::thresholds::Allowance;
 
 pub struct LocalChecks<'a> {
@@ -35,75 +35,80 @@ impl<'a> LocalChecks<'a> {
 
     /// After every run, the plant can do whatever the abstraction can: each next high-level event,
     /// and marking, with only low-level events before it.
-    pub fn observer(&self) -> Verdict<Unmet> {
+    pub fn observer(&self) -> Verdict<MissingContinuation> {
         let budget = self.budget;
-        if let Ok(Some(unmet)) = budget.within(Allowance::HiddenChoice, || self.hidden_choice()) {
-            return Verdict::Violated(unmet);
+        if let Ok(Some(missing)) = budget.within(Allowance::HiddenChoice, || self.hidden_choice()) {
+            return Verdict::Violated(missing);
         }
-        let survey = |cluster: &Automaton| {
+        let requirements = |cluster: &Automaton| {
             let low = cluster.alphabet().difference(self.high);
             let kept = cluster.alphabet().difference(&low);
-            let (automaton, asked) = if hide(cluster, &low, None, budget)?.is_ok() {
-                (cluster.clone(), Prospects::new(cluster, &kept, &low, budget)?)
+            let (automaton, required) = if hide(cluster, &low, None, budget)?.is_ok() {
+                (cluster.clone(), SilentReach::new(cluster, &kept, &low, budget)?)
             } else {
                 with_expectations(cluster, self.high, budget)?
             };
-            let met = Prospects::new(&automaton, &kept, &low, budget)?;
-            Ok(Survey { automaton, asked, met })
+            let possible = SilentReach::new(&automaton, &kept, &low, budget)?;
+            Ok(Requirements { automaton, required, possible })
         };
-        self.decide(survey, |_| true, None)
+        self.decide(requirements, |_| true, None)
     }
 
     /// A run whose last event is low-level and rules out what was possible before it. Most
     /// projections that are not observers have one, and finding it needs no subset construction.
-    fn hidden_choice(&self) -> Limited<Option<Unmet>> {
+    fn hidden_choice(&self) -> Limited<Option<MissingContinuation>> {
         let is_low = |edge: &&Edge| !self.high.contains(edge.event);
-        let mut surveys = Vec::new();
+        let mut per_cluster = Vec::new();
         for cluster in self.clusters()? {
             let low = cluster.alphabet().difference(self.high);
             let kept = cluster.alphabet().difference(&low);
-            let asked = Prospects::new(cluster, &kept, &low, self.budget)?;
-            let met = asked.after_every_step(cluster, &low, self.budget)?;
-            surveys.push(Survey { automaton: cluster.clone(), asked, met });
+            let required = SilentReach::new(cluster, &kept, &low, self.budget)?;
+            let possible = required.after_every_step(cluster, &low, self.budget)?;
+            per_cluster.push(Requirements { automaton: cluster.clone(), required, possible });
         }
-        let Some(Unmet { mut run, demand }) = find_unmet(&surveys, |_| true, self.budget)? else {
+        let Some(MissingContinuation { mut run, continuation }) =
+            find_missing(&per_cluster, |_| true, self.budget)?
+        else {
             return Ok(None);
         };
-        let choice = surveys.iter().find_map(|Survey { automaton, asked, .. }| {
+        let choice = per_cluster.iter().find_map(|Requirements { automaton, required, .. }| {
             let mut steps = automaton.edges(automaton.after(&run)?).iter().filter(is_low);
-            steps.find(|step| !asked.meets(step.target, demand))
+            steps.find(|step| !required.reaches(step.target, continuation))
         });
         run.push(choice.expect("the run ends before such a step").event);
-        Ok(Some(Unmet { run, demand }))
+        Ok(Some(MissingContinuation { run, continuation }))
     }
 
     /// Wherever low-level events lead to an uncontrollable high-level event, some that are outside
     /// `controllable` do.
-    pub fn lcc(&self, controllable: &Alphabet) -> Verdict<Unmet> {
+    pub fn lcc(&self, controllable: &Alphabet) -> Verdict<MissingContinuation> {
         let budget = self.budget;
-        let survey = |cluster: &Automaton| {
+        let requirements = |cluster: &Automaton| {
             let low = cluster.alphabet().difference(self.high);
             let kept = cluster.alphabet().difference(&low);
-            let asked = Prospects::new(cluster, &kept, &low, budget)?;
-            let met = Prospects::new(cluster, &kept, &low.difference(controllable), budget)?;
-            Ok(Survey { automaton: cluster.clone(), asked, met })
+            let required = SilentReach::new(cluster, &kept, &low, budget)?;
+            let possible = SilentReach::new(cluster, &kept, &low.difference(controllable), budget)?;
+            Ok(Requirements { automaton: cluster.clone(), required, possible })
         };
-        let matters = |demand| matches!(demand, Demand::Event(e) if !controllable.contains(e));
-        let powers =
-            Powers { controllable: controllable.clone(), observable: controllable.clone() };
-        self.decide(survey, matters, Some(&powers))
+        let matters = |continuation| matches!(continuation, Continuation::Event(e) if !controllable.contains(e));
+        let attributes = EventAttributes {
+            controllable: controllable.clone(),
+            observable: controllable.clone(),
+        };
+        self.decide(requirements, matters, Some(&attributes))
     }
 
     fn decide(
         &self,
-        survey: impl Fn(&Automaton) -> Limited<Survey>,
-        matters: impl Fn(Demand) -> bool,
-        control: Option<&Powers>,
-    ) -> Verdict<Unmet> {
+        requirements: impl Fn(&Automaton) -> Limited<Requirements>,
+        matters: impl Fn(Continuation) -> bool,
+        control: Option<&EventAttributes>,
+    ) -> Verdict<MissingContinuation> {
         let budget = self.budget;
         let exact = budget.within(Allowance::ExactCondition, || {
-            let surveys = self.clusters()?.iter().map(survey).collect::<Limited<Vec<_>>>()?;
-            find_unmet(&surveys, matters, budget)
+            let per_cluster =
+                self.clusters()?.iter().map(requirements).collect::<Limited<Vec<_>>>()?;
+            find_missing(&per_cluster, matters, budget)
         });
         if exact.is_err() && self.holds_step_by_step(control) {
             return Verdict::Holds(());
@@ -112,7 +117,7 @@ impl<'a> LocalChecks<'a> {
     }
 
     /// For clusters too large to compose: observers compose, and so do consistent observers.
-    pub(super) fn holds_step_by_step(&self, control: Option<&Powers>) -> bool {
+    pub(super) fn holds_step_by_step(&self, control: Option<&EventAttributes>) -> bool {
         let budget = self.budget;
         let mut holds = true;
         let inspect = |automaton: &Automaton, kept: &Alphabet| {
@@ -132,13 +137,14 @@ pub(super) fn with_expectations(
     cluster: &Automaton,
     high: &Alphabet,
     budget: &Budget,
-) -> Limited<(Automaton, Prospects)> {
+) -> Limited<(Automaton, SilentReach)> {
     let top = minimise(project(cluster, high, budget)?, budget)?;
-    let expected = Prospects::new(&top, top.alphabet(), &Alphabet::default(), budget)?;
+    let expected = SilentReach::new(&top, top.alphabet(), &Alphabet::default(), budget)?;
     let both = Product::explore(&[cluster, &top.mark_all()], budget)?;
     let states = both.automaton.state_count();
-    let asked = Prospects::from_fn(states, expected.events(), budget, |state, demand| {
-        expected.meets(both.local(state, 1), demand)
-    })?;
-    Ok((both.automaton, asked))
+    let required =
+        SilentReach::from_fn(states, expected.events(), budget, |state, continuation| {
+            expected.reaches(both.local(state, 1), continuation)
+        })?;
+    Ok((both.automaton, required))
 }

@@ -2,11 +2,11 @@
 //! that is, about two copies of the plant that share the observable events.
 
 use super::local::{LocalChecks, with_expectations};
-use super::unmet::{Survey, find_unmet};
+use super::missing::{Requirements, find_missing};
 use super::{MocMethod, Searched, moc};
 use crate::automata::{Alphabet, Automaton, Budget, Event, Limited, Product, Run, refs};
-use crate::control::prospects::{Demand, Prospects};
-use crate::control::{Powers, Verdict};
+use crate::control::silent_reach::{Continuation, SilentReach};
+use crate::control::{EventAttributes, Verdict};
 use crate::thresholds::Allowance;
 
 /// The witness is two high-level strings that look alike, though no two runs behind them do.
@@ -67,38 +67,49 @@ pub fn oc(
 
 pub fn loc(
     checks: &LocalChecks,
-    powers: &Powers,
+    attributes: &EventAttributes,
     high: &Alphabet,
     budget: &Budget,
 ) -> Verdict<LocWitness> {
     let search = || {
         let clusters = checks.clusters()?;
         let events = Alphabet::of(clusters);
-        let observable = powers.observable.intersection(&events);
+        let observable = attributes.observable.intersection(&events);
         let twin = Twin { observable: &observable, offset: events.bound() as Event };
-        let surveys = clusters.iter().map(|cluster| survey(cluster, &twin, high, budget));
-        let surveys = surveys.collect::<Limited<Vec<_>>>()?;
-        let matters =
-            |demand| matches!(demand, Demand::Event(e) if powers.controllable.contains(e));
-        Limited::Ok(find_unmet(&surveys, matters, budget)?.map(|unmet| match unmet.demand {
-            Demand::Event(event) => LocWitness { runs: twin.part(&unmet.run), event },
-            Demand::Finish => unreachable!("only events matter"),
+        let per_cluster = clusters.iter().map(|cluster| requirements(cluster, &twin, high, budget));
+        let per_cluster = per_cluster.collect::<Limited<Vec<_>>>()?;
+        let matters = |continuation| matches!(continuation, Continuation::Event(e) if attributes.controllable.contains(e));
+        Limited::Ok(find_missing(&per_cluster, matters, budget)?.map(|missing| {
+            match missing.continuation {
+                Continuation::Event(event) => LocWitness { runs: twin.part(&missing.run), event },
+                Continuation::Marking => unreachable!("only events matter"),
+            }
         }))
     };
     Verdict::from_search(budget.within(Allowance::Loc, search))
 }
 
-fn survey(cluster: &Automaton, twin: &Twin, high: &Alphabet, budget: &Budget) -> Limited<Survey> {
+fn requirements(
+    cluster: &Automaton,
+    twin: &Twin,
+    high: &Alphabet,
+    budget: &Budget,
+) -> Limited<Requirements> {
     let (single, expected) = with_expectations(cluster, high, budget)?;
     let both = Product::explore(&[&single, &twin.copy(&single)], budget)?;
-    let of_both = |table: &Prospects| {
-        Prospects::from_fn(both.automaton.state_count(), table.events(), budget, |state, demand| {
-            (0..2).all(|copy| table.meets(both.local(state, copy), demand))
-        })
+    let of_both = |table: &SilentReach| {
+        SilentReach::from_fn(
+            both.automaton.state_count(),
+            table.events(),
+            budget,
+            |state, continuation| {
+                (0..2).all(|copy| table.reaches(both.local(state, copy), continuation))
+            },
+        )
     };
-    let enabled = Prospects::new(&single, expected.events(), &Alphabet::default(), budget)?;
+    let enabled = SilentReach::new(&single, expected.events(), &Alphabet::default(), budget)?;
     let low = both.automaton.alphabet().filter(|event| !high.contains(event % twin.offset));
-    let (asked, met) =
+    let (required, possible) =
         (of_both(&expected)?, of_both(&enabled)?.spread(&both.automaton, &low, budget)?);
-    Ok(Survey { automaton: both.automaton, asked, met })
+    Ok(Requirements { automaton: both.automaton, required, possible })
 }

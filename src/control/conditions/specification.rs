@@ -2,8 +2,8 @@
 //! observability and normality (Lin and Wonham, 1988) of `K ‖ Lm(G)`.
 
 use crate::automata::{Alphabet, Automaton, Budget, Builder, Event, Limited, Product, Run, State};
-use crate::control::synthesis::Knowledge;
-use crate::control::{Powers, Verdict};
+use crate::control::synthesis::StateEstimates;
+use crate::control::{EventAttributes, Verdict};
 use crate::thresholds::Allowance;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -31,30 +31,37 @@ impl SpecProperties {
     pub fn new(
         plants: &[&Automaton],
         specs: &[&Automaton],
-        powers: &Powers,
+        attributes: &EventAttributes,
         budget: &Budget,
     ) -> Self {
-        let closure = || Fenced::new(plants, specs, budget);
-        let Ok(closure) = budget.within(Allowance::SpecProduct, closure) else { return Self::UNKNOWN };
-        let decide = |search: fn(&Fenced, &Powers, &Budget) -> Limited<Option<Flaw>>| {
-            Verdict::from_search(budget.within(Allowance::SpecProperty, || search(&closure, powers, budget)))
+        let closure = || SpecClosure::new(plants, specs, budget);
+        let Ok(closure) = budget.within(Allowance::SpecProduct, closure) else {
+            return Self::UNKNOWN;
         };
+        let decide =
+            |search: fn(&SpecClosure, &EventAttributes, &Budget) -> Limited<Option<Flaw>>| {
+                Verdict::from_search(
+                    budget.within(Allowance::SpecProperty, || search(&closure, attributes, budget)),
+                )
+            };
         Self {
-            controllable: decide(|closure, powers, _| Ok(closure.exit_outside(&powers.controllable))),
-            observable: decide(Fenced::observability_flaw),
-            normal: decide(Fenced::normality_flaw),
+            controllable: decide(|closure, attributes, _| {
+                Ok(closure.exit_outside(&attributes.controllable))
+            }),
+            observable: decide(SpecClosure::observability_flaw),
+            normal: decide(SpecClosure::normality_flaw),
         }
     }
 }
 
 /// The closure of `K ‖ Lm(G)`, and the events by which the plant can leave it.
-struct Fenced {
+struct SpecClosure {
     inside: Automaton,
     /// The same states, with an edge for each event that leaves.
     exits: Automaton,
 }
 
-impl Fenced {
+impl SpecClosure {
     fn new(plants: &[&Automaton], specs: &[&Automaton], budget: &Budget) -> Limited<Self> {
         let product = Product::explore(&[plants, specs].concat(), budget)?;
         let graph = &product.automaton;
@@ -84,36 +91,48 @@ impl Fenced {
 
     /// A shortest run that leaves the closure by an event that is not one of `events`.
     fn exit_outside(&self, events: &Alphabet) -> Option<Flaw> {
-        let leaving = |state| self.exits.edges(state).iter().find(|edge| !events.contains(edge.event));
+        let leaving =
+            |state| self.exits.edges(state).iter().find(|edge| !events.contains(edge.event));
         let (mut run, state) = self.inside.shortest_run(|state| leaving(state).is_some())?;
         run.extend(leaving(state).map(|edge| edge.event));
         Some(Flaw { run, alike: None })
     }
 
-    fn observability_flaw(&self, powers: &Powers, budget: &Budget) -> Limited<Option<Flaw>> {
-        self.confusion(powers, |event| powers.controllable.contains(event), budget)
+    fn observability_flaw(
+        &self,
+        attributes: &EventAttributes,
+        budget: &Budget,
+    ) -> Limited<Option<Flaw>> {
+        self.confusion(attributes, |event| attributes.controllable.contains(event), budget)
     }
 
-    fn normality_flaw(&self, powers: &Powers, budget: &Budget) -> Limited<Option<Flaw>> {
-        match self.exit_outside(&powers.observable) {
+    fn normality_flaw(
+        &self,
+        attributes: &EventAttributes,
+        budget: &Budget,
+    ) -> Limited<Option<Flaw>> {
+        match self.exit_outside(&attributes.observable) {
             Some(flaw) => Ok(Some(flaw)),
-            None => self.confusion(powers, |event| powers.observable.contains(event), budget),
+            None => {
+                self.confusion(attributes, |event| attributes.observable.contains(event), budget)
+            }
         }
     }
 
     /// Two runs that look alike, after which an event leaves the closure and stays in it.
     fn confusion(
         &self,
-        powers: &Powers,
+        attributes: &EventAttributes,
         matters: impl Fn(Event) -> bool,
         budget: &Budget,
     ) -> Limited<Option<Flaw>> {
-        let knowledge = Knowledge::new(&self.inside, &powers.observable, |_| false, 0, budget)?;
-        let graph = &knowledge.graph;
+        let estimates =
+            StateEstimates::new(&self.inside, &attributes.observable, |_| false, 0, budget)?;
+        let graph = &estimates.graph;
         let columns = graph.alphabet().columns();
         let mut continues_at: Vec<Option<State>> = vec![None; graph.alphabet().len()];
-        for first in graph.states().filter(|&state| knowledge.alike(state).start == state) {
-            let alike = knowledge.alike(first);
+        for first in graph.states().filter(|&state| estimates.alike(state).start == state) {
+            let alike = estimates.alike(first);
             for state in alike.clone() {
                 graph
                     .edges(state)
@@ -121,14 +140,14 @@ impl Fenced {
                     .for_each(|e| continues_at[columns.of(e.event)] = Some(state));
             }
             for state in alike.clone() {
-                let exits = self.exits.edges(knowledge.source_state(state));
+                let exits = self.exits.edges(estimates.source_state(state));
                 budget.charge(1 + exits.len())?;
                 for event in exits.iter().map(|edge| edge.event).filter(|&event| matters(event)) {
                     if let Some(other) =
                         continues_at[columns.of(event)].filter(|s| alike.contains(s))
                         && let Some((mut run, _)) = graph.shortest_run(|end| end == state)
                     {
-                        let mut alike = knowledge.run_alike(&run, other, budget)?;
+                        let mut alike = estimates.run_alike(&run, other, budget)?;
                         run.push(event);
                         alike.push(event);
                         return Ok(Some(Flaw { run, alike: Some(alike) }));

@@ -11,14 +11,14 @@ use crate::automata::testing::{canonical, closure, random_subset, runs, states_b
 use crate::automata::{Alphabet, Automaton, Budget, Event, Product, Run, State, compose, project};
 use crate::control::hiding::hide;
 use crate::control::testing::random_problem;
-use crate::control::{Demand, Verdict};
+use crate::control::{Continuation, Verdict};
 use crate::thresholds::Allowance;
 use crate::thresholds::forcing::without;
 
-fn can(plant: &Automaton, states: &BTreeSet<State>, demand: Demand) -> bool {
-    states.iter().any(|&state| match demand {
-        Demand::Event(event) => plant.target(state, event).is_some(),
-        Demand::Finish => plant.is_marked(state),
+fn can(plant: &Automaton, states: &BTreeSet<State>, continuation: Continuation) -> bool {
+    states.iter().any(|&state| match continuation {
+        Continuation::Event(event) => plant.target(state, event).is_some(),
+        Continuation::Marking => plant.is_marked(state),
     })
 }
 
@@ -34,15 +34,19 @@ fn one_run_to_each(automaton: &Automaton) -> Vec<Run> {
 
 /// Checks a verdict against `fails` on every run and demand, and says whether it holds.
 fn agrees(
-    verdict: &Verdict<Unmet>,
+    verdict: &Verdict<MissingContinuation>,
     runs: &[Run],
     high: &Alphabet,
-    fails: impl Fn(&[Event], Demand) -> bool,
+    fails: impl Fn(&[Event], Continuation) -> bool,
 ) -> bool {
-    let demands: Vec<_> = high.iter().map(Demand::Event).chain([Demand::Finish]).collect();
-    let holds = runs.iter().all(|run| demands.iter().all(|&demand| !fails(run, demand)));
+    let continuations: Vec<_> =
+        high.iter().map(Continuation::Event).chain([Continuation::Marking]).collect();
+    let holds =
+        runs.iter().all(|run| continuations.iter().all(|&continuation| !fails(run, continuation)));
     assert_eq!(verdict.holds(), holds);
-    assert!(holds || verdict.witness().is_some_and(|unmet| fails(&unmet.run, unmet.demand)));
+    assert!(
+        holds || verdict.witness().is_some_and(|missing| fails(&missing.run, missing.continuation))
+    );
     holds
 }
 
@@ -53,12 +57,12 @@ fn the_observer_property_and_lcc_are_those_of_the_definitions() {
     for round in 0..700 {
         let budget = Budget::default();
         let problem = random_problem(&mut rng, 3);
-        let (plants, controllable) = (problem.plants(), &problem.powers.controllable);
+        let (plants, controllable) = (problem.plants(), &problem.attributes.controllable);
         let high = random_subset(&mut rng, &problem.events(), 0.6);
         let plant = canonical(&plants);
-        let near = |run: &[Event], barred: &Alphabet, demand| {
+        let near = |run: &[Event], barred: &Alphabet, continuation| {
             let silent = |event| !high.contains(event) && !barred.contains(event);
-            can(&plant, &closure(&plant, [plant.after(run).unwrap()], silent), demand)
+            can(&plant, &closure(&plant, [plant.after(run).unwrap()], silent), continuation)
         };
         let (runs, none) = (one_run_to_each(&in_step(&plant, &high)), Alphabet::default());
         let checks = LocalChecks::new(&plants, &high, &budget);
@@ -66,26 +70,28 @@ fn the_observer_property_and_lcc_are_those_of_the_definitions() {
             0 => checks.observer(),
             _ => without(Allowance::HiddenChoice, || checks.observer()),
         };
-        let is_observer = agrees(&observer, &runs, &high, |run, demand| {
-            can(&plant, &states_behind(&plant, &high, &high.project(run)), demand)
-                && !near(run, &none, demand)
+        let is_observer = agrees(&observer, &runs, &high, |run, continuation| {
+            can(&plant, &states_behind(&plant, &high, &high.project(run)), continuation)
+                && !near(run, &none, continuation)
         });
-        let is_lcc = agrees(&checks.lcc(controllable), &runs, &high, |run, demand| {
-            matches!(demand, Demand::Event(event) if !controllable.contains(event))
-                && near(run, &none, demand)
-                && !near(run, controllable, demand)
+        let is_lcc = agrees(&checks.lcc(controllable), &runs, &high, |run, continuation| {
+            matches!(continuation, Continuation::Event(event) if !controllable.contains(event))
+                && near(run, &none, continuation)
+                && !near(run, controllable, continuation)
         });
         let low = plant.alphabet().difference(&high);
         let image = canonical(&[&project(&plant, &high, &budget).unwrap()]);
         assert_eq!(hide(&plant, &low, None, &budget).unwrap().ok(), is_observer.then_some(image));
-        let powers =
-            crate::control::Powers { observable: problem.events(), ..problem.powers.clone() };
+        let attributes = crate::control::EventAttributes {
+            observable: problem.events(),
+            ..problem.attributes.clone()
+        };
         assert_eq!(
-            hide(&plant, &low, Some(&powers), &budget).unwrap().is_ok(),
+            hide(&plant, &low, Some(&attributes), &budget).unwrap().is_ok(),
             is_observer && is_lcc
         );
         assert!(!checks.holds_step_by_step(None) || is_observer);
-        assert!(!checks.holds_step_by_step(Some(&powers)) || is_lcc);
+        assert!(!checks.holds_step_by_step(Some(&attributes)) || is_lcc);
         tally[usize::from(is_observer) + usize::from(is_lcc)] += 1;
     }
     assert!(tally.iter().all(|&count| count > 10), "{tally:?}");
@@ -122,29 +128,34 @@ fn loc_is_that_of_the_definition() {
     for _ in 0..400 {
         let budget = Budget::default();
         let problem = random_problem(&mut rng, 2);
-        let (plants, powers) = (problem.plants(), &problem.powers);
+        let (plants, attributes) = (problem.plants(), &problem.attributes);
         let high = random_subset(&mut rng, &problem.events(), 0.6);
         let plant = canonical(&plants);
         let top = project(&plant, &high, &budget).unwrap();
         let both = Product::explore(&[&plant, &top], &budget).unwrap();
         let fails = |pair: [State; 2], event| {
             let near =
-                pairs_alike(&both.automaton, &powers.observable, pair, |e| !high.contains(e));
+                pairs_alike(&both.automaton, &attributes.observable, pair, |e| !high.contains(e));
             pair.iter().all(|&state| top.target(both.local(state, 1), event).is_some())
                 && !near
                     .iter()
                     .any(|pair| pair.iter().all(|&s| both.automaton.target(s, event).is_some()))
         };
-        let pairs = pairs_alike(&both.automaton, &powers.observable, [0, 0], |_| true);
-        let verdict = loc(&LocalChecks::new(&plants, &high, &budget), powers, &high, &budget);
+        let pairs = pairs_alike(&both.automaton, &attributes.observable, [0, 0], |_| true);
+        let verdict = loc(&LocalChecks::new(&plants, &high, &budget), attributes, &high, &budget);
         if let Some(LocWitness { runs, event }) = verdict.witness() {
-            assert_eq!(powers.observable.project(&runs[0]), powers.observable.project(&runs[1]));
-            assert!(powers.controllable.contains(*event));
+            assert_eq!(
+                attributes.observable.project(&runs[0]),
+                attributes.observable.project(&runs[1])
+            );
+            assert!(attributes.controllable.contains(*event));
             assert!(fails(runs.each_ref().map(|run| both.automaton.after(run).unwrap()), *event));
             violated += 1;
         } else {
             assert!(verdict.holds());
-            assert!(pairs.iter().all(|&pair| !powers.controllable.iter().any(|e| fails(pair, e))));
+            assert!(
+                pairs.iter().all(|&pair| !attributes.controllable.iter().any(|e| fails(pair, e)))
+            );
         }
     }
     assert!((20..380).contains(&violated), "{violated}");
@@ -156,21 +167,21 @@ fn the_properties_of_a_spec_are_those_of_the_definitions() {
     let mut violated = [0; 3];
     for _ in 0..500 {
         let problem = random_problem(&mut rng, 2);
-        let (plants, specs, powers) = (problem.plants(), problem.specs(), &problem.powers);
-        let found = SpecProperties::new(&plants, &specs, powers, &Budget::default());
+        let (plants, specs, attributes) = (problem.plants(), problem.specs(), &problem.attributes);
+        let found = SpecProperties::new(&plants, &specs, attributes, &Budget::default());
         let (plant, legal) = (canonical(&plants), canonical(&[plants, specs].concat()).trim());
-        let seen = |run: &[Event]| powers.observable.project(run);
+        let seen = |run: &[Event]| attributes.observable.project(run);
         // The states of the closure after runs that look like `run`.
-        let alike = |run: &[Event]| states_behind(&legal, &powers.observable, &seen(run));
+        let alike = |run: &[Event]| states_behind(&legal, &attributes.observable, &seen(run));
         let flaws = |run: &[Event]| {
             let Some((&last, before)) = run.split_last() else { return [false; 3] };
             let leaves = plant.after(run).is_some()
                 && legal.after(before).is_some()
                 && legal.after(run).is_none();
-            let is_controllable = powers.controllable.contains(last);
+            let is_controllable = attributes.controllable.contains(last);
             [
                 !is_controllable,
-                is_controllable && can(&legal, &alike(before), Demand::Event(last)),
+                is_controllable && can(&legal, &alike(before), Continuation::Event(last)),
                 !alike(run).is_empty(),
             ]
             .map(|flaw| leaves && flaw)

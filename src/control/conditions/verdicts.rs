@@ -2,7 +2,9 @@
 
 use super::local::LocalChecks;
 use super::observation::{LocWitness, OcVerdict, loc, oc};
-use super::{MocMethod, MocVerdict, Searched, SpecProperties, Unmet, moc, restore_moc};
+use super::{
+    MissingContinuation, MocMethod, MocVerdict, Searched, SpecProperties, moc, restore_moc,
+};
 use crate::automata::{Abstraction, Alphabet, Automaton, Budget, refs};
 use crate::control::optimality::Premises;
 use crate::control::{Problem, Verdict};
@@ -14,8 +16,8 @@ pub struct Conditions {
     pub moc: MocVerdict,
     /// Events that restore MOC if they become high-level; empty if it holds.
     pub moc_repair: Alphabet,
-    pub observer: Verdict<Unmet>,
-    pub lcc: Verdict<Unmet>,
+    pub observer: Verdict<MissingContinuation>,
+    pub lcc: Verdict<MissingContinuation>,
     pub(in crate::control) premises: Premises,
 }
 
@@ -30,21 +32,23 @@ pub struct FurtherConditions {
 
 impl Conditions {
     pub(in crate::control) fn check(problem: &Problem, high: &Alphabet, budget: &Budget) -> Self {
-        let (plants, powers) = (problem.plants(), &problem.powers);
+        let (plants, attributes) = (problem.plants(), &problem.attributes);
         let low = problem.events().difference(high);
         if low.is_empty() {
             return Self::trivial();
         }
         budget.begin("checking the conditions");
-        let moc = moc(&plants, &powers.observable, high, budget);
+        let moc = moc(&plants, &attributes.observable, high, budget);
         let moc_repair =
             if moc.holds() { Alphabet::default() } else { restore_moc(problem, high, budget) };
         let checks = LocalChecks::new(&plants, high, budget);
-        let (observer, lcc) = (checks.observer(), checks.lcc(&powers.controllable));
+        let (observer, lcc) = (checks.observer(), checks.lcc(&attributes.controllable));
         // No supervisor disables an unobservable event, so for optimality LCC may rely on those too.
-        let preventable = powers.controllable.difference(&low.difference(&powers.observable));
+        let preventable =
+            attributes.controllable.difference(&low.difference(&attributes.observable));
         let is_consistent = || {
-            lcc.holds() || preventable != powers.controllable && checks.lcc(&preventable).holds()
+            lcc.holds()
+                || preventable != attributes.controllable && checks.lcc(&preventable).holds()
         };
         let premises =
             Premises { moc: moc.holds(), observer_and_lcc: observer.holds() && is_consistent() };
@@ -76,17 +80,17 @@ impl Conditions {
 impl FurtherConditions {
     pub fn check(problem: &Problem, high: &Alphabet, moc: &MocVerdict, budget: &Budget) -> Self {
         budget.begin("checking the further conditions");
-        let (plants, specs, powers) = (problem.plants(), problem.specs(), &problem.powers);
+        let (plants, specs, attributes) = (problem.plants(), problem.specs(), &problem.attributes);
         let oc = match moc {
             Verdict::Holds(method) => Verdict::Holds(*method),
-            _ => oc(&plants, &powers.observable, high, budget),
+            _ => oc(&plants, &attributes.observable, high, budget),
         };
         let abstraction =
             budget.within(Allowance::SpecAbstraction, || Abstraction::new(&plants, high, budget));
-        let on = |plants: &[&Automaton]| SpecProperties::new(plants, &specs, powers, budget);
+        let on = |plants: &[&Automaton]| SpecProperties::new(plants, &specs, attributes, budget);
         Self {
             oc,
-            loc: loc(&LocalChecks::new(&plants, high, budget), powers, high, budget),
+            loc: loc(&LocalChecks::new(&plants, high, budget), attributes, high, budget),
             low_level: on(&plants),
             high_level: abstraction.map_or(SpecProperties::UNKNOWN, |it| on(&refs(&it.parts))),
         }

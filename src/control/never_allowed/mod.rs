@@ -65,7 +65,7 @@ pub fn never_allowed(whole: &Problem, enforcers: &[Enforcer], budget: &Budget) -
         one_by_one: budget.units(Allowance::EventSearches),
     };
     let mut found =
-        search(&whole.plants(), &supervisors, &whole.powers.controllable, effort, budget);
+        search(&whole.plants(), &supervisors, &whole.attributes.controllable, effort, budget);
     for refusal in found.refusals.iter_mut().take(MOST_EXPLAINED) {
         let Enforcer { problem, high, .. } = &enforcers[refusal.by];
         let own = problem.events().project(&refusal.run);

@@ -5,8 +5,8 @@ use std::collections::{BTreeMap, BTreeSet};
 use fixedbitset::FixedBitSet;
 
 use crate::automata::{
-    Alphabet, Automaton, Budget, Event, Limited, Moves, Network, Run, State, Trail, find_marked,
-    mix, refs,
+    Alphabet, Automaton, Budget, Event, Limited, Moves, Network, Run, SearchTree, State,
+    find_marked, mix, refs,
 };
 
 /// A walk that meets nothing new in this many steps for each event gives up.
@@ -86,17 +86,17 @@ impl Survey {
     ) -> Self {
         let mut network = Network::new(plants, supervisors);
         let (mut table, mut state) = (network.table(), 0);
-        let (mut moves, mut trail) = (Moves::default(), Trail::default());
+        let (mut moves, mut tree) = (Moves::default(), SearchTree::default());
         let (mut unseen, mut refused) = (wanted.mask(), BTreeMap::new());
         let mut left = wanted.len();
         while (state as usize) < table.len() && left > 0 {
             network.moves(table.key(state), &mut moves);
             table.number(&mut moves);
             for &event in moves.refused.iter().filter(|&&event| unseen.contains(event as usize)) {
-                refused.entry(event).or_insert_with(|| [trail.run_to(state), vec![event]].concat());
+                refused.entry(event).or_insert_with(|| [tree.run_to(state), vec![event]].concat());
             }
             for (event, target) in moves.edges() {
-                trail.discover(state, event, target);
+                tree.discover(state, event, target);
                 if unseen.contains(event as usize) {
                     unseen.remove(event as usize);
                     left -= 1;

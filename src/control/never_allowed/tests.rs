@@ -31,7 +31,7 @@ fn each_way_of_deciding_agrees_with_the_product() {
     let (mut rng, mut reported, mut stuck) = (fastrand::Rng::with_seed(11), 0, 0);
     for _ in 0..300 {
         let (whole, enforcers) = random_closed_loop(&mut rng);
-        let (plants, controllable) = (whole.plants(), &whole.powers.controllable);
+        let (plants, controllable) = (whole.plants(), &whole.attributes.controllable);
         let supervisors: Vec<_> = enforcers.iter().map(|it| &*it.supervisor).collect();
         let parts = [&plants[..], &supervisors].concat();
         let happen = events_that_happen(&parts);

@@ -19,7 +19,7 @@ enum Change {
 
 /// A partition of the states, in which each class is known by its lowest state. Rows are dense,
 /// since a class soon has an edge for most events.
-pub struct Classes {
+pub struct Congruence {
     /// The event of each column.
     events: Alphabet,
     parent: Vec<State>,
@@ -32,7 +32,7 @@ pub struct Classes {
     forced: Vec<(State, State)>,
 }
 
-impl Classes {
+impl Congruence {
     pub fn new(
         automaton: &Automaton,
         disabled: &[(State, Event)],

@@ -19,7 +19,7 @@ use std::borrow::Cow;
 use fixedbitset::FixedBitSet;
 
 use crate::automata::{Alphabet, Automaton, Budget, Event, Exhausted, Limited, State, project};
-use merging::Classes;
+use merging::Congruence;
 use reached::Reached;
 
 /// Pairs of a state and an event that it disables.
@@ -77,7 +77,7 @@ pub fn reduce(
     assert!(!supervisor.is_empty() && supervisor.alphabet().is_subset(plant.alphabet()));
     budget.begin("reducing the supervisor");
     let (observer, disabled) = observer(supervisor, plant, observable, budget)?;
-    let mut classes = Classes::new(&observer, &disabled, budget)?;
+    let mut classes = Congruence::new(&observer, &disabled, budget)?;
     // Running out of effort only ends the search.
     let _ = budget.capped(effort, || classes.merge_greedily(budget));
     let (automaton, disabled) = classes.quotient();

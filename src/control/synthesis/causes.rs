@@ -1,9 +1,9 @@
 //! Why synthesis ruled a run out: the chain of causes, read back from the ranks.
 
-use super::arena::{Arena, Extent, FORBIDDEN};
-use super::{Knowledge, Ranks};
+use super::state_space::{Extent, FORBIDDEN, StateSpace};
+use super::{Ranks, StateEstimates};
 use crate::automata::{Automaton, Budget, Edge, Event, Limited, Run, State, find_marked, refs};
-use crate::control::Powers;
+use crate::control::EventAttributes;
 use crate::thresholds::Allowance;
 
 /// Why a run must be ruled out, given that the run that the cause leads to must be.
@@ -20,7 +20,7 @@ pub enum Cause {
 
 /// What is wrong with the run at which a chain of causes ends.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Finale {
+pub enum ChainEnd {
     /// A spec forbids the last event.
     Forbidden,
     /// The specs leave no way to a marked state.
@@ -32,44 +32,45 @@ pub struct Chain {
     pub causes: Vec<Cause>,
     /// The run that the last cause leads to.
     pub run: Run,
-    pub finale: Finale,
+    pub end: ChainEnd,
 }
 
 /// Both passes of a synthesis, kept for questions.
 pub struct Reasons<'a> {
-    powers: &'a Powers,
-    arena: Arena,
+    attributes: &'a EventAttributes,
+    space: StateSpace,
     /// The plants and specs, if exploring stopped at lost states.
     unexplored: Option<Vec<Automaton>>,
-    second: Option<(Knowledge, Ranks)>,
+    second: Option<(StateEstimates, Ranks)>,
 }
 
 impl<'a> Reasons<'a> {
     pub fn new(
         plants: &[&Automaton],
         specs: &[&Automaton],
-        powers: &'a Powers,
+        attributes: &'a EventAttributes,
         budget: &Budget,
     ) -> Limited<Self> {
-        let explore = |extent| Ok((Arena::explore(plants, specs, powers, extent, budget)?, extent));
+        let explore =
+            |extent| Ok((StateSpace::explore(plants, specs, attributes, extent, budget)?, extent));
         let whole: Limited<_> =
             budget.within(Allowance::WholeStateSpace, || explore(Extent::Whole));
-        let (arena, extent) = whole.or_else(|_| explore(Extent::UpToLostStates))?;
-        let second = arena.second_pass(powers, budget)?;
+        let (space, extent) = whole.or_else(|_| explore(Extent::UpToLostStates))?;
+        let second = space.second_pass(attributes, budget)?;
         let parts = || plants.iter().chain(specs).map(|&part| part.clone()).collect();
-        Ok(Self { powers, arena, unexplored: (extent != Extent::Whole).then(parts), second })
+        Ok(Self { attributes, space, unexplored: (extent != Extent::Whole).then(parts), second })
     }
 
     /// Why the supervisor does not allow `run`, or `None` if it does. `run` is a run of the plant,
     /// and the supervisor allows each shorter prefix.
     pub fn against(&self, run: &[Event], budget: &Budget) -> Limited<Option<Chain>> {
-        let mut chain = Chain { causes: Vec::new(), run: run.to_vec(), finale: Finale::Forbidden };
-        if let Some((knowledge, ranks)) = &self.second
-            && !self.follow_second_pass(&mut chain, knowledge, ranks, budget)?
+        let mut chain = Chain { causes: Vec::new(), run: run.to_vec(), end: ChainEnd::Forbidden };
+        if let Some((estimates, ranks)) = &self.second
+            && !self.follow_second_pass(&mut chain, estimates, ranks, budget)?
         {
             return Ok(None);
         }
-        let Arena { graph, ranks } = &self.arena;
+        let StateSpace { graph, ranks } = &self.space;
         let mut state = graph.after(&chain.run).unwrap_or(FORBIDDEN);
         if ranks.is_alive(state) {
             return Ok(None);
@@ -78,7 +79,7 @@ impl<'a> Reasons<'a> {
             let way = |run: &[Event]| self.way_to_finish(run, state, budget);
             match self.step(&mut chain, (graph, ranks), state, way, budget)? {
                 Some(next) => state = next,
-                None => return Ok(Some(Chain { finale: Finale::Blocks, ..chain })),
+                None => return Ok(Some(Chain { end: ChainEnd::Blocks, ..chain })),
             }
         }
         Ok(Some(chain))
@@ -86,7 +87,7 @@ impl<'a> Reasons<'a> {
 
     /// How plants and specs can go on to a marked state after `run`, which leads to `state`.
     fn way_to_finish(&self, run: &[Event], state: State, budget: &Budget) -> Limited<Option<Run>> {
-        let graph = &self.arena.graph;
+        let graph = &self.space.graph;
         let is_legal = |_, edge: Edge| edge.target != FORBIDDEN;
         if let Some((way, _)) = graph.shortest_way(state, is_legal, |end| graph.is_marked(end)) {
             return Ok(Some(way));
@@ -101,27 +102,27 @@ impl<'a> Reasons<'a> {
     fn follow_second_pass(
         &self,
         chain: &mut Chain,
-        knowledge: &Knowledge,
+        estimates: &StateEstimates,
         ranks: &Ranks,
         budget: &Budget,
     ) -> Limited<bool> {
-        let graph = &knowledge.graph;
+        let graph = &estimates.graph;
         let Some(mut state) = graph.after(&chain.run) else { return Ok(true) };
         if ranks.is_alive(state) {
             return Ok(false);
         }
         let first_pass_target =
-            |state, event| self.arena.graph.target(knowledge.source_state(state), event);
-        while Some(state) != knowledge.trap {
-            let first = knowledge.alike(state).min_by_key(|&other| ranks.rank(other));
+            |state, event| self.space.graph.target(estimates.source_state(state), event);
+        while Some(state) != estimates.trap {
+            let first = estimates.alike(state).min_by_key(|&other| ranks.rank(other));
             if let Some(other) = first.filter(|&other| ranks.rank(other) < ranks.rank(state)) {
-                chain.run = knowledge.run_alike(&chain.run, other, budget)?;
+                chain.run = estimates.run_alike(&chain.run, other, budget)?;
                 chain.causes.push(Cause::Alike(chain.run.clone()));
                 state = other;
             }
-            let Arena { graph: first, ranks: kept } = &self.arena;
+            let StateSpace { graph: first, ranks: kept } = &self.space;
             let usable = |_, edge: Edge| kept.is_alive(edge.target);
-            let start = knowledge.source_state(state);
+            let start = estimates.source_state(state);
             let way = |_: &[Event]| {
                 Ok(first
                     .shortest_way(start, usable, |end| first.is_marked(end))
@@ -131,14 +132,14 @@ impl<'a> Reasons<'a> {
                 .step(chain, (graph, ranks), state, way, budget)?
                 .expect("a state that the first pass kept has a way to a marked state");
         }
-        let is_bad = |target: Option<State>| target.is_some_and(|t| !self.arena.ranks.is_alive(t));
+        let is_bad = |target: Option<State>| target.is_some_and(|t| !self.space.ranks.is_alive(t));
         if let Some((&event, before)) = chain.run.split_last()
             && let Some(source) = graph.after(before)
             && !is_bad(first_pass_target(source, event))
             && let Some(other) =
-                knowledge.alike(source).find(|&s| is_bad(first_pass_target(s, event)))
+                estimates.alike(source).find(|&s| is_bad(first_pass_target(s, event)))
         {
-            chain.run = knowledge.run_alike(before, other, budget)?;
+            chain.run = estimates.run_alike(before, other, budget)?;
             chain.run.push(event);
             chain.causes.push(Cause::Alike(chain.run.clone()));
         }
@@ -156,7 +157,8 @@ impl<'a> Reasons<'a> {
         budget: &Budget,
     ) -> Limited<Option<State>> {
         let is_earlier = |other| ranks.rank(other) < ranks.rank(state);
-        let forced = graph.edges(state).iter().filter(|edge| !self.powers.can_disable(edge.event));
+        let forced =
+            graph.edges(state).iter().filter(|edge| !self.attributes.can_disable(edge.event));
         let worst = forced.min_by_key(|edge| ranks.rank(edge.target));
         if let Some(edge) = worst.filter(|edge| is_earlier(edge.target)) {
             chain.causes.push(Cause::Forced(edge.event));

@@ -6,24 +6,24 @@
 //! estimate, and keeps or drops each estimate as a whole (Cho and Marcus, *On supremal languages of
 //! classes of sublanguages that arise in supervisor synthesis problems with partial observation*, 1989).
 
-mod arena;
 mod causes;
 mod local_pruning;
-mod knowledge;
 mod pruning;
+mod state_estimates;
+mod state_space;
 #[cfg(test)]
 mod tests;
 
-pub use arena::surroundings;
-pub use causes::{Cause, Chain, Finale, Reasons};
-pub use knowledge::Knowledge;
+pub use causes::{Cause, Chain, ChainEnd, Reasons};
 pub use pruning::Ranks;
+pub use state_estimates::StateEstimates;
+pub use state_space::closed_loop_with_exits;
 
-use super::Powers;
+use super::EventAttributes;
 use crate::automata::{
     Alphabet, Automaton, Budget, Edge, Limited, Size, cluster_indices, compose, minimise, refs,
 };
-use arena::{Arena, Extent};
+use state_space::{Extent, StateSpace};
 
 /// The minimal automaton of the supremal sublanguage of `K ‖ Lm(G)` whose prefix closure is
 /// controllable and normal with respect to `L(G)`. `G` is the product of `plants`, which may
@@ -31,20 +31,20 @@ use arena::{Arena, Extent};
 pub fn supremal(
     plants: &[&Automaton],
     specs: &[&Automaton],
-    powers: &Powers,
+    attributes: &EventAttributes,
     budget: &Budget,
 ) -> Limited<Automaton> {
     let parts = [plants, specs].concat();
     let groups = cluster_indices(&parts, |_| true);
     if groups.len() < 2 {
-        return minimise(supremal_unminimised(plants, specs, powers, budget)?, budget);
+        return minimise(supremal_unminimised(plants, specs, attributes, budget)?, budget);
     }
     // Problems that share no event are solved apart, so the size of the whole is known early.
     let (events, mut factors) = (Alphabet::of(plants.iter().copied()), Vec::new());
     for group in groups {
         let own: Vec<_> = group.iter().map(|&at| parts[at]).collect();
         let (plants, specs) = own.split_at(group.partition_point(|&at| at < plants.len()));
-        match supremal(plants, specs, powers, budget) {
+        match supremal(plants, specs, attributes, budget) {
             Ok(factor) if factor.is_empty() => return Ok(Automaton::empty(events)),
             factor => factors.push(factor),
         }
@@ -69,14 +69,15 @@ fn compose_independent(factors: &[Automaton], budget: &Budget) -> Limited<Automa
 pub fn supremal_unminimised(
     plants: &[&Automaton],
     specs: &[&Automaton],
-    powers: &Powers,
+    attributes: &EventAttributes,
     budget: &Budget,
 ) -> Limited<Automaton> {
-    let specs = local_pruning::prune_specs(plants, specs, powers, budget);
-    let arena = Arena::explore(plants, &refs(&specs), powers, Extent::UpToLostStates, budget)?;
-    let (graph, ranks) = match arena.second_pass(powers, budget)? {
-        Some((knowledge, ranks)) => (knowledge.graph, ranks),
-        None => (arena.graph, arena.ranks),
+    let specs = local_pruning::prune_specs(plants, specs, attributes, budget);
+    let space =
+        StateSpace::explore(plants, &refs(&specs), attributes, Extent::UpToLostStates, budget)?;
+    let (graph, ranks) = match space.second_pass(attributes, budget)? {
+        Some((estimates, ranks)) => (estimates.graph, ranks),
+        None => (space.graph, space.ranks),
     };
     Ok(graph.retain_states(|state| ranks.is_alive(state)))
 }

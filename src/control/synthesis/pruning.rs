@@ -3,7 +3,7 @@
 
 use fixedbitset::FixedBitSet;
 
-use super::Knowledge;
+use super::StateEstimates;
 use crate::automata::{Alphabet, Automaton, Budget, Limited, Predecessors, State};
 
 const ALIVE: u32 = u32::MAX;
@@ -18,7 +18,7 @@ impl Ranks {
         graph: &Automaton,
         bad: &[State],
         forced: &Alphabet,
-        knowledge: Option<&Knowledge>,
+        estimates: Option<&StateEstimates>,
         budget: &Budget,
     ) -> Limited<Self> {
         let forced = forced.mask();
@@ -41,7 +41,7 @@ impl Ranks {
                 budget.charge(1 + entries.len())?;
                 let sources =
                     entries.iter().filter(|&entry| entry & 1 == 1).map(|entry| entry >> 1);
-                let alike = knowledge.map(|knowledge| knowledge.alike(state));
+                let alike = estimates.map(|estimates| estimates.alike(state));
                 let alike = alike.filter(|alike| !spread.put(alike.start as usize));
                 for affected in sources.chain(alike.into_iter().flatten()) {
                     if ranks.is_alive(affected) {

@@ -15,7 +15,7 @@ fn the_result_is_the_supremal_language_of_the_definition() {
     for round in 0..1500 {
         let problem = random_problem(&mut rng, 2);
         let found = forced(round, || {
-            supremal(&problem.plants(), &problem.specs(), &problem.powers, &Budget::default())
+            supremal(&problem.plants(), &problem.specs(), &problem.attributes, &Budget::default())
         });
         assert_eq!(found.as_ref().unwrap(), &optimum_by_definition(&problem));
         nonempty += usize::from(!found.unwrap().is_empty());
@@ -33,11 +33,12 @@ fn independent_problems_give_the_same_whether_solved_apart_or_together() {
         whole.plants.extend(other.plants.iter().map(moved));
         whole.specs.extend(other.specs.iter().map(moved));
         let both = |a: &Alphabet, b: &Alphabet| a.iter().chain(b.iter().map(|e| e + 50)).collect();
-        whole.powers = Powers {
-            controllable: both(&whole.powers.controllable, &other.powers.controllable),
-            observable: both(&whole.powers.observable, &other.powers.observable),
+        whole.attributes = EventAttributes {
+            controllable: both(&whole.attributes.controllable, &other.attributes.controllable),
+            observable: both(&whole.attributes.observable, &other.attributes.observable),
         };
-        let found = supremal(&whole.plants(), &whole.specs(), &whole.powers, &Budget::default());
+        let found =
+            supremal(&whole.plants(), &whole.specs(), &whole.attributes, &Budget::default());
         assert_eq!(found.as_ref().unwrap(), &optimum_by_definition(&whole));
         nonempty += usize::from(!found.unwrap().is_empty());
     }
@@ -48,8 +49,9 @@ fn independent_problems_give_the_same_whether_solved_apart_or_together() {
 fn a_huge_product_of_independent_problems_is_refused_before_it_is_built() {
     let lamp = |n: Event| Automaton::word(&Alphabet::default(), &[n]).mark_all();
     let (lamps, budget) = (Vec::from_iter((0..70).map(lamp)), Budget::default());
-    let powers = Powers { controllable: Alphabet::default(), observable: (0..70).collect() };
-    assert!(supremal(&refs(&lamps), &[], &powers, &budget).is_err());
+    let attributes =
+        EventAttributes { controllable: Alphabet::default(), observable: (0..70).collect() };
+    assert!(supremal(&refs(&lamps), &[], &attributes, &budget).is_err());
     assert!(budget.spent() < 10_000, "{}", budget.spent());
 }
 
@@ -60,9 +62,10 @@ fn a_spec_that_bans_an_event_outright_needs_no_subset_construction() {
     let chain = (2..31).flat_map(|state| [(state, 1, state + 1), (state, 2, state + 1)]);
     let plant = Automaton::from_transitions(&Alphabet::default(), 32, chain.chain(start), |_| true);
     let ban = Automaton::word(&(3..4).collect(), &[]);
-    let powers = Powers { controllable: (1..4).collect(), observable: (1..4).collect() };
+    let attributes =
+        EventAttributes { controllable: (1..4).collect(), observable: (1..4).collect() };
     let budget = Budget::new(crate::automata::Limits::from_mebibytes(1), &());
-    let found = supremal(&[&plant], &[&ban], &powers, &budget).unwrap();
+    let found = supremal(&[&plant], &[&ban], &attributes, &budget).unwrap();
     assert_eq!(found, canonical(&[&plant, &ban]));
 }
 
@@ -73,9 +76,9 @@ fn every_refusal_has_a_chain_of_true_causes() {
     let mut kinds = [0; 3];
     for round in 0..1500 {
         let problem = random_problem(&mut rng, 2);
-        let (plants, specs, powers) = (problem.plants(), problem.specs(), &problem.powers);
-        let supervisor = supremal(&plants, &specs, powers, &budget).unwrap();
-        let reasons = forced(round, || Reasons::new(&plants, &specs, powers, &budget)).unwrap();
+        let (plants, specs, attributes) = (problem.plants(), problem.specs(), &problem.attributes);
+        let supervisor = supremal(&plants, &specs, attributes, &budget).unwrap();
+        let reasons = forced(round, || Reasons::new(&plants, &specs, attributes, &budget)).unwrap();
         let plant = canonical(&plants);
         let legal = compose(&[&plants[..], &specs].concat(), &budget).unwrap();
         let allowed = |run: &[Event]| supervisor.after(run).is_some();
@@ -89,14 +92,14 @@ fn every_refusal_has_a_chain_of_true_causes() {
             for cause in &chain.causes {
                 match cause {
                     Cause::Forced(event) => {
-                        assert!(!powers.can_disable(*event));
+                        assert!(!attributes.can_disable(*event));
                         run.push(*event);
                         kinds[0] += 1;
                     }
                     Cause::Alike(other) => {
                         assert_eq!(
-                            powers.observable.project(other),
-                            powers.observable.project(&run)
+                            attributes.observable.project(other),
+                            attributes.observable.project(&run)
                         );
                         run.clone_from(other);
                         kinds[1] += 1;
@@ -112,9 +115,9 @@ fn every_refusal_has_a_chain_of_true_causes() {
                 assert!(plant.after(&run).is_some() && !allowed(&run));
             }
             assert_eq!(run, chain.run);
-            match (chain.finale, legal.after(&run)) {
-                (Finale::Forbidden, end) => assert_eq!(end, None),
-                (Finale::Blocks, end) => {
+            match (chain.end, legal.after(&run)) {
+                (ChainEnd::Forbidden, end) => assert_eq!(end, None),
+                (ChainEnd::Blocks, end) => {
                     let future = closure(&legal, [end.unwrap()], |_| true);
                     assert!(!future.iter().any(|&state| legal.is_marked(state)));
                 }

@@ -4,7 +4,7 @@
 use super::*;
 use crate::automata::testing::{random_parts, random_web};
 use crate::automata::{Limits, compose};
-use crate::control::testing::{random_order_problem, with_random_powers};
+use crate::control::testing::{random_order_problem, with_random_attributes};
 use crate::thresholds::Allowance;
 use crate::thresholds::forcing::{Threshold, forced, forced_past, never_forced};
 
@@ -136,15 +136,19 @@ fn check_conditions(problem: &Problem, solution: &Solution, round: usize) {
         assert!(pair.0.zip(pair.1).is_none_or(|(a, b)| a == b), "round {round}, condition {at}");
     }
     let repaired = solution.high.union(&solution.conditions.moc_repair);
-    let moc =
-        conditions::moc(&problem.plants(), &problem.powers.observable, &repaired, &small_budget());
+    let moc = conditions::moc(
+        &problem.plants(),
+        &problem.attributes.observable,
+        &repaired,
+        &small_budget(),
+    );
     assert_eq!(moc.witness(), None, "round {round}");
 }
 
 /// Checks local supervisors with and without coordinators, and returns the kind of answer.
 fn check_together(whole: &Problem, round: usize) -> Option<&'static str> {
     let is_self_contained = !round.is_multiple_of(4);
-    let joins = |event| is_self_contained && !whole.powers.can_disable(event);
+    let joins = |event| is_self_contained && !whole.attributes.can_disable(event);
     let members = whole.specs.iter().map(|spec| member(whole, spec, joins));
     let members: Vec<_> = members.collect::<Option<_>>()?;
     let may_coordinate = !round.is_multiple_of(5);
@@ -152,8 +156,8 @@ fn check_together(whole: &Problem, round: usize) -> Option<&'static str> {
         together(whole, &members, may_coordinate, &Budget::default())
     });
     let optimum =
-        supremal(&whole.plants(), &whole.specs(), &whole.powers, &Budget::default()).unwrap();
-    if found.is_hopeless {
+        supremal(&whole.plants(), &whole.specs(), &whole.attributes, &Budget::default()).unwrap();
+    if found.cannot_coordinate {
         assert!(optimum.is_empty() || !is_self_contained, "round {round}");
         return Some("hopeless");
     }
@@ -165,7 +169,7 @@ fn check_together(whole: &Problem, round: usize) -> Option<&'static str> {
         return Some(kind);
     }
     // A controllable and normal language is its own supremal sublanguage.
-    let own = supremal(&whole.plants(), &[&running], &whole.powers, &Budget::default());
+    let own = supremal(&whole.plants(), &[&running], &whole.attributes, &Budget::default());
     assert_eq!(own.unwrap(), running, "round {round}");
     Some("coordinated")
 }
@@ -177,8 +181,10 @@ fn check_advice(problem: &Problem, round: usize) {
         return;
     }
     let shrunk = forced(round, || shrink(problem, &supervisor, true, &small_budget())).unwrap();
-    let powers = Powers { observable: shrunk.observable, ..problem.powers.clone() };
-    let after = outcome(&Problem { powers, ..problem.clone() }, HighLevel::Declared(shrunk.high));
+    let attributes =
+        EventAttributes { observable: shrunk.observable, ..problem.attributes.clone() };
+    let after =
+        outcome(&Problem { attributes, ..problem.clone() }, HighLevel::Declared(shrunk.high));
     assert_eq!(closed_loop(problem, &[&after.supervisor]), *supervisor, "round {round}");
 
     let happen: Alphabet = supervisor.transitions().map(|(_, event, _)| event).collect();
@@ -201,7 +207,7 @@ fn random_web_problem(rng: &mut Rng) -> Problem {
             plants.push(part);
         }
     }
-    with_random_powers(rng, plants, specs)
+    with_random_attributes(rng, plants, specs)
 }
 
 /// The same problem after 62 events that never happen, so that sets of events take two words.
@@ -212,11 +218,11 @@ fn with_many_events(problem: &Problem) -> Problem {
         Arc::new(canonical(&[&part.rename_events(|event| event + UNUSED), &unused]))
     };
     let shift = |events: &Alphabet| events.iter().map(|event| event + UNUSED).collect();
-    let Powers { controllable, observable } = &problem.powers;
+    let EventAttributes { controllable, observable } = &problem.attributes;
     Problem {
         plants: problem.plants.iter().map(widen).collect(),
         specs: problem.specs.iter().map(widen).collect(),
-        powers: Powers {
+        attributes: EventAttributes {
             controllable: shift(controllable),
             observable: unused.alphabet().union(&shift(observable)),
         },

@@ -22,7 +22,7 @@ fn blocks_after(automaton: &Automaton, run: &Run) -> bool {
     !automaton.coreachable().contains(automaton.after(run).unwrap() as usize)
 }
 
-fn outcome(problem: &Problem, high_level: HighLevel) -> Outcome {
+fn outcome(problem: &Problem, high_level: HighLevel) -> SynthesisResult {
     solve(problem, &high_level, &Budget::default()).outcome.unwrap()
 }
 
@@ -86,9 +86,10 @@ fn shrunk_alphabets_keep_the_closed_loop() {
             let Shrunk { high, observable, supervisor } =
                 shrink(&problem, &before, true, &Budget::default()).unwrap();
             smaller += usize::from(high != problem.events());
-            let powers = Powers { observable, ..problem.powers.clone() };
-            let after = outcome(&Problem { powers, ..problem.clone() }, HighLevel::Declared(high))
-                .supervisor;
+            let attributes = EventAttributes { observable, ..problem.attributes.clone() };
+            let after =
+                outcome(&Problem { attributes, ..problem.clone() }, HighLevel::Declared(high))
+                    .supervisor;
             assert_eq!(
                 (closed_loop(&problem, &[&after]), after.size()),
                 ((*before).clone(), supervisor)
@@ -99,16 +100,29 @@ fn shrunk_alphabets_keep_the_closed_loop() {
 }
 
 /// A supervisor for one spec, on the plants that `joins` ties to it.
-fn member(whole: &Problem, spec: &Arc<Automaton>, joins: impl Fn(u32) -> bool) -> Option<Member> {
+fn member(
+    whole: &Problem,
+    spec: &Arc<Automaton>,
+    joins: impl Fn(u32) -> bool,
+) -> Option<LocalSupervisor> {
     let plants = Neighbourhoods::new(&whole.plants(), joins).of(spec);
     let own: Vec<_> = plants.iter().map(|&at| whole.plants[at].clone()).collect();
     let events = Alphabet::of(refs(&own));
     let families = whole.families.iter().map(|family| family.intersection(&events)).collect();
-    let problem =
-        Problem { plants: own, specs: vec![spec.clone()], powers: whole.powers.clone(), families };
+    let problem = Problem {
+        plants: own,
+        specs: vec![spec.clone()],
+        attributes: whole.attributes.clone(),
+        families,
+    };
     let supervisor = outcome(&problem, HighLevel::Auto).supervisor;
-    let observable = whole.powers.observable.clone();
-    (!supervisor.is_empty()).then_some(Member { supervisor, plants, observable, is_optimal: true })
+    let observable = whole.attributes.observable.clone();
+    (!supervisor.is_empty()).then_some(LocalSupervisor {
+        supervisor,
+        plants,
+        observable,
+        is_optimal: true,
+    })
 }
 
 #[test]
@@ -119,14 +133,15 @@ fn coordinated_supervisors_are_nonblocking_and_optimal_where_they_say_so() {
         let whole =
             if round % 5 == 0 { random_problem(&mut rng, 4) } else { random_factory(&mut rng) };
         let is_self_contained = round % 4 > 0;
-        let joins = |event| is_self_contained && !whole.powers.can_disable(event);
+        let joins = |event| is_self_contained && !whole.attributes.can_disable(event);
         let members: Option<Vec<_>> =
             whole.specs.iter().map(|spec| member(&whole, spec, joins)).collect();
         let optimum =
-            supremal(&whole.plants(), &whole.specs(), &whole.powers, &Budget::default()).unwrap();
-        let team =
+            supremal(&whole.plants(), &whole.specs(), &whole.attributes, &Budget::default())
+                .unwrap();
+        let task =
             members.map(|members| (together(&whole, &members, true, &Budget::default()), members));
-        let Some((found, members)) = team.filter(|(found, _)| !found.is_hopeless) else {
+        let Some((found, members)) = task.filter(|(found, _)| !found.cannot_coordinate) else {
             assert!(optimum.is_empty() || !is_self_contained);
             continue;
         };
@@ -135,7 +150,7 @@ fn coordinated_supervisors_are_nonblocking_and_optimal_where_they_say_so() {
         let running = closed_loop(&whole, &all);
         assert!(found.nonblocking.holds() && is_nonblocking(&running));
         // A controllable and normal language is its own supremal sublanguage.
-        let own = supremal(&whole.plants(), &[&running], &whole.powers, &Budget::default());
+        let own = supremal(&whole.plants(), &[&running], &whole.attributes, &Budget::default());
         assert_eq!(own.unwrap(), running);
         assert_eq!(found.optimal.holds(), running == optimum);
         assert!(found.optimal.holds() || !is_self_contained);

@@ -3,7 +3,7 @@
 //! A piece is a group of plants that share an event on neither tape, with such events hidden. It is
 //! decomposable if it can do every interleaving of every pair; only the others are suspects.
 
-use super::tapes::{Outcome, Tapes};
+use super::tapes::{BoundedSearch, Tapes};
 use super::{Kinds, MocMethod, MocVerdict, MocWitness, Pair};
 use crate::automata::{
     Abstraction, Alphabet, Automaton, Budget, Ending, Event, Limited, Run, State, clusters,
@@ -160,7 +160,7 @@ impl Ladder<'_> {
         let both = self.both();
         let can_lead = |suspect: &Suspect, lead| {
             both.is_subset(suspect.tapes.machine.alphabet())
-                && matches!(suspect.tapes.search(lead, 0, self.budget), Ok(Outcome::Proof(_)))
+                && matches!(suspect.tapes.search(lead, 0, self.budget), Ok(BoundedSearch::Proof(_)))
         };
         (0..2).any(|lead| suspects.iter().all(|suspect| can_lead(suspect, lead)))
     }

@@ -8,7 +8,7 @@ use crate::thresholds::Allowance;
 /// The events to add to `high`, in whole families. MOC is proved for the result: with every
 /// observable event high it holds by the alphabets, and each family is left out only on a proof.
 pub fn restore_moc(problem: &Problem, high: &Alphabet, budget: &Budget) -> Alphabet {
-    let (plants, observable) = (problem.plants(), &problem.powers.observable);
+    let (plants, observable) = (problem.plants(), &problem.attributes.observable);
     let restores = |added: &Alphabet| {
         let check = || moc(&plants, observable, &high.union(added), budget).holds();
         budget.within(Allowance::MocRepairTrial, check)

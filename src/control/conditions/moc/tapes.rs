@@ -8,7 +8,7 @@ use rustc_hash::FxHashSet;
 
 use super::{Kinds, MocMethod, Pair, Searched};
 use crate::automata::{
-    Alphabet, Automaton, Budget, Event, Interner, Limited, Run, State, Trail, find_marked,
+    Alphabet, Automaton, Budget, Event, Interner, Limited, Run, SearchTree, State, find_marked,
     minimise, project,
 };
 use crate::control::Verdict;
@@ -23,7 +23,7 @@ pub struct Tapes {
     silent: Alphabet,
 }
 
-pub enum Outcome {
+pub enum BoundedSearch {
     Proof(MocMethod),
     Counterexample(Pair),
     /// No counterexample has leading blocks of at most `lag` events.
@@ -67,9 +67,9 @@ impl Tapes {
             for lag in 0..=Cutoff::LongestLag.get() {
                 for lead in leads.clone() {
                     match budget.capped(effort / 4, || self.search(lead, lag, budget)) {
-                        Ok(Outcome::Proof(method)) => return Verdict::Holds(method),
-                        Ok(Outcome::Counterexample(pair)) => return Verdict::Violated(pair),
-                        Ok(Outcome::Open) => searched = Searched(Some(lag)),
+                        Ok(BoundedSearch::Proof(method)) => return Verdict::Holds(method),
+                        Ok(BoundedSearch::Counterexample(pair)) => return Verdict::Violated(pair),
+                        Ok(BoundedSearch::Open) => searched = Searched(Some(lag)),
                         Err(_) => leads.retain(|&other| other != lead),
                     }
                 }
@@ -78,7 +78,7 @@ impl Tapes {
         })
     }
 
-    pub fn search(&self, lead: usize, lag: usize, budget: &Budget) -> Limited<Outcome> {
+    pub fn search(&self, lead: usize, lag: usize, budget: &Budget) -> Limited<BoundedSearch> {
         let (leading, other) = (&self.sides[lead], &self.sides[1 - lead]);
         let mut start = Node {
             lead: 0,
@@ -89,7 +89,7 @@ impl Tapes {
             runs: vec![(0, 0)],
         };
         self.settle(&mut start, leading, lag);
-        let (mut nodes, mut trail) = (Interner::default(), Trail::default());
+        let (mut nodes, mut tree) = (Interner::default(), SearchTree::default());
         nodes.intern(&start.encode());
         let (mut provable, mut all_exact) = (true, true);
         let mut id = 0;
@@ -102,13 +102,13 @@ impl Tapes {
                     for (event, next) in self.successors(&node, leading, other, lag) {
                         budget.advance(16 + 4 * next.runs.len(), nodes.len(), nodes.bytes())?;
                         if nodes.intern(&next.encode()).1 {
-                            trail.push(id, event);
+                            tree.push(id, event);
                         }
                     }
                 } else {
-                    let pair = self.pair(&trail.run_to(id));
+                    let pair = self.pair(&tree.run_to(id));
                     if node.exact || !self.writes(&pair, budget)? {
-                        return Ok(Outcome::Counterexample(pair));
+                        return Ok(BoundedSearch::Counterexample(pair));
                     }
                     provable = false;
                 }
@@ -116,9 +116,9 @@ impl Tapes {
             id += 1;
         }
         Ok(match (provable, all_exact) {
-            (true, true) => Outcome::Proof(MocMethod::BoundedBlocks),
-            (true, false) => Outcome::Proof(MocMethod::BoundedLag),
-            (false, _) => Outcome::Open,
+            (true, true) => BoundedSearch::Proof(MocMethod::BoundedBlocks),
+            (true, false) => BoundedSearch::Proof(MocMethod::BoundedLag),
+            (false, _) => BoundedSearch::Open,
         })
     }
 

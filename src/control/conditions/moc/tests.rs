@@ -106,7 +106,7 @@ fn each_step_for_two_suspects_agrees_with_enumeration_when_those_before_it_give_
     let mut counts = [0; 2];
     for round in 0..500 {
         let (problem, high) = random_order_problem(&mut rng);
-        let (plants, observable) = (problem.plants(), &problem.powers.observable);
+        let (plants, observable) = (problem.plants(), &problem.attributes.observable);
         let budget = Budget::new(Limits::from_mebibytes(4), &());
         let verdict =
             forced_past(&steps[..round % 5], round, || moc(&plants, observable, &high, &budget));
@@ -292,7 +292,7 @@ fn the_repair_restores_moc() {
     for _ in 0..200 {
         let budget = Budget::default();
         let problem = random_problem(&mut rng, 2);
-        let (plants, observable) = (problem.plants(), &problem.powers.observable);
+        let (plants, observable) = (problem.plants(), &problem.attributes.observable);
         let high = random_subset(&mut rng, &problem.events(), 0.4);
         if !moc(&plants, observable, &high, &budget).holds() {
             let high = high.union(&restore_moc(&problem, &high, &budget));

@@ -2,9 +2,9 @@
 
 use fixedbitset::FixedBitSet;
 
-use super::{Knowledge, Ranks};
+use super::{Ranks, StateEstimates};
 use crate::automata::{Alphabet, Automaton, Budget, Builder, Limited, Moves, Network, State};
-use crate::control::Powers;
+use crate::control::EventAttributes;
 
 /// Where the moves that a spec forbids lead. It is not marked and has no edges.
 pub const FORBIDDEN: State = 1;
@@ -18,16 +18,16 @@ pub enum Extent {
 }
 
 /// The product of plants and specs, and the states that the first pass removes from it.
-pub struct Arena {
+pub struct StateSpace {
     pub graph: Automaton,
     pub ranks: Ranks,
 }
 
-impl Arena {
+impl StateSpace {
     pub fn explore(
         plants: &[&Automaton],
         specs: &[&Automaton],
-        powers: &Powers,
+        attributes: &EventAttributes,
         extent: Extent,
         budget: &Budget,
     ) -> Limited<Self> {
@@ -35,38 +35,38 @@ impl Arena {
         let graph = if plants.iter().chain(specs).any(|part| part.is_empty()) {
             Automaton::from_transitions(&events, 2, [], |_| false)
         } else {
-            explore(plants, specs, powers, extent, budget)
+            explore(plants, specs, attributes, extent, budget)
                 .map_err(|limit| limit.growing(&events))?
         };
-        let ranks = Ranks::prune(&graph, &[FORBIDDEN], &powers.forced(&events), None, budget)?;
+        let ranks = Ranks::prune(&graph, &[FORBIDDEN], &attributes.forced(&events), None, budget)?;
         Ok(Self { graph, ranks })
     }
 
     /// `None` where the first pass has settled the answer.
     pub fn second_pass(
         &self,
-        powers: &Powers,
+        attributes: &EventAttributes,
         budget: &Budget,
-    ) -> Limited<Option<(Knowledge, Ranks)>> {
+    ) -> Limited<Option<(StateEstimates, Ranks)>> {
         let events = self.graph.alphabet();
-        if events.is_subset(&powers.observable)
+        if events.is_subset(&attributes.observable)
             || !self.ranks.is_alive(0)
             || self.decides_by_event_alone(budget)?
         {
             return Ok(None);
         }
         let is_dead = |state| !self.ranks.is_alive(state);
-        let knowledge =
-            Knowledge::new(&self.graph, &powers.observable, is_dead, FORBIDDEN, budget)?;
-        let forced = powers.forced(events);
+        let estimates =
+            StateEstimates::new(&self.graph, &attributes.observable, is_dead, FORBIDDEN, budget)?;
+        let forced = attributes.forced(events);
         let ranks = Ranks::prune(
-            &knowledge.graph,
-            knowledge.trap.as_slice(),
+            &estimates.graph,
+            estimates.trap.as_slice(),
             &forced,
-            Some(&knowledge),
+            Some(&estimates),
             budget,
         )?;
-        Ok(Some((knowledge, ranks)))
+        Ok(Some((estimates, ranks)))
     }
 
     /// Whether the first pass allows each event either always or never. Its result is then normal,
@@ -93,27 +93,27 @@ impl Arena {
 }
 
 /// As much of the plant as matters to a supervisor: the closed loop, and each first step out of it.
-pub fn surroundings(
+pub fn closed_loop_with_exits(
     plants: &[&Automaton],
     supervisor: &Automaton,
-    powers: &Powers,
+    attributes: &EventAttributes,
     budget: &Budget,
 ) -> Limited<Automaton> {
-    explore(plants, &[supervisor], powers, Extent::Whole, budget)
+    explore(plants, &[supervisor], attributes, Extent::Whole, budget)
 }
 
 fn explore(
     plants: &[&Automaton],
     specs: &[&Automaton],
-    powers: &Powers,
+    attributes: &EventAttributes,
     extent: Extent,
     budget: &Budget,
 ) -> Limited<Automaton> {
     let mut network = Network::new(plants, specs);
-    let forced = powers.forced(network.alphabet()).mask();
+    let forced = attributes.forced(network.alphabet()).mask();
     // The first pass alone needs no forbidden move that can be disabled.
     let lists_refusals =
-        extent == Extent::Whole || !network.alphabet().is_subset(&powers.observable);
+        extent == Extent::Whole || !network.alphabet().is_subset(&attributes.observable);
     let mut builder = Builder::new(network.alphabet().clone());
     let mut table = network.table();
     table.reserve();

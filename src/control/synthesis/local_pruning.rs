@@ -6,34 +6,35 @@ use std::borrow::Cow;
 
 use super::supremal;
 use crate::automata::{Alphabet, Automaton, Budget, Limited};
-use crate::control::{Neighbourhoods, Powers};
+use crate::control::{EventAttributes, Neighbourhoods};
 use crate::thresholds::Allowance;
 
 /// Specs with the same supremal language.
 pub fn prune_specs<'a>(
     plants: &[&Automaton],
     specs: &[&'a Automaton],
-    powers: &Powers,
+    attributes: &EventAttributes,
     budget: &Budget,
 ) -> Vec<Cow<'a, Automaton>> {
     if specs.len() < 2 {
         return specs.iter().copied().map(Cow::Borrowed).collect();
     }
-    let neighbourhoods = Neighbourhoods::new(plants, |event| !powers.can_disable(event));
+    let neighbourhoods = Neighbourhoods::new(plants, |event| !attributes.can_disable(event));
     let prune = |&spec: &&'a Automaton| {
-        if !refuses_a_forced_event(spec, powers) {
+        if !refuses_a_forced_event(spec, attributes) {
             return Cow::Borrowed(spec);
         }
         let near: Vec<_> = neighbourhoods.of(spec).into_iter().map(|index| plants[index]).collect();
-        let pruned = budget.within(Allowance::LocalPruning, || observing_all(&near, spec, powers, budget));
+        let pruned = budget
+            .within(Allowance::LocalPruning, || observing_all(&near, spec, attributes, budget));
         pruned.map_or(Cow::Borrowed(spec), Cow::Owned)
     };
     specs.iter().map(prune).collect()
 }
 
-fn refuses_a_forced_event(spec: &Automaton, powers: &Powers) -> bool {
+fn refuses_a_forced_event(spec: &Automaton, attributes: &EventAttributes) -> bool {
     let refuses = |event| spec.states().any(|state| spec.target(state, event).is_none());
-    powers.forced(spec.alphabet()).iter().any(refuses)
+    attributes.forced(spec.alphabet()).iter().any(refuses)
 }
 
 /// The supervisor that observes every event of `plants`. If no other plant shares a forced event
@@ -41,10 +42,10 @@ fn refuses_a_forced_event(spec: &Automaton, powers: &Powers) -> bool {
 fn observing_all(
     plants: &[&Automaton],
     spec: &Automaton,
-    powers: &Powers,
+    attributes: &EventAttributes,
     budget: &Budget,
 ) -> Limited<Automaton> {
     let observable = Alphabet::of(plants.iter().copied());
-    let controllable = observable.filter(|event| powers.can_disable(event));
-    supremal(plants, &[spec], &Powers { controllable, observable }, budget)
+    let controllable = observable.filter(|event| attributes.can_disable(event));
+    supremal(plants, &[spec], &EventAttributes { controllable, observable }, budget)
 }

@@ -6,21 +6,21 @@ use crate::automata::{Alphabet, Automaton, Budget, Event, Limited, Predecessors,
 
 /// What can come next in a run.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Demand {
+pub enum Continuation {
     Event(Event),
     /// To end in a marked state.
-    Finish,
+    Marking,
 }
 
 /// For each state, a set of continuations, as one row of bits.
 #[derive(Clone)]
-pub struct Prospects {
+pub struct SilentReach {
     events: Alphabet,
     width: usize,
     bits: Vec<u64>,
 }
 
-impl Prospects {
+impl SilentReach {
     /// Which of `events`, and whether marking, each state has at once or after `silent` events.
     pub fn new(
         automaton: &Automaton,
@@ -28,34 +28,37 @@ impl Prospects {
         silent: &Alphabet,
         budget: &Budget,
     ) -> Limited<Self> {
-        let mut prospects = Self::none(automaton.state_count(), events, budget)?;
+        let mut table = Self::none(automaton.state_count(), events, budget)?;
         let columns = events.columns();
         for state in automaton.states() {
             let edges = automaton.edges(state);
             budget.charge(1 + edges.len())?;
             let enabled = edges.iter().filter_map(|edge| columns.get(edge.event));
             for column in enabled.chain(automaton.is_marked(state).then_some(events.len())) {
-                prospects.set(state, column);
+                table.set(state, column);
             }
         }
-        prospects.spread(automaton, silent, budget)
+        table.spread(automaton, silent, budget)
     }
 
     pub fn from_fn(
         states: usize,
         events: &Alphabet,
         budget: &Budget,
-        meets: impl Fn(State, Demand) -> bool,
+        reaches: impl Fn(State, Continuation) -> bool,
     ) -> Limited<Self> {
-        let mut prospects = Self::none(states, events, budget)?;
+        let mut table = Self::none(states, events, budget)?;
         for state in 0..states as State {
             budget.charge(1 + events.len())?;
-            let demands = events.iter().map(Demand::Event).chain([Demand::Finish]).enumerate();
-            for (column, _) in demands.filter(|&(_, demand)| meets(state, demand)) {
-                prospects.set(state, column);
+            let continuations =
+                events.iter().map(Continuation::Event).chain([Continuation::Marking]).enumerate();
+            for (column, _) in
+                continuations.filter(|&(_, continuation)| reaches(state, continuation))
+            {
+                table.set(state, column);
             }
         }
-        Ok(prospects)
+        Ok(table)
     }
 
     /// Adds to each row those of the states that `silent` events lead to: a backward fixed point.
@@ -110,29 +113,33 @@ impl Prospects {
 
     /// An event that is not among [`events`](Self::events) counts as reached, since this
     /// automaton does not restrict it.
-    pub fn meets(&self, state: State, demand: Demand) -> bool {
-        let column = match demand {
-            Demand::Event(event) => self.events.position(event),
-            Demand::Finish => Some(self.events.len()),
+    pub fn reaches(&self, state: State, continuation: Continuation) -> bool {
+        let column = match continuation {
+            Continuation::Event(event) => self.events.position(event),
+            Continuation::Marking => Some(self.events.len()),
         };
         column.is_none_or(|column| self.row(state)[column / 64] >> (column % 64) & 1 == 1)
     }
 
     /// The continuations that `state` reaches here and not in `other`, a table on the same events.
-    pub fn beyond(&self, other: &Self, state: State) -> impl Iterator<Item = Demand> {
+    pub fn beyond(&self, other: &Self, state: State) -> impl Iterator<Item = Continuation> {
         self.difference(self.row(state), other.row(state))
     }
 
     /// The continuations that `to` reaches and `from` does not.
-    pub fn gain(&self, from: State, to: State) -> impl Iterator<Item = Demand> {
+    pub fn gain(&self, from: State, to: State) -> impl Iterator<Item = Continuation> {
         self.difference(self.row(to), self.row(from))
     }
 
-    fn difference(&self, row: &[u64], other: &[u64]) -> impl Iterator<Item = Demand> {
+    fn difference(&self, row: &[u64], other: &[u64]) -> impl Iterator<Item = Continuation> {
         let words = row.iter().zip(other).map(|(a, b)| a & !b).enumerate();
         let columns = words.flat_map(|(word, bits)| ones(bits).map(move |bit| word * 64 + bit));
-        columns
-            .map(|at| self.events.as_slice().get(at).map_or(Demand::Finish, |&e| Demand::Event(e)))
+        columns.map(|at| {
+            self.events
+                .as_slice()
+                .get(at)
+                .map_or(Continuation::Marking, |&e| Continuation::Event(e))
+        })
     }
 
     pub fn row(&self, state: State) -> &[u64] {

@@ -8,7 +8,7 @@ use crate::automata::{
 };
 
 /// The product of an automaton with its subset construction on the observable events. States that look alike are consecutive.
-pub struct Knowledge {
+pub struct StateEstimates {
     pub graph: Automaton,
     /// Where an observable event leads if it may enter a bad state, if it ever can.
     pub trap: Option<State>,
@@ -17,7 +17,7 @@ pub struct Knowledge {
     subset_of: Vec<u32>,
 }
 
-impl Knowledge {
+impl StateEstimates {
     /// Unobservable edges must not enter a bad state. `sink` is a bad state without edges.
     pub fn new(
         source: &Automaton,
