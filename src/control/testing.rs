@@ -127,3 +127,25 @@ pub fn optimum_by_definition(problem: &Problem) -> Automaton {
         }
     }
 }
+
+/// So many events that the next few lie on both sides of a word of 64 bits.
+pub const UNUSED: u32 = 62;
+
+/// The same problem, numbered after events that never happen.
+pub fn with_many_events(problem: &Problem) -> Problem {
+    let unused = Automaton::word(&(0..UNUSED).collect(), &[]);
+    let widen = |part: &Arc<Automaton>| {
+        Arc::new(canonical(&[&part.rename_events(|event| event + UNUSED), &unused]))
+    };
+    let shift = |events: &Alphabet| events.iter().map(|event| event + UNUSED).collect();
+    let EventAttributes { controllable, observable } = &problem.attributes;
+    Problem {
+        plants: problem.plants.iter().map(widen).collect(),
+        specs: problem.specs.iter().map(widen).collect(),
+        attributes: EventAttributes {
+            controllable: shift(controllable),
+            observable: unused.alphabet().union(&shift(observable)),
+        },
+        families: problem.families.iter().map(shift).collect(),
+    }
+}

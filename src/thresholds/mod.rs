@@ -103,7 +103,8 @@ table! {
         /// Dropping families from the fix for an alphabet that loses runs. It only shortens the fix.
         ThinningRemedy = Units(24_000_000),
 
-        /// Solving on one smaller alphabet, to compare its closed loop. Past it, that one is passed over.
+        /// Solving on one smaller alphabet, to compare its closed loop. Past it, that one is passed
+        /// over.
         AlphabetTrial = Scaled(3_000_000, 400),
         /// For `shrink`, the closed loop on a wider alphabet. Past it, it only drops present events.
         ShrinkingReference = Units(5_000_000),

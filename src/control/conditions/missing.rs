@@ -6,7 +6,8 @@
 use crate::automata::{Automaton, Budget, Limited, Run, find_marked, refs};
 use crate::control::silent_reach::{Continuation, SilentReach};
 
-/// After `run` the high level expects `continuation`, which the plant cannot reach as the condition requires.
+/// After `run` the high level expects `continuation`, which the plant cannot reach as the condition
+/// requires.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct MissingContinuation {
     pub run: Run,

@@ -10,7 +10,7 @@ use super::*;
 use crate::automata::testing::{canonical, closure, random_subset, runs, states_behind};
 use crate::automata::{Alphabet, Automaton, Budget, Event, Product, Run, State, compose, project};
 use crate::control::hiding::hide;
-use crate::control::testing::random_problem;
+use crate::control::testing::{UNUSED, random_problem, with_many_events};
 use crate::control::{Continuation, Verdict};
 use crate::thresholds::Allowance;
 use crate::thresholds::forcing::without;
@@ -32,7 +32,7 @@ fn one_run_to_each(automaton: &Automaton) -> Vec<Run> {
     automaton.states().map(|s| automaton.shortest_run(|end| end == s).unwrap().0).collect()
 }
 
-/// Checks a verdict against `fails` on every run and demand, and says whether it holds.
+/// Checks a verdict against `fails` on every run and continuation, and says whether it holds.
 fn agrees(
     verdict: &Verdict<MissingContinuation>,
     runs: &[Run],
@@ -56,9 +56,14 @@ fn the_observer_property_and_lcc_are_those_of_the_definitions() {
     let mut tally = [0; 3];
     for round in 0..700 {
         let budget = Budget::default();
-        let problem = random_problem(&mut rng, 3);
+        let mut problem = random_problem(&mut rng, 3);
+        let mut high = random_subset(&mut rng, &problem.events(), 0.6);
+        if round % 9 == 0 {
+            let low = problem.events().difference(&high);
+            problem = with_many_events(&problem);
+            high = problem.events().difference(&low.iter().map(|event| event + UNUSED).collect());
+        }
         let (plants, controllable) = (problem.plants(), &problem.attributes.controllable);
-        let high = random_subset(&mut rng, &problem.events(), 0.6);
         let plant = canonical(&plants);
         let near = |run: &[Event], barred: &Alphabet, continuation| {
             let silent = |event| !high.contains(event) && !barred.contains(event);

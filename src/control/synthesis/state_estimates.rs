@@ -7,7 +7,8 @@ use crate::automata::{
     lift_through,
 };
 
-/// The product of an automaton with its subset construction on the observable events. States that look alike are consecutive.
+/// The product of an automaton with its subset construction on the observable events. States that
+/// look alike are consecutive.
 pub struct StateEstimates {
     pub graph: Automaton,
     /// Where an observable event leads if it may enter a bad state, if it ever can.

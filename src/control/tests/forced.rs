@@ -4,8 +4,7 @@
 use super::*;
 use crate::automata::testing::{random_parts, random_web};
 use crate::automata::{Limits, compose};
-use crate::control::testing::{random_order_problem, with_random_attributes};
-use crate::thresholds::Allowance;
+use crate::control::testing::{random_order_problem, with_many_events, with_random_attributes};
 use crate::thresholds::forcing::{Threshold, forced, forced_past, never_forced};
 
 /// Enough for these problems, and soon spent where MOC cannot be decided.
@@ -60,7 +59,7 @@ fn no_threshold_makes_an_answer_wrong() {
             if round % 3 == 0 { random_factory(&mut rng) } else { random_web_problem(&mut rng) };
         seen.extend(check_together(&whole, round));
     }
-    let kinds = ["blocks", "coordinated", "hopeless", "loses", "optimal", "stopped", "unknown"];
+    let kinds = ["blocks", "coordinated", "impossible", "loses", "optimal", "stopped", "unknown"];
     assert_eq!(seen, BTreeSet::from(kinds));
     for round in 0..200 {
         check_advice(&random_problem(&mut rng, 2), round);
@@ -159,7 +158,7 @@ fn check_together(whole: &Problem, round: usize) -> Option<&'static str> {
         supremal(&whole.plants(), &whole.specs(), &whole.attributes, &Budget::default()).unwrap();
     if found.cannot_coordinate {
         assert!(optimum.is_empty() || !is_self_contained, "round {round}");
-        return Some("hopeless");
+        return Some("impossible");
     }
     let added = found.coordinators.iter().map(|coordinator| &coordinator.supervisor);
     let all: Vec<_> = members.iter().map(|member| &*member.supervisor).chain(added).collect();
@@ -208,24 +207,4 @@ fn random_web_problem(rng: &mut Rng) -> Problem {
         }
     }
     with_random_attributes(rng, plants, specs)
-}
-
-/// The same problem after 62 events that never happen, so that sets of events take two words.
-fn with_many_events(problem: &Problem) -> Problem {
-    const UNUSED: u32 = 62;
-    let unused = Automaton::word(&(0..UNUSED).collect(), &[]);
-    let widen = |part: &Arc<Automaton>| {
-        Arc::new(canonical(&[&part.rename_events(|event| event + UNUSED), &unused]))
-    };
-    let shift = |events: &Alphabet| events.iter().map(|event| event + UNUSED).collect();
-    let EventAttributes { controllable, observable } = &problem.attributes;
-    Problem {
-        plants: problem.plants.iter().map(widen).collect(),
-        specs: problem.specs.iter().map(widen).collect(),
-        attributes: EventAttributes {
-            controllable: shift(controllable),
-            observable: unused.alphabet().union(&shift(observable)),
-        },
-        families: problem.families.iter().map(shift).collect(),
-    }
 }

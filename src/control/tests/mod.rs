@@ -13,6 +13,8 @@ use super::testing::{
 use super::*;
 use crate::automata::testing::canonical;
 use crate::automata::{Alphabet, Automaton, Budget, Run, project, refs};
+use crate::thresholds::Allowance;
+use crate::thresholds::forcing::without;
 
 fn closed_loop(problem: &Problem, supervisors: &[&Automaton]) -> Automaton {
     canonical(&[&problem.plants()[..], supervisors].concat())
@@ -30,10 +32,12 @@ fn outcome(problem: &Problem, high_level: HighLevel) -> SynthesisResult {
 fn every_guarantee_is_true_and_every_remedy_works() {
     let mut rng = Rng::with_seed(40);
     let mut seen = BTreeSet::new();
-    for _ in 0..2500 {
+    for round in 0..2500 {
         let problem = random_problem(&mut rng, 2);
         let high = random_high(&mut rng, &problem);
-        let found = outcome(&problem, HighLevel::Declared(high.clone()));
+        let solve = || outcome(&problem, HighLevel::Declared(high.clone()));
+        let found =
+            if round % 2 == 0 { solve() } else { without(Allowance::OptimumOnPlant, solve) };
         let (optimum, running) =
             (optimum_by_definition(&problem), closed_loop(&problem, &[&found.supervisor]));
         let top = project(&canonical(&problem.plants()), &high, &Budget::default()).unwrap();
