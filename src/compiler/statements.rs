@@ -39,10 +39,14 @@ pub fn statements(model: &Model, flat: bool, modular: bool) -> Vec<Statement> {
         |name: &str, declaration: Option<usize>, plants: Vec<_>, specs: Vec<ComponentId>| {
             let declared = declaration.map(|index| &model.supervisors[index]);
             let observed = declared.and_then(|declared| declared.observe.as_ref());
-            let sees = |event| observed.is_none_or(|clause| clause.events.contains(event));
+            let implicit = &model.implicit_events;
+            let sees = |event| {
+                observed.is_none_or(|it| it.events.contains(event) || implicit.contains(event))
+            };
             let problem = Arc::new(problem(model, &plants, &specs, sees));
-            let within =
-                |events: &Alphabet| HighLevel::Declared(events.intersection(&problem.events()));
+            let within = |events: &Alphabet| {
+                HighLevel::Declared(events.union(implicit).intersection(&problem.events()))
+            };
             let high = match declared.map_or(&High::Attributes, |declared| &declared.high) {
                 _ if flat => HighLevel::Flat,
                 High::Listed(clause) => within(&clause.events),

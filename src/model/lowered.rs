@@ -21,6 +21,9 @@ pub struct Model {
     pub assemblies: Vec<Assembly>,
     /// The `supervisor` declarations in source order; empty if there is none.
     pub supervisors: Vec<SupervisorDecl>,
+    /// The start events of `.hsc` files. Nobody wrote them, so every supervisor has them as
+    /// observable and high-level.
+    pub implicit_events: Alphabet,
     /// For each event that an `override` makes high or low, the entry that has the last word.
     pub high_overrides: BTreeMap<Event, Span>,
 }

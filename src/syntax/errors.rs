@@ -65,7 +65,9 @@ impl Mistake {
         let replace = |by: &str| Fix::edit(format!("write `{by}`"), span, by);
         let glued = !text[..*start as usize].ends_with(char::is_whitespace);
         match token {
-            Token::Assign if expects("==") => error.fix(replace("==")),
+            Token::Assign | Token::Equal if expects(":=") => error.fix(replace(":=")),
+            Token::Becomes if expects("=") => error.fix(replace("=")),
+            Token::Assign | Token::Becomes if expects("==") => error.fix(replace("==")),
             Token::Parallel if expects("or") => error.fix(replace("or")),
             Token::Comma if expects("||") => error.fix(replace("||")),
             Token::Parallel if expects(",") => error.fix(replace(",")),
@@ -105,7 +107,10 @@ fn wanted(expects: &dyn Fn(&str) -> bool) -> String {
     if expects("string") {
         choices.push("a file name in quotes".into());
     }
-    let symbols = ["->", "from", "in", "..", "]", ")", "{", "=", "||", ",", ":", "if", ";"];
+    let symbols = [
+        "->", "from", "in", "then", "else", ":=", "..", "]", ")", "{", "=", "||", ",", ":", "if",
+        "do", ";",
+    ];
     let in_expression = expects("+");
     let shown = |symbol: &&&str| expects(symbol) && !(in_expression && **symbol == "in");
     choices.extend(symbols.iter().filter(shown).map(|symbol| format!("`{symbol}`")));
@@ -130,6 +135,7 @@ pub(super) fn look_alike(file: FileId, text: &str, lexeme: Lexeme) -> Diagnostic
         Token::String => &format!("\"{}\"", found.trim_matches(is_quote)),
         Token::Arrow => "->",
         Token::Implies => "=>",
+        Token::Becomes => ":=",
         Token::Parallel => "||",
         Token::Unequal => "!=",
         Token::AtMost => "<=",

@@ -11,6 +11,21 @@ event finish[i in 1..N], spare,
 override finish[1..1]: high;
 group Ends = finish, events(Door);
 
+enum Mode = manual, automatic;
+input demand: 0..2;
+let Full = Tank.level == N;
+
+plant Tank {
+  var level: 0..N = 0;
+  var mode: Mode = any;
+  var valve[1..2]: bool = false;
+  let Spare[k in 1..2] = if valve[k] then 0 else N - level;
+  initial idle, busy;
+  initial if mode == manual or idle;
+  state idle { spare -> busy if not Full and demand > 0 do level := level + 1, valve[1] := true; }
+  state busy { spare -> idle do level := Spare[2]; }
+}
+
 plant Machine[i in 1..N] {
   initial idle;
   marked idle;

@@ -2,9 +2,13 @@
 
 use super::lexer::{Lexeme, Lexemes, Token};
 
-const STATEMENT_KEYWORDS: [(&str, Token); 17] = [
+const STATEMENT_KEYWORDS: [(&str, Token); 21] = [
     ("import", Token::Import),
     ("const", Token::Const),
+    ("enum", Token::Enum),
+    ("input", Token::Input),
+    ("let", Token::Let),
+    ("var", Token::Var),
     ("event", Token::Event),
     ("override", Token::Override),
     ("group", Token::Group),
@@ -31,6 +35,9 @@ fn infix_keyword(word: &str) -> Option<Token> {
         "from" => Token::From,
         "in" => Token::In,
         "if" => Token::If,
+        "then" => Token::Then,
+        "else" => Token::Else,
+        "do" => Token::Do,
         "and" => Token::And,
         "or" => Token::Or,
         _ => return None,
@@ -86,16 +93,25 @@ impl Tokens<'_> {
         use Token::*;
         let (word, previous) = (lexeme.range.of(self.text), self.previous);
         let next = || self.peek().map(|next| next.token);
+        let starts_condition = matches!(
+            previous,
+            If | Then | Else | And | Or | Not | Never | Implies | OpenParen | Becomes
+        );
         match word {
             "events" => (next() == Some(OpenParen)).then_some(Events),
             "auto" => {
                 (previous == High && !matches!(next(), Some(Comma | OpenBracket))).then_some(Auto)
             }
-            "not" => (matches!(previous, If | And | Or | Not | Never | Implies | OpenParen)
+            "not" if previous == Assign => self.operand_follows().then_some(Not),
+            "not" => (starts_condition
                 && matches!(next(), Some(Name | Number | OpenParen | Minus)))
             .then_some(Not),
-            "if" if previous == Marked => {
+            "if" if matches!(previous, Marked | Initial) => {
                 (!matches!(next(), Some(Comma | Semicolon | OpenBracket))).then_some(If)
+            }
+            "if" if starts_condition || previous == Assign => {
+                let may_be_name = matches!(next(), Some(Minus | Name));
+                (self.operand_follows() || may_be_name && self.then_follows()).then_some(If)
             }
             "plant" | "spec" if previous == Import => statement_keyword(word),
             _ => match infix_keyword(word) {
@@ -103,6 +119,25 @@ impl Tokens<'_> {
                 None => statement_keyword(word).filter(|_| self.starts_statement(lexeme)),
             },
         }
+    }
+
+    /// Whether the next token can only begin an operand.
+    fn operand_follows(&self) -> bool {
+        self.peek().is_some_and(|next| match next.token {
+            Token::Name => infix_keyword(next.range.of(self.text)).is_none(),
+            token => matches!(token, Token::Number | Token::OpenParen),
+        })
+    }
+
+    /// Tells `if -x < 0 then …` from a constant called `if`, less `x`.
+    fn then_follows(&self) -> bool {
+        const LOOKAHEAD: usize = 200;
+        let rest = self.lexemes.clone().take(LOOKAHEAD).filter(|it| !it.token.is_trivia());
+        let rest: Vec<_> = rest.take_while(|it| !it.token.ends_statement()).collect();
+        let is_then = |lexeme: Lexeme| lexeme.range.of(self.text) == "then";
+        let is_operand =
+            |it: Lexeme| it.token.ends_operand() && infix_keyword(it.range.of(self.text)).is_none();
+        rest.windows(2).any(|pair| is_operand(pair[0]) && is_then(pair[1]))
     }
 
     fn starts_statement(&self, lexeme: Lexeme) -> bool {

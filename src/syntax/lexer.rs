@@ -41,6 +41,8 @@ pub enum Token {
     Semicolon,
     #[token(":")]
     Colon,
+    #[token(":=")]
+    Becomes,
     #[token(",")]
     Comma,
     #[token(".")]
@@ -80,6 +82,10 @@ pub enum Token {
 
     Import,
     Const,
+    Enum,
+    Input,
+    Let,
+    Var,
     Event,
     Override,
     Group,
@@ -100,6 +106,9 @@ pub enum Token {
     From,
     In,
     If,
+    Then,
+    Else,
+    Do,
     And,
     Or,
     Not,
@@ -176,6 +185,7 @@ fn resembled(text: &str) -> Option<Token> {
     Some(match text {
         "→" | "⟶" | "➔" | "➝" | "➞" | "⭢" | "↦" | "\u{f0e0}" => Token::Arrow,
         "⇒" | "⟹" => Token::Implies,
+        "≔" => Token::Becomes,
         "‖" | "∥" => Token::Parallel,
         "≠" => Token::Unequal,
         "≤" => Token::AtMost,

@@ -22,9 +22,11 @@ impl Block {
     pub fn keywords(self) -> &'static [Token] {
         use Token::*;
         match self {
-            Self::File => &[Event, Plant, Spec, Supervisor, Const, Group, Import, Override],
-            Self::Automaton => &[State, Initial, Marked, Alphabet, Allow, Never, For],
-            Self::Rules => &[Allow, Never, Marked, For],
+            Self::File => {
+                &[Event, Plant, Spec, Supervisor, Const, Group, Import, Override, Enum, Input, Let]
+            }
+            Self::Automaton => &[State, Initial, Marked, Alphabet, Allow, Never, For, Var, Let],
+            Self::Rules => &[Allow, Never, Marked, For, Initial],
             Self::Edges => &[For],
             Self::Supervisor => &[Spec, Plant, Observe, High],
             Self::Unknown => &[],
@@ -77,16 +79,26 @@ fn home(kind: Kind) -> Option<(&'static [Block], &'static str)> {
     Some(match kind {
         Kind::Import { .. }
         | Kind::Const { .. }
+        | Kind::Enum { .. }
+        | Kind::Input { .. }
         | Kind::Event { .. }
         | Kind::Override { .. }
         | Kind::Group { .. }
         | Kind::Automaton { .. }
         | Kind::Composition { .. }
         | Kind::Supervisor { .. } => (&[File], "this declaration belongs outside all braces"),
-        Kind::Initial(_) | Kind::Marked(_) | Kind::Alphabet(_) | Kind::State { .. } => {
+        Kind::Let { .. } => (
+            &[File, Automaton],
+            "`let` belongs outside all braces, or directly inside a `plant` or a `spec`",
+        ),
+        Kind::Var { .. }
+        | Kind::Initial(_)
+        | Kind::Marked(_)
+        | Kind::Alphabet(_)
+        | Kind::State { .. } => {
             (&[Automaton], "this line belongs directly inside a `plant` or a `spec`")
         }
-        Kind::Allow { .. } | Kind::Never(_) | Kind::MarkedIf(_) => {
+        Kind::Allow { .. } | Kind::Never(_) | Kind::MarkedIf(_) | Kind::InitialIf(_) => {
             (&[Automaton, Rules], "this line belongs inside a `spec` or a `plant`, outside states")
         }
         Kind::Edge { .. } => (&[Edges], "an edge belongs inside the braces of a `state`"),

@@ -22,6 +22,7 @@ pub struct Tree {
     members: Vec<Member>,
     indices: Vec<Index>,
     names: Vec<Name>,
+    assignments: Vec<Assignment>,
     exprs: Vec<Expr>,
 }
 
@@ -67,6 +68,19 @@ pub enum Kind {
         name: Name,
         value: ExprId,
     },
+    Enum {
+        name: Name,
+        literals: List<Name>,
+    },
+    Input {
+        names: List<Ref>,
+        domain: DomainSyntax,
+    },
+    /// In a file or in an automaton.
+    Let {
+        name: Ref,
+        value: ExprId,
+    },
     Event {
         names: List<Ref>,
         attributes: List<Name>,
@@ -94,7 +108,14 @@ pub enum Kind {
         body: List<Statement>,
     },
 
-    Initial(Option<Ref>),
+    Var {
+        names: List<Ref>,
+        domain: DomainSyntax,
+        /// A value, or the word `any`.
+        initial: Option<ExprId>,
+    },
+    Initial(List<Ref>),
+    InitialIf(ExprId),
     Marked(List<Ref>),
     Alphabet(List<Member>),
     State {
@@ -105,6 +126,7 @@ pub enum Kind {
         events: List<Member>,
         target: Ref,
         guard: Option<ExprId>,
+        updates: List<Assignment>,
     },
     For {
         ranges: List<Index>,
@@ -182,6 +204,20 @@ pub struct Index {
     pub to: Option<ExprId>,
 }
 
+/// `from..to`, or in `from` alone the word `bool` or the name of an enumeration.
+#[derive(Clone, Copy, Debug)]
+pub struct DomainSyntax {
+    pub from: ExprId,
+    pub to: Option<ExprId>,
+}
+
+/// `variable := value`, where `variable` is a [`ExprKind::Name`] or a [`ExprKind::Member`].
+#[derive(Clone, Copy, Debug)]
+pub struct Assignment {
+    pub variable: ExprId,
+    pub value: ExprId,
+}
+
 /// One entry in a list of events.
 #[derive(Clone, Copy, Debug)]
 pub enum Member {
@@ -211,12 +247,16 @@ pub struct Expr {
 #[derive(Clone, Copy, Debug)]
 pub enum ExprKind {
     Number,
-    /// A constant, an index variable, `true`, `false`, or a state of the enclosing automaton.
+    /// An index, a constant, an input, a `let`, a literal, `true`, `false`, or a state or a variable
+    /// of the enclosing automaton.
     Name(RefId),
-    InState {
-        automaton: RefId,
-        state: RefId,
+    /// `Door.open`: a state, a variable or a `let` of an automaton, or a literal of an enumeration.
+    Member {
+        owner: RefId,
+        member: RefId,
     },
+    /// `if a then b else c`.
+    If(ExprId, ExprId, ExprId),
     Negate(ExprId),
     Not(ExprId),
     Parenthesised(ExprId),
@@ -286,7 +326,7 @@ macro_rules! arrays {
         }
     )*};
 }
-arrays!(Statement => statements, Ref => refs, Member => members, Index => indices, Name => names);
+arrays!(Statement => statements, Ref => refs, Member => members, Index => indices, Name => names, Assignment => assignments);
 
 impl std::ops::Index<ExprId> for Tree {
     type Output = Expr;
@@ -353,8 +393,8 @@ impl Tree {
         self.expr(start, end, ExprKind::Binary(left, operator, right))
     }
 
-    /// `Door.open` is one token; in an expression its last dot parts automaton from state.
-    pub(super) fn name_or_state(&mut self, whole: Ref, text: &str) -> ExprId {
+    /// `Door.open` is one token; in an expression its last dot parts owner from member.
+    pub(super) fn name_or_member(&mut self, whole: Ref, text: &str) -> ExprId {
         let TextRange { start, end } = whole.name.0;
         let token = whole.name.0.of(text);
         let Some(dot) = token.rfind('.').filter(|_| !token.starts_with('`')) else {
@@ -362,13 +402,13 @@ impl Tree {
             return self.expr(start, whole.end, kind);
         };
         let dot = start + dot as u32;
-        let automaton = Ref::plain(Name(TextRange::new(start, dot)));
-        self.in_state(automaton, Ref { name: Name(TextRange::new(dot + 1, end)), ..whole })
+        let owner = Ref::plain(Name(TextRange::new(start, dot)));
+        self.member(owner, Ref { name: Name(TextRange::new(dot + 1, end)), ..whole })
     }
 
-    pub(super) fn in_state(&mut self, automaton: Ref, state: Ref) -> ExprId {
-        let kind = ExprKind::InState { automaton: self.keep(automaton), state: self.keep(state) };
-        self.expr(automaton.name.0.start, state.end, kind)
+    pub(super) fn member(&mut self, owner: Ref, member: Ref) -> ExprId {
+        let kind = ExprKind::Member { owner: self.keep(owner), member: self.keep(member) };
+        self.expr(owner.name.0.start, member.end, kind)
     }
 
     fn keep(&mut self, name: Ref) -> RefId {

@@ -50,9 +50,23 @@ super::codes! {
     }
     WRONG_KIND = Error "wrong-kind" {
         what: "Something of one kind stands where another is needed.",
-        why: "A number is not a condition, a spec is not a plant, and a whole family cannot stand \
+        why: "A number is not a condition, a variable is not a constant, a spec is not a plant, and a whole family cannot stand \
               where one state or one automaton is meant.",
         example: "const N = 1 < 2;\n",
+    }
+    OUT_OF_RANGE = Error "out-of-range" {
+        what: "A variable starts with, or is given, a constant outside its range, or its range is empty.",
+        why: "Ranges include both ends. A value that is computed from variables is no error: a step \
+              that would leave the range is forbidden, as a spec would forbid it.",
+        example: "plant Tank {\n  var level: 0..3 = 4;\n}\n",
+    }
+    FOREIGN_ASSIGNMENT = Error "foreign-assignment" {
+        what: "An edge assigns a variable that its automaton does not declare.",
+        why: "Only the automaton that declares a variable changes it, so one place tells how it \
+              behaves. Give that automaton an edge for the same event, with the assignment. Only the \
+              environment changes an `input`.",
+        example: "event fill;\nplant Tank {\n  var level: 0..3 = 0;\n}\n\
+                  plant Pump {\n  initial on;\n  state on { fill -> on do Tank.level := 1; }\n}\n",
     }
     ARITHMETIC = Error "arithmetic" {
         what: "A calculation divides by zero or overflows.",
@@ -60,18 +74,18 @@ super::codes! {
         example: "const N = 0;\nconst SHARE = 12 / N;\n",
     }
     CYCLIC_DEFINITION = Error "cyclic-definition" {
-        what: "A constant, group, composition or alphabet is defined in terms of itself.",
+        what: "A constant, `let`, group, composition or alphabet is defined in terms of itself.",
         why: "The order of declarations does not matter, but there must be one that works.",
         example: "const A = B + 1;\nconst B = A;\n",
     }
     NONDETERMINISM = Error "nondeterminism" {
-        what: "One event leads from one state to two different states.",
+        what: "One event can lead from one state to two different states, or to two different values.",
         why: "Automata are deterministic. Give the outcomes events of their own, unobservable if \
               they cannot be told apart, or give the edges conditions that exclude each other.",
         example: "event go;\nplant P {\n  initial a;\n  state a { go -> a; go -> b; }\n  state b;\n}\n",
     }
     INCOMPLETE = Error "incomplete" {
-        what: "An automaton has no `initial` line, or a supervisor has no `spec`.",
+        what: "An automaton has no `initial` line, a variable no initial value, or a supervisor no `spec`.",
         why: "The first state is not initial by default, since order never matters.",
         example: "plant P {\n  state idle;\n}\n",
     }

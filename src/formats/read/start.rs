@@ -6,7 +6,7 @@ use std::collections::BTreeMap;
 use super::draft::{MAX_EVENTS, plain_event};
 use super::problem::events_used;
 use super::source::{Fallible, Findings, too_complex};
-use crate::automata::Classes;
+use crate::automata::DisjointSets;
 use crate::diagnostics::catalogue::formats::SEVERAL_INITIAL_STATES;
 use crate::diagnostics::{Diagnostic, Span};
 use crate::formats::distinct::Distinct;
@@ -100,7 +100,7 @@ impl Start {
         let number = |slot: &Slot| slots.binary_search(slot).ok().map(|at| at as u32);
         let fixed =
             |slot| number(&slot).is_none().then(|| initial_values(document, slot).first())?;
-        let (mut classes, mut tying) = (Classes::new(slots.len()), Vec::new());
+        let (mut classes, mut tying) = (DisjointSets::new(slots.len()), Vec::new());
         for requirement in document.requirements.iter().filter(|_| !slots.is_empty()) {
             // A state that breaks a plant's invariant does not exist; one that breaks a spec's does.
             let condition = match (&requirement.rule, written_out(requirement.rule.condition())) {

@@ -5,12 +5,15 @@ use std::ops::Range;
 use fixedbitset::FixedBitSet;
 
 use super::draft::{Body, BodyBuilder, Outgoing};
+use super::expressions::chain;
 use super::report::Quantity;
 use super::{Fallible, Lowering, Scope};
 use crate::automata::Event;
 use crate::diagnostics::Span;
 use crate::model::document::Action;
-use crate::syntax::tree::{ExprId, Kind, List, Member, Ref, Statement};
+use crate::syntax::tree::{
+    Assignment, ExprId, ExprKind, Kind, List, Member, Operator, Ref, Statement,
+};
 use crate::system::{Expr, Rule};
 
 struct Unrolling {
@@ -80,8 +83,8 @@ impl<'a> Lowering<'a> {
                 return self
                     .combinations(scope, ranges, &mut |scope, _| self.statements(scope, body, at));
             }
-            Kind::Edge { events, target, guard } => {
-                return self.edge(scope, (events, target, guard), span, at);
+            Kind::Edge { events, target, guard, updates } => {
+                return self.edge(scope, (events, target, guard, updates), span, at);
             }
             Kind::Alphabet(events) => return self.mention(scope, events, at),
             Kind::Marked(names) => {
@@ -98,13 +101,14 @@ impl<'a> Lowering<'a> {
             }
             Kind::Allow { events, condition } => {
                 let (events, condition) =
-                    (self.alphabet(scope, events), self.condition(scope, own, condition));
+                    (self.alphabet(scope, events), self.condition(scope, condition));
                 let events = events?;
                 self.report.charge(Quantity::Mentions, events.len(), span)?;
                 Rule::Allow { events, condition: condition? }
             }
-            Kind::Never(condition) => Rule::Never(self.condition(scope, own, condition)?),
-            Kind::MarkedIf(condition) => Rule::Marked(self.condition(scope, own, condition)?),
+            Kind::Never(condition) => Rule::Never(self.condition(scope, condition)?),
+            Kind::MarkedIf(condition) => Rule::Marked(self.condition(scope, condition)?),
+            Kind::InitialIf(condition) => Rule::Initial(self.condition(scope, condition)?),
             _ => return Ok(()),
         };
         self.report.charge(Quantity::Tests, 1, span)?;
@@ -117,7 +121,12 @@ impl<'a> Lowering<'a> {
         at.listed.clear();
         let result = self.event_list(scope, events, &mut at.listed);
         for &(event, span) in &at.listed {
-            if at.builder.mention(event, span) {
+            if self.drafts[at.automaton as usize].start_events.binary_search(&event).is_ok() {
+                return Err(self.wrong_kind(
+                    span,
+                    "this event chooses how the automaton starts, and can have no edge in it",
+                ));
+            } else if at.builder.mention(event, span) {
                 self.report.charge(Quantity::Mentions, 1, span)?;
             }
         }
@@ -127,19 +136,19 @@ impl<'a> Lowering<'a> {
     fn edge(
         &self,
         scope: &mut Scope<'a>,
-        (events, target, guard): (List<Member>, Ref, Option<ExprId>),
+        (events, target, guard, updates): (List<Member>, Ref, Option<ExprId>, List<Assignment>),
         span: Span,
         at: &mut Unrolling,
     ) -> Fallible {
         let own = at.automaton;
         let states = (&self.drafts[own as usize].states, "state");
-        let guard = match guard.map(|guard| self.condition(scope, own, guard)).transpose()? {
+        let guard = match guard.map(|guard| self.condition(scope, guard)).transpose()? {
             Some(Expr::Bool(true)) => None,
             Some(Expr::Bool(false)) => {
                 // Indices may be out of range here, but the names must exist.
                 self.check_declared(scope, events, target, states);
                 let of_state = at.of_state.clone();
-                if !guard.is_some_and(|guard| self.rules_out_edge(scope, own, guard, of_state)) {
+                if !guard.is_some_and(|guard| self.rules_out_edge(scope, guard, of_state)) {
                     let _ = self.report.quietly(|| self.mention(scope, events, at));
                 }
                 return Ok(());
@@ -147,8 +156,9 @@ impl<'a> Lowering<'a> {
             guard => guard,
         };
         let _ = self.mention(scope, events, at);
-        let target = self.find_one(scope, target, states)?;
-        let action = guard.and_then(|guard| Action::new(guard, Vec::new()));
+        let (target, updates) =
+            (self.find_one(scope, target, states), self.updates(scope, own, updates));
+        let (target, action) = (target?, Action::new(guard.unwrap_or(Expr::TRUE), updates?));
         for &(event, _) in &at.listed {
             self.add_edge(
                 &mut at.builder,
@@ -156,5 +166,45 @@ impl<'a> Lowering<'a> {
             )?;
         }
         Ok(())
+    }
+
+    /// Whether a false guard is false for a reason that no state changes, so that its edge does not
+    /// exist. `of_state` says which of the scope's variables are the state's indices.
+    fn rules_out_edge(&self, scope: &Scope<'a>, guard: ExprId, of_state: Range<usize>) -> bool {
+        let (first, rest) = chain(scope, guard, |operator| operator == Operator::And);
+        let mut conjuncts = std::iter::once(first).chain(rest.map(|(_, operand)| operand));
+        conjuncts.any(|conjunct| {
+            let condition = || self.report.quietly(|| self.condition(scope, conjunct));
+            !self.uses_state(scope, conjunct, &of_state)
+                && matches!(condition(), Ok(Expr::Bool(false)))
+        })
+    }
+
+    /// Whether an expression has one of the state's indices, or the word `false`.
+    fn uses_state(&self, scope: &Scope, expr: ExprId, of_state: &Range<usize>) -> bool {
+        let mut pending = vec![expr];
+        while let Some(expr) = pending.pop()
+            && self.report.step(1, scope.expr_span(expr)).is_ok()
+        {
+            match scope.tree[expr].kind {
+                ExprKind::Name(name) => {
+                    let variable = scope.variable(&scope.name(scope.tree[name].name));
+                    if variable
+                        .map_or(scope.expr_text(expr) == "false", |at| of_state.contains(&at))
+                    {
+                        return true;
+                    }
+                }
+                ExprKind::Negate(inner) | ExprKind::Not(inner) | ExprKind::Parenthesised(inner) => {
+                    pending.push(inner);
+                }
+                ExprKind::If(condition, first, second) => {
+                    pending.extend([condition, first, second])
+                }
+                ExprKind::Binary(left, _, right) => pending.extend([left, right]),
+                ExprKind::Number | ExprKind::Member { .. } => {}
+            }
+        }
+        false
     }
 }

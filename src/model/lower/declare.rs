@@ -6,11 +6,11 @@ use super::draft::{Body, Draft, Start};
 use super::order::{Definition, Evaluation};
 use super::report::Quantity;
 use super::scope::Visit;
-use super::surroundings::Documents;
 use super::table::Table;
 use super::{Failed, Fallible, Lowering, Scope, items_of};
 use crate::diagnostics::catalogue::language::{BAD_IMPORT, INCOMPLETE};
 use crate::diagnostics::{Fix, Span, excerpt};
+use crate::model::document::Document;
 use crate::model::{Alias, Content, Role, Unit};
 use crate::syntax::quote;
 use crate::syntax::tree::{Kind, List, Ref, Statement};
@@ -19,18 +19,27 @@ use crate::syntax::tree::{Kind, List, Ref, Statement};
 pub type Pending<'a> = Vec<(Definition, Scope<'a>, Kind)>;
 
 impl<'a> Lowering<'a> {
-    pub(super) fn declare_automata_and_groups(&mut self) -> (Pending<'a>, Documents<'a>) {
-        let (mut pending, mut documents) = (Pending::new(), Documents::new());
+    /// Also returns each document with its drafts.
+    pub(super) fn declare_automata(&mut self) -> (Pending<'a>, Vec<(&'a Document, Vec<u32>)>) {
+        let (mut pending, mut documents) = (Pending::new(), Vec::new());
         for (scope, item) in self.items() {
-            if let Kind::Group { name, .. } = item {
-                self.declare_group(scope, name, item, &mut pending);
+            match item {
+                Kind::Input { names, domain } => {
+                    self.declare_inputs(scope, names, domain, &mut pending)
+                }
+                Kind::Let { .. } => {
+                    let mut names = std::mem::take(&mut self.let_names);
+                    self.declare_let(scope, item, ("", &mut names), &mut pending);
+                    self.let_names = names;
+                }
+                _ => {}
             }
         }
         for unit in self.units {
             match (unit.content, &unit.alias) {
                 (Content::Foreign(document), alias) => {
-                    let numbering = self.declare_document(document, alias.as_ref());
-                    documents.extend(numbering.map(|numbering| (document, numbering)));
+                    let drafts = self.declare_document(document, alias.as_ref());
+                    documents.extend(drafts.map(|drafts| (document, drafts)));
                 }
                 (Content::Source { .. }, Some(alias)) => {
                     self.declare_alias(unit, alias, &mut pending)
@@ -39,11 +48,22 @@ impl<'a> Lowering<'a> {
                     .for_each(|(scope, item)| self.declare_item(scope, item, &mut pending)),
             }
         }
+        self.check_value_names();
         (pending, documents)
     }
 
+    pub(super) fn declare_groups(&mut self, pending: &mut Pending<'a>) {
+        for (scope, item) in self.items() {
+            if let Kind::Group { name, .. } = item {
+                self.declare_group(scope, name, item, pending);
+            }
+        }
+    }
+
     pub(super) fn define_in_order(&mut self, pending: Pending<'a>) {
-        let order: Vec<_> = pending.iter().map(|(definition, ..)| *definition).collect();
+        let mut order: Vec<_> = pending.iter().map(|(definition, ..)| *definition).collect();
+        // An automaton that has to wait for a definition is unrolled twice.
+        order.sort_by_key(|definition| matches!(definition, Definition::Automaton(_)));
         let mut sources: FxHashMap<_, _> = pending
             .into_iter()
             .map(|(definition, scope, item)| (definition, (scope, item)))
@@ -57,6 +77,13 @@ impl<'a> Lowering<'a> {
                         this.report.charge(Quantity::Mentions, events.len(), span).map(|()| events)
                     });
                     this.groups[id as usize] = this.settle(events);
+                }
+                (Definition::Let(id), Kind::Let { value, .. }) => {
+                    let named = this.named_expression(scope, &this.lets[id as usize].0, value);
+                    this.lets[id as usize].1 = this.settle(named);
+                }
+                (Definition::Automaton(id), Kind::Input { .. }) => {
+                    this.drafts[id as usize].body = this.settle(this.define_input(id));
                 }
                 (Definition::Automaton(id), Kind::Composition { role, parts, .. }) => {
                     let parts = this.automaton_list(scope, parts, Some(role));
@@ -205,9 +232,11 @@ impl<'a> Lowering<'a> {
         if self.report.step(scope.tree[item.body()].len(), span).is_ok() {
             draft.states = self.declare_states(&mut scope, item.body());
             let start = self.start(&mut scope, item.body(), &draft.states, (name, span));
-            draft.start = start.unwrap_or(Start::Nowhere);
+            (draft.start, draft.other_starts) = start.unwrap_or((Start::Nowhere, Vec::new()));
         }
         if let Ok(id) = self.add_draft(name, span, draft) {
+            scope.automaton = Some(id);
+            self.declare_members(&scope, id, item.body(), pending);
             pending.push((Definition::Automaton(id), scope, item));
         }
     }
@@ -228,13 +257,14 @@ impl<'a> Lowering<'a> {
         states
     }
 
+    /// The first initial state, and the others.
     fn start(
         &self,
         scope: &mut Scope<'a>,
         body: List<Statement>,
         states: &Table,
         (name, span): (&str, Span),
-    ) -> Fallible<Start> {
+    ) -> Fallible<(Start, Vec<u32>)> {
         let (file, body) = (scope.file, &scope.tree[body]);
         let mut lines = body.iter().filter_map(|statement| match statement.kind {
             Kind::Initial(state) => Some((state, statement.range.span(file))),
@@ -246,11 +276,16 @@ impl<'a> Lowering<'a> {
         }
         let is_state = |statement: &&Statement| matches!(statement.kind, Kind::State { .. });
         match (first, body.iter().find(is_state)) {
-            (Some((Some(state), _)), _) => {
-                self.find_one(scope, state, (states, "state")).map(Start::At)
+            (Some((names, _)), _) => {
+                let (tree, mut found) = (scope.tree, Vec::new());
+                let find = |&name: &Ref| self.find_all(scope, name, (states, "state"), &mut found);
+                tree[names].iter().try_for_each(find)?;
+                found.sort_unstable();
+                found.dedup();
+                let first = (!found.is_empty()).then(|| found.remove(0));
+                Ok((first.map_or(Start::Nowhere, Start::At), found))
             }
-            (Some((None, _)), _) => Ok(Start::Nowhere),
-            (None, None) => Ok(Start::Stateless),
+            (None, None) => Ok((Start::Stateless, Vec::new())),
             _ if body.iter().any(|statement| matches!(statement.kind, Kind::Broken { .. })) => {
                 Err(Failed)
             }

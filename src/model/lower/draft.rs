@@ -8,13 +8,14 @@ use rustc_hash::FxHashMap;
 use super::order::Evaluation;
 use super::report::Quantity;
 use super::table::Table;
+use super::variables::LetNames;
 use super::{Failed, Fallible, Lowering};
 use crate::automata::{Alphabet, Automaton, Event, State};
 use crate::diagnostics::catalogue::language::NONDETERMINISM;
 use crate::diagnostics::{Span, excerpt};
 use crate::model::Role;
 use crate::model::document::Action;
-use crate::system::{Component, ComponentId, Edge, Expr, Rule, StartStep, Variable};
+use crate::system::{Component, ComponentId, Edge, Expr, Rule, StartStep, Variable, VariableId};
 
 pub struct Draft {
     pub role: Role,
@@ -29,6 +30,9 @@ pub struct Draft {
     pub other_starts: Vec<u32>,
     pub variable_names: Table,
     pub variables: Vec<Variable>,
+    pub let_names: LetNames,
+    /// Whether it comes from another tool's file.
+    pub is_foreign: bool,
     /// The events that choose its initial state and values.
     pub start_events: Vec<Event>,
     pub body: Evaluation<Body>,
@@ -69,6 +73,8 @@ impl Draft {
             other_starts: Vec::new(),
             variable_names: Table::default(),
             variables: Vec::new(),
+            let_names: LetNames::default(),
+            is_foreign: false,
             start_events: Vec::new(),
             body: Evaluation::Pending,
         }
@@ -89,6 +95,11 @@ impl Draft {
             Start::At(initial) if state <= initial => state - 1,
             _ => state,
         }
+    }
+
+    pub fn variable(&self, index: u32) -> Expr {
+        let id = VariableId { component: self.component, index: index as usize };
+        Expr::Variable(id, self.variables[id.index].domain.clone())
     }
 
     pub fn state_name(&self, state: State) -> &str {

@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 use rustc_hash::FxHashMap;
 
 use super::report::{Quantity, Reporter};
+use super::starts::OpenSlot;
 use super::table::{Table, natural_order};
 use super::{Fallible, Lowering, Scope, items_of};
 use crate::automata::Event;
@@ -38,8 +39,13 @@ struct Declared {
 }
 
 impl<'a> Lowering<'a> {
-    pub(super) fn declare_events(&mut self) -> Vec<Conflict> {
+    pub(super) fn declare_events(&mut self, starts: &[OpenSlot]) -> Vec<Conflict> {
         let mut declared = Declared::default();
+        for (name, span) in self.input_events().chain(starts.iter().flat_map(OpenSlot::events)) {
+            if self.declare_event(&mut declared, &name, span, [None; 3]).is_err() {
+                break;
+            }
+        }
         for unit in self.files() {
             if let Content::Foreign(document) = unit.content {
                 let _ = document.events.iter().try_for_each(|event| {

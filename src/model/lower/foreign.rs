@@ -5,12 +5,15 @@ use std::cell::RefCell;
 use super::draft::{Body, BodyBuilder, Draft, Outgoing, Start};
 use super::order::Evaluation;
 use super::report::Quantity;
+use super::surroundings::Documents;
 use super::{Failed, Fallible, Lowering};
 use crate::automata::Event;
 use crate::diagnostics::Span;
 use crate::model::document::{Action, AutomatonDecl, Document, Requirement};
 use crate::model::{Alias, Content, Role, Unit};
-use crate::system::{Choice, Expr, Rewritten, Rule, Slot, StartStep, Update, Variable, VariableId};
+use crate::system::{
+    Choice, Domain, Expr, Rewritten, Rule, Slot, StartStep, Update, Variable, VariableId,
+};
 
 /// The model's numbers for a document's events and automata.
 pub struct Numbering {
@@ -24,7 +27,7 @@ impl Lowering<'_> {
         &mut self,
         document: &Document,
         alias: Option<&Alias>,
-    ) -> Fallible<Numbering> {
+    ) -> Fallible<Vec<u32>> {
         let automata = document.automata.iter().map(|a| (a.name.as_str(), a.span, a.role));
         let requirements =
             document.requirements.iter().map(|r| (r.name.as_str(), r.span, Some(r.role)));
@@ -41,7 +44,8 @@ impl Lowering<'_> {
         let mut ids = Vec::new();
         for (at, &(name, span, role)) in items.iter().enumerate() {
             let role = alias.map_or(role.unwrap_or(Role::Plant), |alias| alias.role);
-            let mut draft = Draft { body: Evaluation::Failed, ..Draft::new(role) };
+            let mut draft =
+                Draft { body: Evaluation::Failed, is_foreign: true, ..Draft::new(role) };
             self.report.charge(Quantity::Declarations, 1, span)?;
             if let Some(automaton) = document.automata.get(at) {
                 self.report.charge(Quantity::States, automaton.states.len(), span)?;
@@ -54,6 +58,11 @@ impl Lowering<'_> {
                 for variable in &automaton.variables {
                     self.enter(&mut draft.variable_names, &variable.name, variable.span)?;
                     let (domain, initial) = (variable.domain.clone(), variable.initial.clone());
+                    if let Domain::Enum(enumeration) = &domain
+                        && self.enum_names.insert(enumeration.name.clone(), variable.span).is_ok()
+                    {
+                        self.enums.push(enumeration.clone());
+                    }
                     draft.variables.push(Variable { domain, initial });
                 }
             }
@@ -69,7 +78,19 @@ impl Lowering<'_> {
             let whole = Draft { is_composition: true, body, ..Draft::new(alias.role) };
             self.add_draft(&alias.name, alias.span, whole)?;
         }
+        Ok(ids)
+    }
 
+    /// Takes each document with its drafts, and leaves out those that fail.
+    pub(super) fn define_documents<'d>(
+        &mut self,
+        declared: Vec<(&'d Document, Vec<u32>)>,
+    ) -> Documents<'d> {
+        let define = |(document, ids)| Some((document, self.define_document(document, ids).ok()?));
+        declared.into_iter().filter_map(define).collect()
+    }
+
+    fn define_document(&mut self, document: &Document, ids: Vec<u32>) -> Fallible<Numbering> {
         let events = document.events.iter().map(|event| self.event_names.get(&event.name));
         let events = events.collect::<Option<_>>().ok_or(Failed)?;
         let numbering = Numbering { events, automata: ids, definitions: RefCell::default() };

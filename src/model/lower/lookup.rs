@@ -8,7 +8,7 @@ use crate::automata::{Alphabet, Event};
 use crate::diagnostics::catalogue::language::{INDEX_OUT_OF_RANGE, UNKNOWN_NAME, WRONG_KIND};
 use crate::diagnostics::{Diagnostic, Fix, Span, excerpt, suggestions};
 use crate::model::Role;
-use crate::syntax::tree::{List, Member, Name, Ref};
+use crate::syntax::tree::{ExprKind, Index, List, Member, Name, Ref};
 use crate::syntax::{quote, split_instance};
 
 impl<'a> Lowering<'a> {
@@ -64,7 +64,7 @@ impl<'a> Lowering<'a> {
         found
     }
 
-    fn missing(
+    pub(super) fn missing(
         &self,
         scope: &Scope,
         name: Ref,
@@ -119,6 +119,7 @@ impl<'a> Lowering<'a> {
                 (&self.group_names, "a group"),
                 (&self.automaton_names, "an automaton"),
                 (&self.constant_names, "a constant"),
+                (&self.enum_names, "an enumeration"),
             ];
             match elsewhere.iter().find_map(|(table, is)| Some((table.declaration(&text)?, is))) {
                 Some((declared, is)) => error.also(declared, format!("this is {is}")),
@@ -203,6 +204,10 @@ impl<'a> Lowering<'a> {
                 }
                 result
             }
+            Member::Named(name) if let Some(event) = self.event_of_value(scope, name) => {
+                found.push(event);
+                Ok(())
+            }
             Member::Named(name) => self.find_all(scope, name, (&self.event_names, "event"), found),
             Member::EventsOf { automata, .. } => {
                 for id in self.automaton_list(scope, automata, None)? {
@@ -211,6 +216,22 @@ impl<'a> Lowering<'a> {
                 result
             }
         }
+    }
+
+    /// An event whose last index is a word, as in `mode[manual]` for an input.
+    fn event_of_value(&self, scope: &Scope<'a>, name: Ref) -> Option<Event> {
+        let (last, others) = scope.tree[name.indices].split_last()?;
+        let ExprKind::Name(word) = scope.tree[last.from].kind else { return None };
+        let word = scope.name(scope.tree[word].name);
+        if last.to.is_some()
+            || scope.variable(&word).is_some()
+            || self.constant_names.get(&word).is_some()
+        {
+            return None;
+        }
+        let number = |index: &Index| Some(format!("{},", self.number(scope, index.from).ok()?));
+        let others: String = others.iter().map(number).collect::<Option<_>>()?;
+        self.event_names.get(&format!("{}[{others}{word}]", scope.name(name.name)))
     }
 
     fn body(&self, id: u32, at: Span) -> Fallible<&Body> {

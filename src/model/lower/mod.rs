@@ -3,22 +3,27 @@
 
 mod assemble;
 mod bodies;
-mod conditions;
 mod declare;
 mod draft;
 mod events;
+mod expressions;
 mod foreign;
 mod lints;
 mod lookup;
 mod numbers;
 mod order;
+mod references;
 mod report;
 mod scope;
+mod starts;
 mod supervisors;
 mod surroundings;
 mod table;
+mod updates;
+mod variables;
 
 use std::cell::RefCell;
+use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
 
@@ -27,12 +32,14 @@ use crate::automata::Alphabet;
 use crate::diagnostics::{Diagnostic, Span};
 use crate::syntax::tree::{Kind, Statement};
 use crate::system::unfold::Cache;
+use crate::system::{Enumeration, Expr};
 use draft::Draft;
 use order::{Definition, Evaluation};
 use report::Reporter;
 use scope::Scope;
 use table::Table;
 pub use table::natural_order;
+use variables::LetNames;
 
 /// The error has been reported, or a definition is needed first.
 struct Failed;
@@ -51,7 +58,17 @@ struct Lowering<'a> {
     events: Vec<EventInfo>,
     group_names: Table,
     groups: Vec<Evaluation<Alphabet>>,
-    /// Plants, specs and compositions.
+    enum_names: Table,
+    enums: Vec<Arc<Enumeration>>,
+    /// Those outside all automata.
+    let_names: LetNames,
+    /// Each with its whole name.
+    lets: Vec<(String, Evaluation<Expr>)>,
+    /// Until all names are declared, no `let` has a value.
+    is_declaring: bool,
+    /// The draft of the start gate of the `.hsc` files, if they need one.
+    start_gate: Option<u32>,
+    /// Plants, specs, compositions and inputs.
     automaton_names: Table,
     drafts: Vec<Draft>,
     /// For each component of the system, its draft.
@@ -74,20 +91,34 @@ pub fn lower<'a>(
         events: Vec::new(),
         group_names: Table::default(),
         groups: Vec::new(),
+        enum_names: Table::default(),
+        enums: Vec::new(),
+        let_names: LetNames::default(),
+        lets: Vec::new(),
+        is_declaring: true,
+        start_gate: None,
         automaton_names: Table::default(),
         drafts: Vec::new(),
         component_drafts: Vec::new(),
     };
     lowering.define_constants(defines);
-    let conflicts = lowering.declare_events();
-    let (pending, documents) = lowering.declare_automata_and_groups();
+    lowering.declare_enums();
+    let (mut pending, documents) = lowering.declare_automata();
+    let starts = lowering.open_slots();
+    let conflicts = lowering.declare_events(&starts);
+    lowering.declare_groups(&mut pending);
+    lowering.is_declaring = false;
+    let start_steps = lowering.start_steps(starts);
+    let documents = lowering.define_documents(documents);
     lowering.define_in_order(pending);
     lowering.fit_documents_in(documents);
+    let implicit_events = lowering.add_start_gate(start_steps);
     let high_overrides = lowering.apply_overrides(conflicts);
     lowering.lint();
     let (mut model, layout) = lowering.assemble();
     model.supervisors = lowering.supervisors(&model, &layout);
     (model.events, model.high_overrides) = (lowering.events, high_overrides);
+    model.implicit_events = implicit_events;
     (model, lowering.report.finish())
 }
 

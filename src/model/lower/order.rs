@@ -10,6 +10,7 @@ use crate::diagnostics::{Span, excerpt};
 pub enum Definition {
     Constant(u32),
     Group(u32),
+    Let(u32),
     /// An automaton's edges, or a composition's parts.
     Automaton(u32),
 }
@@ -91,6 +92,7 @@ impl<'a> Lowering<'a> {
             excerpt(match definition {
                 Definition::Constant(id) => self.constant_names.name(id),
                 Definition::Group(id) => self.group_names.name(id),
+                Definition::Let(id) => &self.lets[id as usize].0,
                 Definition::Automaton(id) => self.automaton_names.name(id),
             })
         };
@@ -106,6 +108,7 @@ impl<'a> Lowering<'a> {
         match top {
             Definition::Constant(id) => self.constants[id as usize] = Evaluation::Failed,
             Definition::Group(id) => self.groups[id as usize] = Evaluation::Failed,
+            Definition::Let(id) => self.lets[id as usize].1 = Evaluation::Failed,
             Definition::Automaton(id) => self.drafts[id as usize].body = Evaluation::Failed,
         }
     }

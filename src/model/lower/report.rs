@@ -20,6 +20,7 @@ const MAX_REPORTS: usize = 200;
 pub enum Quantity {
     Events,
     Declarations,
+    Variables,
     States,
     Transitions,
     /// The sizes of all alphabets and groups together.
@@ -33,7 +34,7 @@ impl Quantity {
     pub const fn limit(self) -> usize {
         match self {
             Self::Events => 1_000_000,
-            Self::Declarations => 200_000,
+            Self::Declarations | Self::Variables => 200_000,
             Self::States => 3_000_000,
             Self::Transitions => 16_000_000,
             Self::Mentions => 4_000_000,
@@ -46,6 +47,7 @@ impl Quantity {
         let (verb, what) = match self {
             Self::Events => ("has", "events"),
             Self::Declarations => ("has", "automata, groups, constants and supervisors"),
+            Self::Variables => ("has", "variables"),
             Self::States => ("has", "states"),
             Self::Transitions => ("has", "transitions"),
             Self::Mentions => ("has", "events in all its alphabets and groups"),
@@ -61,7 +63,7 @@ pub struct Reporter<'a> {
     found: RefCell<Vec<Diagnostic>>,
     seen: RefCell<FxHashSet<(&'static str, Span)>>,
     errors: Cell<usize>,
-    used: [Cell<usize>; 7],
+    used: [Cell<usize>; 8],
     exhausted: Cell<bool>,
     quiet: Cell<bool>,
     /// Names whose declarations may have been lost to an earlier error.

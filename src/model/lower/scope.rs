@@ -9,7 +9,7 @@ use crate::diagnostics::{Diagnostic, FileId, Span, excerpt};
 use crate::syntax::Tree;
 use crate::syntax::tree::{ExprId, Index, List, Name, Ref};
 
-const MAX_INDICES: usize = 16;
+pub const MAX_INDICES: usize = 16;
 const LONGEST_RANGE: u64 = super::report::Quantity::Transitions.limit() as u64;
 
 #[derive(Clone)]
@@ -17,13 +17,15 @@ pub struct Scope<'a> {
     pub file: FileId,
     pub text: &'a str,
     pub tree: &'a Tree,
+    /// The draft of the enclosing automaton.
+    pub automaton: Option<u32>,
     /// Innermost last, each under its name token.
     pub variables: Vec<(Name, i64)>,
 }
 
 impl<'a> Scope<'a> {
     pub fn new(file: FileId, text: &'a str, tree: &'a Tree) -> Self {
-        Self { file, text, tree, variables: Vec::new() }
+        Self { file, text, tree, automaton: None, variables: Vec::new() }
     }
 
     pub fn name(&self, name: Name) -> Cow<'a, str> {
@@ -42,6 +44,10 @@ impl<'a> Scope<'a> {
         self.tree[expr].range.span(self.file)
     }
 
+    pub fn expr_text(&self, expr: ExprId) -> &'a str {
+        self.tree[expr].range.of(self.text)
+    }
+
     /// The variable's position in `variables`.
     pub fn variable(&self, name: &str) -> Option<usize> {
         self.variables.iter().rposition(|&(variable, _)| self.name(variable) == name)
@@ -57,6 +63,17 @@ impl<'a> Scope<'a> {
         let values: Vec<_> = self.variables.iter().map(show).collect();
         diagnostic.note(format!("when {}", values.join(", ")))
     }
+}
+
+/// Sets `whole` to `family[1,2]`.
+pub fn spell_instance(whole: &mut String, family: &str, values: &[i64]) {
+    whole.clear();
+    whole.push_str(family);
+    for (at, value) in values.iter().enumerate() {
+        // Writing to a string cannot fail.
+        let _ = write!(whole, "{}{value}", if at == 0 { '[' } else { ',' });
+    }
+    whole.push(']');
 }
 
 pub type Visit<'v, 'a, T> = &'v mut dyn FnMut(&mut Scope<'a>, &T) -> Fallible;
@@ -120,13 +137,7 @@ impl<'a> Lowering<'a> {
         }
         let mut whole = String::with_capacity(family.len() + 16);
         self.combinations(scope, name.indices, &mut |scope, values| {
-            whole.clear();
-            whole.push_str(&family);
-            for (at, value) in values.iter().enumerate() {
-                // Writing to a string cannot fail.
-                let _ = write!(whole, "{}{value}", if at == 0 { '[' } else { ',' });
-            }
-            whole.push(']');
+            spell_instance(&mut whole, &family, values);
             self.report.step(whole.len() / 3, span)?;
             visit(scope, &whole)
         })

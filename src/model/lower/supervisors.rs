@@ -135,6 +135,10 @@ impl<'a> Lowering<'a> {
         if plant_clause.is_none() {
             plants = self.connected_plants(automata, &specs, span)?;
         }
+        let has_starts = |&id: &u32| !self.drafts[id as usize].start_events.is_empty();
+        if plants.iter().chain(&specs).any(has_starts) {
+            plants.extend(self.start_gate);
+        }
         if is_clean {
             self.check_problem(automata, &plants, &specs, plant_clause)?;
         }

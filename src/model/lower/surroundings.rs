@@ -5,7 +5,6 @@ use super::foreign::Numbering;
 use super::order::Evaluation;
 use super::{Fallible, Lowering};
 use crate::automata::Alphabet;
-use crate::model::Role;
 use crate::model::document::{Document, EdgeDecl, Requirement};
 use crate::system::Rule;
 
@@ -19,14 +18,8 @@ impl Lowering<'_> {
         if documents.is_empty() {
             return;
         }
-        let plants = self.drafts.iter().filter(|draft| draft.role == Role::Plant);
-        let bodies = plants.filter_map(|draft| draft.body.ready());
-        let possible: Alphabet = bodies.flat_map(|body| body.events.iter()).collect();
-        let starts = documents.iter().flat_map(|(document, numbering)| {
-            let steps = document.startup.iter().flat_map(|startup| &startup.steps);
-            steps.flat_map(|step| &step.choices).map(|it| numbering.events[it.event as usize])
-        });
-        let ordinary = possible.difference(&starts.collect());
+        let possible = self.plant_events();
+        let ordinary = possible.difference(&self.start_events());
         for (document, numbering) in documents {
             for requirement in &document.dormant {
                 let _ = self.wake(document, requirement, &numbering, &possible);

@@ -8,7 +8,6 @@ use hashbrown::HashTable;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use crate::diagnostics::Span;
-use crate::syntax::split_instance;
 
 #[derive(Default)]
 pub struct Table {
@@ -36,7 +35,7 @@ impl Table {
         }
         let id = self.entries.len() as u32;
         self.dotted.take();
-        if let Some((family, _)) = split_instance(&name) {
+        if let Some(family) = family_of(&name) {
             match self.families.get_mut(family) {
                 Some(family) => family.members.push(id),
                 None => {
@@ -105,6 +104,14 @@ impl Table {
     pub fn into_entries(self) -> Vec<(String, Span)> {
         self.entries
     }
+}
+
+/// An index may be a word too, as in the event `mode[manual]` of an input.
+fn family_of(name: &str) -> Option<&str> {
+    let (family, indices) = name.strip_suffix(']')?.rsplit_once('[')?;
+    let is_word = |index: &str| index.starts_with(|c: char| c.is_alphabetic() || c == '_');
+    let ends_in_word = indices.rsplit(',').next().is_some_and(is_word);
+    (ends_in_word || crate::syntax::split_instance(name).is_some()).then_some(family)
 }
 
 /// Orders `a[2]` before `a[10]`.

@@ -31,9 +31,11 @@ impl Walk<'_, '_> {
         let (tree, outer) = (self.source.tree, self.variables.len());
         let states = self.automaton.map(Namespace::States);
         match statement.kind {
-            Kind::Const { value: expr, .. } | Kind::Never(expr) | Kind::MarkedIf(expr) => {
-                self.expr(expr)
-            }
+            Kind::Const { value: expr, .. }
+            | Kind::Never(expr)
+            | Kind::MarkedIf(expr)
+            | Kind::InitialIf(expr)
+            | Kind::Let { value: expr, .. } => self.expr(expr),
             Kind::Event { names, .. } => self.references(None, names),
             Kind::Group { name, members } => {
                 self.indices(name.indices);
@@ -49,8 +51,7 @@ impl Walk<'_, '_> {
                 self.indices(name.indices);
             }
             Kind::For { ranges, .. } => self.indices(ranges),
-            Kind::Initial(Some(state)) => _ = self.reference(states, state),
-            Kind::Marked(names) => self.references(states, names),
+            Kind::Initial(names) | Kind::Marked(names) => self.references(states, names),
             Kind::Uses { automata, .. } => self.references(Some(Namespace::Automata), automata),
             Kind::Override { events, .. }
             | Kind::Alphabet(events)
@@ -58,7 +59,7 @@ impl Walk<'_, '_> {
             | Kind::High(events) => {
                 self.members(events);
             }
-            Kind::Edge { events, target, guard } => {
+            Kind::Edge { events, target, guard, .. } => {
                 self.members(events);
                 self.reference(states, target);
                 guard.into_iter().for_each(|guard| self.expr(guard));
@@ -67,7 +68,12 @@ impl Walk<'_, '_> {
                 self.members(events);
                 self.expr(condition);
             }
-            Kind::Import { .. } | Kind::Initial(None) | Kind::HighAuto | Kind::Broken { .. } => {}
+            Kind::Import { .. }
+            | Kind::Enum { .. }
+            | Kind::Input { .. }
+            | Kind::Var { .. }
+            | Kind::HighAuto
+            | Kind::Broken { .. } => {}
         }
         tree[statement.kind.body()].iter().for_each(|inner| self.statement(inner));
         self.variables.truncate(outer);
@@ -131,6 +137,9 @@ impl Walk<'_, '_> {
                 ExprKind::Negate(inner) | ExprKind::Not(inner) | ExprKind::Parenthesised(inner) => {
                     pending.push(inner);
                 }
+                ExprKind::If(condition, first, second) => {
+                    pending.extend([condition, first, second])
+                }
                 ExprKind::Binary(left, _, right) => pending.extend([left, right]),
                 ExprKind::Name(name) => {
                     if self.reference(Some(Namespace::Constants), tree[name]).is_none()
@@ -140,7 +149,7 @@ impl Walk<'_, '_> {
                         self.resolve(Namespace::States(automaton), tree[name].name);
                     }
                 }
-                ExprKind::InState { automaton, state } => {
+                ExprKind::Member { owner: automaton, member: state } => {
                     let automaton = self.reference(Some(Namespace::Automata), tree[automaton]);
                     let owner = automaton.map(|id| *self.indexer.aliases.get(&id).unwrap_or(&id));
                     self.reference(owner.map(Namespace::States), tree[state]);

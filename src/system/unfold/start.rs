@@ -7,7 +7,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::machine::{LocalStep, position};
 use super::{Excess, LIMITS, Origin, TooLarge};
-use crate::automata::{Alphabet, Automaton, Budget, Classes, Limited, Monitor, State};
+use crate::automata::{Alphabet, Automaton, Budget, DisjointSets, Limited, Monitor, State};
 use crate::system::{Choice, ComponentId, Expr, Slot, StartStep, System};
 
 pub struct Starts<'a> {
@@ -106,7 +106,7 @@ impl<'a> Starts<'a> {
         if self.system.components[gate].start_steps.is_empty() {
             return Ok(Vec::new());
         }
-        let mut classes = Classes::new(self.steps.len());
+        let mut classes = DisjointSets::new(self.steps.len());
         let first = |steps: &BTreeSet<usize>| steps.first().map_or(0, |&at| at as u32);
         for (_, steps) in &self.conjuncts {
             steps.iter().for_each(|&at| _ = classes.join(first(steps), at as u32));

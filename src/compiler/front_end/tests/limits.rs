@@ -34,7 +34,7 @@ fn deep_nesting_is_refused() {
     ] {
         assert_eq!(codes_of(text), ["too-large"]);
     }
-    assert_eq!(codes_of(format!("const N = {};", nested("a[", "1", "]"))), ["wrong-kind"]);
+    assert_eq!(codes_of(format!("const N = {};", nested("a[", "1", "]"))), ["unknown-name"]);
 }
 
 #[test]

@@ -7,6 +7,7 @@ mod incremental;
 mod language;
 mod limits;
 mod messages;
+mod variables;
 
 use crate::compiler::{Database, Front, InMemory, Root, front, render};
 use crate::model::Component;
