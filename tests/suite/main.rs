@@ -4,6 +4,7 @@ mod support;
 
 mod advice;
 mod building;
+mod cif;
 mod command_line;
 mod convert;
 mod examples;

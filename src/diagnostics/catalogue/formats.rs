@@ -34,6 +34,25 @@ super::codes! {
               `controllable`.",
         example: "",
     }
+    SPLIT_EVENT = Note "split-event" {
+        what: "An uncontrollable event of another tool's file has several outcomes in one state.",
+        why: "That tool's supervisor sees the outcome. Ours sees only events, so each outcome \
+              becomes an event of its own, such as `fail[1]` and `fail[2]`. Whatever runs the \
+              supervisor must report the one that happened.",
+        example: "",
+    }
+    UNENFORCED_ANNOTATION = Note "unenforced-annotation" {
+        what: "A CIF annotation may state a requirement, and the supervisor does not enforce it.",
+        why: "Newer releases of ESCET take annotations such as `@@requirement:reachable` for \
+              requirements. The verdicts here say nothing about them.",
+        example: "",
+    }
+    IRREGULAR_FILE = Note "irregular-file" {
+        what: "Another tool's file breaks a rule of that tool, and is read all the same.",
+        why: "The tool itself would refuse the file, so this is probably a mistake. The message \
+              names the rule.",
+        example: "",
+    }
     DOUBTFUL_FILE = Warning "doubtful-file" {
         what: "Another tool's file can be read, but may not say what its author meant.",
         why: "The message says how the place was understood.",

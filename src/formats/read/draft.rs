@@ -10,7 +10,7 @@ use crate::syntax::normalise;
 /// TCT's own limit. A larger file may have more, since it pays for them with its length.
 const MAX_STATES: usize = 2_000_000;
 const BYTES_PER_EXTRA_STATE: usize = 32;
-const MAX_TRANSITIONS: usize = 8_000_000;
+pub const MAX_TRANSITIONS: usize = 8_000_000;
 pub const MAX_EVENTS: usize = 1_000_000;
 
 pub struct Draft {

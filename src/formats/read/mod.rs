@@ -1,10 +1,12 @@
 //! Readers. Each applies its own tool's defaults and hands over a [`Document`].
 
 mod cif;
+mod clashes;
 mod desuma;
 mod draft;
 mod faudes;
 mod json;
+mod nondeterminism;
 mod problem;
 mod source;
 mod start;

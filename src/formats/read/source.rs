@@ -5,7 +5,8 @@ use std::borrow::Cow;
 use rustc_hash::FxHashSet;
 
 use crate::diagnostics::catalogue::formats::{
-    DOUBTFUL_FILE, FILE_TOO_COMPLEX, MALFORMED_FILE, SET_ASIDE, UNSUPPORTED_CONSTRUCT,
+    DOUBTFUL_FILE, FILE_TOO_COMPLEX, IRREGULAR_FILE, MALFORMED_FILE, SET_ASIDE,
+    UNSUPPORTED_CONSTRUCT,
 };
 use crate::diagnostics::{Diagnostic, Edit, FileId, Fix, Span};
 
@@ -142,6 +143,12 @@ impl Findings {
 
     pub fn doubt(&mut self, span: Span, message: impl Into<String>) {
         self.add(Diagnostic::new(DOUBTFUL_FILE, span, message));
+    }
+
+    /// For what the file's own tool refuses, and we can read all the same.
+    pub fn irregular(&mut self, span: Span, message: impl Into<String>) {
+        let diagnostic = Diagnostic::new(IRREGULAR_FILE, span, message);
+        self.add(diagnostic.note("the file's own tool refuses this"));
     }
 
     pub fn set_aside(&mut self, span: Span, what: impl AsRef<str>) {

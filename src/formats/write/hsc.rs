@@ -224,7 +224,19 @@ fn condition(context: Context<'_>, predicate: &Expr, is_operand: bool, out: &mut
             }
             out.text(close);
         }
-        _ => unreachable!("a document with variables is written unfolded"),
+        Expr::Named(definition) => condition(context, &definition.body, is_operand, out),
+        // A document with variables is written unfolded, so this depends on states alone.
+        _ => {
+            let first = predicate.slots().pop_first();
+            let cases = first.into_iter().flat_map(|slot| {
+                let count = context.states[slot.component()].len() as u32;
+                (0..count).map(move |state| {
+                    let rest = predicate.given(&|it| (it == slot).then_some(state.into()));
+                    Expr::all([Expr::in_state(slot.component(), state, count), rest])
+                })
+            });
+            condition(context, &Expr::any(cases), is_operand, out);
+        }
     }
 }
 

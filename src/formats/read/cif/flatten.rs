@@ -1,26 +1,31 @@
 //! Turns instantiated CIF components into a document's automata and requirements.
 
-use std::collections::BTreeMap;
-
-use std::ops::Not;
-
-use super::conditions::Translator;
-use super::scopes::{ScopeId, Scopes, Symbol};
-use super::tree::{Automaton, Constraints, Invariant, Kind, Path};
+use super::channels::Transfer;
+use super::scopes::{ScopeId, Scopes};
+use super::syntax::tree::{Automaton, Kind};
+use super::values::Evaluator;
 use crate::diagnostics::Span;
+use crate::diagnostics::catalogue::formats::UNSUPPORTED_CONSTRUCT;
 use crate::formats::distinct::Distinct;
+use crate::formats::read::nondeterminism::split_nondeterministic_events;
 use crate::formats::read::problem::{
     events_used, free_spec_events, report_no_initial_state, report_supervisors,
 };
-use crate::formats::read::source::{Fallible, Findings, malformed};
-use crate::model::Role;
-use crate::model::document::{Action, AutomatonDecl, Document, EdgeDecl, Requirement, StateDecl};
-use crate::system::{Expr, Rule};
+use crate::formats::read::source::{Fallible, Findings};
+use crate::model::document::{AutomatonDecl, Document, Requirement, StateDecl};
+use crate::system::{Role, Rule};
 
-const TRUE: Expr = Expr::Bool(true);
-const FALSE: Expr = Expr::Bool(false);
+pub struct Flattener<'t> {
+    pub scopes: &'t Scopes<'t>,
+    pub evaluator: Evaluator<'t>,
+    pub document: Document,
+    /// The edges that send or receive, until all are known.
+    pub transfers: Vec<Transfer<'t>>,
+    pub only_supervisors: bool,
+    names: Distinct,
+}
 
-pub fn flatten<'a>(scopes: &'a Scopes<'a>, findings: &'a mut Findings) -> Fallible<Document> {
+pub fn flatten<'t>(scopes: &'t Scopes<'t>) -> Fallible<Document> {
     let order = scopes.in_order();
     let automata = || order.iter().filter_map(|&id| Some((id, scopes.all[id].automaton()?)));
     let is_supervisor = |automaton: &Automaton| automaton.kind == Some(Kind::Supervisor);
@@ -28,221 +33,50 @@ pub fn flatten<'a>(scopes: &'a Scopes<'a>, findings: &'a mut Findings) -> Fallib
     let stored = automata().filter(|(_, automaton)| is_supervisor(automaton));
     let stored: Vec<_> =
         stored.map(|(id, _)| (scopes.all[id].name.clone(), scopes.all[id].span)).collect();
-    report_supervisors(&stored, only_supervisors, findings);
+    report_supervisors(&stored, only_supervisors, &mut scopes.findings.borrow_mut());
 
     let mut flattener = Flattener {
         scopes,
-        translator: Translator { scopes, automata: vec![None; scopes.all.len()] },
+        evaluator: Evaluator::new(scopes, vec![None; scopes.all.len()]),
         document: Document { events: scopes.events.clone(), ..Document::default() },
-        names: Distinct::default(),
+        transfers: Vec::new(),
         only_supervisors,
-        findings,
+        names: Distinct::default(),
     };
     let kept = || automata().filter(|(_, automaton)| only_supervisors || !is_supervisor(automaton));
-    for (at, (id, _)) in kept().enumerate() {
-        flattener.translator.automata[id] = Some(at);
-        flattener.names.reserve(&scopes.all[id].name);
+    kept().for_each(|(id, automaton)| flattener.declare_automaton(id, automaton));
+    order.iter().try_for_each(|&id| flattener.declare_variables(id))?;
+    let Flattener { names, document, .. } = &mut flattener;
+    document.automata.iter().for_each(|automaton| _ = names.reserve(&automaton.name));
+    document.events.iter().for_each(|event| _ = names.reserve(&event.name));
+
+    kept().try_for_each(|(id, automaton)| flattener.edges(id, automaton))?;
+    order.iter().try_for_each(|&id| flattener.predicates(id))?;
+    flattener.initial_values(&order)?;
+    flattener.channels()?;
+    if scopes.findings.borrow().has_errors() {
+        return Ok(Document::default());
     }
-    scopes.events.iter().for_each(|event| _ = flattener.names.reserve(&event.name));
-    for (id, automaton) in kept() {
-        flattener.automaton(id, automaton)?;
-    }
-    for &id in &order {
-        flattener.predicates(id)?;
-    }
+    flattener.check_validity(&order);
     flattener.finish()
 }
 
-struct Flattener<'a> {
-    scopes: &'a Scopes<'a>,
-    translator: Translator<'a>,
-    document: Document,
-    names: Distinct,
-    only_supervisors: bool,
-    findings: &'a mut Findings,
-}
-
 impl Flattener<'_> {
-    fn automaton(&mut self, id: ScopeId, written: &Automaton) -> Fallible<()> {
-        let scope = &self.scopes.all[id];
-        let mut automaton = AutomatonDecl::new(scope.name.clone(), scope.span);
-        automaton.role = match written.kind {
-            Some(Kind::Plant) => Some(Role::Plant),
-            Some(Kind::Requirement) => Some(Role::Spec),
-            Some(Kind::Supervisor) => None,
-            None => {
-                self.findings.doubt(
-                    scope.span,
-                    format!("`{}` has no kind; it is read as a plant", scope.name),
-                );
-                None
+    /// Reports an unsupported construct and goes on, so that one run names them all.
+    pub fn attempt<T>(&self, result: Fallible<T>) -> Fallible<Option<T>> {
+        match result {
+            Err(error) if error.code == UNSUPPORTED_CONSTRUCT => {
+                self.scopes.findings.borrow_mut().add(*error);
+                Ok(None)
             }
-        };
-        let declared = written.alphabet.as_ref().map(|paths| self.events(paths, id)).transpose()?;
-
-        for (source, location) in written.locations.iter().enumerate() {
-            let name = if location.name.text.is_empty() { "only" } else { &location.name.text };
-            automaton.states.push(StateDecl {
-                name: name.into(),
-                span: location.name.span,
-                marked: false,
-            });
-            for edge in &location.edges {
-                let target = edge.target.as_ref().map_or(Ok(source), |word| {
-                    let unknown =
-                        || malformed(word.span, format!("there is no location `{}`", word.text));
-                    scope.location(&word.text).ok_or_else(unknown)
-                })?;
-                let guard = self.translator.all(&edge.guards, id)?;
-                for path in &edge.events {
-                    let (event, span) = (self.event(path, id)?, path.span);
-                    if declared.as_ref().is_some_and(|events| events.binary_search(&event).is_err())
-                    {
-                        return Err(malformed(
-                            span,
-                            "this event is not in the automaton's `alphabet`",
-                        ));
-                    }
-                    automaton.alphabet.push(event);
-                    let guard = self.translator.copy(&guard, span)?;
-                    add_edge(
-                        &mut automaton,
-                        EdgeDecl { source, event, target, action: None, span },
-                        guard,
-                    );
-                }
-            }
+            result => result.map(Some),
         }
-        automaton.alphabet.extend(declared.into_iter().flatten());
-        automaton.alphabet.sort_unstable();
-        automaton.alphabet.dedup();
-
-        if let Some(paths) = &written.monitor {
-            let events =
-                if paths.is_empty() { automaton.alphabet.clone() } else { self.events(paths, id)? };
-            if events.iter().any(|event| automaton.alphabet.binary_search(event).is_err()) {
-                return Err(malformed(paths[0].span, "a monitored event must be in the alphabet"));
-            }
-            self.monitor(&mut automaton, &events)?;
-        }
-        self.document.automata.push(automaton);
-        Ok(())
     }
 
-    /// A monitor never blocks: where no edge is enabled, it stays.
-    fn monitor(&self, automaton: &mut AutomatonDecl, events: &[usize]) -> Fallible<()> {
-        self.scopes.charge(automaton.states.len().saturating_mul(events.len()), automaton.span)?;
-        let mut enabled: BTreeMap<_, Vec<Expr>> = BTreeMap::new();
-        for edge in &automaton.edges {
-            let guard = self
-                .translator
-                .copy(edge.action.as_ref().map_or(&TRUE, |it| &it.guard), edge.span)?;
-            enabled.entry((edge.source, edge.event)).or_default().push(guard);
-        }
-        for source in 0..automaton.states.len() {
-            for &event in events {
-                let guard =
-                    Expr::not(Expr::any(enabled.remove(&(source, event)).unwrap_or_default()));
-                let span = automaton.states[source].span;
-                add_edge(
-                    automaton,
-                    EdgeDecl { source, event, target: source, action: None, span },
-                    guard,
-                );
-            }
-        }
-        Ok(())
-    }
-
-    /// The initialisation and marker predicates and the invariants of a component.
-    fn predicates(&mut self, id: ScopeId) -> Fallible<()> {
-        let scope = &self.scopes.all[id];
-        let place = self.translator.automata[id];
-        if scope.automaton().is_some() && place.is_none() {
-            return Ok(());
-        }
-        for body in &scope.bodies {
-            self.constraints(&body.constraints, id, &TRUE)?;
-        }
-        let Some((automaton, written)) = place.zip(scope.automaton()) else { return Ok(()) };
-        let mut initial = Vec::new();
-        for (state, location) in written.locations.iter().enumerate() {
-            let here = Expr::in_state(automaton, state as u32, written.locations.len() as u32);
-            let (may_start, may_mark) = self.constraints(&location.constraints, id, &here)?;
-            initial.extend(may_start.then_some(state));
-            self.document.automata[automaton].states[state].marked = may_mark;
-        }
-        self.document.automata[automaton].initial = initial;
-        Ok(())
-    }
-
-    /// Adds what must hold wherever `here` does. Tells whether a location with these constraints
-    /// can be initial, and whether it can be marked.
-    fn constraints(
+    /// Adds a rule, under the name that the file gives it or else as `unnamed`.
+    pub fn require(
         &mut self,
-        written: &Constraints,
-        id: ScopeId,
-        here: &Expr,
-    ) -> Fallible<(bool, bool)> {
-        let when_here = |condition| Expr::any([Expr::not(here.clone()), condition]);
-        // A location that is never initial or marked says so itself.
-        let is_needed =
-            |condition: &Expr| *condition != TRUE && (*condition != FALSE || *here == TRUE);
-        let mut possible = (false, false);
-        if let Some(first) = written.initial.first() {
-            let condition = self.translator.all(&written.initial, id)?;
-            possible.0 = condition != FALSE;
-            if is_needed(&condition) {
-                let rule = Rule::Initial(when_here(condition));
-                self.require(id, None, "initial", first.span, Role::Plant, rule)?;
-            }
-        }
-        if let Some(first) = written.marked.first() {
-            let condition = self.translator.all(&written.marked, id)?;
-            possible.1 = condition != FALSE;
-            if is_needed(&condition) {
-                let condition = when_here(condition);
-                let is_spec = |at: usize| self.document.automata[at].role == Some(Role::Spec);
-                let role = if condition.components().into_iter().any(is_spec) {
-                    Role::Spec
-                } else {
-                    Role::Plant
-                };
-                self.require(id, None, "marking", first.span, role, Rule::Marked(condition))?;
-            }
-        }
-        for invariant in &written.invariants {
-            self.invariant(invariant, id, here)?;
-        }
-        Ok(possible)
-    }
-
-    fn invariant(&mut self, invariant: &Invariant, id: ScopeId, here: &Expr) -> Fallible<()> {
-        let span = invariant.predicate.span;
-        let (role, unnamed) = match invariant.kind {
-            Kind::Supervisor if !self.only_supervisors => {
-                self.findings.set_aside(span, "the invariants of a stored supervisor");
-                return Ok(());
-            }
-            Kind::Plant | Kind::Supervisor => (Role::Plant, "invariant"),
-            Kind::Requirement => (Role::Spec, "requirement"),
-        };
-        let condition = self.translator.one(&invariant.predicate, id)?;
-        let rule = match &invariant.events {
-            None => Rule::Never(Expr::all([here.clone(), Expr::not(condition)])),
-            Some(paths) => Rule::Allow {
-                events: self.events(paths, id)?.into_iter().map(|it| it as u32).collect(),
-                condition: Expr::any([Expr::not(here.clone()), condition]),
-            },
-        };
-        self.require(id, invariant.name.as_ref().map(|name| &*name.text), unnamed, span, role, rule)
-    }
-
-    fn require(
-        &mut self,
-        id: ScopeId,
-        given: Option<&str>,
-        unnamed: &str,
+        (id, given, unnamed): (ScopeId, Option<&str>, &str),
         span: Span,
         role: Role,
         rule: Rule,
@@ -254,8 +88,39 @@ impl Flattener<'_> {
         Ok(())
     }
 
+    fn declare_automaton(&mut self, id: ScopeId, written: &Automaton) {
+        let scope = &self.scopes.all[id];
+        let mut automaton = AutomatonDecl::new(scope.name.clone(), scope.span);
+        automaton.role = match written.kind {
+            Some(Kind::Plant) => Some(Role::Plant),
+            Some(Kind::Requirement) => Some(Role::Spec),
+            Some(Kind::Supervisor) => None,
+            None => {
+                let message = format!("`{}` has no kind; it is read as a plant", scope.name);
+                self.scopes.findings.borrow_mut().doubt(scope.span, message);
+                None
+            }
+        };
+        for location in &written.locations {
+            let (mut name, span) = (location.name.text.clone(), location.name.span);
+            if name.is_empty() {
+                name = "only".into();
+                while scope
+                    .members()
+                    .any(|(word, member)| word.text == name && member.is_discrete())
+                {
+                    name.push('_');
+                }
+            }
+            automaton.states.push(StateDecl { name, span, marked: false });
+        }
+        self.evaluator.automata[id] = Some(self.document.automata.len());
+        self.document.automata.push(automaton);
+    }
+
     fn finish(self) -> Fallible<Document> {
-        let Self { mut document, mut names, findings, .. } = self;
+        let Self { scopes, mut document, mut names, .. } = self;
+        let findings = &mut *scopes.findings.borrow_mut();
         set_dormant_apart(&mut document, &mut names, findings);
         for event in document.events.iter().filter(|event| event.controllable.is_none()) {
             let message =
@@ -263,25 +128,11 @@ impl Flattener<'_> {
             findings.doubt(event.span, message);
         }
         free_spec_events(&mut document, &mut names, findings);
-        let lost = document.automata.iter().filter(|automaton| automaton.initial.is_empty());
-        lost.for_each(|automaton| report_no_initial_state(automaton, findings));
-        Ok(document)
-    }
-
-    fn event(&self, path: &Path, id: ScopeId) -> Fallible<usize> {
-        match self.scopes.resolve(path, id)? {
-            Symbol::Event(event) => Ok(event),
-            _ => Err(malformed(path.span, "this is not an event")),
+        for automaton in document.automata.iter().filter(|it| it.initial.is_empty()) {
+            report_no_initial_state(automaton, findings);
         }
-    }
-
-    /// Sorted and distinct.
-    fn events(&self, paths: &[Path], id: ScopeId) -> Fallible<Vec<usize>> {
-        let mut events =
-            paths.iter().map(|path| self.event(path, id)).collect::<Fallible<Vec<_>>>()?;
-        events.sort_unstable();
-        events.dedup();
-        Ok(events)
+        split_nondeterministic_events(&mut document, findings)?;
+        Ok(document)
     }
 }
 
@@ -306,10 +157,4 @@ fn set_dormant_apart(document: &mut Document, names: &mut Distinct, findings: &m
         }
         !events.is_empty()
     });
-}
-
-fn add_edge(automaton: &mut AutomatonDecl, edge: EdgeDecl, guard: Expr) {
-    if guard != FALSE {
-        automaton.edges.push(EdgeDecl { action: Action::new(guard, Vec::new()), ..edge });
-    }
 }

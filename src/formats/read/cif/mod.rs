@@ -1,15 +1,21 @@
-//! The finite-automaton subset of CIF.
+//! CIF, as ESCET's data-based synthesis reads it.
 //!
-//! Text becomes a [`tree`], whose definitions are instantiated into [`scopes`]; [`flatten`] turns
-//! those into automata and requirements.
+//! Text becomes a tree in [`syntax`], whose definitions are instantiated into [`scopes`]. [`flatten`]
+//! turns those into automata and requirements, and gets their expressions from [`values`].
 
-mod conditions;
-mod expressions;
+mod channels;
+mod edges;
 mod flatten;
-mod lexer;
-mod parser;
+mod names;
+mod predicates;
 mod scopes;
-mod tree;
+mod syntax;
+mod unused;
+mod validity;
+mod values;
+mod variables;
+
+use std::cell::RefCell;
 
 use rustc_hash::FxHashSet;
 
@@ -24,8 +30,8 @@ pub fn read(
     load: &mut Loader<'_>,
     findings: &mut Findings,
 ) -> Fallible<Document> {
-    let mut room = lexer::MAX_TOKENS;
-    let parsed = roots.iter().map(|&root| parser::parse(root, &mut room, findings));
+    let mut room = syntax::MAX_TOKENS;
+    let parsed = roots.iter().map(|&root| syntax::parse(root, &mut room, findings));
     let mut files = parsed.collect::<Fallible<Vec<_>>>()?;
     let mut seen = FxHashSet::from_iter(roots.iter().map(|root| root.file));
     let mut next = 0;
@@ -41,15 +47,14 @@ pub fn read(
                 return Err(too_complex(span, format!("more than {MAX_FILES} files are imported")));
             }
             let text = plain_spaces(&text, true);
-            files.push(parser::parse(Source { file, text: &text }, &mut room, findings)?);
+            files.push(syntax::parse(Source { file, text: &text }, &mut room, findings)?);
         }
         next += 1;
     }
-    // What was refused may declare names that the rest uses.
-    if findings.has_errors() {
-        return Ok(Document::default());
-    }
-    let scopes =
-        scopes::Scopes::build(files.iter().map(|file| &file.body), lexer::MAX_TOKENS - room)?;
-    flatten::flatten(&scopes, findings)
+    let (bodies, shared) =
+        (files.iter().map(|file| &file.body), RefCell::new(std::mem::take(findings)));
+    let scopes = scopes::Scopes::build(bodies, syntax::MAX_TOKENS - room, &shared);
+    let document = scopes.and_then(|scopes| flatten::flatten(&scopes));
+    *findings = shared.into_inner();
+    document
 }

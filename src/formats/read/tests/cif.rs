@@ -1,6 +1,8 @@
 use std::collections::BTreeSet;
 
 use super::{load, means, one_line, refuses, source};
+use crate::diagnostics::Severity;
+use crate::diagnostics::catalogue::formats::MALFORMED_FILE;
 use crate::formats::Format::Cif;
 use crate::system::{Expr, Rule, Slot};
 
@@ -16,7 +18,7 @@ group cell:
   right: Lamp($end, left.lït); /* after the left one */
 end
 alg bool both = cell.left.lït and cell.right.lït;
-requirement Apart: both disables {cell.left.on};
+requirement Apart: both disables cell.left.on;
 "#;
 
 const SWITCH: &str = "plant A: controllable a;
@@ -193,33 +195,72 @@ fn nothing_happens_before_the_start_is_chosen() {
 
 #[test]
 fn each_unsupported_construct_is_named_in_one_run() {
-    let text = "input bool i; const int n = 3; enum E = u, v; event int c; invariant true;
-        plant def D(alg int[0..3] k; event e!): location; end
-        plant p: disc int[0..4] d = 0; cont t der 1; controllable e;
-          location: urgent; edge tau; edge e now; edge e do d := 1; edge e when time;
-            edge e when d < 3; equation t' = 1;
+    let text = "input real r; invariant true; const dist bool coin = bernoulli(0.5);
+        func int twice(int n): int m = 0, k; list[2] int l; (m, k) := (n, n); l[0] := 1;
+          while m > 0: if m = 1: break; elif m = 2: continue; else m := m - 1; end end
+          return 2 * n; end
+        func real, bool outside(): \"java:pkg.Class.method\";
+        requirement R: location: initial; edge c!; end uncontrollable void c;
+        plant p: disc int n; disc list int l = []; cont t = 0 der 1; disc int[0..4] d; controllable e;
+          location: equation t' = 1; edge tau; edge e when time > 1; edge e when t' > 0;
+            edge e do d := twice(d); edge e when d / 2 > 1; edge e when (sample coin)[0];
+            edge e do l[0] := 1; edge e when fmt(\"%d\", d) = \"1\"; edge e do t := 0.0;
         end";
     for (reason, place) in [
-        ("input variable `i`", "input"),
-        ("constant `n`", "const"),
-        ("data type `E`", "enum"),
-        ("channel `c`", "int c"),
-        ("without `plant` or `requirement`", "invariant"),
-        ("algebraic variable `k`", "alg"),
-        ("communication", "!"),
-        ("discrete variable `d`", "disc"),
-        ("continuous variable `t`", "cont t"),
-        ("urgent location", "urgent"),
+        ("variable `r`, which holds a `real`,", "r;"),
+        ("without `plant` or `requirement`", "true; const"),
+        ("requirement that sends", "c!"),
+        ("`n`, which holds an `int` without a range", "n; disc"),
+        ("`l`, which holds a list", "l = []"),
+        ("continuous variable `t`", "t = 0"),
         ("`tau`", "tau"),
-        ("urgent edge", "now"),
-        ("assignment", "do d"),
         ("time is", "time"),
-        ("`<` on data", "< 3"),
-        ("equation", "equation"),
+        ("derivative of `t`", "t' > 0"),
+        ("user-defined function `twice`", "twice(d)"),
+        ("reals on a variable", "d / 2"),
+        ("stochastic distribution", "(sample"),
+        ("part of a variable", "l[0] := 1; edge"),
+        ("`fmt`", "fmt"),
     ] {
         refuses(Cif, text, reason, place);
     }
-    refuses(Cif, "func int f(): return 1; end", "function", "func");
+    let (_, found) = load(Cif, text, &[]);
+    assert!(found.iter().all(|found| found.code != MALFORMED_FILE), "{found:#?}");
+}
+
+#[test]
+fn what_is_not_supported_does_no_harm_where_nothing_uses_it() {
+    let unused = "func int f(): return 1; end const real pi = 3.14e0; alg real now_ = time;
+        type Rates = dict(string: func real(int, set bool)); const dist int die = uniform(1, 7);
+        plant def Clock(): cont t der 1; location: initial; edge when t > 1 do t := 0; end";
+    means(Cif, &format!("{SWITCH} {unused}"), SWITCH_SOURCE, &[]);
+    let urgent = SWITCH.replace("edge a", "urgent; edge a now");
+    means(Cif, &urgent, SWITCH_SOURCE, &["set aside: urgency"]);
+}
+
+#[test]
+fn what_only_escet_refuses_is_a_note() {
+    for (text, message) in [
+        ("plant def D(): location: edge A.b; end", "`A.b` is not declared"),
+        ("group def D(location l): alg bool v = l and w; end", "`w` is not declared"),
+        ("group def D(location l): end d: D(A.a);", "`l` takes a location"),
+        ("group def D(event e): end d: D(A.x);", "`e` takes an event"),
+        ("group def D(uncontrollable e): end d: D(A.a);", "`e` takes an uncontrollable event"),
+        ("group def D(alg bool v): end d: D(A.z);", "`A.z` is not declared"),
+        ("group def D(alg bool v): end d: D(true); alg bool w = d.v;", "the parameter `v`"),
+        ("requirement R: true; requirement R: true;", "`R` is declared twice"),
+        ("requirement R: A.x disables {A.a};", "`R` has a name"),
+        ("alg bool min = true;", "`min` is a keyword"),
+        ("const int n = true;", "expected an `int`, found a `bool`"),
+        ("alg bool v = true; equation v = false;", "this equation is ignored"),
+        ("alg bool v = switch A: case x: true end;", "this `switch` lacks"),
+        ("plant B: disc bool p = q, q = p; location: initial; end", "whether this is a possible"),
+        ("@guarantee(1) alg bool v = true;", "`@guarantee` is an unknown annotation"),
+    ] {
+        let (_, found) = load(Cif, &format!("{SWITCH} {text}"), &[]);
+        assert!(found.iter().all(|found| found.severity == Severity::Note), "{found:#?}");
+        assert!(found.iter().any(|found| found.message.starts_with(message)), "{text} {found:#?}");
+    }
 }
 
 #[test]
@@ -239,16 +280,29 @@ fn expansion_is_bounded() {
     let doubling = chain(|i| format!("group def G{}(): a: G{i}(); b: G{i}(); end ", i + 1), 40);
     refuses(Cif, &format!("group def G0(): end {doubling} g: G40();"), "expands to more", "");
     let doubling = chain(|i| format!("alg bool v{} = v{i} = v{i}; ", i + 1), 30);
+    let shared = format!("{SWITCH} alg bool v0 = A.x; {doubling} marked v30;");
+    assert_eq!(load(Cif, &shared, &[]).0.requirements[0].rule.condition().written_size(), 1);
+    let doubling = chain(|i| format!("const list int l{} = l{i} + l{i}; ", i + 1), 40);
+    let text = format!("const list int l0 = [0]; {doubling} marked 1 in l40;");
+    refuses(Cif, &text, "expands to more", "l");
+    refuses(Cif, "type T = list T; input T i;", "depends on itself", "");
+    refuses(Cif, "input int[0..99999] i;", "input `i` has more than", "i;");
     refuses(
         Cif,
-        &format!("{SWITCH} alg bool v0 = A.x; {doubling} marked v30;"),
-        "expands to more",
-        "v30",
+        &format!("input int[0..9] i; marked {}1 > 0;", "i * ".repeat(30)),
+        "64 bits",
+        "i *",
+    );
+    refuses(
+        Cif,
+        &format!("input bool i; marked {}i;", "i = ".repeat(100_000)),
+        "nests more",
+        "i =",
     );
     refuses(Cif, "group def G(): g: G(); end g: G();", "contain themselves", "g: G(); end");
     refuses(Cif, "alg bool v = not v; marked v;", "depends on itself", "v;");
     refuses(Cif, "group def G(event e): plant e needs true; end g: G(g.e);", "without end", "g.e");
-    for level in ["(", "not ", "if ", "true = "] {
+    for level in ["(", "not ", "if ", "-", "[", "{", "<int>", "abs(", "switch ", "x["] {
         refuses(Cif, &format!("marked {}", level.repeat(100_000)), "nests more than", "");
     }
     refuses(Cif, &"group g: ".repeat(100_000), "nests more than", "group");

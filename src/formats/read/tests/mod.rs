@@ -2,6 +2,8 @@
 
 mod bare;
 mod cif;
+mod cif_data;
+mod cif_steps;
 mod robustness;
 mod supremica;
 

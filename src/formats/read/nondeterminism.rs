@@ -1,0 +1,325 @@
+//! Reads an uncontrollable event with several outcomes as a family `u[1]`, `u[2]`, … of events with
+//! one outcome each. That is faithful for a tool whose supervisor sees which edge was taken.
+
+use std::collections::BTreeMap;
+
+use super::draft::{MAX_EVENTS, MAX_TRANSITIONS};
+use super::source::{Fallible, Findings, too_complex};
+use crate::automata::{Budget, Event};
+use crate::diagnostics::catalogue::formats::SPLIT_EVENT;
+use crate::diagnostics::{Diagnostic, Span};
+use crate::formats::distinct::Distinct;
+use crate::model::document::{Action, AutomatonDecl, Document, EdgeDecl, EventDecl};
+use crate::system::{Comparison, Expr, Role, Rule, Slot, satisfy};
+
+/// The most outcomes that one event can have in one state.
+const MAX_OUTCOMES: usize = 1000;
+
+/// The work for showing that guards exclude each other. Past it they count as overlapping, which
+/// costs needless events and nothing else.
+const EXCLUSION_WORK: u64 = 50_000_000;
+
+/// Decides whether conditions can hold together, within one budget for a file.
+#[derive(Default)]
+pub struct Overlaps(Budget<'static>);
+
+impl Overlaps {
+    pub fn may_hold(&self, condition: impl FnOnce() -> Expr) -> bool {
+        let left = EXCLUSION_WORK.saturating_sub(self.0.spent());
+        left == 0 || !matches!(self.0.capped(left, || satisfy(&condition(), &self.0)), Ok(None))
+    }
+}
+
+/// Puts each item in the first class in which it conflicts with none: a greedy graph colouring.
+pub fn classes<T>(
+    items: impl IntoIterator<Item = T>,
+    span: Span,
+    conflict: impl Fn(&T, &T) -> bool,
+) -> Fallible<Vec<Vec<T>>> {
+    let mut classes: Vec<Vec<T>> = Vec::new();
+    for item in items {
+        match classes.iter().position(|class| !class.iter().any(|other| conflict(other, &item))) {
+            Some(at) => classes[at].push(item),
+            None if classes.len() < MAX_OUTCOMES => classes.push(vec![item]),
+            None => {
+                let message =
+                    format!("more than {MAX_OUTCOMES} edges can be enabled together here");
+                return Err(too_complex(span, message));
+            }
+        }
+    }
+    Ok(classes)
+}
+
+/// One automaton's edges for one event, in sets that are each deterministic.
+struct Outcomes {
+    automaton: usize,
+    sets: Vec<Vec<EdgeDecl>>,
+    /// Of an edge that is not in the first set.
+    span: Span,
+}
+
+/// Call it on a whole document, before start events are added. A controllable event is never split,
+/// since the supervisor would gain a choice; lowering reports it.
+pub fn split_nondeterministic_events(
+    document: &mut Document,
+    findings: &mut Findings,
+) -> Fallible<()> {
+    let (overlaps, mut found) = (Overlaps::default(), BTreeMap::<usize, Vec<Outcomes>>::new());
+    for (id, automaton) in document.automata.iter().enumerate() {
+        let mut edges: Vec<_> = automaton.edges.iter().collect();
+        edges.sort_by_key(|edge| (edge.event, edge.source));
+        for edges in edges.chunk_by(|a, b| a.event == b.event) {
+            if let Some(outcomes) = outcomes(id, automaton, edges, &overlaps)? {
+                found.entry(edges[0].event).or_default().push(outcomes);
+            }
+        }
+    }
+    // A model whose clashes are all out of reach keeps the names of its events.
+    if found.is_empty() || !super::clashes::may_be_reached(document) {
+        return Ok(());
+    }
+    let is_controllable =
+        |event: &usize, _: &mut _| document.events[*event].controllable == Some(true);
+    for (event, all) in found.extract_if(.., is_controllable).collect::<Vec<_>>() {
+        all.iter().for_each(|it| separate_guards(document, it.automaton, event, &overlaps));
+    }
+
+    let mut sizes = BTreeMap::new();
+    for (&event, all) in &found {
+        let size = all.iter().map(|it| it.sets.len()).fold(1, usize::saturating_mul);
+        let place = format!("in `{}`", document.automata[all[0].automaton].name);
+        sizes.insert(event, size);
+        findings.add(split_note(&document.events[event].name, size, &place, all[0].span));
+        for outcomes in all {
+            let automaton = &mut document.automata[outcomes.automaton];
+            automaton.edges.retain(|edge| edge.event != event);
+            automaton.alphabet.push(event);
+        }
+    }
+    let families = make_families(document, &sizes)?;
+    for (event, all) in found {
+        let mut period = families[&event].len();
+        for Outcomes { automaton, sets, span } in all {
+            let edges = &mut document.automata[automaton].edges;
+            period /= sets.len();
+            for (at, &event) in families[&event].iter().enumerate() {
+                let set = &sets[at / period % sets.len()];
+                check_size(edges.len() + set.len(), MAX_TRANSITIONS, span)?;
+                edges.extend(set.iter().map(|edge| EdgeDecl { event, ..edge.clone() }));
+            }
+        }
+    }
+    Ok(())
+}
+
+/// `place` says where the outcomes differ.
+pub fn split_note(name: &str, size: usize, place: &str, span: Span) -> Diagnostic {
+    let last = if size == 2 { "and" } else { "to" };
+    let message = format!(
+        "`{name}` has several outcomes {place}, so it is read as `{name}[1]` {last} `{name}[{size}]`"
+    );
+    Diagnostic::new(SPLIT_EVENT, span, message).note(
+        "the supervisor must be told which of them happened, and other files must use these names",
+    )
+}
+
+/// `edges` are all those for one event, sorted by their source. `None` if they are deterministic.
+fn outcomes(
+    id: usize,
+    automaton: &AutomatonDecl,
+    edges: &[&EdgeDecl],
+    overlaps: &Overlaps,
+) -> Fallible<Option<Outcomes>> {
+    if edges.windows(2).all(|pair| pair[0].source != pair[1].source) {
+        return Ok(None);
+    }
+    let mut rows = Vec::new();
+    for row in edges.chunk_by(|a, b| a.source == b.source) {
+        let clash = |(a, fixed): &(&EdgeDecl, Vec<_>), (b, others): &(&EdgeDecl, Vec<_>)| {
+            let is_other = |&(slot, value): &(Slot, i64)| {
+                others.iter().any(|&(other, wanted)| other == slot && wanted != value)
+            };
+            !fixed.iter().any(is_other)
+                && !have_one_effect(a, b)
+                && overlaps.may_hold(|| at_source(id, a, [guard(a), guard(b)]))
+        };
+        let classes = classes(row.iter().map(|&it| (it, fixed_values(it))), row[0].span, clash)?;
+        let edges = |class: Vec<_>| class.into_iter().map(|(edge, _)| edge).collect::<Vec<_>>();
+        rows.push(classes.into_iter().map(edges).collect::<Vec<_>>());
+    }
+    let Some(span) = rows.iter().find_map(|row| Some(row.get(1)?[0].span)) else { return Ok(None) };
+    let mut sets = vec![Vec::new(); rows.iter().map(Vec::len).max().unwrap_or(0)];
+    check_size(sets.len().saturating_mul(edges.len()), MAX_TRANSITIONS, span)?;
+    for (at, set) in sets.iter_mut().enumerate() {
+        for row in &rows {
+            set.extend(row.get(at).into_iter().flatten().map(|&edge| edge.clone()));
+            if automaton.role == Some(Role::Spec) {
+                set.extend(stand_ins(row, at));
+            }
+        }
+    }
+    Ok(Some(Outcomes { automaton: id, sets, span }))
+}
+
+/// The first few tests `x = 3` that a guard requires. They tell the rows of a long table apart
+/// without a search for each pair.
+fn fixed_values(edge: &EdgeDecl) -> Vec<(Slot, i64)> {
+    let fixed = guard(edge).conjuncts().into_iter().filter_map(|conjunct| match conjunct {
+        Expr::Compare(Comparison::Equal, sides) => match &*sides {
+            [Expr::Variable(id, _), value] => Some((Slot::Variable(*id), value.constant()?)),
+            _ => None,
+        },
+        Expr::InState { component, states, .. } if states.len() == 1 => {
+            Some((Slot::State(component), states.first()?))
+        }
+        _ => None,
+    });
+    fixed.take(8).collect()
+}
+
+/// A spec that allows an event allows its whole family. So where no edge of its class `own` is
+/// enabled, those of the next class stand in.
+fn stand_ins(row: &[Vec<&EdgeDecl>], own: usize) -> Vec<EdgeDecl> {
+    let is_enabled = |class: &[&EdgeDecl]| Expr::any(class.iter().map(|edge| guard(edge)));
+    let mut is_open = !is_enabled(row.get(own).map_or(&[], Vec::as_slice));
+    let mut edges = Vec::new();
+    for (_, class) in row.iter().enumerate().filter(|&(at, _)| at != own) {
+        if is_open.written_size() > 8 {
+            is_open = Expr::named("", is_open);
+        }
+        edges.extend(class.iter().filter_map(|edge| restricted(edge, is_open.clone())));
+        is_open = Expr::all([is_open, !is_enabled(class)]);
+    }
+    edges
+}
+
+/// A controllable event has one outcome if its edges overlap only where other plants block it, or
+/// where all but one leave a range. This writes that into their guards.
+fn separate_guards(document: &mut Document, id: usize, event: usize, overlaps: &Overlaps) {
+    let (automaton, context) = (&document.automata[id], plants_allow(document, event));
+    let works = |edge: &EdgeDecl| {
+        let updates = edge.action.iter().flat_map(|action| &action.updates);
+        let fit =
+            updates.map(|it| it.value.within(automaton.variables[it.variable].domain.bounds()));
+        Expr::all([guard(edge)].into_iter().chain(fit))
+    };
+    let mut edges: Vec<_> = automaton.edges.iter().filter(|edge| edge.event == event).collect();
+    edges.sort_by_key(|edge| edge.source);
+    let mut separated = Vec::new();
+    for row in edges.chunk_by(|a, b| a.source == b.source) {
+        for (at, edge) in row.iter().enumerate() {
+            let mut conditions = vec![works(edge)];
+            for other in row[..at].iter().filter(|other| !have_one_effect(edge, other)) {
+                let both = || at_source(id, edge, [works(edge), works(other)]);
+                if !overlaps.may_hold(both) {
+                    continue;
+                } else if overlaps.may_hold(|| at_source(id, edge, [both(), context.clone()])) {
+                    return;
+                }
+                conditions.push(!works(other));
+            }
+            separated.extend(with_guard(edge, Expr::all(conditions)));
+        }
+    }
+    let automaton = &mut document.automata[id];
+    automaton.edges.retain(|edge| edge.event != event);
+    automaton.edges.extend(separated);
+    automaton.alphabet.push(event);
+}
+
+/// That each plant which has edges for `event` can take one, and no plant's rule prevents it.
+pub fn plants_allow(document: &Document, event: usize) -> Expr {
+    let plants = document.automata.iter().enumerate().filter(|(_, it)| it.role != Some(Role::Spec));
+    let can_move = plants.filter_map(|(id, plant)| {
+        let edges = plant.edges.iter().filter(|edge| edge.event == event);
+        let source =
+            |edge: &EdgeDecl| Expr::in_state(id, edge.source as u32, plant.states.len() as u32);
+        let enabled: Vec<_> = edges.map(|edge| Expr::all([source(edge), guard(edge)])).collect();
+        (!enabled.is_empty()).then(|| Expr::any(enabled))
+    });
+    let rules = document.requirements.iter().filter_map(|it| match &it.rule {
+        Rule::Allow { events, condition }
+            if it.role == Role::Plant && events.contains(event as Event) =>
+        {
+            Some(condition.clone())
+        }
+        _ => None,
+    });
+    Expr::all(can_move.chain(rules))
+}
+
+/// Replaces events by families of the given sizes, in every edge, alphabet and rule. Gives the
+/// members of each.
+pub fn make_families(
+    document: &mut Document,
+    sizes: &BTreeMap<usize, usize>,
+) -> Fallible<BTreeMap<usize, Vec<usize>>> {
+    let (mut names, mut families) = (Distinct::default(), BTreeMap::new());
+    document.events.iter().for_each(|event| _ = names.reserve(&event.name));
+    for (&event, &size) in sizes {
+        let (whole, first_added) = (document.events[event].clone(), document.events.len());
+        check_size(first_added.saturating_add(size), MAX_EVENTS, whole.span)?;
+        let member =
+            |at| EventDecl { name: names.claim(format!("{}[{at}]", whole.name)), ..whole.clone() };
+        let mut declarations: Vec<_> = (1..=size).map(member).collect();
+        document.events[event] = declarations.remove(0);
+        document.events.extend(declarations);
+        let members = [event].into_iter().chain(first_added..document.events.len());
+        families.insert(event, members.collect::<Vec<_>>());
+    }
+    let others = |event: usize| families.get(&event).map_or(&[][..], |members| &members[1..]);
+    let mut added = 0;
+    let mut others = |event: usize| {
+        added += others(event).len();
+        check_size(added, MAX_TRANSITIONS, document.events[event].span).map(|()| others(event))
+    };
+    for automaton in &mut document.automata {
+        for at in 0..automaton.alphabet.len() {
+            automaton.alphabet.extend(others(automaton.alphabet[at])?);
+        }
+        for at in 0..automaton.edges.len() {
+            for &event in others(automaton.edges[at].event)? {
+                automaton.edges.push(EdgeDecl { event, ..automaton.edges[at].clone() });
+            }
+        }
+    }
+    for requirement in &mut document.requirements {
+        if let Rule::Allow { events, .. } = &mut requirement.rule {
+            let mut all: Vec<_> = events.iter().collect();
+            for event in events.iter() {
+                all.extend(others(event as usize)?.iter().map(|&member| member as Event));
+            }
+            *events = all.into_iter().collect();
+        }
+    }
+    Ok(families)
+}
+
+fn check_size(size: usize, limit: usize, span: Span) -> Fallible<()> {
+    let message = "this event has too many combinations of outcomes";
+    if size > limit { Err(too_complex(span, message)) } else { Ok(()) }
+}
+
+pub fn guard(edge: &EdgeDecl) -> Expr {
+    edge.action.as_ref().map_or(Expr::TRUE, |action| action.guard.clone())
+}
+
+fn have_one_effect(a: &EdgeDecl, b: &EdgeDecl) -> bool {
+    let [first, second] = [a, b].map(|it| it.action.as_ref().map_or(&[][..], |it| &it.updates));
+    a.target == b.target && first == second
+}
+
+/// The conditions, given that automaton `id` is where `edge` starts.
+fn at_source(id: usize, edge: &EdgeDecl, conditions: [Expr; 2]) -> Expr {
+    Expr::all(conditions).given(&|slot| (slot == Slot::State(id)).then_some(edge.source as i64))
+}
+
+fn restricted(edge: &EdgeDecl, condition: Expr) -> Option<EdgeDecl> {
+    with_guard(edge, Expr::all([condition, guard(edge)]))
+}
+
+fn with_guard(edge: &EdgeDecl, guard: Expr) -> Option<EdgeDecl> {
+    let updates = edge.action.as_ref().map_or_else(Vec::new, |action| action.updates.clone());
+    (guard != Expr::FALSE).then(|| EdgeDecl { action: Action::new(guard, updates), ..*edge })
+}
