@@ -122,6 +122,11 @@ impl<'a> Budget<'a> {
         self.progress.set(Progress { growth, ..self.progress.get() });
     }
 
+    /// The bytes that the tables of one step may hold.
+    pub fn memory(&self) -> usize {
+        self.limits.get().memory
+    }
+
     pub fn spent(&self) -> u64 {
         self.spent.get()
     }

@@ -17,6 +17,8 @@ pub mod reduction;
 mod shrink;
 mod silent_reach;
 mod solution;
+#[allow(dead_code, unused_imports)]
+pub mod symbolic;
 mod synthesis;
 #[cfg(test)]
 pub mod testing;

@@ -3,8 +3,10 @@
 //! synthesis; `model` keeps the names and places.
 
 mod component;
+pub mod encoding;
 mod evaluate;
 mod expression;
+mod guards;
 mod satisfy;
 mod simplify;
 mod start;
@@ -20,6 +22,7 @@ mod values;
 pub use component::{Component, ComponentId, Edge, Role, Rule, System, Update, Variable};
 pub use evaluate::Valuation;
 pub use expression::{Comparison, Definition, Expr, MAX_DEPTH, Operator, Slot, VariableId};
+pub use guards::{Guards, Observer};
 pub use satisfy::{Assignment, satisfy};
 pub use simplify::Rewritten;
 pub use start::{Choice, StartStep};

@@ -53,6 +53,16 @@ fn run<T>(rng: Rng, chance: f64, skipped: &[Allowance], task: impl FnOnce() -> T
     result
 }
 
+impl Threshold {
+    /// Those of the symbolic engine come last in each table.
+    pub fn is_symbolic(&self) -> bool {
+        match *self {
+            Self::Work(allowance) => allowance >= Allowance::FirstOrderTry,
+            Self::Size(cutoff) => cutoff >= Cutoff::WidestLevel,
+        }
+    }
+}
+
 /// The thresholds that this test has never met while they were zero.
 pub fn never_forced() -> Vec<Threshold> {
     let allowances = Allowance::ALL.iter().copied().map(Threshold::Work);

@@ -182,6 +182,17 @@ table! {
         MocRepairByOneFamily = Share(128),
         /// Else, dropping families from the fix that makes every observable event high-level.
         MocRepairByDropping = Share(64),
+
+        // The symbolic engine.
+
+        /// The first try of each order of the levels. Each further try gets four times more.
+        FirstOrderTry = Units(1_000_000),
+        /// Breadth-first search for a run. Past it, the run need not be a shortest one.
+        ShortestSymbolicRun = Units(20_000_000),
+        /// Covering the states just outside the closed loop by cubes. Past it, one diagram holds them.
+        ExitCubes = Units(100_000_000),
+        /// Each step in shortening one guard. Past it, the guard follows its diagram.
+        ShortGuard = Units(2_000_000),
     }
 }
 
@@ -210,6 +221,21 @@ table! {
         LargestThinned = 60_000,
         /// An abstraction with at most this many states is not remarked on, even if its plant has fewer.
         HarmlessAbstraction = 5_000,
+
+        // The symbolic engine.
+
+        /// A slot with more values is split into digits, since each step copies a node whole.
+        WidestLevel = 64,
+        /// The most words of new nodes between two garbage collections. The memory limit sets fewer.
+        CollectionInterval = 1 << 30,
+        /// A guard that involves more levels is not shortened as a whole, but part by part.
+        MostGuardLevels = 40,
+        /// A guard that needs more cubes follows its diagram, which shares their parts.
+        MostCubes = 48,
+        /// A test of a wide variable with more ranges is written in terms of its digits.
+        MostRanges = 16,
+        /// A diagram with more levels is cut in halves, so that its formula does not nest too deeply.
+        DeepestFormula = 64,
     }
 }
 

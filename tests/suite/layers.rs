@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 const ROWS: &[&[&str]] = &[
     &["thresholds"],
     &["automata"],
+    &["diagrams"],
     &["system"],
     &["control"],
     &["diagnostics"],

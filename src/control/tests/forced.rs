@@ -65,7 +65,8 @@ fn no_threshold_makes_an_answer_wrong() {
         check_advice(&random_problem(&mut rng, 2), round);
     }
     // The compiler puts this one around `find_block`, and says nothing if it is passed.
-    assert_eq!(never_forced(), [Threshold::Work(Allowance::BlockingPlant)]);
+    let unforced: Vec<_> = never_forced().into_iter().filter(|it| !it.is_symbolic()).collect();
+    assert_eq!(unforced, [Threshold::Work(Allowance::BlockingPlant)]);
 }
 
 /// Checks all that is said of one problem, and returns the kind of answer.

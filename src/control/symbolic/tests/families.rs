@@ -1,0 +1,169 @@
+//! Models that scale, with known answers.
+
+use super::*;
+use crate::automata::Limits;
+use crate::automata::testing::random_automaton;
+use crate::system::{
+    Comparison, Domain, Edge, Operator, Rule, Update, ValueSet, Variable, VariableId,
+};
+
+/// Marked in its first state.
+fn plain(role: Role, edges: &[(State, Event, State)]) -> Arc<Component> {
+    let states = edges.iter().map(|edge| edge.0.max(edge.2) as usize + 1).max().unwrap();
+    let graph =
+        Automaton::from_transitions(&Alphabet::default(), states, edges.iter().copied(), |it| {
+            it == 0
+        });
+    Arc::new(Component::plain(role, Arc::new(graph)))
+}
+
+/// Plants with events of their own, so that hidden ones make several clusters, and rules that read
+/// across them. Returns the events too.
+pub fn random_cells(rng: &mut Rng) -> (System, Alphabet) {
+    let cells = rng.u32(2..4);
+    let mut cell = |at: u32| {
+        let events = (3 * at..3 * at + 3).chain(rng.bool().then_some(3 * cells)).collect();
+        Arc::new(Component::plain(Role::Plant, Arc::new(random_automaton(rng, &events, 3))))
+    };
+    let mut components: Vec<_> = (0..cells).map(&mut cell).collect();
+    let events: Alphabet = Alphabet::of(components.iter().map(|it| &*it.graph));
+    let counts: Vec<u32> = components.iter().map(|it| it.graph.state_count() as u32).collect();
+    let test = |rng: &mut Rng| {
+        let id = rng.usize(..counts.len());
+        Expr::in_state(id, rng.u32(..counts[id]), counts[id])
+    };
+    for _ in 0..rng.usize(1..4) {
+        let both = Expr::all([test(rng), test(rng)]);
+        let allowed = [rng.u32(..3 * cells)].into_iter().collect();
+        let rule = if rng.u8(..4) == 0 {
+            Rule::Never(both)
+        } else {
+            Rule::Allow { events: allowed, condition: !both }
+        };
+        components.push(Arc::new(Component::of_rules(
+            if rng.u8(..4) == 0 { Role::Plant } else { Role::Spec },
+            vec![rule],
+        )));
+    }
+    (System { components }, events)
+}
+
+fn philosophers(count: u32) -> Problem {
+    let mut components = Vec::new();
+    for [left, right, release] in (0..count).map(|at| [0, 1, 2].map(|it| 3 * at + it)) {
+        let [next_left, next_release] = [left, release].map(|event| (event + 3) % (3 * count));
+        components.push(plain(
+            Role::Plant,
+            &[(0, left, 1), (0, right, 2), (1, right, 3), (2, left, 3), (3, release, 0)],
+        ));
+        components.push(plain(
+            Role::Spec,
+            &[(0, right, 1), (0, next_left, 2), (1, release, 0), (2, next_release, 0)],
+        ));
+    }
+    Problem::whole(System { components }, (0..3 * count).collect(), (0..3 * count).collect())
+}
+
+#[test]
+fn philosophers_reach_all_states_but_two() {
+    let (problem, budget) = (philosophers(100), Budget::default());
+    let solution = solve(&problem, &budget).unwrap();
+    assert_eq!(solution.states, BigUint::from(3_u8).pow(100) - 2_u8);
+    assert!(solution.supervisor.unwrap().guards.values().all(|guard| guard.depth() < 20));
+    assert!(
+        StateSpace::new(&problem.system, &problem.members(), &budget)
+            .unwrap()
+            .find_block()
+            .unwrap()
+            .unwrap()
+            .len()
+            >= 100
+    );
+}
+
+#[test]
+fn a_guard_says_what_an_engineer_would() {
+    let (start, finish, take) = (0, 1, 2);
+    let machine = plain(Role::Plant, &[(0, start, 1), (1, finish, 0)]);
+    let (taker, buffer) =
+        (plain(Role::Plant, &[(0, take, 0)]), plain(Role::Spec, &[(0, finish, 1), (1, take, 0)]));
+    let system = System { components: vec![machine, taker, buffer] };
+    let problem = Problem::whole(system, [start, take].into_iter().collect(), (0..3).collect());
+    let guards = solve(&problem, &Budget::default()).unwrap().supervisor.unwrap().guards;
+    assert_eq!(
+        guards,
+        BTreeMap::from([(start, Expr::in_state(2, 0, 2)), (take, Expr::in_state(2, 1, 2))])
+    );
+}
+
+/// One state, and for each event a guard, a variable and its new value.
+fn machine(domain: &Domain, variables: usize, steps: Vec<(Expr, usize, Expr)>) -> Arc<Component> {
+    let edge = |(event, (guard, variable, value))| Edge {
+        source: 0,
+        event,
+        target: 0,
+        guard,
+        updates: vec![Update { variable, value }],
+        statement: 0,
+    };
+    let edges: Vec<_> = (0..).zip(steps).map(edge).collect();
+    let loops: Vec<_> = edges.iter().map(|edge| (0, edge.event, 0)).collect();
+    let variables = vec![Variable { domain: domain.clone(), initial: ValueSet::one(0) }; variables];
+    Arc::new(Component { edges, variables, ..(*plain(Role::Plant, &loops)).clone() })
+}
+
+#[test]
+fn wide_variables_are_compared_and_guarded_by_their_values() {
+    let domain = Domain::Range(-7, 1000);
+    let [x, y] =
+        [0, 1].map(|index| Expr::Variable(VariableId { component: 0, index }, domain.clone()));
+    let plus = |it: &Expr, step| it.clone().apply(Operator::Add, Expr::Int(step));
+    let follows = y.clone().compare(Comparison::Less, x.clone());
+    let steps =
+        vec![(Expr::TRUE, 0, plus(&x, 1)), (follows, 1, plus(&y, 1)), (Expr::TRUE, 1, x.clone())];
+    let system = System { components: vec![machine(&domain, 2, steps)] };
+    let solution =
+        solve(&Problem::whole(system, (0..1).collect(), (0..3).collect()), &Budget::default())
+            .unwrap();
+    assert_eq!(solution.states, BigUint::from(1001_u32 * 1002 / 2));
+    let guard = &solution.supervisor.unwrap().guards[&0];
+    assert!(
+        guard.written_size() == 3 && guard.holds(&|_| 999) && !guard.holds(&|_| 1000),
+        "{guard:?}"
+    );
+}
+
+#[test]
+fn passing_the_limit_names_what_grew() {
+    let budget = || Budget::new(Limits { work: 2_000_000, ..Limits::DEFAULT }, &());
+    let domain = Domain::Range(0, 1 << 30);
+    let [x, y] =
+        [0, 1].map(|index| Expr::Variable(VariableId { component: 0, index }, domain.clone()));
+    let product = machine(&domain, 2, vec![(Expr::TRUE, 0, x.apply(Operator::Multiply, y))]);
+    let system = System { components: vec![product, plain(Role::Plant, &[(0, 1, 1)])] };
+    let overflow =
+        solve(&Problem::whole(system, (0..2).collect(), (0..2).collect()), &budget()).unwrap_err();
+    assert!(
+        matches!(&overflow.culprit, Culprit::Diagrams(slots) if slots[0].component() == 0),
+        "{overflow:?}"
+    );
+
+    // What the twentieth last letter was takes a million estimates. Event 3 ties a lamp to that.
+    let (letters, guess, tie, flicker) = ([0, 1], 2, 3, 4);
+    let mut edges = vec![
+        (0, letters[0], 0),
+        (0, letters[1], 0),
+        (0, guess, 1),
+        (1, letters[0], 2),
+        (0, tie, 22),
+    ];
+    edges.extend((2..21).flat_map(|state| letters.map(|letter| (state, letter, state + 1))));
+    let lamp = plain(Role::Plant, &[(0, tie, 1), (1, flicker, 0)]);
+    let system = System { components: vec![plain(Role::Plant, &edges), lamp] };
+    let overflow = solve(&Problem::whole(system, Alphabet::default(), (0..2).collect()), &budget())
+        .unwrap_err();
+    assert_eq!(
+        overflow.culprit,
+        Culprit::Observer { cluster: vec![0, 1], splitting: [tie].into_iter().collect() }
+    );
+}
