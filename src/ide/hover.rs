@@ -12,6 +12,7 @@ use crate::diagnostics::Span;
 use crate::model::symbols::{Occurrence, Symbol, SymbolKind, family};
 use crate::model::{Component, Role};
 use crate::syntax::quote;
+use crate::system::Domain;
 
 /// Instances and parts that are described one by one.
 const MOST_DESCRIBED: usize = 6;
@@ -28,7 +29,12 @@ pub fn hover(workspace: &Workspace, cursor: Cursor) -> Option<(Span, String)> {
         SymbolKind::Plant | SymbolKind::Spec => automaton(view, name),
         SymbolKind::State => state(view, name).into_iter().collect(),
         SymbolKind::Supervisor => supervisors(view, symbol),
-        SymbolKind::Constant | SymbolKind::Group | SymbolKind::Index => Vec::new(),
+        SymbolKind::Input | SymbolKind::Variable | SymbolKind::Let => value(view, name),
+        SymbolKind::Constant
+        | SymbolKind::Group
+        | SymbolKind::Index
+        | SymbolKind::Enum
+        | SymbolKind::Literal => Vec::new(),
     });
     Some((name.span, paragraphs.join("\n\n")))
 }
@@ -36,6 +42,9 @@ pub fn hover(workspace: &Workspace, cursor: Cursor) -> Option<(Span, String)> {
 /// The declaration as written, without its body.
 fn heading(view: View, symbol: &Symbol) -> String {
     let keyword = symbol.kind.keyword();
+    if let (SymbolKind::Literal, Some(parent)) = (symbol.kind, symbol.parent) {
+        return heading(view, view.symbol(parent));
+    }
     if !view.workspace.is_source(symbol.span.file) {
         return format!("{keyword} {}", quote(&symbol.name));
     }
@@ -125,6 +134,33 @@ fn state(view: View, name: &Occurrence) -> Option<String> {
         facts.extend((!found.is_empty() && found.iter().all(|it| it[at])).then(|| word.into()));
     }
     Some(facts.join(", "))
+}
+
+/// The type of an input, a variable or a `let`, with its constants worked out.
+fn value(view: View, name: &Occurrence) -> Vec<String> {
+    let (symbol, model) = (view.symbol(name.symbol), view.model());
+    let components = model.sources.iter().zip(&model.system.components);
+    let variables = components.flat_map(|(names, it)| names.variables.iter().zip(&it.variables));
+    let declared = variables.filter(|(info, _)| info.span.contains(symbol.span));
+    let mut types: Vec<_> = declared
+        .map(|(_, variable)| match &variable.domain {
+            Domain::Bool => "bool".into(),
+            Domain::Range(low, high) => format!("{low}..{high}"),
+            Domain::Enum(enumeration) => enumeration.name.clone(),
+        })
+        .collect();
+    types.dedup();
+    if types.is_empty() {
+        types.extend(view.type_name(symbol).map(String::from));
+    }
+    let what = match symbol.kind {
+        SymbolKind::Input => "Input, which the environment sets",
+        SymbolKind::Variable => "Variable",
+        _ => "Named expression",
+    };
+    let owner = symbol.parent.map(|id| format!(" of {}", code(&view.symbol(id).name)));
+    let types = (!types.is_empty()).then(|| format!(". Type: {}", list(types)));
+    vec![format!("{what}{}{}", owner.unwrap_or_default(), types.unwrap_or_default())]
 }
 
 fn supervisors(view: View, symbol: &Symbol) -> Vec<String> {
@@ -221,6 +257,23 @@ supervisor S { spec Apart; high go, stop; }";
         check("-> $0busy", "state busy", "\n\nState of `M`");
         check("1..$0N", "const N = 2", "\n\nHow many.");
         check("go[$0i]", "i in 1..N", "");
+    }
+
+    #[test]
+    fn a_value_has_its_type() {
+        let model = "const N = 2; enum E = x, y; input i: E; let Late = Early; let Early = P.e;
+            plant P { var n: 0..N = 0; var e: E = x; let Full = n == N; initial s; state s; }";
+        for (place, expected) in [
+            ("n ==", "var n: 0..N = 0\n```\n\nVariable of `P`. Type: `0..2`"),
+            ("i: E", "input i: E\n```\n\nInput, which the environment sets. Type: `E`"),
+            ("Late", "let Late = Early\n```\n\nNamed expression. Type: `E`"),
+            ("Full", "let Full = n == N\n```\n\nNamed expression of `P`. Type: `bool`"),
+            ("x; let", "enum E = x, y\n```"),
+        ] {
+            let (workspace, cursor) =
+                fixture::workspace(&model.replace(place, &format!("$0{place}")));
+            assert_eq!(super::hover(&workspace, cursor).unwrap().1, format!("```hsc\n{expected}"));
+        }
     }
 
     #[test]

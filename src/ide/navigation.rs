@@ -84,6 +84,17 @@ mod tests {
     }
 
     #[test]
+    fn a_literal_belongs_to_the_type_that_its_place_asks_for() {
+        let model = "enum A = on, off;\nenum B = $0on;\ninput b: B; let L = P.v;
+plant P { var v: B = on; var a: A = on; initial on; state on {
+b[on] -> on if on == L and a == on and on
+do v := if on then on else B.on, a := on; } }";
+        let uses =
+            ["2:10", "4:22", "5:3", "5:16", "6:20", "6:30"].map(|it| format!("main.hsc:{it}"));
+        check(model, &["main.hsc:2:10"], &uses.each_ref().map(String::as_str));
+    }
+
+    #[test]
     fn references_reach_other_importers_but_not_namesakes() {
         let files = "import \"lib.hsc\"; group G = g$0o;\n//- lib.hsc\nevent go;\n\
             //- other.hsc\nimport \"lib.hsc\"; group H = go;\n//- alone.hsc\nevent go;";

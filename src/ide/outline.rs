@@ -15,7 +15,7 @@ const MOST_MATCHES: usize = 500;
 pub struct Outlined {
     pub name: String,
     pub kind: SymbolKind,
-    /// Its indices, as written.
+    /// Its indices and its type, as written.
     pub detail: String,
     pub span: Span,
     pub item: Span,
@@ -37,6 +37,17 @@ fn declarations(
     with_states: bool,
 ) -> Vec<Outlined> {
     let automaton = |role| if role == Role::Plant { SymbolKind::Plant } else { SymbolKind::Spec };
+    let leaf = |name: Ref, kind| {
+        // Editors refuse a blank name.
+        (!name.name.text(text).trim().is_empty()).then(|| Outlined {
+            name: name.name.text(text).into(),
+            kind,
+            detail: text[name.name.0.end as usize..name.end as usize].trim().into(),
+            span: name.name.0.span(file),
+            item: name.range().span(file),
+            children: Vec::new(),
+        })
+    };
     let mut found = Vec::new();
     for statement in &tree[statements] {
         let (kind, names) = match statement.kind {
@@ -51,19 +62,31 @@ fn declarations(
             }
             Kind::Supervisor { name, .. } => (SymbolKind::Supervisor, vec![name]),
             Kind::State { name, .. } if with_states => (SymbolKind::State, vec![name]),
+            Kind::Enum { name, .. } => (SymbolKind::Enum, vec![Ref::plain(name)]),
+            Kind::Input { names, .. } => (SymbolKind::Input, tree[names].to_vec()),
+            Kind::Var { names, .. } => (SymbolKind::Variable, tree[names].to_vec()),
+            Kind::Let { name, .. } => (SymbolKind::Let, vec![name]),
             _ => continue,
         };
-        // Editors refuse a blank name.
-        let named = names.iter().filter(|name| !name.name.text(text).trim().is_empty());
-        for name in named.take(MOST_ITEMS - found.len()) {
-            found.push(Outlined {
-                name: name.name.text(text).into(),
-                kind,
-                detail: text[name.name.0.end as usize..name.end as usize].trim().into(),
-                span: name.name.0.span(file),
-                item: if names.len() == 1 { statement.range } else { name.range() }.span(file),
-                children: declarations(file, text, tree, statement.kind.body(), with_states),
-            });
+        for name in names.iter().filter_map(|&it| leaf(it, kind)).take(MOST_ITEMS - found.len()) {
+            let item = found.push_mut(name);
+            if names.len() == 1 {
+                item.item = statement.range.span(file);
+            }
+            match statement.kind {
+                Kind::Input { domain, .. } | Kind::Var { domain, .. } => {
+                    let last = tree[domain.to.unwrap_or(domain.from)].range;
+                    item.detail += if item.detail.is_empty() { "" } else { ": " };
+                    item.detail += tree[domain.from].range.to(last).of(text);
+                }
+                Kind::Enum { literals, .. } => {
+                    let literals = tree[literals].iter().take(MOST_ITEMS);
+                    item.children.extend(
+                        literals.filter_map(|&it| leaf(Ref::plain(it), SymbolKind::Literal)),
+                    );
+                }
+                kind => item.children = declarations(file, text, tree, kind.body(), with_states),
+            }
         }
     }
     found
@@ -73,7 +96,7 @@ pub struct Match {
     pub name: String,
     pub kind: SymbolKind,
     pub span: Span,
-    /// The automaton of a state.
+    /// The automaton or enumeration that it is in.
     pub parent: Option<String>,
 }
 
@@ -111,7 +134,7 @@ mod tests {
     #[test]
     fn the_outline_of_a_half_typed_file() {
         let (workspace, cursor) = fixture::workspace(
-            "event a[1..2], b;\nplant P {\n state s { a -> \n state t;\nspec K { }",
+            "event a[1..2], b; enum E = x;\nplant P { var v[1..2]: E = x; let L = 1;\n state s { a -> \n state t;\nspec K { }",
         );
         fn show(items: &[Outlined]) -> String {
             items
@@ -121,7 +144,8 @@ mod tests {
                 })
                 .collect()
         }
-        let expected = "Event a[1..2]() Event b() Plant P(State s() State t() ) Spec K() ";
+        let expected = "Event a[1..2]() Event b() Enum E(Literal x() ) \
+            Plant P(Variable v[1..2]: E() Let L() State s() State t() ) Spec K() ";
         assert_eq!(show(&outline(&workspace, cursor.file).unwrap()), expected);
     }
 

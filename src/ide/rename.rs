@@ -7,10 +7,9 @@ use super::{Cursor, MOST_ITEMS, Workspace, references};
 use crate::automata::Size;
 use crate::compiler::{self, Database};
 use crate::diagnostics::{Edit, FileId, Fix, Span, apply_fixes, excerpt};
-use crate::model::symbols::SymbolKind;
 use crate::model::{High, SupervisorDecl};
+use crate::syntax::split_instance;
 use crate::syntax::tree::{Name, TextRange};
-use crate::syntax::{quote, quote_state, split_instance};
 
 /// The name at the cursor and its place, or why it cannot be renamed.
 pub fn prepare_rename(workspace: &Workspace, cursor: Cursor) -> Result<(Span, String), String> {
@@ -26,8 +25,7 @@ pub fn rename(workspace: &Workspace, cursor: Cursor, typed: &str) -> Result<Vec<
     if name.is_empty() || split_instance(&name).is_some() {
         return Err("give a name, without indices".into());
     }
-    let is_state = view.symbol(symbol).kind == SymbolKind::State;
-    let source = if is_state { quote_state(&name) } else { quote(&name) };
+    let source = view.symbol(symbol).spell(&name);
     let (places, roots) = places(workspace, cursor)?;
     let edit = |span: Span| {
         // In `` `start[1]` `` only the family's name is replaced, and the backticks stay.

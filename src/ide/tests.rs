@@ -6,6 +6,9 @@ use crate::diagnostics::{Fix, Span, apply_fixes};
 const MODEL: &str = "import \"lib.hsc\"; const N = 2; /// Doc é.
 event go[1..N], `x-é`: controllable, high; event M.slip: unobservable; group All = go, M;
 plant Arm[i in 1..N] { initial up; state up { go[i] -> down if Door.shut; } state down { M.slip -> up; } }
+enum Mode = slow, fast; input wish: Mode; input Bay.load: 0..N; let Busy = Count.n[1] > Bay.load;
+plant Count { var n[k in 1..2]: 0..k = 0; var mode: Mode = any; let Quick = mode == fast; initial s;
+  state s { wish[slow] -> s if Quick and not Busy do n[1] := 0, mode := if s then wish else Mode.fast; } }
 plant Both = Arm[1] || Arm[2];
 spec K { for j in 1..N { allow go[j] if not Arm[j].down; } never Arm[1].down and Door.open; }
 #[allow(moc-violated)] supervisor S { spec K; high events(K), push; }

@@ -4,7 +4,7 @@ use super::Workspace;
 use crate::automata::{Alphabet, Event};
 use crate::compiler::{self, Database, Front};
 use crate::diagnostics::{FileId, Span};
-use crate::model::symbols::{Occurrence, Symbol, SymbolId, Symbols, family};
+use crate::model::symbols::{Occurrence, Symbol, SymbolId, Symbols, Type, family};
 use crate::model::{Component, Model};
 
 #[derive(Clone, Copy, Debug)]
@@ -52,6 +52,14 @@ impl<'a> View<'a> {
 
     pub fn symbol(self, id: SymbolId) -> &'a Symbol {
         &self.symbols.symbols[id]
+    }
+
+    pub fn type_name(self, symbol: &Symbol) -> Option<&'a str> {
+        Some(match symbol.value_type? {
+            Type::Bool => "bool",
+            Type::Number => "number",
+            Type::Enum(id) => &self.symbol(id).name,
+        })
     }
 
     pub fn occurrences_in(self, file: FileId) -> &'a [Occurrence] {

@@ -11,7 +11,7 @@ use crate::diagnostics::Span;
 use crate::ide::{self, CompletionKind, Outlined};
 use crate::model::symbols::SymbolKind;
 
-pub const TOKEN_TYPES: [SemanticTokenType; 7] = [
+pub const TOKEN_TYPES: [SemanticTokenType; 9] = [
     SemanticTokenType::EVENT,
     SemanticTokenType::ENUM,
     SemanticTokenType::CLASS,
@@ -19,6 +19,8 @@ pub const TOKEN_TYPES: [SemanticTokenType; 7] = [
     SemanticTokenType::ENUM_MEMBER,
     SemanticTokenType::VARIABLE,
     SemanticTokenType::PARAMETER,
+    SemanticTokenType::PROPERTY,
+    SemanticTokenType::FUNCTION,
 ];
 pub const TOKEN_MODIFIERS: [&str; 4] = ["declaration", "controllable", "unobservable", "high"];
 
@@ -33,6 +35,11 @@ fn kinds(kind: SymbolKind) -> (SemanticTokenType, lsp::SymbolKind, lsp::Completi
         SymbolKind::Supervisor => (T::CLASS, S::MODULE, C::MODULE),
         SymbolKind::State => (T::ENUM_MEMBER, S::ENUM_MEMBER, C::ENUM_MEMBER),
         SymbolKind::Constant => (T::VARIABLE, S::CONSTANT, C::CONSTANT),
+        SymbolKind::Enum => (T::ENUM, S::ENUM, C::ENUM),
+        SymbolKind::Literal => (T::ENUM_MEMBER, S::ENUM_MEMBER, C::ENUM_MEMBER),
+        SymbolKind::Input => (T::PROPERTY, S::PROPERTY, C::PROPERTY),
+        SymbolKind::Variable => (T::PROPERTY, S::FIELD, C::FIELD),
+        SymbolKind::Let => (T::FUNCTION, S::FUNCTION, C::FUNCTION),
         SymbolKind::Index => (T::PARAMETER, S::VARIABLE, C::VARIABLE),
     }
 }

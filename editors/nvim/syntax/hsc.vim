@@ -3,15 +3,16 @@ if exists('b:current_syntax')
 endif
 
 " No word is reserved: a keyword starts a statement that is not an edge.
-syntax match hscKeyword /\v%(^|[;{}\]]|\*\/|<import>)@40<=\s*\zs<%(import|const|event|override|group|plant|spec|supervisor|initial|marked|alphabet|state|allow|never|for|observe|high)>%(\.|\s*%(-\>|,|\[))@!/
-syntax match hscKeyword /\v\.@1<!<%(from|in|if|and|or|not)>%(\.|\s*%(-\>|[,;:{[]))@!/
+syntax match hscKeyword /\v%(^|[;{}\]]|\*\/|<import>)@40<=\s*\zs<%(import|const|enum|input|let|var|event|override|group|plant|spec|supervisor|initial|marked|alphabet|state|allow|never|for|observe|high)>%(\.|\s*%(-\>|,|\[))@!/
+syntax match hscKeyword /\v\.@1<!<%(from|in|if|then|else|do|and|or|not)>%(\.|\s*%(-\>|[],;:{[)=<>!]))@!/
 syntax match hscBuiltin /\v<events>\ze\s*\(/
-syntax match hscConstant /\v<%(true|false)>|%(<high\s+)@40<=auto\ze\s*;/
+syntax match hscConstant /\v<%(true|false)>|%(<high\s+)@40<=auto\ze\s*;|%([^:=!<>]\=\s*)@40<=any\ze\s*;/
 syntax match hscNumber /\<\d\+\>/
-syntax match hscOperator /->\|=>\|||\|\.\./
+syntax match hscOperator /->\|=>\|||\|\.\.\|:=/
 
-syntax region hscAttributes start=/:/ end=/;\|[:,]\@1<!$/ transparent contains=hscAttribute,hscComment,hscBlockComment
+syntax region hscAttributes start=/:=\@!/ end=/[;=]\|[:,]\@1<!$/ transparent contains=hscAttribute,hscType,hscNumber,hscOperator,hscQuotedName,hscComment,hscBlockComment
 syntax keyword hscAttribute contained controllable uncontrollable observable unobservable high low
+syntax keyword hscType contained bool
 
 syntax match hscDirective /#!\=\[[^]]*\]/
 syntax match hscString /"[^"]*"\=/
@@ -27,6 +28,7 @@ highlight default link hscConstant Constant
 highlight default link hscNumber Number
 highlight default link hscOperator Operator
 highlight default link hscAttribute StorageClass
+highlight default link hscType Type
 highlight default link hscDirective PreProc
 highlight default link hscString String
 highlight default link hscQuotedName Identifier

@@ -31,6 +31,8 @@ void test("a word is a keyword only where the language reads it as one", async (
     ["allow go if Door.not or not évin.in;", "allow if or not"],
     ['import spec K from "if.gen"; // event', "import spec from"],
     ["#[allow(unused-event)] event `state x`;", "event"],
+    ["enum Level = low, high; input var: 0..high_mark; let do = 1;", "enum input let"],
+    ["var then: bool = any; do -> s do then := if x then high else low;", "var do if then else"],
     ["supervisor S { spec A; high auto; }", "supervisor spec high"],
   ] as const) {
     assert.equal(await scoped(line, /^(keyword\.control|storage)/), keywords);

@@ -11,8 +11,8 @@ use super::{Cursor, Workspace, markdown};
 use crate::diagnostics::{Severity, Span, catalogue};
 use crate::formats::Format;
 use crate::model::Role;
-use crate::model::symbols::{Symbol, SymbolKind, family};
-use crate::syntax::{ATTRIBUTES, quote, quote_state};
+use crate::model::symbols::{Symbol, SymbolKind, Type, family};
+use crate::syntax::{ATTRIBUTES, quote};
 use context::Wanted;
 
 /// Of more candidates than this, only those are given that start with what was typed.
@@ -100,13 +100,21 @@ impl Completer<'_> {
             }),
             Wanted::AutomataUnder(typed) => {
                 let prefix = typed.trim_end_matches(|c| c != '.');
-                self.names(|_, it| matches!(it.kind, Plant | Spec) && it.name.starts_with(prefix));
+                self.names(|_, it| {
+                    it.parent.is_none()
+                        && matches!(it.kind, Plant | Spec | Enum | Input | Let)
+                        && it.name.starts_with(prefix)
+                });
             }
-            Wanted::States(automaton) => self.states(&automaton),
-            Wanted::StatesAfterDot(automaton, after_dot) => {
+            Wanted::Members(automaton, kinds) => self.members(&automaton, kinds),
+            Wanted::Global(kinds) => {
+                self.names(|_, it| it.parent.is_none() && kinds.contains(&it.kind))
+            }
+            Wanted::ValuesOf { owner, name } => self.values_of(owner.as_deref(), &name),
+            Wanted::AfterDot(owner, after_dot) => {
                 let replaces = Span::new(self.replaces.file, after_dot);
                 let whole = std::mem::replace(&mut self.replaces, replaces);
-                self.states(&automaton);
+                self.members(&owner, &[State, Variable, Let, Literal]);
                 self.replaces = whole;
             }
             Wanted::Integers(variables) => {
@@ -142,15 +150,16 @@ impl Completer<'_> {
     }
 
     fn name(&mut self, symbol: &Symbol) -> &mut Completion {
-        let text = if symbol.kind == SymbolKind::State {
-            quote_state(&symbol.name)
-        } else {
-            quote(&symbol.name)
-        };
-        let item = self.push(&text, CompletionKind::Name(symbol.kind));
+        let has_type = matches!(
+            symbol.kind,
+            SymbolKind::Input | SymbolKind::Variable | SymbolKind::Let | SymbolKind::Literal
+        );
+        let type_name = self.view.type_name(symbol).filter(|_| has_type).map(String::from);
+        let item = self.push(&symbol.spell(&symbol.name), CompletionKind::Name(symbol.kind));
         item.doc = symbol.doc.as_deref().map(markdown::prose);
-        item.detail =
+        let indices =
             (symbol.arity > 0).then(|| format!("[{}]", vec!["_"; symbol.arity].join(", ")));
+        item.detail = indices.into_iter().chain(type_name).reduce(|a, b| format!("{a}: {b}"));
         item
     }
 
@@ -163,7 +172,9 @@ impl Completer<'_> {
             let shared = attributes.entry(family(&event.name)).or_insert(Some((id, traits)));
             shared.take_if(|(_, first)| *first != traits);
         }
-        let is_event = |it: &&Symbol| matches!(it.kind, SymbolKind::Event | SymbolKind::Group);
+        let is_event = |it: &&Symbol| {
+            matches!(it.kind, SymbolKind::Event | SymbolKind::Group | SymbolKind::Input)
+        };
         for symbol in view.symbols.symbols.iter().filter(is_event) {
             let item = self.name(symbol);
             if let Some(&Some((event, _))) = attributes.get(&*symbol.name) {
@@ -173,27 +184,26 @@ impl Completer<'_> {
         }
     }
 
-    fn states(&mut self, automaton: &str) {
-        let before = self.items.len();
-        self.names(|view, it| {
-            it.parent.is_some_and(|parent| view.symbol(parent).name == automaton)
-        });
-        if self.items.len() > before {
-            return;
-        }
-        // An automaton that is imported under another name has its states under the first.
-        let own =
-            self.view.components(automaton).into_iter().find(|it| family(&it.name) == automaton);
-        let states = own.into_iter().flat_map(|it| &it.states);
-        let declared = states.filter_map(|it| {
-            self.view.name_at(Cursor { file: it.span.file, offset: it.span.start })
-        });
-        let symbols = std::collections::BTreeSet::from_iter(declared.map(|it| it.symbol));
+    fn members(&mut self, owner: &str, kinds: &[SymbolKind]) {
         let view = self.view;
-        for symbol in
-            symbols.into_iter().map(|id| view.symbol(id)).filter(|it| it.kind == SymbolKind::State)
-        {
-            self.name(symbol);
+        let owners = view.symbols.owners_named(owner);
+        self.names(|_, it| {
+            kinds.contains(&it.kind) && it.parent.is_some_and(|id| owners.contains(&id))
+        });
+    }
+
+    /// The literals of an enumeration, given its name or that of something of its type.
+    fn values_of(&mut self, owner: Option<&str>, name: &str) {
+        let symbols = self.view.symbols;
+        let owners = owner.map_or(Vec::new(), |owner| symbols.owners_named(owner));
+        let named = (0..).zip(&symbols.symbols).filter(|(_, it)| it.name == name);
+        let in_reach = named.filter(|(_, it)| it.parent.is_none_or(|id| owners.contains(&id)));
+        let types = in_reach.filter_map(|(id, it)| match it.kind {
+            SymbolKind::Enum => Some((false, Type::Enum(id))),
+            _ => Some((it.parent.is_some(), it.value_type?)),
+        });
+        if let Some((_, Type::Enum(id))) = types.max_by_key(|&(is_own, _)| is_own) {
+            self.names(|_, it| it.parent == Some(id));
         }
     }
 

@@ -22,9 +22,9 @@ fn check(typed: &str, expected: &str) {
 
 #[test]
 fn keywords_fit_their_block() {
-    check("$0", "event plant spec supervisor const group import override");
-    check("plant P { ini$0", "state initial marked alphabet allow never for");
-    check("plant P { initial s\n  $0", "state initial marked alphabet allow never for");
+    check("$0", "event plant spec supervisor const enum input let group import override");
+    check("plant P { ini$0", "state initial marked var let alphabet allow never for");
+    check("plant P { initial s\n  $0", "state initial marked var let alphabet allow never for");
     check("spec K { for i in 1..N { $0", "allow never marked for");
     check("supervisor S { spec Old; $0 }", "spec plant observe high");
     check("plant P { state s {\nsupervisor S { $0", "spec plant observe high");
@@ -42,7 +42,7 @@ fn an_edge_takes_events_and_then_its_own_states() {
     check("plant P { state a; state b { $0", "go `x-1` All for events");
     check("plant P { state a { go[1], $0", "go `x-1` All events");
     check("plant P { state a { go[1] -> $0\n state b; }", "a b");
-    check("plant P { state a { go[1] -> a $0", "if");
+    check("plant P { state a { go[1] -> a $0", "if do");
     check("plant P { initial $0; state a; }", "a");
     check("plant P { state a; marked a, $0", "a");
 }
@@ -65,7 +65,7 @@ fn a_supervisor_takes_automata_of_the_right_role() {
 #[test]
 fn a_condition_takes_automata_and_after_the_dot_their_states() {
     check("spec K { allow $0", "go `x-1` All events");
-    check("spec K { allow go if $0", "Door Cell.Arm Old K N not true false");
+    check("spec K { allow go if $0", "N Door Cell.Arm Old K not true false");
     check("spec K { never Door.$0", "shut open");
     check("spec K { never Door.open and not Door.s$0h; }", "shut open");
     check("spec K { never Cell.Arm[N - 1].$0", "up");
@@ -76,6 +76,32 @@ fn a_condition_takes_automata_and_after_the_dot_their_states() {
         "import plant M from \"m.hsc\"; spec K { never M.$0\n//- m.hsc\nplant Q { initial q; state q; }",
         "q",
     );
+}
+
+#[test]
+fn an_expression_takes_values_and_first_those_of_its_type() {
+    let tank = "enum Mode = slow, fast; input wish: Mode; let Low = 1;
+        plant T { var mode: Mode = slow; let Own = 2; initial s;";
+    let values = "mode Own wish Low N Door Cell.Arm Old T Mode";
+    for (typed, expected) in [
+        ("var v: $0", "bool Mode N".into()),
+        ("var v: Mode = $0", "slow fast any N".into()),
+        ("var v: bool = $0", "true false any N".into()),
+        ("state s { wish[$0", "slow fast N".into()),
+        ("state s { go[1] -> s do $0", "mode".into()),
+        ("state s { go[1] -> s do mode := slow, $0", "mode".into()),
+        ("state s { go[1] -> s do mode := $0", format!("slow fast {values} if not true false")),
+        ("state s { go[1] -> s do mode := if $0", format!("s {values} not true false")),
+        ("state s { go[1] -> s do mode := if s $0", "and or then".into()),
+        ("state s { go[1] -> s do mode := if s then slow $0", "and or else".into()),
+        ("state s { go[1] -> s if s $0", "and or do".into()),
+        ("state s; }\nspec K { never T.$0", "mode Own s".into()),
+        ("never wish == Mode.$0", "slow fast".into()),
+        ("never T.mode != $0", format!("slow fast {values}")),
+        ("never 1 + $0", values.to_owned()),
+    ] {
+        check(&format!("{tank} {typed}"), &expected);
+    }
 }
 
 #[test]

@@ -3,13 +3,14 @@
 use rustc_hash::FxHashSet;
 
 use super::{
-    Indexer, Namespace, Occurrence, Source, Symbol, SymbolId, SymbolKind, family, kind_of,
+    Indexer, Namespace, Occurrence, Source, Symbol, SymbolId, SymbolKind, Type, family, kind_of,
 };
 use crate::diagnostics::Span;
-use crate::model::document::Document;
+use crate::model::document::{Document, VariableDecl};
 use crate::model::{Alias, Content, Role, Unit};
 use crate::syntax::split_instance;
 use crate::syntax::tree::{Kind, Ref, Statement};
+use crate::system::Domain;
 
 impl Indexer {
     /// Returns each `.hsc` file once.
@@ -33,13 +34,13 @@ impl Indexer {
                 } else {
                     Namespace::Hidden(file)
                 };
-                tree[tree.items].iter().for_each(|item| self.declare_item(source, item, space));
                 sources.push(source);
+                tree[tree.items].iter().for_each(|item| self.declare_item(&sources, item, space));
             }
             let first = tree[tree.items]
                 .iter()
                 .find_map(|item| self.automata.get(&(file, item.range.start)));
-            self.aliases.extend(alias.map(|(id, _)| id).zip(first.copied()));
+            self.found.aliases.extend(alias.map(|(id, _)| id).zip(first.copied()));
         }
         sources
     }
@@ -61,7 +62,7 @@ impl Indexer {
             });
             return id;
         }
-        if let Namespace::States(parent) = space {
+        if let Namespace::Members(parent) = space {
             symbol.parent = Some(parent);
         }
         let id = self.add(symbol);
@@ -78,19 +79,49 @@ impl Indexer {
         span: Span,
     ) -> SymbolId {
         let arity = split_instance(name).map_or(0, |(_, indices)| indices.split(',').count());
-        let name = family(name).into();
-        self.enter(space, Symbol { name, kind, span, item: span, doc: None, parent: None, arity })
+        self.enter(space, Symbol { arity, ..Symbol::new(family(name).into(), kind, span) })
+    }
+
+    /// An input's name is also that of its events, and of the plant that has them.
+    fn share_name_of_input(&mut self, id: SymbolId) {
+        for space in [Namespace::Events, Namespace::Automata] {
+            self.names.entry((space, self.found.symbols[id].name.clone())).or_insert(id);
+        }
+    }
+
+    fn declare_variable(
+        &mut self,
+        space: Namespace,
+        kind: SymbolKind,
+        it: &VariableDecl,
+    ) -> SymbolId {
+        let id = self.declare_whole(space, kind, &it.name, it.span);
+        self.found.symbols[id].value_type = match it.domain {
+            Domain::Bool => Some(Type::Bool),
+            Domain::Range(..) => Some(Type::Number),
+            Domain::Enum(_) => None,
+        };
+        id
     }
 
     fn declare_document(&mut self, document: &Document, alias: Option<(SymbolId, &Alias)>) {
+        for input in document.automata.iter().filter(|it| it.is_input).flat_map(|it| &it.variables)
+        {
+            let id = self.declare_variable(Namespace::Values, SymbolKind::Input, input);
+            self.share_name_of_input(id);
+        }
         for event in &document.events {
             self.declare_whole(Namespace::Events, SymbolKind::Event, &event.name, event.span);
         }
-        let automata = document.automata.iter().map(|a| (&a.name, a.span, a.role, &a.states[..]));
+        let automata = document
+            .automata
+            .iter()
+            .filter(|a| !a.is_input)
+            .map(|a| (&a.name, a.span, a.role, Some(a)));
         let requirements =
-            document.requirements.iter().map(|r| (&r.name, r.span, Some(r.role), &[][..]));
+            document.requirements.iter().map(|r| (&r.name, r.span, Some(r.role), None));
         let is_single = document.automata.len() + document.requirements.len() == 1;
-        for (name, span, role, states) in automata.chain(requirements) {
+        for (name, span, role, automaton) in automata.chain(requirements) {
             let id = match alias {
                 Some((id, _)) if is_single => id,
                 Some((_, alias)) => {
@@ -104,9 +135,12 @@ impl Indexer {
                     span,
                 ),
             };
-            for state in states {
+            for variable in automaton.into_iter().flat_map(|it| &it.variables) {
+                self.declare_variable(Namespace::Members(id), SymbolKind::Variable, variable);
+            }
+            for state in automaton.into_iter().flat_map(|it| &it.states) {
                 self.declare_whole(
-                    Namespace::States(id),
+                    Namespace::Members(id),
                     SymbolKind::State,
                     &state.name,
                     state.span,
@@ -115,38 +149,78 @@ impl Indexer {
         }
     }
 
-    fn declare_item(&mut self, source: Source, statement: &Statement, automata: Namespace) {
+    fn declare_name(
+        &mut self,
+        source: Source,
+        (space, kind): (Namespace, SymbolKind),
+        declared: Ref,
+        statement: &Statement,
+    ) -> SymbolId {
         let Source { file, text, tree } = source;
-        let mut declare = |space, kind, declared: Ref, statement: &Statement| {
-            let ((name, span), item) = (source.name(declared.name), statement.range.span(file));
-            let (doc, arity) = (tree.doc(text, item.start), tree[declared.indices].len());
-            self.enter(space, Symbol { name, kind, span, item, doc, parent: None, arity })
-        };
+        let ((name, span), item) = (source.name(declared.name), statement.range.span(file));
+        let (doc, arity) = (tree.doc(text, item.start), tree[declared.indices].len());
+        self.enter(space, Symbol { item, doc, arity, ..Symbol::new(name, kind, span) })
+    }
+
+    /// `statement` is in the last of `sources`.
+    fn declare_item(&mut self, sources: &[Source], statement: &Statement, automata: Namespace) {
+        let source @ Source { file, tree, .. } = sources[sources.len() - 1];
+        let mut declare =
+            |space, kind, name| self.declare_name(source, (space, kind), name, statement);
         match statement.kind {
             Kind::Const { name, .. } => {
-                declare(Namespace::Constants, SymbolKind::Constant, Ref::plain(name), statement);
+                declare(Namespace::Constants, SymbolKind::Constant, Ref::plain(name));
             }
             Kind::Event { names, .. } => {
                 for &name in &tree[names] {
-                    declare(Namespace::Events, SymbolKind::Event, name, statement);
+                    declare(Namespace::Events, SymbolKind::Event, name);
                 }
             }
-            Kind::Group { name, .. } => {
-                _ = declare(Namespace::Events, SymbolKind::Group, name, statement)
-            }
+            Kind::Group { name, .. } => _ = declare(Namespace::Events, SymbolKind::Group, name),
             Kind::Supervisor { name, .. } => {
-                declare(Namespace::Supervisors, SymbolKind::Supervisor, name, statement);
+                declare(Namespace::Supervisors, SymbolKind::Supervisor, name);
+            }
+            Kind::Enum { name, literals } => {
+                let id = declare(Namespace::Enums, SymbolKind::Enum, Ref::plain(name));
+                for &literal in &tree[literals] {
+                    let (name, span) = source.name(literal);
+                    let symbol = Symbol::new(name.clone(), SymbolKind::Literal, span);
+                    let symbol = Symbol { value_type: Some(Type::Enum(id)), ..symbol };
+                    let literal = self.enter(Namespace::Members(id), symbol);
+                    self.literals.entry(name).or_insert(Some(literal)).take_if(|it| *it != literal);
+                }
             }
             Kind::Automaton { role, name, .. } | Kind::Composition { role, name, .. } => {
-                let id = declare(automata, kind_of(role), name, statement);
+                let id = declare(automata, kind_of(role), name);
                 for inner in &tree[statement.kind.body()] {
-                    if let Kind::State { name, .. } = inner.kind {
-                        declare(Namespace::States(id), SymbolKind::State, name, inner);
-                    }
+                    self.declare_values(sources, inner, Namespace::Members(id));
                 }
                 self.automata.insert((file, statement.range.start), id);
             }
+            Kind::Input { .. } | Kind::Let { .. } => {
+                self.declare_values(sources, statement, Namespace::Values)
+            }
             _ => {}
+        }
+    }
+
+    fn declare_values(&mut self, sources: &[Source], statement: &Statement, space: Namespace) {
+        let source = sources[sources.len() - 1];
+        let (kind, names) = match &statement.kind {
+            Kind::State { name, .. } => (SymbolKind::State, std::slice::from_ref(name)),
+            Kind::Let { name, .. } => (SymbolKind::Let, std::slice::from_ref(name)),
+            &Kind::Var { names, .. } => (SymbolKind::Variable, &source.tree[names]),
+            &Kind::Input { names, .. } => (SymbolKind::Input, &source.tree[names]),
+            _ => return,
+        };
+        for &name in names {
+            let id = self.declare_name(source, (space, kind), name, statement);
+            if kind != SymbolKind::State {
+                self.untyped.push((id, sources.len() - 1, statement.kind));
+            }
+            if kind == SymbolKind::Input {
+                self.share_name_of_input(id);
+            }
         }
     }
 }

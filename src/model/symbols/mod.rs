@@ -2,20 +2,25 @@
 //! covers dead branches, empty families and models with errors.
 
 mod declarations;
+mod expressions;
 mod uses;
+
+use std::borrow::Cow;
 
 use rustc_hash::FxHashMap;
 
 use super::{Content, Role, Unit};
 use crate::diagnostics::{FileId, Span};
-use crate::syntax::tree::Name;
-use crate::syntax::{Tree, split_instance};
+use crate::syntax::tree::{Kind, Name};
+use crate::syntax::{Tree, quote, quote_state, split_instance};
 
 #[derive(Debug, Default, PartialEq, Eq)]
 pub struct Symbols {
     pub symbols: Vec<Symbol>,
     /// Sorted by span; declarations too.
     pub occurrences: Vec<Occurrence>,
+    /// The automaton behind the name that an import gives.
+    aliases: FxHashMap<SymbolId, SymbolId>,
 }
 
 /// An index into [`Symbols::symbols`].
@@ -32,10 +37,35 @@ pub struct Symbol {
     /// The whole of that declaration.
     pub item: Span,
     pub doc: Option<String>,
-    /// The automaton of a state.
+    /// The automaton of a state, a variable or a `let`, or the enumeration of a literal.
     pub parent: Option<SymbolId>,
     /// How many indices it takes.
     pub arity: usize,
+    /// Of what it stands for in an expression, where that is known.
+    pub value_type: Option<Type>,
+}
+
+impl Symbol {
+    fn new(name: String, kind: SymbolKind, span: Span) -> Self {
+        let value_type = match kind {
+            SymbolKind::Constant | SymbolKind::Index => Some(Type::Number),
+            SymbolKind::State => Some(Type::Bool),
+            _ => None,
+        };
+        Self { name, kind, span, item: span, doc: None, parent: None, arity: 0, value_type }
+    }
+
+    /// Source text for its name, if that were `name`.
+    pub fn spell<'a>(&self, name: &'a str) -> Cow<'a, str> {
+        if self.parent.is_some() { quote_state(name) } else { quote(name) }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Type {
+    Bool,
+    Number,
+    Enum(SymbolId),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -47,6 +77,12 @@ pub enum SymbolKind {
     Spec,
     Supervisor,
     State,
+    Enum,
+    /// A value of an enumeration.
+    Literal,
+    Input,
+    Variable,
+    Let,
     /// The `i` of `i in 1..N`.
     Index,
 }
@@ -62,6 +98,10 @@ impl SymbolKind {
             Self::Spec => "spec",
             Self::Supervisor => "supervisor",
             Self::State => "state",
+            Self::Enum | Self::Literal => "enum",
+            Self::Input => "input",
+            Self::Variable => "var",
+            Self::Let => "let",
             Self::Index => "for",
         }
     }
@@ -78,12 +118,24 @@ impl Symbols {
     pub fn new(units: &[Unit]) -> Self {
         let mut indexer = Indexer::default();
         let sources = indexer.declare(units);
+        indexer.find_types(&sources);
         for source in sources {
             indexer.find_uses(source);
         }
         indexer.found.occurrences.sort_unstable();
         indexer.found.occurrences.dedup();
         indexer.found
+    }
+
+    /// The symbol that holds the members of `id`.
+    pub fn behind_alias(&self, id: SymbolId) -> SymbolId {
+        *self.aliases.get(&id).unwrap_or(&id)
+    }
+
+    /// The symbols whose members may follow `name.`.
+    pub fn owners_named(&self, name: &str) -> Vec<SymbolId> {
+        let named = (0..self.symbols.len()).filter(|&id| self.symbols[id].name == name);
+        named.map(|id| self.behind_alias(id)).collect()
     }
 }
 
@@ -93,7 +145,11 @@ enum Namespace {
     Events,
     Automata,
     Supervisors,
-    States(SymbolId),
+    Enums,
+    /// Inputs, and `let` definitions outside all automata.
+    Values,
+    /// The states, variables and `let` definitions of an automaton, or the literals of an enumeration.
+    Members(SymbolId),
     /// Automata of a file that is only imported under another name.
     Hidden(FileId),
 }
@@ -137,6 +193,8 @@ struct Indexer {
     names: FxHashMap<(Namespace, String), SymbolId>,
     /// Each automaton's symbol, by where its declaration starts.
     automata: FxHashMap<(FileId, u32), SymbolId>,
-    /// The automaton behind the name that an import gives.
-    aliases: FxHashMap<SymbolId, SymbolId>,
+    /// The literal of each name, or `None` if several enumerations have one.
+    literals: FxHashMap<String, Option<SymbolId>>,
+    /// Symbols that await their types, each with the number of its source and its declaration.
+    untyped: Vec<(SymbolId, usize, Kind)>,
 }

@@ -123,7 +123,10 @@ fn every_name_in_the_text_is_in_the_symbol_index() {
         let found = index.occurrences.iter().find(|found| found.span.end == lexeme.range.end);
         match found.map(|found| &index.symbols[found.symbol].name) {
             Some(symbol) => assert!(name.trim_matches('`').ends_with(symbol), "{name} {symbol}"),
-            None => assert!(["controllable", "high", "true"].contains(&name), "{name}"),
+            None => assert!(
+                ["controllable", "high", "true", "false", "bool", "any"].contains(&name),
+                "{name}"
+            ),
         }
     }
     let uses = |symbol| index.occurrences.iter().filter(|found| found.symbol == symbol).count();

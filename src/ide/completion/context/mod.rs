@@ -1,8 +1,11 @@
 //! What may be written at the cursor. Reads only the tokens before it, so a half-typed file is
 //! as good as a finished one.
 
+mod expressions;
+
 use std::ops::Range;
 
+use crate::model::symbols::SymbolKind;
 use crate::syntax::tree::{Name, Role, TextRange};
 use crate::syntax::{Lexeme, Token, tokens};
 
@@ -16,10 +19,17 @@ pub enum Wanted {
     Automata(Option<Role>),
     /// Those whose dotted names begin as this one does, up to its last dot.
     AutomataUnder(String),
-    /// The states of the automaton with this name.
-    States(String),
-    /// Those after the dot in `Automaton.state`, which replace only what follows the dot.
-    StatesAfterDot(String, Range<usize>),
+    /// What the automaton with this name declares, of these kinds.
+    Members(String, &'static [SymbolKind]),
+    /// What may follow `Automaton.` or `Enumeration.`, and replaces only what follows the dot.
+    AfterDot(String, Range<usize>),
+    /// Everything of these kinds that is declared outside all automata.
+    Global(&'static [SymbolKind]),
+    /// The values that go with a name: it has their type, or is that type.
+    ValuesOf {
+        owner: Option<String>,
+        name: String,
+    },
     /// Constants, and these index variables.
     Integers(Vec<String>),
     /// A file in this folder, which is relative to the importing file.
@@ -64,16 +74,17 @@ pub fn at(text: &str, offset: usize) -> Context {
     if text[typed.clone()].starts_with(|c: char| c.is_ascii_digit()) {
         return Context { typed, wanted: Vec::new() };
     }
+    place.read_last_as_prefix(text);
     if let [.., last] = place.statement[..]
         && ends_operand(last)
         && text[last.range.end as usize..typed.start].contains(['\n', '\r'])
-        && !place.in_condition()
+        && !place.in_expression()
     {
         // The line before lacks its `;`.
         place.statement.clear();
     }
     if let Some(dot) = text[offset..typed.end].rfind('.')
-        && place.in_condition()
+        && place.in_expression()
         && !text[typed.clone()].starts_with('`')
     {
         // The cursor is in the automaton's part of `Door.open`.
@@ -154,8 +165,29 @@ impl Place {
         self.blocks.iter().any(|block| block.first().is_some_and(|first| first.token == head))
     }
 
-    fn in_condition(&self) -> bool {
-        self.head() == Some(Token::Never) || self.has(Token::If)
+    fn in_expression(&self) -> bool {
+        use Token::*;
+        match self.head() {
+            Some(Let | Var) => self.has(Assign),
+            head => head == Some(Never) || self.has(If) || self.has(Do),
+        }
+    }
+
+    /// With no operand after them yet, `if` and `not` are read as names.
+    fn read_last_as_prefix(&mut self, text: &str) {
+        let starts_rule = matches!(self.head(), Some(Token::Marked | Token::Initial));
+        let may_be_prefix = self.in_expression() || starts_rule;
+        if let [.., before, last] = &mut self.statement[..]
+            && may_be_prefix
+            && !ends_operand(*before)
+            && before.token != Token::Dot
+        {
+            last.token = match last.range.of(text) {
+                "if" => Token::If,
+                "not" => Token::Not,
+                _ => last.token,
+            };
+        }
     }
 
     /// A keyword also closes the blocks that it cannot be in, since their `}` may be missing.
@@ -178,8 +210,8 @@ impl Place {
             }
             Plant | Spec if self.last() == Some(Import) => return self.statement.push(lexeme),
             Plant | Spec => usize::from(self.is_inside(Supervisor)),
-            Import | Const | Event | Override | Group | Supervisor => 0,
-            State | Initial | Alphabet => 1,
+            Import | Const | Event | Override | Group | Supervisor | Enum | Input => 0,
+            State | Initial | Alphabet | Var | Let => 1,
             Marked | Allow | Never | For | Observe | High => self.blocks.len(),
             _ => return self.statement.push(lexeme),
         };
@@ -193,7 +225,7 @@ impl Place {
         let Some(&last) = self.statement.last() else { return self.statement_start() };
         let head = self.statement[0].token;
         let integers = || Integers(self.index_variables(text));
-        let own_states = || self.own_automaton(text).map(States);
+        let own_states = || self.own_automaton(text).map(|it| Members(it, &[SymbolKind::State]));
         let role = Some(if head == Plant { Role::Plant } else { Role::Spec });
         let bracket = self.open_bracket();
         let in_index = bracket.is_some_and(|at| self.statement[at].token == OpenBracket);
@@ -201,8 +233,8 @@ impl Place {
         if ends_operand(last) {
             return match head {
                 _ if in_index => vec![Keywords(&["in"])],
-                _ if self.in_condition() => vec![Keywords(&["and", "or"])],
-                _ if self.has(Arrow) => vec![Keywords(&["if"])],
+                _ if self.in_expression() => self.after_operand(),
+                _ if self.has(Arrow) => vec![Keywords(&["if", "do"])],
                 Allow => vec![Keywords(&["if"])],
                 For if !self.has(In) => vec![Keywords(&["in"])],
                 Import if !self.has(From) => vec![Keywords(&["from"])],
@@ -210,14 +242,16 @@ impl Place {
             };
         }
         match head {
-            _ if in_index => vec![integers()],
-            _ if self.in_condition() => match last.token {
-                If | Never | And | Or | Not | Implies | OpenParen => {
-                    let common = [Automata(None), integers(), Keywords(&["not", "true", "false"])];
-                    own_states().into_iter().chain(common).collect()
-                }
-                _ => vec![integers()],
-            },
+            _ if in_index && self.in_expression() => self.values(text),
+            _ if in_index => {
+                let event = bracket.and_then(|at| self.operand_before(at, text));
+                event.into_iter().chain([integers()]).collect()
+            }
+            _ if self.in_expression() => self.before_operand(last.token, text),
+            Input | Var if last.token == Colon => {
+                vec![Keywords(&["bool"]), Global(&[SymbolKind::Enum]), integers()]
+            }
+            Input | Var if self.has(Colon) => vec![integers()],
             Const | For if self.has(Assign) || self.has(In) => vec![integers()],
             _ if bracket.is_some() => vec![Automata(None)],
             _ if last.token == Arrow => own_states().into_iter().collect(),
@@ -239,20 +273,32 @@ impl Place {
 
     fn statement_start(&self) -> Vec<Wanted> {
         let keywords: &[&str] = match self.blocks.len() {
-            0 => &["event", "plant", "spec", "supervisor", "const", "group", "import", "override"],
+            0 => &[
+                "event",
+                "plant",
+                "spec",
+                "supervisor",
+                "const",
+                "enum",
+                "input",
+                "let",
+                "group",
+                "import",
+                "override",
+            ],
             _ if self.is_inside(Token::State) => {
                 return vec![Wanted::Events, Wanted::Keywords(&["for", "events"])];
             }
             _ if self.is_inside(Token::Supervisor) => &["spec", "plant", "observe", "high"],
-            1 => &["state", "initial", "marked", "alphabet", "allow", "never", "for"],
+            1 => &["state", "initial", "marked", "var", "let", "alphabet", "allow", "never", "for"],
             _ => &["allow", "never", "marked", "for"],
         };
         vec![Wanted::Keywords(keywords)]
     }
 
-    /// In a condition, after `Door.`, `Machine[i].` or within `Door.op`.
+    /// In an expression, after `Door.`, `Machine[i].` or within `Door.op`.
     fn states_after_dot(&self, text: &str, typed: &Range<usize>) -> Option<Wanted> {
-        if !self.in_condition() {
+        if !self.in_expression() {
             return None;
         }
         let word = &text[typed.clone()];
@@ -260,7 +306,7 @@ impl Place {
         if let Some(dot) = word.rfind('.').filter(|_| is_last_part) {
             let automaton = TextRange::new(typed.start as u32, (typed.start + dot) as u32);
             let automaton = Name(automaton).text(text).into_owned();
-            return Some(Wanted::StatesAfterDot(automaton, typed.start + dot + 1..typed.end));
+            return Some(Wanted::AfterDot(automaton, typed.start + dot + 1..typed.end));
         }
         let (dot, before) = self.statement.split_last()?;
         let name = match before.last()?.token {
@@ -271,7 +317,7 @@ impl Place {
             _ => before.last()?,
         };
         let automaton = Name(name.range).text(text).into_owned();
-        (dot.token == Token::Dot).then(|| Wanted::StatesAfterDot(automaton, typed.clone()))
+        (dot.token == Token::Dot).then(|| Wanted::AfterDot(automaton, typed.clone()))
     }
 
     /// Where the innermost unclosed `[` or `(` of the statement is.
