@@ -10,12 +10,15 @@ const PIECE: usize = 2000;
 impl Diagram<'_> {
     pub fn write_dot(&self, out: &mut dyn Write) -> io::Result<()> {
         writeln!(out, "digraph {} {{", quoted(std::slice::from_ref(&self.title)))?;
-        writeln!(out, "  rankdir=LR;\n  labelloc=t;\n  label={};", quoted(&[self.caption()]))?;
+        let heading: Vec<_> =
+            [self.caption()].into_iter().chain(self.notes().map(String::from)).collect();
+        writeln!(out, "  rankdir=LR;\n  labelloc=t;\n  label={};", quoted(&heading))?;
         writeln!(out, "  node [shape=ellipse, width=0.5];")?;
-        if !self.automaton.is_empty() && self.shows(0) {
-            writeln!(out, "  start [shape=none, label=\"\", width=0];\n  start -> 0;")?;
-        }
         let states = self.states();
+        for &state in states.iter().filter(|&&state| self.is_initial(state)) {
+            let start = if state == 0 { "start".into() } else { format!("start{state}") };
+            writeln!(out, "  {start} [shape=none, label=\"\", width=0];\n  {start} -> {state};")?;
+        }
         for &state in &states {
             let border = if self.is_marked(state) { ", peripheries=2" } else { "" };
             let fill = if self.continues(state) { ", style=filled" } else { "" };
@@ -24,7 +27,7 @@ impl Diagram<'_> {
         for arrow in states.iter().flat_map(|&state| self.arrows(state)) {
             let tick = if arrow.controllable { ", arrowhead=normalnonetee" } else { "" };
             let dashes = if arrow.observable { "" } else { ", style=dashed" };
-            let label = quoted(&self.event_names(&arrow));
+            let label = quoted(&Vec::from_iter(self.label(&arrow).into_iter().map(|it| it.text)));
             writeln!(out, "  {} -> {} [label={label}{tick}{dashes}];", arrow.source, arrow.target)?;
         }
         writeln!(out, "}}")

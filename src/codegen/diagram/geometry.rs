@@ -1,30 +1,34 @@
-//! Turns a diagram into shapes with coordinates. Text is monospaced, so its size is known.
-
-use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
+//! Turns a diagram into shapes with coordinates.
+//!
+//! Everything is laid out from left to right. A picture that runs downwards is laid out with the
+//! sides of each text swapped, and then turned.
 
 use super::layers::{Extent, Layers, Link};
-use super::{Arrow, Diagram, visible};
+use super::text::Text;
+use super::{Arrow, Diagram};
 use crate::automata::State;
 
-pub const LINE_HEIGHT: f32 = 16.0;
-pub const CHARACTER_WIDTH: f32 = 7.9;
 pub const CORNER: f32 = 20.0;
 /// From an edge up to its label.
-pub const LABEL_LIFT: f32 = 5.0;
+const LABEL_LIFT: f32 = 8.0;
 const LOOP_HEIGHT: f32 = 30.0;
 const PORT_SPACING: f32 = 9.0;
-/// Longer lines and lists are cut; the tooltip has them whole.
-const LONGEST_LINE: usize = 48;
-const MOST_LINES: usize = 12;
+/// A picture may be this wide before it is tried downwards: half a screen, or a printed page.
+const COMFORTABLE_WIDTH: f32 = 620.0;
 
 pub type Point = [f32; 2];
 
-/// Lines of text, centred on a point.
-#[derive(Clone)]
-pub struct Text {
-    pub lines: Vec<String>,
-    pub whole: String,
-    pub centre: Point,
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Flow {
+    Rightwards,
+    Downwards,
+}
+
+impl Flow {
+    /// A width and a height as lengths along the flow and across it, or the other way round.
+    pub fn sides(self, [first, second]: Point) -> Point {
+        if self == Self::Rightwards { [first, second] } else { [second, first] }
+    }
 }
 
 pub struct Node {
@@ -32,6 +36,8 @@ pub struct Node {
     pub text: Text,
     /// Half the width and half the height.
     pub half: Point,
+    /// Whether no arrow arrives along the flow.
+    pub is_first: bool,
 }
 
 pub struct Curve {
@@ -39,50 +45,40 @@ pub struct Curve {
     pub label: Text,
     /// The start, then two control points and an end for each cubic piece.
     pub points: Vec<Point>,
+    /// Where it runs along the flow past its label. A loop has no such place.
+    pub beside_label: Option<Point>,
 }
 
 pub struct Picture {
     pub nodes: Vec<Node>,
     pub curves: Vec<Curve>,
     pub size: Point,
-}
-
-impl Text {
-    fn new(items: &[String]) -> Self {
-        let items: Vec<_> = items.iter().map(|item| visible(item)).collect();
-        let mut lines: Vec<_> = items.iter().take(MOST_LINES).map(|item| shortened(item)).collect();
-        if items.len() > MOST_LINES {
-            lines[MOST_LINES - 1] = format!("and {} more", items.len() - MOST_LINES + 1);
-        }
-        Self { lines, whole: items.join(", "), centre: [0.0; 2] }
-    }
-
-    pub fn size(&self) -> Point {
-        let columns = self.lines.iter().map(|line| line.width()).max().unwrap_or(0);
-        [columns as f32 * CHARACTER_WIDTH, self.lines.len() as f32 * LINE_HEIGHT]
-    }
-}
-
-fn shortened(line: &str) -> String {
-    let mut width = 0;
-    let end = line.find(|character: char| {
-        width += character.width().unwrap_or(0);
-        width > LONGEST_LINE
-    });
-    end.map_or(line.to_owned(), |end| format!("{}…", &line[..end]))
+    pub flow: Flow,
 }
 
 impl Picture {
+    /// Runs the way that needs less shrinking to fit an upright page.
     pub fn of(diagram: &Diagram) -> Self {
+        let rightwards = Self::flowing(diagram, Flow::Rightwards);
+        if rightwards.size[0] <= COMFORTABLE_WIDTH {
+            return rightwards;
+        }
+        let downwards = Self::flowing(diagram, Flow::Downwards);
+        let page_width = |it: &Self| it.size[0].max(0.75 * it.size[1]);
+        if page_width(&downwards) < page_width(&rightwards) { downwards } else { rightwards }
+    }
+
+    pub fn flowing(diagram: &Diagram, flow: Flow) -> Self {
         let mut states = diagram.states();
         if let Some(part) = &diagram.part {
             states.sort_by_key(|&state| state != part.centre);
         }
         let index = |state| states.iter().position(|&shown| shown == state).expect("it is shown");
         let curve = |arrow: Arrow| Curve {
-            label: Text::new(&diagram.event_names(&arrow)),
+            label: Text::new(diagram.label(&arrow)),
             arrow,
             points: Vec::new(),
+            beside_label: None,
         };
         let mut curves = Vec::new();
         let mut loops = Vec::new();
@@ -96,8 +92,8 @@ impl Picture {
         let link = |Curve { arrow, label, .. }: &Curve| Link {
             ends: [index(arrow.source), index(arrow.target)],
             label: Extent {
-                width: label.size()[0],
-                above: label.size()[1] + LABEL_LIFT,
+                width: flow.sides(label.size())[0],
+                above: flow.sides(label.size())[1] + 2.0 * LABEL_LIFT,
                 below: 0.0,
             },
         };
@@ -107,16 +103,16 @@ impl Picture {
         let mut extents = Vec::new();
         for (at, &state) in states.iter().enumerate() {
             let degree = links.iter().filter(|link| link.ends.contains(&at)).count();
-            let node = Node::new(state, Text::new(&(diagram.describe)(state)), degree);
-            extents.push(node.attach_loops(&mut loops[at]));
+            let node = Node::new(state, Text::plain((diagram.describe)(state)), degree, flow);
+            extents.push(node.attach_loops(&mut loops[at], flow));
             nodes.push(node);
         }
 
         let layers = Layers::new(&extents, &links);
-        let frame = Frame::new(&layers);
+        let frame = Frame::new(&layers, flow);
         for (at, (node, loops)) in nodes.iter_mut().zip(&mut loops).enumerate() {
             let [x, y] = frame.anchor(at);
-            node.text.centre = [x, y];
+            (node.text.centre, node.is_first) = ([x, y], layers.slots[at].column == 0);
             for Curve { label, points, .. } in loops {
                 points
                     .iter_mut()
@@ -131,24 +127,43 @@ impl Picture {
                 curve.points.reverse();
             }
             let [x, y] = frame.anchor(route.label);
-            curve.label.centre = [x, y - LABEL_LIFT - curve.label.size()[1] / 2.0];
+            curve.label.centre = [x, y - LABEL_LIFT - flow.sides(curve.label.size())[1] / 2.0];
+            curve.beside_label = Some([x, y]);
         }
         curves.extend(loops.into_iter().flatten());
-        Self { nodes, curves, size: frame.size }
+        let mut picture = Self { nodes, curves, size: frame.size, flow };
+        if flow == Flow::Downwards {
+            picture.turn_clockwise();
+        }
+        picture
+    }
+
+    fn turn_clockwise(&mut self) {
+        let [length, breadth] = self.size;
+        let turn = |point: &mut Point| *point = [breadth - point[1], point[0]];
+        for node in &mut self.nodes {
+            turn(&mut node.text.centre);
+            node.half.reverse();
+        }
+        for Curve { label, points, beside_label, .. } in &mut self.curves {
+            points.iter_mut().chain([&mut label.centre]).chain(beside_label).for_each(turn);
+        }
+        self.size = [breadth, length];
     }
 }
 
 impl Node {
-    fn new(state: State, text: Text, degree: usize) -> Self {
+    fn new(state: State, text: Text, degree: usize, flow: Flow) -> Self {
         let [width, height] = text.size();
         let for_ports = degree as f32 * PORT_SPACING / 3.0;
-        let half_height = (height / 2.0 + 10.0).max(CORNER).max(for_ports);
+        let half_height = (height / 2.0 + 10.0).max(CORNER);
         let half_width = if width < 26.0 { CORNER } else { width / 2.0 + 14.0 };
-        Self { state, text, half: [half_width, half_height] }
+        let [along, across] = flow.sides([half_width, half_height]);
+        Self { state, text, half: [along, across.max(for_ports)], is_first: false }
     }
 
     /// Draws up to four loops around the origin, above and below, and returns the room needed.
-    fn attach_loops(&self, loops: &mut [Curve]) -> Extent {
+    fn attach_loops(&self, loops: &mut [Curve], flow: Flow) -> Extent {
         let [half_width, half_height] = self.half;
         let mut extent = Extent { width: 2.0 * half_width, above: half_height, below: half_height };
         let count = loops.len();
@@ -171,7 +186,7 @@ impl Node {
                 [lean * 24.0 + reach, top],
                 on_border(lean * 9.0 + foot),
             ];
-            let [width, height] = label.size();
+            let [width, height] = flow.sides(label.size());
             let distance = half_height + LOOP_HEIGHT + 3.0;
             label.centre =
                 [lean * (width / 2.0 + 6.0).max(20.0), direction * (distance + height / 2.0)];
@@ -199,13 +214,17 @@ struct Frame<'a> {
 }
 
 impl<'a> Frame<'a> {
-    fn new(layers: &'a Layers) -> Self {
+    fn new(layers: &'a Layers, flow: Flow) -> Self {
         let slots = &layers.slots;
         // Steep edges need a wider gap to stay apart.
-        let mut gaps = vec![34.0_f32; layers.columns.len()];
+        let (least, slope, most) = match flow {
+            Flow::Rightwards => (34.0_f32, 0.45, 160.0),
+            Flow::Downwards => (22.0, 0.16, 70.0),
+        };
+        let mut gaps = vec![least; layers.columns.len()];
         for pair in layers.routes.iter().flat_map(|route| route.slots.windows(2)) {
             let (left, right) = (&slots[pair[0]], &slots[pair[1]]);
-            gaps[left.column] = gaps[left.column].max((left.y - right.y).abs() * 0.45).min(160.0);
+            gaps[left.column] = gaps[left.column].max((left.y - right.y).abs() * slope).min(most);
         }
         let mut sides = Vec::new();
         let mut x = 0.0;
@@ -269,7 +288,7 @@ impl<'a> Frame<'a> {
         let siblings = (0..routes.len()).map(node_and_next).filter(|&(other, _)| other == node);
         let heights: Vec<_> = siblings.map(|(_, next)| self.anchor(next)[1]).collect();
         let position = heights.iter().filter(|&&other| other < self.anchor(next)[1]).count();
-        let spacing = (1.5 * half_height / heights.len() as f32).min(1.6 * PORT_SPACING);
+        let spacing = (1.5 * half_height / heights.len() as f32).min(2.5 * PORT_SPACING);
         let offset = (position as f32 - (heights.len() - 1) as f32 / 2.0) * spacing;
 
         let outwards = if end == 0 { 1.0 } else { -1.0 };

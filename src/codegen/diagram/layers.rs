@@ -57,6 +57,7 @@ impl Layers {
         let mut layers =
             Self { slots, routes: Vec::new(), columns: Vec::new(), nodes: nodes.len() };
         links.iter().for_each(|link| layers.route(link));
+        layers.place_labels(links);
         layers.fill_columns();
         layers.untangle();
         layers.straighten();
@@ -77,10 +78,32 @@ impl Layers {
             self.slots[pair[0]].neighbours[1].push(pair[1]);
             self.slots[pair[1]].neighbours[0].push(pair[0]);
         }
-        // Beside the source, where a reader looks for what can happen next.
-        let label = slots[if ends == link.ends { 1 } else { slots.len() - 2 }];
-        self.slots[label].extent = link.label;
-        self.routes.push(Route { slots, label });
+        self.routes.push(Route { label: slots[1], slots });
+    }
+
+    /// A label goes beside the source, where a reader looks for what can happen next, unless it
+    /// would make that column the fullest. Short edges have least choice, so they choose first.
+    fn place_labels(&mut self, links: &[Link]) {
+        let room = |extent: Extent| extent.above + extent.below + EDGE_SPACING;
+        let mut filled = vec![0.0; 2 * self.nodes];
+        self.slots.iter().for_each(|slot| filled[slot.column] += room(slot.extent));
+        let mut order: Vec<_> = (0..links.len()).collect();
+        order.sort_by_key(|&link| self.routes[link].slots.len());
+        for link in order {
+            let (Link { ends, label }, route) = (&links[link], &mut self.routes[link]);
+            let mut choices: Vec<_> = route.slots.iter().copied().skip(1).step_by(2).collect();
+            if route.slots[0] != ends[0] {
+                choices.reverse();
+            }
+            let fullest = filled.iter().copied().fold(0.0, f32::max);
+            let after = |&slot: &usize| fullest.max(filled[self.slots[slot].column] + label.above);
+            route.label = choices
+                .into_iter()
+                .min_by(|a, b| after(a).total_cmp(&after(b)))
+                .unwrap_or(route.label);
+            self.slots[route.label].extent = *label;
+            filled[self.slots[route.label].column] += label.above;
+        }
     }
 
     /// Depth first, which is already free of crossings for a tree.

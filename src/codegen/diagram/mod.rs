@@ -1,20 +1,35 @@
 //! State diagrams, as DOT for Graphviz or as finished SVG.
 //!
-//! An arrow from nowhere points at the initial state, marked states have a double border,
+//! An arrow from nowhere points at an initial state, marked states have a double border,
 //! controllable events a tick across their arrow, and unobservable events a dashed one.
+//!
+//! For clicks and highlights, the SVG has these elements. States and events go by their numbers.
+//!
+//! | Element | Attributes |
+//! |---|---|
+//! | `g.state` | `data-state` |
+//! | `g.edge`, an arrow with its label | `data-source`, `data-target`, and `data-events` with spaces between |
+//! | `text` in a label | `data-event`; if guarded, `data-edge`, an index into `system::Component::edges` |
+//!
+//! Both kinds of group draw their lines in `currentColor`, so setting `color` highlights one.
 
+#[allow(dead_code)]
+mod component;
 mod dot;
 mod geometry;
 mod layers;
 mod svg;
 #[cfg(test)]
 mod tests;
+mod text;
 
 use std::collections::{BTreeMap, BTreeSet};
 
 use crate::automata::{Alphabet, Automaton, Event, State};
 use crate::diagnostics::printable;
 use crate::model::EventInfo;
+use crate::system::ValueSet;
+use text::Line;
 
 /// The most states that a picture shows unless more are asked for.
 pub const READABLE_STATES: usize = 30;
@@ -22,6 +37,8 @@ pub const READABLE_STATES: usize = 30;
 pub const DRAWABLE_STATES: usize = 300;
 /// Arrows between different states that a picture may have for each state that it may have.
 const ARROWS_PER_STATE: usize = 3;
+/// Variables and rules that are listed under the title.
+const MOST_NOTES: usize = 12;
 
 /// An automaton, or a part of one, with the names to draw it by.
 pub struct Diagram<'a> {
@@ -33,7 +50,34 @@ pub struct Diagram<'a> {
     /// The lines of text in a state, of which the first is its name.
     describe: Box<dyn Fn(State) -> Vec<String> + 'a>,
     shows_marking: bool,
+    initial: ValueSet,
+    /// Sorted by source and event. They stand in for the automaton's edge of that source and event.
+    guarded: Vec<GuardedEdge>,
+    /// Spells what one of `guarded` tests and assigns.
+    action: Box<dyn Fn(usize) -> Action + 'a>,
+    notes: Vec<String>,
     part: Option<Part>,
+}
+
+struct GuardedEdge {
+    source: State,
+    event: Event,
+    target: State,
+}
+
+#[derive(Default, PartialEq)]
+struct Action {
+    guard: Option<String>,
+    updates: Vec<String>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Transition {
+    pub source: State,
+    pub event: Event,
+    pub target: State,
+    /// Its place among the component's guarded edges.
+    pub edge: Option<usize>,
 }
 
 struct Part {
@@ -47,7 +91,7 @@ struct Arrow {
     target: State,
     controllable: bool,
     observable: bool,
-    events: Vec<Event>,
+    transitions: Vec<Transition>,
 }
 
 impl<'a> Diagram<'a> {
@@ -61,6 +105,10 @@ impl<'a> Diagram<'a> {
             seen: None,
             describe,
             shows_marking: true,
+            initial: ValueSet::one(0),
+            guarded: Vec::new(),
+            action: Box::new(|_| Action::default()),
+            notes: Vec::new(),
             part: None,
         }
     }
@@ -102,10 +150,11 @@ impl<'a> Diagram<'a> {
         let mut ring = states.clone();
         let mut arrows = 0;
         'growing: while !ring.is_empty() {
-            let after = ring.iter().flat_map(|&state| self.automaton.edges(state));
-            let before = self.automaton.transitions().filter(|(.., target)| ring.contains(target));
+            let after = ring.iter().flat_map(|&state| self.leaving(state));
+            let all = self.automaton.states().flat_map(|state| self.leaving(state));
+            let before = all.filter(|it| ring.contains(&it.target));
             let mut next = BTreeSet::new();
-            for state in after.map(|edge| edge.target).chain(before.map(|(source, ..)| source)) {
+            for state in after.map(|edge| edge.target).chain(before.map(|it| it.source)) {
                 if states.contains(&state) {
                     continue;
                 }
@@ -126,7 +175,30 @@ impl<'a> Diagram<'a> {
         self
     }
 
-    fn states(&self) -> Vec<State> {
+    /// The transitions that are shown.
+    #[allow(dead_code)]
+    pub fn transitions(&self) -> impl Iterator<Item = Transition> {
+        let all = self.states().into_iter().flat_map(|state| self.leaving(state));
+        all.filter(|it| self.shows(it.target))
+    }
+
+    fn leaving(&self, source: State) -> impl Iterator<Item = Transition> {
+        self.automaton.edges(source).iter().flat_map(move |plain| {
+            let (event, key) = (plain.event, |it: &GuardedEdge| (it.source, it.event));
+            let start = self.guarded.partition_point(|it| key(it) < (source, event));
+            let end = self.guarded.partition_point(|it| key(it) <= (source, event));
+            let guarded = (start..end).map(|at| (self.guarded[at].target, Some(at)));
+            let targets = guarded.chain((start == end).then_some((plain.target, None)));
+            targets.map(move |(target, edge)| Transition { source, event, target, edge })
+        })
+    }
+
+    fn is_initial(&self, state: State) -> bool {
+        self.initial.contains(state.into())
+    }
+
+    /// The states that are shown.
+    pub fn states(&self) -> Vec<State> {
         match &self.part {
             Some(part) => part.states.iter().copied().collect(),
             None => self.automaton.states().collect(),
@@ -139,7 +211,7 @@ impl<'a> Diagram<'a> {
 
     /// Whether the state has edges to states that are not shown.
     fn continues(&self, state: State) -> bool {
-        self.automaton.edges(state).iter().any(|edge| !self.shows(edge.target))
+        self.leaving(state).any(|edge| !self.shows(edge.target))
     }
 
     fn is_marked(&self, state: State) -> bool {
@@ -147,28 +219,62 @@ impl<'a> Diagram<'a> {
     }
 
     fn arrows(&self, source: State) -> Vec<Arrow> {
-        let mut kinds = BTreeMap::<_, Vec<Event>>::new();
-        for edge in self.automaton.edges(source).iter().filter(|edge| self.shows(edge.target)) {
+        let mut kinds = BTreeMap::<_, Vec<Transition>>::new();
+        for edge in self.leaving(source).filter(|edge| self.shows(edge.target)) {
             let info = &self.events[edge.event as usize];
             let observable = self.seen.map_or(info.observable, |seen| seen.contains(edge.event));
-            kinds.entry((edge.target, info.controllable, observable)).or_default().push(edge.event);
+            kinds.entry((edge.target, info.controllable, observable)).or_default().push(edge);
         }
-        let arrow = |((target, controllable, observable), events)| Arrow {
+        let arrow = |((target, controllable, observable), transitions)| Arrow {
             source,
             target,
             controllable,
             observable,
-            events,
+            transitions,
         };
         kinds.into_iter().map(arrow).collect()
     }
 
-    fn event_names(&self, arrow: &Arrow) -> Vec<String> {
-        arrow.events.iter().map(|&event| self.events[event as usize].name.clone()).collect()
+    /// Its events, each run of them followed by the guard and the assignments that they share.
+    fn label(&self, arrow: &Arrow) -> Vec<Line> {
+        let action = |it: &Transition| it.edge.map(&self.action).unwrap_or_default();
+        let mut transitions: Vec<_> = arrow.transitions.iter().map(|it| (it, action(it))).collect();
+        // Plain events come last, or a guard would seem to be theirs too.
+        transitions.sort_by_key(|(_, action)| *action == Action::default());
+        let mut lines = Vec::new();
+        for run in transitions.chunk_by(|a, b| a.1 == b.1) {
+            let line = |it: &Transition, text, is_detail| Line {
+                text,
+                event: Some(it.event),
+                edge: it.edge,
+                is_detail,
+            };
+            for (at, (it, action)) in run.iter().enumerate() {
+                let comma =
+                    if at + 1 < run.len() && *action != Action::default() { "," } else { "" };
+                lines.push(line(
+                    it,
+                    format!("{}{comma}", self.events[it.event as usize].name),
+                    false,
+                ));
+            }
+            let (first, Action { guard, updates }) = &run[0];
+            lines.extend(guard.iter().map(|guard| line(first, format!("if {guard}"), true)));
+            lines.extend(updates.iter().map(|update| line(first, update.clone(), true)));
+        }
+        lines
+    }
+
+    /// The variables and rules, of which a long list is cut.
+    fn notes(&self) -> impl Iterator<Item = &str> {
+        let cut = (self.notes.len() > MOST_NOTES).then_some("…");
+        self.notes.iter().take(MOST_NOTES).map(String::as_str).chain(cut)
     }
 
     pub fn caption(&self) -> String {
-        let (title, size) = (&self.title, self.automaton.size());
+        let (title, mut size) = (&self.title, self.automaton.size());
+        let replaced = self.guarded.chunk_by(|a, b| (a.source, a.event) == (b.source, b.event));
+        size.transitions += self.guarded.len() - replaced.count();
         let counted = |count, noun| format!("{count} {noun}{}", if count == 1 { "" } else { "s" });
         let states = counted(size.states, "state");
         match &self.part {

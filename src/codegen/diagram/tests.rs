@@ -1,4 +1,4 @@
-use super::geometry::{Picture, Point};
+use super::geometry::{Flow, Picture, Point};
 use super::*;
 use crate::automata::Alphabet;
 use crate::diagnostics::Span;
@@ -29,14 +29,14 @@ fn dot(diagram: &Diagram) -> String {
 fn nothing_overlaps_and_every_arrow_joins_its_states() {
     let events = events(&["start", "finish[1,2]", "x", "機械が止まる", "a_rather_long_name", "y"]);
     let mut random = fastrand::Rng::with_seed(1);
-    for case in 0..150 {
+    for (case, flow) in (0..150).zip([Flow::Rightwards, Flow::Downwards].into_iter().cycle()) {
         let states = random.u32(0..10);
         let pairs = (0..states).flat_map(|state| (0..6).map(move |event| (state, event)));
         let pairs: Vec<_> = pairs.filter(|_| random.u8(0..8) <= case % 7).collect();
         let edges = pairs.into_iter().map(|(state, event)| (state, event, random.u32(0..states)));
         let automaton = automaton(states, edges.collect());
         let diagram = Diagram::new("G", &automaton, &events);
-        let Picture { nodes, curves, size } = Picture::of(&diagram);
+        let Picture { nodes, curves, size, .. } = Picture::flowing(&diagram, flow);
 
         let mut boxes: Vec<_> = nodes.iter().map(|node| (node.text.centre, node.half)).collect();
         boxes
@@ -57,7 +57,7 @@ fn nothing_overlaps_and_every_arrow_joins_its_states() {
             let [source, target] = [curve.points.first(), curve.points.last()]
                 .map(|point| nodes[state_at(point.unwrap())].state);
             assert_eq!(curve.points.len() % 3, 1);
-            drawn.extend(curve.arrow.events.iter().map(|&event| (source, event, target)));
+            drawn.extend(curve.arrow.transitions.iter().map(|it| (source, it.event, target)));
         }
         drawn.sort();
         assert_eq!(drawn, automaton.transitions().collect::<Vec<_>>(), "case {case}");
@@ -108,4 +108,45 @@ fn a_large_automaton_is_cut_to_the_states_nearest_to_one() {
     assert_eq!(diagram.states(), [498, 499, 500, 501, 502]);
     assert!(diagram.continues(502) && !diagram.continues(501));
     assert!(diagram.svg().contains("Ring: 5 of 1000 states, around state 500"));
+}
+
+#[test]
+fn a_component_shows_each_guarded_edge_its_variables_and_all_its_starts() {
+    let source = "event a, b, c; plant P { var n: 0..2 = any; initial s, t; never n == 2;
+        state s { a, b -> t if n == 0; a -> s if n == 1 do n := 0; c -> t; } state t; }";
+    let db =
+        crate::compiler::Database::new(crate::compiler::InMemory::from_iter([("m.hsc", source)]));
+    let model = &crate::compiler::front(&db, db.root(db.file("m.hsc"), &[])).model;
+    fn spell(expr: &crate::system::Expr) -> String {
+        match expr {
+            crate::system::Expr::Compare(_, sides) => format!("n == {}", spell(&sides[1])),
+            _ => expr.constant().map_or("n".into(), |it| it.to_string()),
+        }
+    }
+    let id = model.sources.iter().position(|it| it.name == "P").unwrap();
+    let diagram = Diagram::of_component(model, id, spell);
+    insta::assert_snapshot!(dot(&diagram), @r#"
+    digraph "P" {
+      rankdir=LR;
+      labelloc=t;
+      label="P: 2 states, 4 transitions\nvar n: 0..2 = any\nnever n == 2";
+      node [shape=ellipse, width=0.5];
+      start [shape=none, label="", width=0];
+      start -> 0;
+      start1 [shape=none, label="", width=0];
+      start1 -> 1;
+      0 [label="s", peripheries=2];
+      1 [label="t", peripheries=2];
+      0 -> 0 [label="a\nif n == 1\nn := 0"];
+      0 -> 1 [label="a,\nb\nif n == 0\nc"];
+    }
+    "#);
+    let svg = diagram.svg();
+    let document = roxmltree::Document::parse(&svg).unwrap();
+    let update = document.descendants().find(|it| it.text() == Some("n := 0")).unwrap();
+    let edge: usize = update.attribute("data-edge").unwrap().parse().unwrap();
+    assert_eq!(model.system.components[id].edges[edge].updates.len(), 1);
+    let arrow = ["data-source", "data-events", "data-target"]
+        .map(|it| update.parent().unwrap().attribute(it));
+    assert_eq!(arrow, [Some("0"); 3]);
 }

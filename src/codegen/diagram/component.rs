@@ -1,0 +1,70 @@
+//! The diagram of a component as it is written, with its variables, guards, assignments and rules.
+
+use super::{Action, Diagram, GuardedEdge};
+use crate::model::Model;
+use crate::system::{ComponentId, Domain, Expr, Rule, Update, ValueSet, VariableId};
+
+impl<'a> Diagram<'a> {
+    /// `spell` gives the text of an expression as it would stand in that component.
+    pub fn of_component(
+        model: &'a Model,
+        id: ComponentId,
+        spell: impl Fn(&Expr) -> String + 'a,
+    ) -> Self {
+        let (component, source) = (&*model.system.components[id], &model.sources[id]);
+        let variable = move |index: usize| {
+            let domain = component.variables[index].domain.clone();
+            Expr::Variable(VariableId { component: id, index }, domain)
+        };
+        let variables = component.variables.iter().enumerate().map(|(index, it)| {
+            let (name, start) = (spell(&variable(index)), start(&it.domain, &it.initial));
+            match &it.domain {
+                Domain::Bool => format!("var {name}: bool = {start}"),
+                Domain::Range(low, high) => format!("var {name}: {low}..{high} = {start}"),
+                Domain::Enum(values) => format!("var {name}: {} = {start}", values.name),
+            }
+        });
+        let rules = component.rules.iter().map(|rule| match rule {
+            Rule::Allow { events, condition } => {
+                let events: Vec<_> = events.iter().map(|it| &*model.event(it).name).collect();
+                format!("allow {} if {}", events.join(", "), spell(condition))
+            }
+            Rule::Never(condition) => format!("never {}", spell(condition)),
+            Rule::Marked(condition) => format!("marked if {}", spell(condition)),
+            Rule::Initial(condition) => format!("initial if {}", spell(condition)),
+        });
+        let notes = variables.chain(rules).take(super::MOST_NOTES + 1).collect();
+        let guarded = (component.edges.iter())
+            .map(|it| GuardedEdge { source: it.source, event: it.event, target: it.target })
+            .collect();
+        let action = move |edge: usize| {
+            let edge = &component.edges[edge];
+            let assignment =
+                |it: &Update| format!("{} := {}", spell(&variable(it.variable)), spell(&it.value));
+            Action {
+                guard: (edge.guard != Expr::TRUE).then(|| spell(&edge.guard)),
+                updates: edge.updates.iter().map(assignment).collect(),
+            }
+        };
+        let name =
+            move |state| source.states.get(state as usize).map_or("any", |it| &it.name).into();
+        Self {
+            notes,
+            guarded,
+            action: Box::new(action),
+            initial: component.initial.clone(),
+            ..Self::new(&source.name, &component.graph, &model.events).with_state_names(name)
+        }
+    }
+}
+
+fn start(domain: &Domain, values: &ValueSet) -> String {
+    let range = |&(low, high): &(i64, i64)| match domain {
+        Domain::Range(..) if low < high => format!("{low}..{high}"),
+        _ => (low..=high).map(|value| domain.spell(value)).collect::<Vec<_>>().join(" or "),
+    };
+    match values.len() > 1 && *values == domain.values() {
+        true => "any".into(),
+        false => values.ranges().iter().map(range).collect::<Vec<_>>().join(" or "),
+    }
+}
