@@ -17,6 +17,9 @@ pub struct Document {
     pub requirements: Vec<Requirement>,
     /// `Allow` rules on events that no automaton here has. They apply if another file's plant does.
     pub dormant: Vec<Requirement>,
+    /// From wherever a run gets, some run must lead to where each of these conditions holds.
+    /// Synthesis does not enforce them.
+    pub always_reachable: Vec<(Expr, Span)>,
     /// Set for every reader by `formats::read`, if the file can start in several ways.
     pub startup: Option<Startup>,
     /// The names of automata and requirements that the reader made up.

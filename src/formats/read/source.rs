@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::diagnostics::catalogue::formats::{
     DOUBTFUL_FILE, FILE_TOO_COMPLEX, IRREGULAR_FILE, MALFORMED_FILE, SET_ASIDE,
@@ -129,14 +129,17 @@ pub fn too_complex(span: Span, message: impl Into<String>) -> Box<Diagnostic> {
 pub struct Findings {
     list: Vec<Diagnostic>,
     messages: FxHashSet<String>,
+    counts: FxHashMap<&'static str, usize>,
 }
 
 impl Findings {
+    /// For each code, so that a flood of one kind hides no other.
     const MAX: usize = 50;
 
     pub fn add(&mut self, diagnostic: Diagnostic) {
-        let has_room = self.list.len() < Self::MAX || diagnostic.is_error() && !self.has_errors();
-        if has_room && self.messages.insert(diagnostic.message.clone()) {
+        let count = self.counts.entry(diagnostic.code.name).or_default();
+        if *count < Self::MAX && self.messages.insert(diagnostic.message.clone()) {
+            *count += 1;
             self.list.push(diagnostic);
         }
     }

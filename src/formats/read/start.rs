@@ -43,10 +43,10 @@ pub fn add_start_events(mut document: Document, findings: &mut Findings) -> Fall
         }
     }
 
+    let requirements = std::mem::take(&mut document.requirements);
     let fixed = |slot| Some(initial_values(&document, slot)).filter(|it| it.len() == 1)?.first();
     let is_taken = |rule: &Rule| matches!(rule, Rule::Initial(it) if !start.steps.is_empty() || it.certainly().given(&fixed) == Expr::TRUE);
-    let (taken, kept): (Vec<_>, _) =
-        document.requirements.iter().cloned().partition(|it| is_taken(&it.rule));
+    let (taken, kept): (Vec<_>, _) = requirements.into_iter().partition(|it| is_taken(&it.rule));
     document.requirements = kept;
     let slots = start.steps.iter().flat_map(|step| &step.slots);
     let Some(list) = enumerate(slots.clone().map(|&slot| slot_name(&document, slot, "."))) else {
@@ -103,11 +103,12 @@ impl Start {
         let (mut classes, mut tying) = (DisjointSets::new(slots.len()), Vec::new());
         for requirement in document.requirements.iter().filter(|_| !slots.is_empty()) {
             // A state that breaks a plant's invariant does not exist; one that breaks a spec's does.
-            let condition = match (&requirement.rule, written_out(requirement.rule.condition())) {
-                (Rule::Initial(_), condition) => condition,
-                (Rule::Never(_), _) if requirement.role != Role::Plant => continue,
-                (Rule::Never(_), Expr::Any(cases)) => Expr::all(cases.into_iter().map(|it| !it)),
-                (Rule::Never(_), condition) => !condition,
+            let condition = match &requirement.rule {
+                Rule::Initial(condition) => written_out(condition),
+                Rule::Never(never) if requirement.role == Role::Plant => match written_out(never) {
+                    Expr::Any(cases) => Expr::all(cases.into_iter().map(|it| !it)),
+                    never => !never,
+                },
                 _ => continue,
             };
             let conjuncts = if let Expr::All(list) = condition { list } else { vec![condition] };

@@ -20,7 +20,9 @@ use std::cell::RefCell;
 use rustc_hash::FxHashSet;
 
 use super::Loader;
-use super::source::{Fallible, Findings, Source, malformed, plain_spaces, too_complex};
+use super::source::{
+    Fallible, Findings, Source, malformed, plain_spaces, too_complex, unsupported,
+};
 use crate::model::document::Document;
 
 const MAX_FILES: usize = 1000;
@@ -38,6 +40,10 @@ pub fn read(
     while let Some(file) = files.get_mut(next) {
         for import in std::mem::take(&mut file.imports) {
             let span = import.span;
+            if import.text.starts_with("platform:") {
+                let error = unsupported(span, "an import by its place in an Eclipse workspace");
+                return Err(Box::new(error.note("give the path from this file instead")));
+            }
             let (file, text) = load(span.file, &import.text).map_err(|why| {
                 malformed(span, format!("cannot import `{}`: {why}", import.text))
             })?;

@@ -1,4 +1,4 @@
-//! Initialisation predicates, marker predicates and invariants.
+//! Initialisation predicates, marker predicates, invariants and reachability requirements.
 
 use super::flatten::Flattener;
 use super::scopes::ScopeId;
@@ -16,6 +16,12 @@ impl Flattener<'_> {
         }
         for body in &scope.bodies {
             self.constraints(&body.constraints, id, &Expr::TRUE)?;
+            for predicate in &body.reachable {
+                let condition = self.evaluator.condition(predicate, id.into());
+                let condition = condition.map(|it| (it, predicate.span));
+                self.document.always_reachable.extend(condition.as_ref().ok().cloned());
+                self.note(condition.map(drop));
+            }
         }
         let Some((automaton, written)) = place.zip(scope.automaton()) else { return Ok(()) };
         for (state, location) in written.locations.iter().enumerate() {

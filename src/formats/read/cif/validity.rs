@@ -42,7 +42,8 @@ impl Flattener<'_> {
         check_unused_definitions(self.scopes);
     }
 
-    fn note(&self, result: Fallible<()>) {
+    /// Turns a mistake into a note.
+    pub fn note(&self, result: Fallible<()>) {
         if let Some(error) = result.err().filter(|error| error.code == MALFORMED_FILE) {
             self.scopes.irregular(error.primary.span, error.message);
         }

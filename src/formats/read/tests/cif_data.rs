@@ -189,3 +189,21 @@ fn mistakes_with_data_are_pointed_at() {
     let other = "plant q: disc bool z; location; end";
     refuses(Cif, &(with_updates("", "q.z := true") + " " + other), "its own automaton", "q.z");
 }
+
+#[test]
+fn the_names_in_a_reachability_annotation_are_those_of_what_it_stands_before() {
+    let text = "@@requirement:reachable(x) @@doc(\"a\") input bool x;
+        @requirement:reachable(x,) @doc(\"b\") plant def P(): disc bool x; location: initial; end
+        @requirement:reachable(q.x) p: P(); q: P();
+        @requirement:reachable(nowhere) @requirement:reachable(1, 2) group g: end";
+    let (document, found) = load(Cif, text, &[]);
+    let read = document.always_reachable.iter().flat_map(|(it, _)| it.components());
+    let names: Vec<_> = read.map(|at| &document.automata[at].name).collect();
+    assert_eq!(names, ["x", "q", "p", "q"]);
+    let notes = found.iter().filter(|it| it.code.name == "irregular-file");
+    let notes: Vec<_> = notes.map(|it| &it.message).collect();
+    assert_eq!(
+        notes,
+        ["`nowhere` is not declared", "`@requirement:reachable` takes one predicate"]
+    );
+}

@@ -2,12 +2,14 @@
 
 use std::rc::Rc;
 
+use super::annotations::reachable;
 use super::expressions::{expression, expressions};
 use super::functions::function;
 use super::lexer::Cursor;
 use super::locations::{constraint, kind, location};
 use super::tree::{
-    Automaton, Body, Definition, File, Initial, Member, Parameter, Path, Shape, Type, Word,
+    Automaton, Body, Definition, Expression, File, Initial, Member, Parameter, Path, Shape, Type,
+    Word,
 };
 use super::types::data_type;
 use crate::formats::MAX_NESTING;
@@ -20,6 +22,7 @@ const AUTOMATON_OPENERS: &str = "alg alphabet const cont controllable disc end e
 pub fn parse(source: Source<'_>, room: &mut usize, findings: &mut Findings) -> Fallible<File> {
     let cursor = &mut Cursor::new(source, room, findings)?;
     let (mut imports, mut body, mut namespace) = (Vec::new(), Body::default(), None);
+    body.reachable = reachable(cursor, "@@");
     while !cursor.peek().is_empty() {
         if cursor.eat("import") {
             imports.extend(cursor.list(",", Cursor::string)?);
@@ -50,9 +53,13 @@ fn member(cursor: &mut Cursor<'_>, body: &mut Body) -> Fallible<()> {
         let opens = || is_input_output(first) || AUTOMATON_OPENERS.split(' ').any(|it| it == first);
         matches!(cursor.ahead(1), "automaton" | "def") || cursor.ahead(2) == ":" && opens()
     };
+    let reachable = reachable(cursor, "@");
     if is_automaton || matches!(cursor.peek(), "group" | "automaton") {
-        body.members.push(component(cursor)?);
-    } else if cursor.eat("func") {
+        body.members.push(component(cursor, reachable)?);
+        return Ok(());
+    }
+    body.reachable.extend(reachable);
+    if cursor.eat("func") {
         body.members.push((function(cursor)?, Member::Function));
     } else {
         declaration(cursor, body)?;
@@ -60,7 +67,7 @@ fn member(cursor: &mut Cursor<'_>, body: &mut Body) -> Fallible<()> {
     Ok(())
 }
 
-fn component(cursor: &mut Cursor<'_>) -> Fallible<(Word, Member)> {
+fn component(cursor: &mut Cursor<'_>, reachable: Vec<Expression>) -> Fallible<(Word, Member)> {
     let first = cursor.take();
     if kind(first).is_some() {
         cursor.eat("automaton");
@@ -70,7 +77,7 @@ fn component(cursor: &mut Cursor<'_>) -> Fallible<(Word, Member)> {
     let parameters = is_definition.then(|| parameters(cursor)).transpose()?;
     cursor.expect(":")?;
 
-    let mut body = Body::default();
+    let mut body = Body { reachable, ..Body::default() };
     if first == "group" {
         while !cursor.eat("end") {
             cursor.nested(|cursor| member(cursor, &mut body))?;

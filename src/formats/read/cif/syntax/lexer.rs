@@ -1,12 +1,13 @@
 //! CIF's tokens, and a cursor over them.
 
+use std::collections::VecDeque;
 use std::sync::LazyLock;
 
 use logos::Logos;
 use rustc_hash::FxHashSet;
 
+use super::annotations::{Annotation, is_reachability, report_annotation};
 use super::tree::{Anchor, Path, Word};
-use crate::diagnostics::catalogue::formats::UNENFORCED_ANNOTATION;
 use crate::diagnostics::{Diagnostic, Span};
 use crate::formats::MAX_NESTING;
 use crate::formats::read::source::{Fallible, Findings, Source, expected, malformed, too_complex};
@@ -61,14 +62,13 @@ pub static LIBRARY: LazyLock<FxHashSet<&str>> = LazyLock::new(|| {
         .collect()
 });
 
-/// The annotations that document a model, or record what a tool has found.
-const INERT_ANNOTATIONS: [&str; 3] = ["doc", "state", "controller:properties"];
-
 pub struct Cursor<'a> {
     pub findings: &'a mut Findings,
     source: Source<'a>,
     /// Without annotations.
     tokens: Vec<&'a str>,
+    /// Those on reachability, each with the index of the token after it.
+    annotations: VecDeque<(usize, Annotation<'a>)>,
     at: usize,
     depth: usize,
 }
@@ -76,41 +76,67 @@ pub struct Cursor<'a> {
 impl<'a> Cursor<'a> {
     /// Takes the tokens out of `room`, which the files of a model share.
     pub fn new(source: Source<'a>, room: &mut usize, findings: &'a mut Findings) -> Fallible<Self> {
-        let mut tokens = Vec::new();
+        let (mut tokens, mut annotations) = (Vec::new(), VecDeque::new());
         let mut lexer = Token::lexer(source.text);
-        let (mut after_annotation, mut open_parentheses) = (false, 0);
+        let (mut after_annotation, mut is_kept, mut open_parentheses) = (false, false, 0);
         while let Some(token) = lexer.next() {
-            let (text, start) = (lexer.slice(), source.at(lexer.span().start));
+            let (text, offset) = (lexer.slice(), lexer.span().start);
+            let start = || source.at(offset);
             match token {
                 Err(()) if text.starts_with('"') => {
-                    return Err(malformed(start, "this quote is never closed"));
+                    return Err(malformed(start(), "this quote is never closed"));
                 }
-                Err(()) => return Err(malformed(start, "this character has no meaning in CIF")),
+                Err(()) => return Err(malformed(start(), "this character has no meaning in CIF")),
                 Ok(Token::Comment) => {
                     let end = lexer.remainder().find("*/");
                     lexer.bump(
-                        end.ok_or_else(|| malformed(start, "this comment is never closed"))? + 2,
+                        end.ok_or_else(|| malformed(start(), "this comment is never closed"))? + 2,
                     );
                     continue;
                 }
-                Ok(Token::Annotation) => report_annotation(text, source.span(text), findings),
-                Ok(_) if text == "(" && (after_annotation || open_parentheses > 0) => {
-                    open_parentheses += 1
-                }
-                Ok(_) if open_parentheses > 0 => open_parentheses -= usize::from(text == ")"),
-                Ok(_) => {
-                    let message =
-                        || format!("the model has more than {MAX_TOKENS} words and symbols");
-                    *room = room.checked_sub(1).ok_or_else(|| too_complex(start, message()))?;
-                    tokens.push(text);
-                }
+                Ok(_) => {}
+            }
+            let list = if token == Ok(Token::Annotation) {
+                report_annotation(text, source.span(text), findings);
+                is_kept = is_reachability(text);
+                let annotation = Annotation { name: text, arguments: Vec::new() };
+                annotations.extend(is_kept.then_some((tokens.len(), annotation)));
+                None
+            } else if open_parentheses > 0 || after_annotation && text == "(" {
+                open_parentheses += i64::from(text == "(") - i64::from(text == ")");
+                annotations.back_mut().filter(|_| is_kept).map(|(_, it)| &mut it.arguments)
+            } else {
+                Some(&mut tokens)
+            };
+            if let Some(list) = list {
+                let message = || format!("the model has more than {MAX_TOKENS} words and symbols");
+                *room = room.checked_sub(1).ok_or_else(|| too_complex(start(), message()))?;
+                list.push(text);
             }
             after_annotation = token == Ok(Token::Annotation);
         }
         if open_parentheses > 0 {
             return Err(expected(source.end(), "the `)` of an annotation", ""));
         }
-        Ok(Self { findings, source, tokens, at: 0, depth: 0 })
+        Ok(Self { findings, source, tokens, annotations, at: 0, depth: 0 })
+    }
+
+    /// Takes the next annotation, if it stands right here and starts with `prefix`.
+    pub fn annotation(&mut self, prefix: &str) -> Option<Annotation<'a>> {
+        while self.annotations.pop_front_if(|(at, _)| *at < self.at).is_some() {}
+        let found =
+            self.annotations.pop_front_if(|(at, it)| *at == self.at && it.name.starts_with(prefix));
+        found.map(|(_, annotation)| annotation)
+    }
+
+    /// What `parse` makes of other tokens of this file.
+    pub fn aside<T>(
+        &mut self,
+        tokens: Vec<&'a str>,
+        parse: impl FnOnce(&mut Cursor<'_>) -> T,
+    ) -> T {
+        let (findings, annotations) = (&mut *self.findings, VecDeque::new());
+        parse(&mut Cursor { findings, source: self.source, tokens, annotations, at: 0, depth: 0 })
     }
 
     /// The text of a token ahead; empty past the end.
@@ -124,6 +150,10 @@ impl<'a> Cursor<'a> {
 
     pub fn span(&self) -> Span {
         self.tokens.get(self.at).map_or_else(|| self.source.end(), |token| self.source.span(token))
+    }
+
+    pub fn span_of(&self, token: &str) -> Span {
+        self.source.span(token)
     }
 
     /// From `start` to the end of the last token taken.
@@ -241,17 +271,5 @@ impl<'a> Cursor<'a> {
         let result = parse(self);
         self.depth -= 1;
         result
-    }
-}
-
-fn report_annotation(text: &str, span: Span, findings: &mut Findings) {
-    let name = text.trim_start_matches('@');
-    if !INERT_ANNOTATIONS.contains(&name) {
-        let message = if name.starts_with("requirement:") {
-            format!("`{text}` states a requirement, and it is not enforced")
-        } else {
-            format!("`{text}` is an unknown annotation; whatever it states is not enforced")
-        };
-        findings.add(Diagnostic::new(UNENFORCED_ANNOTATION, span, message));
     }
 }

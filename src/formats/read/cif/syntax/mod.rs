@@ -1,5 +1,6 @@
 //! The whole grammar of CIF. What we do not support is parsed too, and refused where it is used.
 
+mod annotations;
 mod declarations;
 mod expressions;
 mod functions;

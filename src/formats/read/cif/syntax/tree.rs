@@ -101,6 +101,8 @@ pub enum Kind {
 pub struct Body {
     pub members: Vec<(Word, Member)>,
     pub constraints: Constraints,
+    /// The predicates of `requirement:reachable` annotations whose names are looked up here.
+    pub reachable: Vec<Expression>,
     /// `None` in a group.
     pub automaton: Option<Automaton>,
 }
