@@ -71,3 +71,9 @@ fn a_requirement_in_an_annotation_is_not_dropped_in_silence() {
     let expected = "`@@requirement:reachable` states a requirement, and it is not enforced";
     assert_eq!(messages(&report, "unenforced-annotation"), [expected]);
 }
+
+#[test]
+fn a_plant_invariant_does_not_hide_a_step_out_of_range() {
+    let report = check("cif/invariant_beside_overflow", &[], 1);
+    assert_eq!(messages(&report, "no-supervisor").len(), 1);
+}

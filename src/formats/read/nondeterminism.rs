@@ -228,7 +228,7 @@ fn separate_guards(document: &mut Document, id: usize, event: usize, overlaps: &
     automaton.alphabet.push(event);
 }
 
-/// That each plant which has edges for `event` can take one, and no plant's rule prevents it.
+/// That each plant which has `event` can take an edge for it, and no plant's rule prevents it.
 pub fn plants_allow(document: &Document, event: usize) -> Expr {
     let plants = document.automata.iter().enumerate().filter(|(_, it)| it.role != Some(Role::Spec));
     let can_move = plants.filter_map(|(id, plant)| {
@@ -236,7 +236,7 @@ pub fn plants_allow(document: &Document, event: usize) -> Expr {
         let source =
             |edge: &EdgeDecl| Expr::in_state(id, edge.source as u32, plant.states.len() as u32);
         let enabled: Vec<_> = edges.map(|edge| Expr::all([source(edge), guard(edge)])).collect();
-        (!enabled.is_empty()).then(|| Expr::any(enabled))
+        (!enabled.is_empty() || plant.alphabet.contains(&event)).then(|| Expr::any(enabled))
     });
     let rules = document.requirements.iter().filter_map(|it| match &it.rule {
         Rule::Allow { events, condition }

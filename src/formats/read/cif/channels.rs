@@ -145,7 +145,11 @@ impl<'t> Flattener<'t> {
 
     /// Gives `event` to one class of senders and one of receivers.
     fn connect(&mut self, channel: usize, event: usize, pair: [&Class<'_, 't>; 2]) -> Fallible<()> {
-        let sent = self.sent(channel, pair[0])?;
+        // A value that no receiver looks at may be of any kind.
+        let sent = match self.sent(channel, pair[0]) {
+            Err(error) if error.code != UNSUPPORTED_CONSTRUCT => return Err(error),
+            sent => sent.transpose(),
+        };
         for (class, received) in pair.into_iter().zip([None, sent.as_ref()]) {
             for transfer in class {
                 let updates =

@@ -5,6 +5,7 @@
 
 mod channels;
 mod edges;
+mod faults;
 mod flatten;
 mod names;
 mod predicates;

@@ -222,3 +222,11 @@ fn the_supervisor_gains_no_choice_among_the_outcomes_of_a_controllable_event() {
     assert!(found[0].message.starts_with("no automaton receives from the channel `c`"));
     assert_eq!(document.automata[0].edges, []);
 }
+
+#[test]
+fn a_value_that_no_receiver_looks_at_may_be_of_any_kind() {
+    let text = "controllable string c; plant S: location: initial; edge c!fmt(\"%d\", 1); end
+        plant R: disc bool b; location: initial; edge c? do b := true; end";
+    assert_eq!(event_names(text), ["c"]);
+    refuses(Cif, &text.replace(":= true", ":= ? = \"1\""), "`fmt`", "fmt");
+}

@@ -32,8 +32,8 @@ pub struct Evaluator<'t> {
 #[derive(Clone, Copy)]
 pub struct Context<'a> {
     pub scope: ScopeId,
-    /// What `?` is.
-    pub received: Option<&'a Value>,
+    /// What `?` is, or why it is not supported.
+    pub received: Option<&'a Fallible<Value>>,
 }
 
 impl From<ScopeId> for Context<'_> {
@@ -91,8 +91,9 @@ impl<'t> Evaluator<'t> {
             Form::Real(number) => Ok(Value::Real(*number)),
             Form::Text(text) => self.text(text, span),
             Form::Reference(path) => self.reference(path, context.scope),
-            Form::Received => context.received.cloned().ok_or_else(|| {
-                malformed(span, "`?` has a value only in the updates of an edge that receives one")
+            Form::Received => context.received.cloned().unwrap_or_else(|| {
+                let message = "`?` has a value only in the updates of an edge that receives one";
+                Err(malformed(span, message))
             }),
             Form::OwnAutomaton => Err(unsupported(span, "`self` as a value")),
             Form::Unary(operator, operand) => self.unary(operator, operand, context),
