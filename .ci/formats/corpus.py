@@ -23,7 +23,6 @@ REFUSED = {
     "gen/tutorial/noblo_gae.gen": ("nondeterminism", 11, "`a` leads from `24`"),
     "gen/tutorial/noblo_gae1.gen": ("nondeterminism", 11, "`a` leads from `24`"),
     "gen/tutorial/trimness_nottrim.gen": ("nondeterminism", 26, "`a` leads from `s7`"),
-    "wmod/controleTrafego4vias.wmod": ("unsupported-construct", 306, "the variable `cicloCompleto_ns`"),
 }
 
 # Problems that take moments, whose supervisor must come out the same from every format.
@@ -35,6 +34,7 @@ SMALL = [
     "cif/benchmarks/mri_state/mri.cif",
     "cif/benchmarks/multi_agent_formation/multi_agent_formation.cif",
     "wmod/4_MesaMontagem.wmod",
+    "wmod/controleTrafego4vias.wmod",
 ]
 
 # Modules in which Supremica stored the monolithic supervisor.

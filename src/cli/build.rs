@@ -17,7 +17,7 @@ use crate::automata::Budget;
 use crate::codegen::{Origin, Program};
 use crate::compiler::{Analysis, Controllers, Subject, View};
 use crate::diagnostics::printable;
-use crate::formats::{self, Export, Format, Target};
+use crate::formats::{self, Export, Target};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -57,7 +57,7 @@ enum Emit {
 impl ValueEnum for Emit {
     fn value_variants<'a>() -> &'a [Self] {
         static ALL: LazyLock<Vec<Emit>> = LazyLock::new(|| {
-            let targets = [Target::Hsc].into_iter().chain(Format::ALL.map(Target::Other));
+            let targets = Target::ALL.into_iter();
             targets.map(Emit::Automaton).chain([Emit::Dot, Emit::C, Emit::St]).collect()
         });
         &ALL

@@ -11,7 +11,7 @@ use super::terminal;
 use crate::compiler::{Options, foreign};
 use crate::diagnostics::catalogue::language::{UNREACHABLE_STATE, UNUSED_EVENT};
 use crate::diagnostics::printable;
-use crate::formats::{Conversion, Format, Refusal, Target};
+use crate::formats::{Conversion, Refusal, Target};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -19,7 +19,8 @@ Examples:
   hscc convert line.hsc line.wmod -D N=3         Give a model to Supremica
   hscc convert line.hsc press.gen --only Press   Give one automaton to libFAUDES
 
-Formats: .hsc, .json, .gen (libFAUDES), .wmod (Supremica), .cif (ESCET), .fsm (DESUMA), .ads (TCT)";
+Formats: .hsc, .json, .gen (libFAUDES), .wmod (Supremica), .cif (ESCET), .fsm (DESUMA), .ads (TCT)
+Only for reading: .xml (Supremica's older format), .xmd (IDES)";
 
 /// Translate a model from one tool's format to another's
 #[derive(Args)]
@@ -37,8 +38,8 @@ pub struct Arguments {
 
 pub fn run(Arguments { model, out, only }: Arguments) -> Outcome {
     let target = Target::from_path(&out).ok_or_else(|| {
-        let known = Format::ALL.map(Format::extension).join(", .");
-        Failure::Usage(format!("{} must end in one of .hsc, .{known}", out.display()))
+        let known = Target::ALL.map(Target::extension).join(", .");
+        Failure::Usage(format!("{} must end in one of .{known}", out.display()))
     })?;
     let session = Session::new(&model, Options::default())?;
     let front = session.front();
@@ -50,9 +51,9 @@ pub fn run(Arguments { model, out, only }: Arguments) -> Outcome {
     }
 
     let name = model.file.file_stem().unwrap_or_default().to_string_lossy();
-    let document =
-        foreign(&session.db, session.root.file(&session.db)).map(|foreign| &foreign.document);
-    let conversion = Conversion::new(target, &name, &front.model, document, only.as_deref());
+    // Other tools number their states, and a converted file should keep those numbers.
+    let keeps_order = foreign(&session.db, session.root.file(&session.db)).is_some();
+    let conversion = Conversion::new(target, &name, &front.model, keeps_order, only.as_deref());
     let conversion = conversion.map_err(|refusal| match refusal {
         Refusal::Several { .. } => Failure::Refused(format!(
             "{refusal}\nChoose one with `--only NAME`, or write .hsc, .wmod or .cif"

@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 use salsa::Setter;
 
 use super::decode::{Encoding, decode};
-use super::file_system::{FileSystem, MAX_FILE_BYTES, Unreadable, simplify};
+use super::file_system::{FileSystem, MAX_FILE_BYTES, Unreadable, respell, simplify};
 use crate::automata::{Monitor, Progress};
 use crate::diagnostics::{self, Diagnostic, FileId, LineIndex, Source, Span};
 
@@ -42,6 +42,9 @@ pub trait Db: salsa::Database {
 
     /// The file that an `import` in `from` names.
     fn import(&self, from: FileId, path: &str) -> FileId;
+
+    /// The path of an `import` in `from` with the letter case that the disk has, if that differs.
+    fn respell(&self, from: FileId, path: &str) -> Option<String>;
 
     /// Passes the progress of long work on to whoever watches.
     fn report(&self, progress: Progress);
@@ -83,6 +86,10 @@ impl Db for Database {
         let (from, path) = (self.input(from), path.replace('\\', "/"));
         let beside = |file: &Path| file.parent().unwrap_or(file).join(&path);
         self.load(&beside(from.path(self)), &beside(from.name(self)))
+    }
+
+    fn respell(&self, from: FileId, path: &str) -> Option<String> {
+        respell(&*self.file_system, from.path(self).parent()?, path)
     }
 }
 

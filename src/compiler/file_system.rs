@@ -1,6 +1,6 @@
 //! Where the compiler gets its files from.
 
-use std::collections::HashMap;
+use std::collections::{BTreeSet, HashMap};
 use std::io::ErrorKind;
 use std::path::{Component, Path, PathBuf};
 
@@ -13,6 +13,25 @@ pub trait FileSystem: Send + Sync {
     }
 
     fn read(&self, path: &Path) -> Result<Vec<u8>, Unreadable>;
+
+    /// The names of the files and folders in a folder.
+    fn entries(&self, folder: &Path) -> Vec<String>;
+}
+
+/// How `path`, which starts at `folder`, is spelled on the disk, if that differs in letter case alone.
+/// Where two entries would do, there is no answer.
+pub fn respell(file_system: &dyn FileSystem, folder: &Path, path: &str) -> Option<String> {
+    let folded = |name: &str| crate::syntax::normalise(name).to_lowercase();
+    let mut spelled = String::new();
+    for step in path.split_inclusive(['/', '\\']) {
+        let name = step.trim_end_matches(['/', '\\']);
+        let so_far = file_system.identify(&folder.join(spelled.replace('\\', "/")));
+        let mut alike = file_system.entries(&so_far);
+        alike.retain(|entry| folded(entry) == folded(name));
+        spelled += if let [only] = alike.as_slice() { only } else { name };
+        spelled += &step[name.len()..];
+    }
+    (spelled != path).then_some(spelled)
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -55,6 +74,12 @@ impl<P: AsRef<Path>, B: Into<Vec<u8>>> FromIterator<(P, B)> for InMemory {
 impl FileSystem for InMemory {
     fn read(&self, path: &Path) -> Result<Vec<u8>, Unreadable> {
         self.0.get(path).cloned().ok_or_else(|| std::io::Error::from(ErrorKind::NotFound).into())
+    }
+
+    fn entries(&self, folder: &Path) -> Vec<String> {
+        let inside = self.0.keys().filter_map(|path| path.strip_prefix(folder).ok()?.iter().next());
+        let names: BTreeSet<_> = inside.map(|name| name.to_string_lossy().into_owned()).collect();
+        names.into_iter().collect()
     }
 }
 

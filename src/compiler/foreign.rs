@@ -3,9 +3,10 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::database::{Db, File};
+use super::imports::find_import;
 use crate::automata::DisjointSets;
 use crate::diagnostics::{Diagnostic, FileId};
-use crate::formats::{self, Format, Loader};
+use crate::formats::{self, Format, Loader, Reading};
 use crate::model::document::Document;
 use crate::model::{Content, Unit};
 use crate::syntax::normalise;
@@ -23,9 +24,20 @@ pub fn foreign(db: &dyn Db, file: FileId) -> Option<&Foreign> {
     read_foreign(db, db.input(file)).as_ref()
 }
 
+pub fn reading(db: &dyn Db, file: FileId) -> Reading {
+    *recognise(db, db.input(file))
+}
+
+#[salsa::tracked]
+fn recognise(db: &dyn Db, file: File) -> Reading {
+    let extension = file.name(db).extension().map(|extension| extension.to_string_lossy());
+    formats::recognise(extension.as_deref(), || file.id(db).text(db))
+}
+
 #[salsa::tracked]
 fn read_foreign(db: &dyn Db, file: File) -> Option<Foreign> {
-    let (format, id) = (Format::from_path(file.name(db))?, file.id(db));
+    let id = file.id(db);
+    let Reading::Foreign(format) = reading(db, id) else { return None };
     let stem = file.name(db).file_stem().unwrap_or_default().to_string_lossy();
     Some(with_loader(db, |load| formats::read(format, id, &normalise(&stem), id.text(db), load)))
 }
@@ -45,12 +57,14 @@ fn with_loader(
     db: &dyn Db,
     read: impl FnOnce(&mut Loader) -> (Document, Vec<Diagnostic>),
 ) -> Foreign {
-    let mut files = Vec::new();
-    let (document, diagnostics) = read(&mut |from, path| {
-        let file = db.import(from, path);
+    let (mut files, mut warnings) = (Vec::new(), Vec::new());
+    let (document, mut diagnostics) = read(&mut |place, path| {
+        let (file, warning) = find_import(db, place, path);
+        warnings.extend(warning);
         files.push(file);
         file.contents(db).map(|contents| (file, contents.text.clone())).map_err(ToString::to_string)
     });
+    diagnostics.splice(..0, warnings);
     Foreign { document, diagnostics, files }
 }
 
@@ -61,7 +75,7 @@ pub fn join_overlapping<'db>(
     diagnostics: &mut Vec<Diagnostic>,
 ) {
     let whole_cif = |unit: &Unit| {
-        let is_cif = Format::from_path(unit.file.name(db)) == Some(Format::Cif);
+        let is_cif = reading(db, unit.file) == Reading::Foreign(Format::Cif);
         let is_whole = unit.alias.is_none() && matches!(unit.content, Content::Foreign(_));
         foreign(db, unit.file).filter(|_| is_cif && is_whole)
     };

@@ -1,13 +1,17 @@
 //! Parses files, and follows their imports.
 
+use std::io::ErrorKind;
+
 use rustc_hash::FxHashSet;
 
 use super::database::{Db, File};
 use super::file_system::Unreadable;
-use super::foreign::{foreign, join_overlapping};
-use crate::diagnostics::catalogue::language::{BAD_IMPORT, TOO_LARGE, UNREADABLE_FILE};
-use crate::diagnostics::{Diagnostic, FileId, Span, excerpt};
-use crate::formats::Format;
+use super::foreign::{foreign, join_overlapping, reading};
+use crate::diagnostics::catalogue::language::{
+    BAD_IMPORT, IMPORT_CASE, TOO_LARGE, UNREADABLE_FILE,
+};
+use crate::diagnostics::{Diagnostic, Edit, FileId, Fix, Span};
+use crate::formats::{Format, Reading};
 use crate::model::{Alias, Content, Unit};
 use crate::syntax::tree::Kind;
 use crate::syntax::{self, MAX_TOKENS, Tree};
@@ -25,6 +29,30 @@ pub fn tree(db: &dyn Db, file: FileId) -> &Tree {
 #[salsa::tracked(no_eq)]
 fn parse(db: &dyn Db, file: File) -> Tree {
     syntax::parse(file.id(db), file.id(db).text(db))
+}
+
+/// The file that `path` names at `place`. Windows and macOS ignore letter case, so a model from
+/// there may need another. That is found too, with a warning.
+pub fn find_import(db: &dyn Db, place: Span, path: &str) -> (FileId, Option<Diagnostic>) {
+    let is_missing = |file: FileId| {
+        matches!(file.contents(db), Err(Unreadable::Io { kind: ErrorKind::NotFound, .. }))
+    };
+    let as_written = db.import(place.file, path);
+    let spelled = is_missing(as_written).then(|| db.respell(place.file, path)).flatten();
+    let found = spelled.map(|spelled| (db.import(place.file, &spelled), spelled));
+    let Some((file, spelled)) = found.filter(|&(file, _)| !is_missing(file)) else {
+        return (as_written, None);
+    };
+    let fix = place.file.text(db)[place.range()].find(path).map(|offset| {
+        let start = place.range().start + offset;
+        let span = Span::new(place.file, start..start + path.len());
+        Fix {
+            title: format!("write `{spelled}`"),
+            edits: vec![Edit { span, text: spelled.clone() }],
+        }
+    });
+    let message = format!("`{path}` is spelled `{spelled}` on the disk");
+    (file, Some(Diagnostic::new(IMPORT_CASE, place, message).fix(fix)))
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -114,13 +142,15 @@ impl<'db> Loaded<'db> {
             let failed = foreign.diagnostics.iter().any(Diagnostic::is_error);
             return if failed { Err(None) } else { Ok(Content::Foreign(&foreign.document)) };
         }
-        let extension = file.name(db).extension().map(|extension| extension.to_string_lossy());
-        let stray = extension.filter(|it| !it.eq_ignore_ascii_case("hsc")).map(|extension| {
-            let known = Format::ALL.map(Format::extension).join("`, `.");
-            format!("cannot import a `.{}` file, only `.hsc`, `.{known}`", excerpt(&extension))
-        });
-        if let Some(message) = stray.clone().filter(|_| depth > 0) {
-            return Err(refuse(BAD_IMPORT, message));
+        if reading(db, file) == Reading::Unknown {
+            let (name, known) = (file.name(db).display(), Format::ALL.map(Format::extension));
+            let error = Diagnostic::new(
+                BAD_IMPORT,
+                at,
+                format!("`{name}` is in no format that hscc reads"),
+            );
+            let note = format!("the formats are `.hsc`, `.{}`", known.join("`, `."));
+            return Err(Some(error.note(note).into()));
         }
         let tree = tree(db, file);
         if is_first {
@@ -130,11 +160,7 @@ impl<'db> Loaded<'db> {
                     format!("the model's files have more than {MAX_TOKENS} words and symbols");
                 return Err(refuse(TOO_LARGE, message));
             }
-            let mut errors = tree.errors.clone();
-            if let Some((first, why)) = errors.first_mut().zip(stray) {
-                first.notes.push(format!("the file is read as `.hsc`, since hscc {why}"));
-            }
-            self.diagnostics.extend(errors);
+            self.diagnostics.extend(tree.errors.iter().cloned());
             self.follow_imports(db, file, (text, tree), depth);
         }
         Ok(Content::Source { text, tree })
@@ -169,7 +195,8 @@ impl<'db> Loaded<'db> {
             }
             let mut quoted = path.of(text).chars();
             let _quotes = (quoted.next(), quoted.next_back());
-            let file = db.import(from, quoted.as_str());
+            let (file, warning) = find_import(db, span, quoted.as_str());
+            self.diagnostics.extend(warning);
             self.imports.push(Import { statement, path: span, file });
             if self.imports.len() > MAX_IMPORTS {
                 let message = format!("the model has more than {MAX_IMPORTS} imports");

@@ -1,35 +1,21 @@
 //! Chooses what of a model goes into a converted file.
 
+use std::borrow::Cow;
 use std::io;
 
-use rustc_hash::FxHashMap;
-
-use super::write::{Part, write_document};
+use super::whole_model::export_whole;
+use super::write::Part;
 use super::{Export, Target, enumerate, losses, write};
-use crate::automata::{Automaton, Budget, Event, State, compose};
+use crate::automata::{Automaton, Budget, State, compose};
 use crate::diagnostics::suggest;
-use crate::model::document::Document;
-use crate::model::{Component, Model, Role};
+use crate::model::{Component, Model};
 
 /// A model without errors, on its way into one file.
 pub struct Conversion<'a> {
     target: Target,
-    name: &'a str,
-    model: &'a Model,
-    content: Content<'a>,
-}
-
-enum Content<'a> {
-    /// For `.hsc`, which can keep guards and requirements as statements.
-    Statements(&'a Document),
-    Components(Vec<&'a Component>),
-    Built {
-        name: &'a str,
-        role: Role,
-        automaton: Automaton,
-        initial: Option<State>,
-        states: Option<Vec<&'a str>>,
-    },
+    export: Export<'a>,
+    /// What had to be changed before the writer got it.
+    notes: Vec<String>,
 }
 
 #[derive(Debug, thiserror::Error)]
@@ -45,145 +31,131 @@ pub enum Refusal {
 }
 
 impl<'a> Conversion<'a> {
-    /// `document` is what the model was made from, if that is another tool's file. `only` names
-    /// the one automaton or composition to keep.
+    /// With `keeps_order` the states stay in the order of the source; else the initial one is first.
+    /// `only` names the one automaton or composition to keep.
     pub fn new(
         target: Target,
         name: &'a str,
         model: &'a Model,
-        document: Option<&'a Document>,
+        keeps_order: bool,
         only: Option<&'a str>,
     ) -> Result<Self, Refusal> {
-        let content = match (only, document) {
-            (Some(only), _) => select(model, only)?,
-            (None, Some(document)) if target == Target::Hsc && has_only_states(document) => {
-                Content::Statements(document)
+        let of_parts = |parts| Export::new(name, &model.events, parts);
+        let mut notes = Vec::new();
+        let export = match only {
+            Some(only) => of_parts(select(target, model, only)?),
+            None if !target.holds_several() => {
+                of_parts(vec![sole_automaton(target, model, keeps_order)?])
             }
-            (None, _) => (document.and_then(|document| verbatim(model, document)))
-                .unwrap_or_else(|| Content::Components(model.components.iter().collect())),
+            None => export_whole(target, name, model, keeps_order, &mut notes).unwrap_or_else(
+                |reason| {
+                    notes = vec![format!("the model is written as plain automata, since {reason}")];
+                    of_parts(model.components.iter().map(unfolded).collect())
+                },
+            ),
         };
-        if let Content::Components(all) = &content
-            && all.len() != 1
-            && !target.holds_several()
-        {
-            let names =
-                enumerate(all.iter().map(|component| &component.name)).ok_or(Refusal::Nothing)?;
-            return Err(Refusal::Several {
-                extension: target.extension(),
-                count: all.len(),
-                names,
-            });
-        }
-        Ok(Self { target, name, model, content })
+        let supervisors = enumerate(model.supervisors.iter().map(|supervisor| &supervisor.name));
+        notes.extend(
+            supervisors.map(|names| format!("`supervisor` declarations are left out: {names}")),
+        );
+        Ok(Self { target, export, notes })
     }
 
     pub fn write(&self, out: &mut dyn io::Write) -> io::Result<()> {
-        match self.content {
-            Content::Statements(document) => write_document(document, out),
-            _ => write(self.target, &self.export(), out),
-        }
+        write(self.target, &self.export, out)
     }
 
     /// One sentence for each thing that the file leaves out or changes.
     pub fn losses(&self) -> Vec<String> {
-        let mut losses = losses(self.target, &self.export());
-        let supervisors =
-            enumerate(self.model.supervisors.iter().map(|supervisor| &supervisor.name));
-        losses.extend(
-            supervisors.map(|names| format!("`supervisor` declarations are left out: {names}")),
-        );
-        losses
-    }
-
-    fn export(&self) -> Export<'_> {
-        let parts = match &self.content {
-            Content::Statements(_) => Vec::new(),
-            Content::Components(components) => {
-                components.iter().map(|component| part(component)).collect()
-            }
-            Content::Built { name, role, automaton, initial, states } => {
-                vec![Part {
-                    name,
-                    role: Some(*role),
-                    automaton,
-                    initial: *initial,
-                    states: states.clone(),
-                }]
-            }
-        };
-        Export::new(self.name, &self.model.events, parts)
+        [losses(self.target, &self.export), self.notes.clone()].concat()
     }
 }
 
-fn has_only_states(document: &Document) -> bool {
-    let is_initial = |it: &crate::model::document::Requirement| {
-        matches!(it.rule, crate::system::Rule::Initial(_))
-    };
-    document.startup.is_none()
-        && document.automata.iter().all(|automaton| automaton.variables.is_empty())
-        && !document.requirements.iter().any(is_initial)
+fn unfolded(component: &Component) -> Part<'_> {
+    let states = Some(component.states.iter().map(|state| state.name.as_str()).collect());
+    Part { states, ..Part::plain(&component.name, Some(component.role), &component.automaton) }
 }
 
-fn part(component: &Component) -> Part<'_> {
-    Part {
-        name: &component.name,
-        role: Some(component.role),
-        automaton: &component.automaton,
-        initial: component.automaton.states().next(),
-        states: Some(component.states.iter().map(|state| state.name.as_str()).collect()),
+fn composed<'a>(name: &'a str, members: &[&'a Component]) -> Result<Part<'a>, Refusal> {
+    let role = members.first().ok_or(Refusal::Nothing)?.role;
+    if let [only] = members {
+        return Ok(unfolded(only));
     }
+    let automata: Vec<_> = members.iter().map(|member| &*member.automaton).collect();
+    let product =
+        compose(&automata, &Budget::default()).map_err(|_| Refusal::TooLarge(name.into()))?;
+    Ok(Part::of_automaton(name, Some(role), Cow::Owned(product)))
 }
 
-fn select<'a>(model: &'a Model, name: &'a str) -> Result<Content<'a>, Refusal> {
-    let Some(members) = model.members(&crate::syntax::normalise(name)) else {
+fn select<'a>(target: Target, model: &'a Model, name: &'a str) -> Result<Vec<Part<'a>>, Refusal> {
+    let wanted = crate::syntax::normalise(name);
+    let Some(members) = model.members(&wanted) else {
         let components = model.components.iter().map(|component| component.name.as_str());
         let known =
             components.chain(model.assemblies.iter().map(|assembly| assembly.name.as_str()));
         let hint = suggest(name, known).map(|near| format!("; did you mean `{near}`?"));
         return Err(Refusal::Unknown { name: name.into(), hint: hint.unwrap_or_default() });
     };
-    let members: Vec<_> = members.iter().map(|&id| &model.components[id]).collect();
-    let role = members.first().ok_or(Refusal::Nothing)?.role;
-    if members.len() == 1 {
-        return Ok(Content::Components(members));
+    // An automaton that needs no other keeps its variables.
+    let system = &model.system;
+    if let Some(id) = model.sources.iter().position(|source| source.name == wanted)
+        && target.holds_several()
+        && !system.components[id].variables.is_empty()
+        && system.components[id].rules.is_empty()
+        && system.components[id].reads().iter().all(|&read| read == id)
+        && system.slots(id).all(|slot| system.fixed_start(slot).is_some())
+    {
+        return Ok(vec![Part::of_model(model, id).alone()]);
     }
-    let automata: Vec<_> = members.iter().map(|member| &*member.automaton).collect();
-    let automaton =
-        compose(&automata, &Budget::default()).map_err(|_| Refusal::TooLarge(name.into()))?;
-    let initial = automaton.states().next();
-    Ok(Content::Built { name, role, automaton, initial, states: None })
+    let members: Vec<_> = members.iter().map(|&id| &model.components[id]).collect();
+    Ok(vec![composed(name, &members)?])
 }
 
-/// A file's only automaton in that file's order of states; the model puts the initial one first.
-fn verbatim<'a>(model: &'a Model, document: &'a Document) -> Option<Content<'a>> {
-    let ([only], [component]) = (document.automata.as_slice(), model.components.as_slice()) else {
-        return None;
+/// The model's one plant or spec, unfolded, with the start events that it may need.
+fn sole_automaton<'a>(
+    target: Target,
+    model: &'a Model,
+    keeps_order: bool,
+) -> Result<Part<'a>, Refusal> {
+    let is_declared = |&id: &usize| model.system.components[id].start_steps.is_empty();
+    let declared: Vec<_> = (0..model.sources.len()).filter(is_declared).collect();
+    let &[id] = declared.as_slice() else {
+        let names = enumerate(declared.iter().map(|&id| &model.sources[id].name))
+            .ok_or(Refusal::Nothing)?;
+        return Err(Refusal::Several {
+            extension: target.extension(),
+            count: declared.len(),
+            names,
+        });
     };
-    if only.edges.iter().any(|edge| edge.action.is_some())
-        || !only.variables.is_empty()
-        || !document.requirements.is_empty()
-    {
-        return None;
+    let (source, component) = (&model.sources[id], &model.system.components[id]);
+    if keeps_order && component.is_plain() && source.states_before_initial > 0 {
+        let states_before_first = source.states_before_initial as State;
+        return Ok(renumbered(Part { states_before_first, ..Part::of_model(model, id) }));
     }
-    let numbers: FxHashMap<&str, Event> =
-        model.events.iter().map(|event| event.name.as_str()).zip(0..).collect();
-    let events = document.events.iter().map(|event| numbers.get(event.name.as_str()).copied());
-    let events: Vec<Event> = events.collect::<Option<_>>()?;
-    let edges = only
-        .edges
-        .iter()
-        .map(|edge| (edge.source as State, events[edge.event], edge.target as State));
-    let is_marked = |state: State| only.states[state as usize].marked;
-    Some(Content::Built {
-        name: &only.name,
-        role: component.role,
-        automaton: Automaton::from_transitions(
-            component.automaton.alphabet(),
-            only.states.len(),
+    let part = composed(&source.name, &Vec::from_iter(&model.components))?;
+    Ok(Part { role: Some(component.role), ..part })
+}
+
+/// A plain part whose states are numbered as they are listed.
+fn renumbered(part: Part<'_>) -> Part<'_> {
+    let old: Vec<_> = part.listed_states().collect();
+    let mut new = vec![0; old.len()];
+    (0..).zip(&old).for_each(|(number, &state)| new[state as usize] = number);
+    let graph = &part.automaton;
+    let edges =
+        graph.transitions().map(|(from, event, to)| (new[from as usize], event, new[to as usize]));
+    let is_marked = |state: State| graph.is_marked(old[state as usize]);
+    Part {
+        automaton: Cow::Owned(Automaton::from_transitions(
+            graph.alphabet(),
+            old.len(),
             edges,
             is_marked,
-        ),
-        initial: only.initial.first().map(|&state| state as State),
-        states: Some(only.states.iter().map(|state| state.name.as_str()).collect()),
-    })
+        )),
+        initial: part.initial.iter().map(|&state| new[state as usize]).collect(),
+        states: part.states.map(|names| old.iter().map(|&state| names[state as usize]).collect()),
+        states_before_first: 0,
+        ..part
+    }
 }

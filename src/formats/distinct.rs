@@ -7,6 +7,10 @@ use rustc_hash::FxHashMap;
 pub struct Distinct(FxHashMap<String, usize>);
 
 impl Distinct {
+    pub fn contains(&self, name: &str) -> bool {
+        self.0.contains_key(name)
+    }
+
     /// Takes exactly this name, if it is free.
     pub fn reserve(&mut self, name: &str) -> bool {
         !self.0.contains_key(name) && self.0.insert(name.into(), 2).is_none()

@@ -1,19 +1,24 @@
-//! Other tools' files: readers that give a document, and writers that stream automata.
+//! Other tools' files: readers that give a document, and writers of models and supervisors.
 
 mod conversion;
 mod distinct;
 mod read;
+mod recognition;
 #[cfg(test)]
 mod round_trip;
+#[cfg(test)]
+mod testing;
+mod whole_model;
 mod write;
 
 use std::path::Path;
 
 pub use conversion::{Conversion, Refusal};
 pub use read::{Loader, read, read_together};
+pub use recognition::{Reading, recognise};
 pub use write::{Export, Target, losses, write};
 
-/// How deeply elements, components and predicates may nest in another tool's file.
+/// How deeply blocks, components and predicates may nest in another tool's file.
 const MAX_NESTING: usize = 64;
 
 /// What DESUMA calls a step without an event.
@@ -28,10 +33,14 @@ pub enum Format {
     Cif,
     Fsm,
     Ads,
+    /// Supremica's older format.
+    Xml,
+    Xmd,
 }
 
 impl Format {
-    pub const ALL: [Self; 6] = [Self::Json, Self::Gen, Self::Wmod, Self::Cif, Self::Fsm, Self::Ads];
+    pub const ALL: [Self; 8] =
+        [Self::Json, Self::Gen, Self::Wmod, Self::Cif, Self::Fsm, Self::Ads, Self::Xml, Self::Xmd];
 
     pub fn extension(self) -> &'static str {
         match self {
@@ -41,6 +50,8 @@ impl Format {
             Self::Cif => "cif",
             Self::Fsm => "fsm",
             Self::Ads => "ads",
+            Self::Xml => "xml",
+            Self::Xmd => "xmd",
         }
     }
 

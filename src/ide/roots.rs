@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use crate::compiler::{self, Database, Db, Root};
 use crate::diagnostics::FileId;
-use crate::formats::Format;
+use crate::formats::Reading;
 use crate::syntax::tree::{Kind, Statement};
 
 type Graph = BTreeMap<FileId, Vec<FileId>>;
@@ -23,12 +23,12 @@ impl Imports {
             if graph.imported.contains_key(&file) {
                 continue;
             }
-            let imported = match Format::from_path(file.name(db)) {
-                None => direct_imports(db, db.root(file, &[])).clone(),
-                Some(_) if read_foreign => {
+            let imported = match compiler::reading(db, file) {
+                Reading::Hsc => direct_imports(db, db.root(file, &[])).clone(),
+                _ if read_foreign => {
                     compiler::foreign(db, file).map_or(Vec::new(), |it| it.files.clone())
                 }
-                Some(_) => Vec::new(),
+                _ => Vec::new(),
             };
             pending.extend(&imported);
             graph.add(file, imported);
@@ -81,7 +81,7 @@ fn direct_imports(db: &dyn Db, root: Root) -> Vec<FileId> {
         let Kind::Import { path, .. } = item.kind else { return None };
         let mut quoted = path.of(text).chars();
         let _quotes = (quoted.next(), quoted.next_back());
-        Some(db.import(file, quoted.as_str()))
+        Some(compiler::find_import(db, path.span(file), quoted.as_str()).0)
     };
     tree[tree.items].iter().filter_map(import).take(compiler::MAX_IMPORTS).collect()
 }

@@ -9,7 +9,7 @@ use super::check::{Checked, Settings};
 use super::roots::Imports;
 use crate::compiler::{self, Database, Front};
 use crate::diagnostics::{Diagnostic, Edit, FileId, Fix, Span};
-use crate::formats::Format;
+use crate::formats::Reading;
 
 /// Cheap to clone. A clone is a snapshot, which a change to the original cancels.
 #[derive(Clone)]
@@ -36,7 +36,7 @@ impl Workspace {
     }
 
     pub fn is_source(&self, file: FileId) -> bool {
-        Format::from_path(file.name(&self.db)).is_none()
+        !matches!(crate::compiler::reading(&self.db, file), Reading::Foreign(_))
     }
 
     /// Every known `.hsc` file, some perhaps twice.

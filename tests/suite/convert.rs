@@ -68,9 +68,9 @@ fn several_automata_need_a_choice_or_a_larger_format() {
 #[test]
 fn errors_point_into_the_other_tools_file() {
     let folder = Folder::new();
-    folder.write("lib/part.cif", "\ninput bool x;").write("cell.cif", "import \"lib/part.cif\";");
+    folder.write("lib/part.cif", "\ninput real x;").write("cell.cif", "import \"lib/part.cif\";");
     let run = folder.run(&["convert", "cell.cif", "x.hsc"]).exits(1);
-    run.says("the input variable `x`").says("part.cif:2:1");
+    run.says("unsupported-construct").says("part.cif:2:");
     folder.write("p.fsm", "2\nx 0 2\na x\na y\ny 0 0");
     folder.run(&["convert", "p.fsm", "x.hsc"]).exits(1).says("nondeterminism").says("p.fsm:4");
 }

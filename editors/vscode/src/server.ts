@@ -6,7 +6,7 @@ import { LanguageClient } from "vscode-languageclient/node";
 import { findProgram } from "./program";
 
 /** A pattern for other tools' files in any letter case: unsaved edits to them reach their importers. */
-const FOREIGN_FILES = "**/*.{gen,wmod,cif,fsm,ads}".replace(
+const FOREIGN_FILES = "**/*.{gen,wmod,cif,fsm,ads,xml,xmd}".replace(
   /[a-z]/g,
   (letter) => `[${letter}${letter.toUpperCase()}]`,
 );

@@ -8,9 +8,16 @@ super::codes! {
         example: "import \"missing.hsc\";\n",
     }
     BAD_IMPORT = Error "bad-import" {
-        what: "A file cannot be imported under one name.",
-        why: "`import plant M from \"…\";` takes a file whose automata are all of one kind, or an \
+        what: "A file is in no known format, or cannot be imported under one name.",
+        why: "A file whose extension names no format is recognised by its content. \
+              `import plant M from \"…\";` takes a file whose automata are all of one kind, or an \
               `.hsc` file with exactly one. Import any other file whole: `import \"…\";`.",
+        example: "",
+    }
+    IMPORT_CASE = Warning "import-case" {
+        what: "An imported file was found only by ignoring letter case.",
+        why: "Windows and macOS take `Parts` and `parts` for one folder, and Linux does not. hscc \
+              reads the file, but other tools on this system will not find it.",
         example: "",
     }
     SYNTAX_ERROR = Error "syntax-error" {

@@ -5,6 +5,7 @@ mod clashes;
 mod desuma;
 mod draft;
 mod faudes;
+mod ides;
 mod json;
 mod nondeterminism;
 mod problem;
@@ -14,6 +15,7 @@ mod supremica;
 mod tct;
 #[cfg(test)]
 mod tests;
+mod xml;
 
 use std::sync::Arc;
 
@@ -22,9 +24,9 @@ use crate::diagnostics::{Diagnostic, FileId, Label, Span};
 use crate::model::document::Document;
 use source::{Fallible, Findings, Source, plain_spaces};
 
-/// Finds the file that an `import` in the given file names, or says why it cannot be read.
+/// Finds the file that an `import` at the given place names, or says why it cannot be read.
 /// One file always gets the same id.
-pub type Loader<'a> = dyn FnMut(FileId, &str) -> Result<(FileId, Arc<str>), String> + 'a;
+pub type Loader<'a> = dyn FnMut(Span, &str) -> Result<(FileId, Arc<str>), String> + 'a;
 
 /// Reads decoded text. `stem` names the automaton of a format that holds a bare one.
 ///
@@ -40,15 +42,20 @@ pub fn read(
     let plain = plain_spaces(text, matches!(format, Format::Json | Format::Cif));
     let source = Source { file, text: &plain };
     let mut findings = Findings::default();
+    let mut loaded = Vec::new();
+    let load = &mut |place, path: &str| load(place, path).inspect(|file| loaded.push(file.clone()));
     let result = match format {
         Format::Json => json::read(source, stem),
         Format::Gen => faudes::read(source, stem, &mut findings),
-        Format::Wmod => supremica::read(source, &mut findings),
+        Format::Wmod => supremica::read(source, load, &mut findings),
+        Format::Xml => supremica::automata::read(source, &mut findings),
+        Format::Xmd => ides::read(source, stem, &mut findings),
         Format::Cif => cif::read(&[source], load, &mut findings),
         Format::Fsm => desuma::read(source, stem, &mut findings),
         Format::Ads => tct::read(source, stem, &mut findings),
     };
-    conclude(result, findings, &[Source { file, text }])
+    let loaded = loaded.iter().map(|(file, text)| Source { file: *file, text });
+    conclude(result, findings, &Vec::from_iter(loaded.chain([Source { file, text }])))
 }
 
 /// Reads CIF files as the one model that a CIF file would be that imported them all.

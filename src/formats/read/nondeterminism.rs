@@ -65,16 +65,8 @@ pub fn split_nondeterministic_events(
     document: &mut Document,
     findings: &mut Findings,
 ) -> Fallible<()> {
-    let (overlaps, mut found) = (Overlaps::default(), BTreeMap::<usize, Vec<Outcomes>>::new());
-    for (id, automaton) in document.automata.iter().enumerate() {
-        let mut edges: Vec<_> = automaton.edges.iter().collect();
-        edges.sort_by_key(|edge| (edge.event, edge.source));
-        for edges in edges.chunk_by(|a, b| a.event == b.event) {
-            if let Some(outcomes) = outcomes(id, automaton, edges, &overlaps)? {
-                found.entry(edges[0].event).or_default().push(outcomes);
-            }
-        }
-    }
+    let overlaps = Overlaps::default();
+    let mut found = outcomes_by_event(document, &overlaps)?;
     // A model whose clashes are all out of reach keeps the names of its events.
     if found.is_empty() || !super::clashes::may_be_reached(document) {
         return Ok(());
@@ -84,7 +76,52 @@ pub fn split_nondeterministic_events(
     for (event, all) in found.extract_if(.., is_controllable).collect::<Vec<_>>() {
         all.iter().for_each(|it| separate_guards(document, it.automaton, event, &overlaps));
     }
+    split(document, found, findings)
+}
 
+/// For a Supremica module whose variables have no owners yet. A supervisor there strengthens the
+/// guard of each edge by itself, so a controllable event is split too if guards or actions set its
+/// edges apart.
+pub fn split_events_of_module(document: &mut Document, findings: &mut Findings) -> Fallible<()> {
+    let mut found = outcomes_by_event(document, &Overlaps::default())?;
+    found.retain(|&event, all| {
+        let EventDecl { name, controllable: Some(true), .. } = &document.events[event] else {
+            return true;
+        };
+        let has_actions = |it: &Outcomes| it.sets.iter().flatten().any(|it| it.action.is_some());
+        let is_split = all.iter().all(has_actions);
+        if is_split {
+            let message =
+                format!("`{name}` is controllable, so the supervisor chooses among its outcomes");
+            findings.doubt(all[0].span, message);
+        }
+        is_split
+    });
+    split(document, found, findings)
+}
+
+fn outcomes_by_event(
+    document: &Document,
+    overlaps: &Overlaps,
+) -> Fallible<BTreeMap<usize, Vec<Outcomes>>> {
+    let mut found = BTreeMap::<usize, Vec<Outcomes>>::new();
+    for (id, automaton) in document.automata.iter().enumerate() {
+        let mut edges: Vec<_> = automaton.edges.iter().collect();
+        edges.sort_by_key(|edge| (edge.event, edge.source));
+        for edges in edges.chunk_by(|a, b| a.event == b.event) {
+            if let Some(outcomes) = outcomes(id, automaton, edges, overlaps)? {
+                found.entry(edges[0].event).or_default().push(outcomes);
+            }
+        }
+    }
+    Ok(found)
+}
+
+fn split(
+    document: &mut Document,
+    found: BTreeMap<usize, Vec<Outcomes>>,
+    findings: &mut Findings,
+) -> Fallible<()> {
     let mut sizes = BTreeMap::new();
     for (&event, all) in &found {
         let size = all.iter().map(|it| it.sets.len()).fold(1, usize::saturating_mul);

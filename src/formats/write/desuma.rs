@@ -3,17 +3,17 @@
 use std::io;
 
 use super::names::{StateNames, legal, restrict};
-use super::{Export, Format, Part, Sink, Target};
+use super::{Export, Part, Sink, Target};
 use crate::automata::Event;
 use crate::formats::distinct::Distinct;
 
 pub fn write(export: &Export<'_>, part: &Part<'_>, out: &mut Sink<'_>) -> io::Result<()> {
-    let automaton = part.automaton;
-    let Some(initial) = part.initial else {
+    let automaton = &*part.automaton;
+    let Some(initial) = part.start() else {
         out.text("0\n");
         return Ok(());
     };
-    let events = export.names_in(Target::Other(Format::Fsm));
+    let events = export.names_in(Target::Fsm);
     let states = StateNames::of(part, StateNames::Numbered { prefix: "", first: 0 }, |names| {
         legal(names.iter().copied(), word)
     });

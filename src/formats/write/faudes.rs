@@ -3,16 +3,16 @@
 use std::io;
 
 use super::names::{StateNames, legal, restrict};
-use super::{Export, Format, Part, Sink, Target};
+use super::{Export, Part, Sink, Target};
 
 pub fn write(export: &Export<'_>, part: &Part<'_>, out: &mut Sink<'_>) -> io::Result<()> {
-    let automaton = part.automaton;
-    let events = export.written_in(Target::Other(Format::Gen), quoted);
+    let automaton = &*part.automaton;
+    let events = export.written_in(Target::Gen, quoted);
     let states = StateNames::of(part, StateNames::Numbered { prefix: "", first: 1 }, |names| {
         legal(names.iter().copied(), symbol).iter().map(|name| quoted(name)).collect()
     });
 
-    out.text("<Generator>\n").text(&quoted(&symbol(part.name))).text("\n\n<Alphabet>\n");
+    out.text("<Generator>\n").text(&quoted(&symbol(&part.name))).text("\n\n<Alphabet>\n");
     let has_levels = export.has_levels();
     for event in automaton.alphabet().iter() {
         let info = &export.events[event as usize];
@@ -45,7 +45,7 @@ pub fn write(export: &Export<'_>, part: &Part<'_>, out: &mut Sink<'_>) -> io::Re
     }
 
     out.text("</TransRel>\n\n<InitStates>\n");
-    if let Some(initial) = part.initial {
+    if let Some(initial) = part.start() {
         out.state(&states, initial).text("\n");
     }
     out.text("</InitStates>\n\n<MarkedStates>\n");

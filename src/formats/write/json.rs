@@ -5,9 +5,9 @@ use std::io;
 use super::{Export, Part, Sink};
 
 pub fn write(export: &Export<'_>, part: &Part<'_>, out: &mut Sink<'_>) -> io::Result<()> {
-    let automaton = part.automaton;
+    let automaton = &*part.automaton;
     let quoted = |name: &str| serde_json::Value::from(name).to_string();
-    out.text("{\n  \"version\": 1,\n  \"name\": ").text(&quoted(part.name));
+    out.text("{\n  \"version\": 1,\n  \"name\": ").text(&quoted(&part.name));
 
     out.text(",\n  \"events\": [");
     let (columns, mut middles) = (automaton.alphabet().columns(), Vec::new());
@@ -24,7 +24,7 @@ pub fn write(export: &Export<'_>, part: &Part<'_>, out: &mut Sink<'_>) -> io::Re
     }
 
     out.text("\n  ],\n  \"states\": ").number(automaton.states().end).text(",\n  \"initial\": ");
-    match part.initial {
+    match part.start() {
         Some(initial) => out.number(initial),
         None => out.text("null"),
     };

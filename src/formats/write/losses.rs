@@ -1,7 +1,7 @@
 //! Tells the user what a format cannot hold.
 
 use super::{Export, Target};
-use crate::formats::{Format, enumerate};
+use crate::formats::enumerate;
 use crate::model::{EventInfo, Role};
 
 /// The largest event label that every release of TCT takes.
@@ -9,8 +9,8 @@ const LARGEST_TCT_LABEL: u32 = 999;
 
 /// One sentence for each thing that [`write`](super::write) leaves out or changes.
 pub fn losses(target: Target, export: &Export<'_>) -> Vec<String> {
-    use Format::{Ads, Cif, Fsm, Gen, Json};
-    let is = |formats: &[Format]| formats.iter().any(|&format| target == Target::Other(format));
+    use Target::{Ads, Cif, Fsm, Gen, Json};
+    let is = |targets: &[Target]| targets.contains(&target);
     let file = format!(".{}", target.extension());
     let events = match export.parts.as_slice() {
         [part] if !target.holds_several() => part.automaton.alphabet().clone(),
@@ -48,8 +48,16 @@ pub fn losses(target: Target, export: &Export<'_>) -> Vec<String> {
         losses.push(format!("`{}` is called `{new}` in {file}{others}", old.escape_debug()));
     }
 
+    if target == Target::Wmod {
+        let parts =
+            export.written().filter(|(_, it)| it.rules.iter().any(super::supremica::needs_event));
+        losses.extend(enumerate(parts.map(|(_, part)| &part.name)).map(|names| {
+            format!("{file} has no `never`, so an added uncontrollable event, which a spec blocks, stands for that of {names}")
+        }));
+    }
+
     let transitions: usize =
-        export.parts.iter().map(|part| part.automaton.size().transitions).sum();
+        export.written().map(|(_, part)| part.automaton.size().transitions).sum();
     if transitions > readable_transitions(target) {
         losses
             .push(format!("as {file}, `{}` may be too large for hscc to read again", export.name));
@@ -63,7 +71,7 @@ pub fn losses(target: Target, export: &Export<'_>) -> Vec<String> {
         {
             losses.push(format!("{file} numbers the states and does not keep their names"));
         }
-        if is(&[Fsm, Ads]) && part.initial.is_none() {
+        if is(&[Fsm, Ads]) && part.initial.is_empty() {
             losses.push(format!("with no initial state, {file} holds neither states nor events"));
         } else if is(&[Fsm, Ads]) && !part.blocked().is_empty() {
             losses.push(format!(
@@ -77,8 +85,8 @@ pub fn losses(target: Target, export: &Export<'_>) -> Vec<String> {
 /// The transitions of a file that usually stays within the limits of our own reader.
 fn readable_transitions(target: Target) -> usize {
     match target {
-        Target::Other(Format::Wmod) => 600_000,
-        Target::Other(Format::Cif) => 1_500_000,
+        Target::Wmod => 600_000,
+        Target::Cif => 1_500_000,
         _ => 3_000_000,
     }
 }

@@ -1,15 +1,22 @@
 //! Writers. They stream from borrowed automata, since a supervisor can be most of the memory.
+//!
+//! An [`Export`] is a list of [`Part`]s. For `.hsc`, CIF and Supremica a part may have variables,
+//! guards and rules, which `adaptation` first restates where the format would mean something else.
 
+mod adaptation;
 mod cif;
 mod desuma;
+mod expressions;
 mod faudes;
 mod hsc;
 mod json;
 mod losses;
 mod names;
+mod part;
 mod sink;
 mod supremica;
 mod tct;
+mod vocabulary;
 
 use std::cell::RefCell;
 use std::io;
@@ -18,49 +25,63 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
-use super::Format;
-use crate::automata::{Alphabet, Automaton, Event, State};
-use crate::model::{EventInfo, Role};
-pub use hsc::write_document;
+use crate::automata::{Alphabet, Automaton, Event};
+use crate::model::EventInfo;
+pub use adaptation::may_hold;
 pub use losses::losses;
+pub use part::Part;
 use sink::Sink;
+pub use supremica::can_state as supremica_can_state;
 
 /// What can be written.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub enum Target {
     Hsc,
-    Other(Format),
+    Json,
+    Gen,
+    Wmod,
+    Cif,
+    Fsm,
+    Ads,
 }
 
 impl Target {
-    pub fn from_extension(extension: &str) -> Option<Self> {
-        let is_hsc = extension.eq_ignore_ascii_case("hsc");
-        if is_hsc { Some(Self::Hsc) } else { Format::from_extension(extension).map(Self::Other) }
-    }
+    pub const ALL: [Self; 7] =
+        [Self::Hsc, Self::Json, Self::Gen, Self::Wmod, Self::Cif, Self::Fsm, Self::Ads];
 
     pub fn from_path(path: &Path) -> Option<Self> {
-        Self::from_extension(path.extension()?.to_str()?)
+        let extension = path.extension()?;
+        Self::ALL.into_iter().find(|target| extension.eq_ignore_ascii_case(target.extension()))
     }
 
     pub fn extension(self) -> &'static str {
         match self {
             Self::Hsc => "hsc",
-            Self::Other(format) => format.extension(),
+            Self::Json => "json",
+            Self::Gen => "gen",
+            Self::Wmod => "wmod",
+            Self::Cif => "cif",
+            Self::Fsm => "fsm",
+            Self::Ads => "ads",
         }
     }
 
-    /// Whether one file can hold more than one automaton.
+    /// Whether one file can hold more than one automaton. Those formats have variables too.
     pub fn holds_several(self) -> bool {
-        matches!(self, Self::Hsc | Self::Other(Format::Wmod | Format::Cif))
+        matches!(self, Self::Hsc | Self::Wmod | Self::Cif)
     }
 }
 
 /// The contents of one file.
+#[derive(Clone)]
 pub struct Export<'a> {
     pub name: &'a str,
     /// The whole model's events, so that all of its files spell an event alike.
     pub events: &'a [EventInfo],
-    /// Exactly one, unless the target [holds several](Target::holds_several).
+    /// Start events and those of inputs, which come into being when the file is read.
+    pub implicit_events: Alphabet,
+    /// One plain automaton, unless the target [holds several](Target::holds_several). The components
+    /// of expressions are indices into this list.
     pub parts: Vec<Part<'a>>,
     spellings: RefCell<FxHashMap<(Target, Form), Spelling>>,
 }
@@ -75,26 +96,20 @@ enum Form {
     Written,
 }
 
-pub struct Part<'a> {
-    pub name: &'a str,
-    /// `None` is a supervisor.
-    pub role: Option<Role>,
-    pub automaton: &'a Automaton,
-    /// Need not be state 0, so that a converted file keeps its numbering.
-    pub initial: Option<State>,
-    /// `None` numbers the states.
-    pub states: Option<Vec<&'a str>>,
-}
-
 impl<'a> Export<'a> {
     pub fn new(name: &'a str, events: &'a [EventInfo], parts: Vec<Part<'a>>) -> Self {
-        Self { name, events, parts, spellings: RefCell::default() }
+        Self {
+            name,
+            events,
+            implicit_events: Alphabet::default(),
+            parts,
+            spellings: RefCell::default(),
+        }
     }
 
     /// One export serves all of a model's supervisors in turn, so its events are spelled once.
     pub fn hold_supervisor(&mut self, name: &'a str, automaton: &'a Automaton) {
-        let initial = automaton.states().next();
-        self.parts = vec![Part { name, role: None, automaton, initial, states: None }];
+        self.parts = vec![Part::plain(name, None, automaton)];
         self.name = name;
     }
 
@@ -102,14 +117,12 @@ impl<'a> Export<'a> {
     pub(super) fn names_in(&self, target: Target) -> Spelling {
         self.remembered((target, Form::Bare), || match target {
             Target::Hsc => hsc::legal_names(self.event_names()),
-            Target::Other(Format::Json) => self.event_names().map(Into::into).collect(),
-            Target::Other(Format::Gen) => faudes::event_names(self),
-            Target::Other(Format::Wmod) => supremica::event_names(self),
-            Target::Other(Format::Cif) => cif::event_names(self),
-            Target::Other(Format::Fsm) => desuma::event_names(self),
-            Target::Other(Format::Ads) => {
-                tct::event_labels(self).iter().map(u32::to_string).collect()
-            }
+            Target::Json => self.event_names().map(Into::into).collect(),
+            Target::Gen => faudes::event_names(self),
+            Target::Wmod => supremica::event_names(self),
+            Target::Cif => cif::event_names(self),
+            Target::Fsm => desuma::event_names(self),
+            Target::Ads => tct::event_labels(self).iter().map(u32::to_string).collect(),
         })
     }
 
@@ -123,16 +136,23 @@ impl<'a> Export<'a> {
         self.spellings.borrow_mut().entry(key).or_insert_with(|| spell().into()).clone()
     }
 
+    /// The parts that the file holds, with their indices.
+    fn written(&self) -> impl Iterator<Item = (usize, &Part<'a>)> + Clone {
+        self.parts.iter().enumerate().filter(|(_, part)| part.is_written)
+    }
+
     fn is_supervisor(&self) -> bool {
-        self.parts.first().is_some_and(|part| part.role.is_none())
+        self.written().next().is_some_and(|(_, part)| part.role.is_none())
     }
 
     /// The events that a file with declarations declares.
     fn declared(&self) -> Alphabet {
         if self.is_supervisor() {
-            self.parts[0].automaton.alphabet().clone()
+            self.written().fold(Alphabet::default(), |all, (_, part)| all.union(&part.events()))
         } else {
-            (0..self.events.len() as Event).collect()
+            (0..self.events.len() as Event)
+                .filter(|&it| !self.implicit_events.contains(it))
+                .collect()
         }
     }
 
@@ -146,39 +166,18 @@ impl<'a> Export<'a> {
     }
 }
 
-impl Part<'_> {
-    fn marked(&self) -> impl Iterator<Item = State> {
-        self.automaton.states().filter(|&state| self.automaton.is_marked(state))
-    }
-
-    /// The events that the automaton blocks by having no edge for them.
-    fn blocked(&self) -> Alphabet {
-        let mut unseen = self.automaton.alphabet().mask();
-        let mut left = self.automaton.alphabet().len();
-        for (_, event, _) in self.automaton.transitions() {
-            if unseen.contains(event as usize) {
-                unseen.remove(event as usize);
-                left -= 1;
-                if left == 0 {
-                    break;
-                }
-            }
-        }
-        unseen.ones().map(|event| event as Event).collect()
-    }
-}
-
 /// Writes in large blocks, so `out` needs no buffer. See [`losses`] for what does not fit.
 pub fn write(target: Target, export: &Export<'_>, out: &mut dyn io::Write) -> io::Result<()> {
-    let mut sink = Sink::new(out);
+    let (mut sink, export) = (Sink::new(out), adaptation::adapt(target, export));
+    let export = &*export;
     match (target, export.parts.as_slice()) {
         (Target::Hsc, _) => hsc::write(export, &mut sink),
-        (Target::Other(Format::Wmod), _) => supremica::write(export, &mut sink),
-        (Target::Other(Format::Cif), _) => cif::write(export, &mut sink),
-        (Target::Other(Format::Json), [part]) => json::write(export, part, &mut sink),
-        (Target::Other(Format::Gen), [part]) => faudes::write(export, part, &mut sink),
-        (Target::Other(Format::Fsm), [part]) => desuma::write(export, part, &mut sink),
-        (Target::Other(Format::Ads), [part]) => tct::write(export, part, &mut sink),
+        (Target::Wmod, _) => supremica::write(export, &mut sink),
+        (Target::Cif, _) => cif::write(export, &mut sink),
+        (Target::Json, [part]) if part.is_plain() => json::write(export, part, &mut sink),
+        (Target::Gen, [part]) if part.is_plain() => faudes::write(export, part, &mut sink),
+        (Target::Fsm, [part]) if part.is_plain() => desuma::write(export, part, &mut sink),
+        (Target::Ads, [part]) if part.is_plain() => tct::write(export, part, &mut sink),
         _ => Err(io::Error::other(format!("a .{} file holds one automaton", target.extension()))),
     }?;
     sink.finish()

@@ -4,6 +4,7 @@ use unicode_normalization::UnicodeNormalization;
 use unicode_normalization::char::is_combining_mark;
 
 use super::Part;
+use crate::automata::State;
 use crate::formats::distinct::Distinct;
 
 pub enum StateNames {
@@ -12,6 +13,13 @@ pub enum StateNames {
 }
 
 impl StateNames {
+    pub fn get(&self, state: State) -> String {
+        match self {
+            Self::Numbered { prefix, first } => format!("{prefix}{}", state + first),
+            Self::Named(names) => names[state as usize].clone(),
+        }
+    }
+
     /// The part's own names as `spell` writes them, or else `numbered`.
     pub fn of(part: &Part<'_>, numbered: Self, spell: impl Fn(&[&str]) -> Vec<String>) -> Self {
         part.states.as_deref().map_or(numbered, |names| Self::Named(spell(names)))
@@ -31,6 +39,23 @@ pub fn legal<'a>(
         })
         .collect();
     repaired.into_iter().map(|(kept, name)| if kept { name } else { taken.claim(name) }).collect()
+}
+
+/// As [`legal`], and clear of the names that are `taken` around them.
+pub fn legal_beside<'a>(
+    names: impl Iterator<Item = &'a str>,
+    repair: impl Fn(&str) -> String,
+    is_taken: impl Fn(&str) -> bool,
+) -> Vec<String> {
+    let (mut names, mut own) = (legal(names, repair), Distinct::default());
+    names.iter().for_each(|name| _ = own.reserve(name));
+    for name in &mut names {
+        let wanted = name.clone();
+        while is_taken(name) {
+            *name = own.claim(wanted.clone());
+        }
+    }
+    names
 }
 
 /// Keeps the characters that `allowed` takes, also without their accents. Other letters become

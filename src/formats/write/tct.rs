@@ -5,21 +5,21 @@ use std::io;
 use rustc_hash::FxHashSet;
 
 use super::names::{identifier, restrict};
-use super::{Export, Format, Part, Sink, Target};
+use super::{Export, Part, Sink, Target};
 use crate::automata::State;
 use crate::model::EventInfo;
 
 pub fn write(export: &Export<'_>, part: &Part<'_>, out: &mut Sink<'_>) -> io::Result<()> {
-    let automaton = part.automaton;
-    let labels = export.names_in(Target::Other(Format::Ads));
+    let automaton = &*part.automaton;
+    let labels = export.names_in(Target::Ads);
     // State 0 is initial, so the two change places.
-    let initial = part.initial.unwrap_or(0);
+    let initial = part.start().unwrap_or(0);
     let number = |state: State| match state {
         0 => initial,
         _ if state == initial => 0,
         _ => state,
     };
-    let states = if part.initial.is_some() { automaton.states() } else { 0..0 };
+    let states = if part.start().is_some() { automaton.states() } else { 0..0 };
     let blocked = if states.is_empty() { Default::default() } else { part.blocked() };
 
     out.text("# CTCT ADS, written by hscc\n");
@@ -27,7 +27,7 @@ pub fn write(export: &Export<'_>, part: &Part<'_>, out: &mut Sink<'_>) -> io::Re
         let name = restrict(&export.events[event].name, |character| character.is_ascii_graphic());
         out.text("# event ").text(&labels[event]).text(": ").text(&name).text("\n");
     }
-    out.text("\n").text(&identifier(part.name));
+    out.text("\n").text(&identifier(&part.name));
     out.text("\n\nState size (State set will be (0,1....,size-1)):\n");
     out.number(states.end + u32::from(!blocked.is_empty())).text("\n\nMarker states:\n");
     for state in states.clone().filter(|&state| automaton.is_marked(number(state))) {

@@ -133,7 +133,8 @@ fn slips_in_other_tools_files_are_errors() {
         ("m.cif", "import “p.cif”;", "use plain quotes"),
         ("m.gen", "<Generator> <Alphabet> “a” </Alphabet>", "use plain quotes"),
         ("m.wmod", &format!("<Module {}/>", "xmlns:a='a' ".repeat(1001)), "1000 namespaces"),
-        ("m.xml", "<Module/>", "cannot import a `.xml` file"),
+        ("m.xml", "<svg/>", "expected Supremica's `Automata`"),
+        ("m.dot", "digraph { a -> b; }", "the formats are `.hsc`, `.json`"),
     ] {
         let project = Project::new(&[(name, text)], &[]);
         assert!(

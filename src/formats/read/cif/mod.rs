@@ -45,7 +45,7 @@ pub fn read(
                 let error = unsupported(span, "an import by its place in an Eclipse workspace");
                 return Err(Box::new(error.note("give the path from this file instead")));
             }
-            let (file, text) = load(span.file, &import.text).map_err(|why| {
+            let (file, text) = load(span, &import.text).map_err(|why| {
                 malformed(span, format!("cannot import `{}`: {why}", import.text))
             })?;
             if !seen.insert(file) {

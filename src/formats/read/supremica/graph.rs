@@ -1,14 +1,16 @@
 //! One component's graph: nodes, groups of nodes, edges and blocked events.
 
-use roxmltree::Node;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::xml::{elements, tag};
-use super::{Label, MAX_GROUP_EXPANSION, Reader};
+use super::events::Label;
+use super::scope::Scope;
+use super::{ITEM_COST, Node, Reader, next_values};
 use crate::diagnostics::Span;
 use crate::formats::read::problem::report_no_initial_state;
-use crate::formats::read::source::{Fallible, malformed, too_complex, unsupported};
+use crate::formats::read::source::{Fallible, malformed};
+use crate::formats::read::xml::{child, elements, tag};
 use crate::model::document::{AutomatonDecl, EdgeDecl, StateDecl};
+use crate::system::Expr;
 
 /// A state or a group.
 #[derive(Default)]
@@ -16,70 +18,46 @@ struct GraphNode {
     state: Option<usize>,
     members: Vec<usize>,
     propositions: Vec<Label>,
-    /// Event, target state and place.
-    edges: Vec<(usize, usize, Span)>,
+    /// Their sources mean nothing yet.
+    edges: Vec<EdgeDecl>,
 }
 
-#[derive(Default)]
-struct Graph {
+/// The nodes are read first, since any guard may name them.
+pub struct Graph<'a> {
+    element: Node<'a>,
+    scope: Scope<'a>,
     nodes: Vec<GraphNode>,
     by_name: FxHashMap<String, usize>,
 }
 
-impl Reader<'_> {
-    /// The automaton, and its forbidden states.
-    pub(super) fn graph(
-        &mut self,
-        component: Node<'_, '_>,
-        name: String,
-        span: Span,
-    ) -> Fallible<(AutomatonDecl, Vec<usize>)> {
-        let mut automaton = AutomatonDecl::new(name, span);
-        let element = elements(component).find(|&child| tag(child) == "Graph");
-        let element = element.ok_or_else(|| malformed(span, "this component has no `Graph`"))?;
-        let (mut nodes, mut edges, mut uses_marking) = (Vec::new(), Vec::new(), false);
-        for child in elements(element) {
-            match tag(child) {
-                "NodeList" => nodes.extend(elements(child)),
-                "EdgeList" => edges.extend(elements(child)),
-                "LabelBlock" => {
-                    for (label, _) in self.labels(child)? {
-                        uses_marking |= label == Label::Accepting;
-                        if let Label::Event(event) = label {
-                            automaton.alphabet.push(event);
-                        }
-                    }
-                }
-                _ => self.refuse(child),
-            }
-        }
-
-        let mut graph = self.nodes(&nodes, &mut automaton)?;
-        for edge in edges {
-            self.edge(edge, &mut graph)?;
-        }
-        let mut forbidden = Vec::new();
-        for (at, node) in graph.nodes.iter().enumerate() {
-            uses_marking |= node.propositions.contains(&Label::Accepting);
-            automaton.alphabet.extend(node.edges.iter().map(|edge| edge.0));
-            self.spread(&graph, at, &mut automaton, &mut forbidden)?;
-        }
-        forbidden.sort_unstable();
-        forbidden.dedup();
-        automaton.alphabet.sort_unstable();
-        automaton.alphabet.dedup();
-        // A proposition is like an event: an automaton without it does not constrain it.
-        automaton.states.iter_mut().for_each(|state| state.marked |= !uses_marking);
-        if automaton.initial.is_empty() {
-            report_no_initial_state(&automaton, self.findings);
-        }
-        Ok((automaton, forbidden))
+impl<'a> Graph<'a> {
+    fn list(&self, name: &'static str) -> impl Iterator<Item = Node<'a>> + use<'a> {
+        elements(self.element).filter(move |&list| tag(list) == name).flat_map(elements)
     }
 
-    fn nodes(&mut self, list: &[Node<'_, '_>], automaton: &mut AutomatonDecl) -> Fallible<Graph> {
-        let mut graph = Graph::default();
-        for &element in list {
-            let (name, span) = self.xml.name(element, "Name")?;
+    fn node(&self, element: Node<'a>, attribute: &str) -> Fallible<usize> {
+        let (name, span) = self.scope.xml.name(element, attribute)?;
+        let unknown = || malformed(span, format!("there is no node `{name}`"));
+        self.by_name.get(&name).copied().ok_or_else(unknown)
+    }
+}
+
+impl<'a> Reader<'a> {
+    /// Gives the automaton its states.
+    pub(super) fn nodes(
+        &mut self,
+        component: Node<'a>,
+        scope: Scope<'a>,
+        automaton: &mut AutomatonDecl,
+    ) -> Fallible<Graph<'a>> {
+        let element = child(component, "Graph");
+        let element =
+            element.ok_or_else(|| malformed(automaton.span, "this component has no `Graph`"))?;
+        let mut graph = Graph { element, scope, nodes: Vec::new(), by_name: FxHashMap::default() };
+        let scope = &graph.scope;
+        for element in graph.list("NodeList") {
+            let (name, span) = scope.xml.name(element, "Name")?;
+            self.room.spend(ITEM_COST + name.len() / 8, || span)?;
             if graph.by_name.insert(name.clone(), graph.nodes.len()).is_some() {
                 return Err(malformed(span, format!("two nodes are called `{name}`")));
             }
@@ -87,16 +65,11 @@ impl Reader<'_> {
             if tag(element) != "GroupNode" {
                 node.state = Some(automaton.states.len());
                 automaton.states.push(StateDecl { name, span, marked: false });
-                let is_initial = self.boolean(element, "Initial")? == Some(true);
-                if is_initial
-                    && !std::mem::replace(&mut automaton.initial, Vec::from_iter(node.state))
-                        .is_empty()
-                {
-                    return Err(unsupported(span, "nondeterminism (a second initial state)"));
-                }
+                let is_initial = scope.xml.boolean(element, "Initial")? == Some(true);
+                automaton.initial.extend(node.state.filter(|_| is_initial));
             }
             for list in elements(element).filter(|&child| tag(child) == "EventList") {
-                for (label, span) in self.labels(list)? {
+                for (label, span) in self.fixed_labels(list, scope)? {
                     if matches!(label, Label::Event(_)) {
                         return Err(malformed(span, "a node takes propositions, not events"));
                     } else if !node.propositions.contains(&label) {
@@ -106,41 +79,93 @@ impl Reader<'_> {
             }
             graph.nodes.push(node);
         }
-        for (at, &element) in list.iter().enumerate() {
+        for (at, element) in graph.list("NodeList").enumerate() {
             for member in elements(element).filter(|&child| tag(child) == "NodeRef") {
-                let member = self.node(member, "Name", &graph)?;
+                self.room.spend(1, || automaton.span)?;
+                let member = graph.node(member, "Name")?;
                 graph.nodes[at].members.push(member);
             }
         }
         Ok(graph)
     }
 
-    fn edge(&mut self, element: Node<'_, '_>, graph: &mut Graph) -> Fallible<()> {
-        let source = self.node(element, "Source", graph)?;
-        let target = graph.nodes[self.node(element, "Target", graph)?].state;
-        let span = self.xml.span(element);
-        let target =
-            target.ok_or_else(|| unsupported(span, "nondeterminism (an edge to a group)"))?;
-        let before = graph.nodes[source].edges.len();
-        for child in elements(element) {
-            match tag(child) {
+    /// Gives the automaton its edges, alphabet and marks. Returns its forbidden states.
+    pub(super) fn edges(
+        &mut self,
+        mut graph: Graph<'a>,
+        automaton: &mut AutomatonDecl,
+    ) -> Fallible<Vec<usize>> {
+        let mut uses_marking = false;
+        for list in elements(graph.element) {
+            match tag(list) {
+                "NodeList" => {}
+                "EdgeList" => elements(list).try_for_each(|edge| self.edge(edge, &mut graph))?,
                 "LabelBlock" => {
-                    for (label, span) in self.labels(child)? {
-                        let Label::Event(event) = label else {
-                            return Err(malformed(span, "an edge takes events, not propositions"));
-                        };
-                        graph.nodes[source].edges.push((event, target, span));
+                    for (label, _) in self.fixed_labels(list, &graph.scope)? {
+                        uses_marking |= label == Label::Accepting;
+                        if let Label::Event(event) = label {
+                            automaton.alphabet.push(event);
+                        }
                     }
                 }
-                "GuardActionBlock" => {
-                    let filled = elements(child).filter(|&list| elements(list).next().is_some());
-                    filled.for_each(|list| self.refuse(list));
-                }
-                _ => self.refuse(child),
+                _ => return Err(graph.scope.xml.unsupported(list)),
             }
         }
-        if graph.nodes[source].edges.len() == before && !self.findings.has_errors() {
-            return Err(malformed(span, "this edge has no event"));
+        let mut forbidden = Vec::new();
+        for (at, node) in graph.nodes.iter().enumerate() {
+            uses_marking |= node.propositions.contains(&Label::Accepting);
+            automaton.alphabet.extend(node.edges.iter().map(|edge| edge.event));
+            self.spread(&graph, at, automaton, &mut forbidden)?;
+        }
+        forbidden.sort_unstable();
+        forbidden.dedup();
+        automaton.alphabet.sort_unstable();
+        automaton.alphabet.dedup();
+        // A proposition is like an event: an automaton without it does not constrain it.
+        automaton.states.iter_mut().for_each(|state| state.marked |= !uses_marking);
+        if automaton.initial.is_empty() {
+            report_no_initial_state(automaton, self.findings);
+        }
+        Ok(forbidden)
+    }
+
+    fn edge(&mut self, element: Node<'a>, graph: &mut Graph<'a>) -> Fallible<()> {
+        let (source, target) = (graph.node(element, "Source")?, graph.node(element, "Target")?);
+        let (scope, place) = (graph.scope.clone(), graph.scope.span(element));
+        let targets = self.states_in(graph, target, place, |_| false)?;
+        let (mut items, mut conditions, mut has_label) = (Vec::new(), Vec::new(), false);
+        for block in elements(element) {
+            match tag(block) {
+                "LabelBlock" => {
+                    has_label |= elements(block).next().is_some();
+                    items.extend(self.items(block, &scope)?);
+                }
+                "GuardActionBlock" => {
+                    for node in elements(block).flat_map(elements) {
+                        conditions.push(self.condition(node, &scope)?);
+                    }
+                }
+                _ => return Err(scope.xml.unsupported(block)),
+            }
+        }
+        if !has_label {
+            return Err(malformed(place, "this edge has no event"));
+        }
+        let common = Expr::all(conditions);
+        for item in items {
+            let relation = Expr::all([item.condition.clone(), common.clone()]);
+            let cost = ITEM_COST + relation.written_size();
+            let action = next_values::action(relation, &self.variables, place, &mut self.room)?;
+            let (labels, span) = self.labels_of(&item)?;
+            for label in labels {
+                let Label::Event(event) = label else {
+                    return Err(malformed(span, "an edge takes events, not propositions"));
+                };
+                self.room.spend(cost.saturating_mul(targets.len()), || span)?;
+                let edge =
+                    |&target| EdgeDecl { source, event, target, action: action.clone(), span };
+                graph.nodes[source].edges.extend(targets.iter().map(edge));
+            }
         }
         Ok(())
     }
@@ -162,10 +187,11 @@ impl Reader<'_> {
                 forbidden.extend(node.propositions.contains(&Label::Forbidden).then_some(state));
             }
         }
-        for &(event, target, span) in &node.edges {
-            let overrides = |inner: &GraphNode| inner.edges.iter().any(|edge| edge.0 == event);
-            for source in self.states_in(graph, origin, span, overrides)? {
-                automaton.edges.push(EdgeDecl { source, event, target, action: None, span });
+        for edge in &node.edges {
+            let overrides = |inner: &GraphNode| inner.edges.iter().any(|it| it.event == edge.event);
+            for source in self.states_in(graph, origin, edge.span, overrides)? {
+                self.room.spend(next_values::size(edge), || edge.span)?;
+                automaton.edges.push(EdgeDecl { source, ..edge.clone() });
             }
         }
         Ok(())
@@ -201,31 +227,9 @@ impl Reader<'_> {
         let mut seen: FxHashSet<usize> = open.iter().copied().collect();
         while let Some(at) = open.pop() {
             let node = &graph.nodes[at];
-            let message = || format!("node groups expand to more than {MAX_GROUP_EXPANSION} steps");
-            let room = self.room.checked_sub(node.members.len() + node.edges.len());
-            self.room = room.ok_or_else(|| too_complex(span, message()))?;
+            self.room.spend(ITEM_COST * (node.members.len() + node.edges.len()), || span)?;
             open.extend(node.members.iter().filter(|&&member| seen.insert(member)));
         }
         Ok(seen)
-    }
-
-    fn node(&self, element: Node<'_, '_>, attribute: &str, graph: &Graph) -> Fallible<usize> {
-        let (name, span) = self.xml.name(element, attribute)?;
-        let unknown = || malformed(span, format!("there is no node `{name}`"));
-        graph.by_name.get(&name).copied().ok_or_else(unknown)
-    }
-
-    fn labels(&mut self, list: Node<'_, '_>) -> Fallible<Vec<(Label, Span)>> {
-        let mut labels = Vec::new();
-        for element in elements(list) {
-            if tag(element) != "SimpleIdentifier" {
-                self.refuse(element);
-                continue;
-            }
-            let (name, span) = self.xml.name(element, "Name")?;
-            let unknown = || malformed(span, format!("the event `{name}` is not declared"));
-            labels.push((*self.labels.get(&name).ok_or_else(unknown)?, span));
-        }
-        Ok(labels)
     }
 }

@@ -1,177 +1,161 @@
-//! Supremica modules.
+//! Supremica's modules, and in `automata` its older format.
+//!
+//! `module` declares the names of every instance, `graph` reads the automata, `next_values` turns
+//! their guards and actions into ours, and `ownership` gives each variable to one automaton.
 
+mod assignments;
+pub mod automata;
+mod events;
+mod expressions;
+mod files;
 mod graph;
-mod xml;
+mod module;
+mod names;
+mod next_values;
+mod ownership;
+mod roles;
+mod scope;
+mod terms;
+mod variables;
 
-use roxmltree::Node;
-use rustc_hash::FxHashMap;
+use std::collections::BTreeSet;
+use std::sync::Arc;
 
-use super::draft::plain_event;
-use super::problem::{free_spec_events, report_supervisors};
-use super::source::{Fallible, Findings, Source, expected, malformed, unsupported};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::Loader;
+use super::nondeterminism::{split_events_of_module, split_nondeterministic_events};
+use super::problem::free_spec_events;
+use super::source::{Fallible, Findings, Source, malformed, too_complex};
+use super::xml::Xml;
+use crate::diagnostics::Span;
 use crate::formats::distinct::Distinct;
-use crate::formats::enumerate;
-use crate::model::Role;
-use crate::model::document::{Document, Requirement};
-use crate::system::{Expr, Rule};
-use xml::{Xml, elements, tag};
+use crate::model::document::{AutomatonDecl, Document};
+use crate::system::Enumeration;
+use files::Files;
+use module::Components;
+use roles::Kind;
+use scope::{Item, Scope};
+use terms::{Symbol, Term};
 
-/// What a name on an edge or a node stands for.
-#[derive(Clone, Copy, PartialEq)]
-enum Label {
-    Event(usize),
-    Accepting,
-    Forbidden,
-    OtherProposition,
+type Node<'a> = roxmltree::Node<'a, 'a>;
+
+/// The work that a model may ask for, besides one step for each byte of its files.
+const MAX_STEPS: usize = 20_000_000;
+/// The steps that an event, a state or an edge counts as. A node of an expression is one.
+const ITEM_COST: usize = 10;
+
+/// The steps that are left. A few lines of `foreach` can ask for any number.
+pub struct Room(usize);
+
+impl Room {
+    fn spend(&mut self, steps: usize, span: impl FnOnce() -> Span) -> Fallible<()> {
+        let message = || format!("the module takes more than {MAX_STEPS} steps to expand");
+        self.0 = self.0.checked_sub(steps).ok_or_else(|| too_complex(span(), message()))?;
+        Ok(())
+    }
+
+    fn spend_on_range(&mut self, low: i64, high: i64, span: Span) -> Fallible<()> {
+        let count = usize::try_from(high.saturating_sub(low).saturating_add(1)).unwrap_or(0);
+        self.spend(count.saturating_mul(ITEM_COST), || span)
+    }
 }
 
+/// Names are absolute: those of an instance begin with its own.
 struct Reader<'a> {
-    xml: &'a Xml<'a>,
-    labels: FxHashMap<String, Label>,
+    files: &'a Files,
+    /// One for each of `files`.
+    modules: &'a [Xml<'a>],
+    constants: FxHashMap<String, Term>,
+    labels: events::LabelTable,
+    event_names: Distinct,
+    variables: variables::Variables,
+    /// The current state of each.
+    automata: FxHashMap<String, Symbol>,
+    /// The members of all enumerations and the names of all states.
+    atoms: FxHashSet<String>,
+    /// The variables whose next values the condition that is being read has named.
+    primed: BTreeSet<usize>,
     document: Document,
-    /// How many more transitions the edges of node groups may stand for.
-    room: usize,
+    room: Room,
     findings: &'a mut Findings,
 }
 
-const MAX_GROUP_EXPANSION: usize = 2_000_000;
-
-pub fn read(source: Source<'_>, findings: &mut Findings) -> Fallible<Document> {
-    let xml = Xml::parse(source)?;
-    let module = xml.root();
-    if tag(module) != "Module" {
-        return Err(expected(xml.span(module), "Supremica's `Module`", tag(module)));
-    }
-    let labels = [(":accepting", Label::Accepting), (":forbidden", Label::Forbidden)];
+pub fn read(
+    source: Source<'_>,
+    load: &mut Loader<'_>,
+    findings: &mut Findings,
+) -> Fallible<Document> {
+    let root = Xml::parse(source)?;
+    let files = Files::reached_from(&root, load)?;
+    let modules = files.texts.iter().map(|(file, text)| Xml::parse(Source { file: *file, text }));
+    let modules: Vec<_> = modules.collect::<Fallible<_>>()?;
+    let bytes = source.text.len() + files.texts.iter().map(|(_, text)| text.len()).sum::<usize>();
     let mut reader = Reader {
-        xml: &xml,
-        labels: labels.into_iter().map(|(name, label)| (name.into(), label)).collect(),
+        files: &files,
+        modules: &modules,
+        constants: FxHashMap::default(),
+        labels: events::LabelTable::default(),
+        event_names: Distinct::default(),
+        variables: variables::Variables::default(),
+        automata: FxHashMap::default(),
+        atoms: FxHashSet::default(),
+        primed: BTreeSet::new(),
         document: Document::default(),
-        room: MAX_GROUP_EXPANSION,
+        room: Room(MAX_STEPS + 2 * bytes),
         findings,
     };
-    let mut components = Vec::new();
-    for item in elements(module).flat_map(elements) {
-        match tag(item) {
-            "EventDecl" => reader.event(item)?,
-            "SimpleComponent" => components.push(item),
-            _ => reader.refuse(item),
-        }
-    }
-    // What was refused may declare names that the graphs use.
-    if !reader.findings.has_errors() {
-        reader.components(&components)?;
-    }
-    Ok(reader.document)
+    let mut components = Components::default();
+    reader.module(&Scope::of_file(&root), None, &mut components)?;
+    reader.components(components)
 }
 
-impl Reader<'_> {
-    fn event(&mut self, node: Node<'_, '_>) -> Fallible<()> {
-        let (name, span) = self.xml.name(node, "Name")?;
-        if elements(node).any(|child| tag(child) == "RangeList") {
-            self.findings.add(*unsupported(span, format!("the event array `{name}`")));
+impl<'a> Reader<'a> {
+    fn components(mut self, components: Components<'a>) -> Fallible<Document> {
+        let mut declared = Vec::new();
+        for item in components.automata {
+            let name = self.declared_name(item.node, &item.scope)?;
+            let automaton = AutomatonDecl::new(item.scope.absolute(&name.spelled()), name.span);
+            let kind = Kind::of(item.node.attribute("Kind"), &automaton)?;
+            declared.push((kind, automaton, item));
         }
-        let label = match (node.attribute("Kind").unwrap_or_default(), name.as_str()) {
-            ("PROPOSITION", ":accepting" | ":forbidden") => return Ok(()),
-            ("PROPOSITION", _) => {
-                let message =
-                    format!("the proposition `{name}` is ignored: only `:accepting` marks");
-                self.findings.doubt(span, message);
-                Label::OtherProposition
-            }
-            (kind @ ("CONTROLLABLE" | "UNCONTROLLABLE"), _) => {
-                let mut event = plain_event(name.clone(), span);
-                event.controllable = Some(kind == "CONTROLLABLE");
-                event.observable = self.boolean(node, "Observable")?;
-                self.document.events.push(event);
-                Label::Event(self.document.events.len() - 1)
-            }
-            _ => return Err(malformed(span, format!("`{name}` has no known `Kind`"))),
-        };
-        if self.labels.insert(name, label).is_some() {
-            return Err(malformed(span, "this event is declared twice"));
-        }
-        Ok(())
-    }
-
-    fn components(&mut self, components: &[Node<'_, '_>]) -> Fallible<()> {
-        let is_problem =
-            |node: &Node<'_, '_>| matches!(node.attribute("Kind"), Some("PLANT" | "SPEC"));
-        let only_supervisors = !components.iter().any(is_problem);
-        let mut names = Distinct::default();
-        let (mut supervisors, mut properties, mut forbidden) = (Vec::new(), Vec::new(), Vec::new());
-        for &node in components {
-            let (name, span) = self.xml.name(node, "Name")?;
-            let role = match node.attribute("Kind").unwrap_or_default() {
-                "PLANT" => Some(Role::Plant),
-                "SPEC" => Some(Role::Spec),
-                "SUPERVISOR" => {
-                    supervisors.push((name.clone(), span));
-                    if !only_supervisors {
-                        continue;
-                    }
-                    None
-                }
-                "PROPERTY" => {
-                    properties.push((name, span));
-                    continue;
-                }
-                _ => return Err(malformed(span, format!("`{name}` has no known `Kind`"))),
-            };
+        let (mut names, mut graphs) = (Distinct::default(), Vec::new());
+        self.variables.all.iter().for_each(|variable| _ = names.reserve(&variable.name));
+        for (mut automaton, Item { node, scope, .. }) in roles::select(declared, self.findings) {
+            let name = automaton.name.clone();
             if !names.reserve(&name) {
-                return Err(malformed(span, format!("two components are called `{name}`")));
+                return Err(malformed(
+                    automaton.span,
+                    format!("two components are called `{name}`"),
+                ));
             }
-            let (mut automaton, states) = self.graph(node, name, span)?;
-            automaton.role = role;
-            self.document.automata.push(automaton);
-            forbidden.push(states);
+            let graph = self.nodes(node, scope, &mut automaton)?;
+            let literals: Vec<_> = automaton.states.iter().map(|it| it.name.clone()).collect();
+            self.atoms.extend(literals.iter().cloned());
+            let states = Arc::new(Enumeration { name: name.clone(), literals });
+            self.automata.insert(name, Symbol::State(graphs.len(), states));
+            graphs.push((graph, automaton));
+        }
+        for (index, item) in components.variables.iter().enumerate() {
+            self.predicates(index, item)?;
+        }
+        for (graph, mut automaton) in graphs {
+            let forbidden = self.edges(graph, &mut automaton)?;
+            roles::add(&mut self.document, automaton, &forbidden, &mut names);
         }
 
-        for (automaton, states) in forbidden.into_iter().enumerate() {
-            let declaration = &self.document.automata[automaton];
-            let Some(&first) = states.first() else { continue };
-            let states = states.into_iter().map(|state| state as i64).collect();
-            let count = self.document.automata[automaton].states.len() as u32;
-            self.document.requirements.push(Requirement {
-                name: names.claim(format!("{}_forbidden", declaration.name)),
-                span: declaration.states[first].span,
-                role: Role::Spec,
-                rule: Rule::Never(Expr::InState { component: automaton, states, count }),
-            });
+        let Self { mut document, variables, mut room, findings, .. } = self;
+        if variables.all.is_empty() {
+            split_nondeterministic_events(&mut document, findings)?;
+            free_spec_events(&mut document, &mut names, findings);
+            return Ok(document);
         }
-        report_supervisors(&supervisors, only_supervisors, self.findings);
-        if let Some(names) = enumerate(properties.iter().map(|(name, _)| name)) {
-            let noun = if properties.len() > 1 { "properties" } else { "property" };
-            self.findings.set_aside(properties[0].1, format!("the {noun} {names}"));
-        }
-        free_spec_events(&mut self.document, &mut names, self.findings);
-        Ok(())
-    }
-
-    fn boolean(&self, node: Node<'_, '_>, attribute: &str) -> Fallible<Option<bool>> {
-        match node.attribute(attribute) {
-            None => Ok(None),
-            Some("true" | "1") => Ok(Some(true)),
-            Some("false" | "0") => Ok(Some(false)),
-            Some(_) => {
-                Err(malformed(self.xml.span(node), format!("`{attribute}` is true or false")))
-            }
-        }
-    }
-
-    fn refuse(&mut self, node: Node<'_, '_>) {
-        let name = node.attribute("Name").map_or(String::new(), |name| format!(" `{name}`"));
-        let construct = match tag(node) {
-            "VariableComponent" => format!("the variable{name}"),
-            "Guards" => "a guard on variables".into(),
-            "Actions" => "an assignment to variables".into(),
-            "Instance" => format!("the module instance{name}"),
-            "ConstantAlias" => format!("the named constant{name}"),
-            "EventAlias" => format!("the event alias{name}"),
-            "IndexedIdentifier" => format!("the indexed event{name}"),
-            other if other.starts_with("Foreach") => "a `foreach` block".into(),
-            other => format!("the element `{other}`"),
-        };
-        self.findings.add(*unsupported(self.xml.span(node), construct));
+        // Which value is assigned can be told from the guards only once the automata are deterministic.
+        next_values::enumerate_choices(&mut document, &variables, &mut room)?;
+        split_events_of_module(&mut document, findings)?;
+        free_spec_events(&mut document, &mut names, findings);
+        next_values::resolve(&mut document, &variables, &mut room)?;
+        ownership::place_variables(&mut document, &variables, &mut names, &mut room)?;
+        Ok(document)
     }
 }

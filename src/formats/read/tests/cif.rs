@@ -1,6 +1,6 @@
 use std::collections::BTreeSet;
 
-use super::{load, means, one_line, refuses, source};
+use super::{canonical, load, means, refuses, source};
 use crate::diagnostics::Severity;
 use crate::diagnostics::catalogue::formats::MALFORMED_FILE;
 use crate::formats::Format::Cif;
@@ -29,11 +29,12 @@ const SWITCH_SOURCE: &str =
 #[test]
 fn definitions_are_instantiated_with_their_arguments() {
     let expected = "event cell.left.on, cell.right.on: controllable; event cell.end;
+        let both = cell.left.lït and cell.right.lït;
         plant cell.left { initial dark; marked dark;
           state dark { cell.left.on -> lït; } state lït { cell.end -> dark; } }
         plant cell.right { initial dark; marked dark;
           state dark { cell.right.on -> lït if cell.left.lït; } state lït { cell.end -> dark; } }
-        spec Apart { allow cell.left.on if not (cell.left.lït and cell.right.lït); }";
+        spec Apart { allow cell.left.on if not both; }";
     means(Cif, CELL, expected, &[]);
 }
 
@@ -60,7 +61,7 @@ fn imports_are_read_once_and_their_groups_merge() {
     let (document, found) = load(Cif, root, &imports);
     let expected = "event g.a: controllable; event g.b;
         plant p { initial only; state only { g.a, g.b -> only; } }";
-    assert_eq!((source(&document), found), (one_line(expected), vec![]));
+    assert_eq!((source(&document), found), (canonical(expected), vec![]));
     assert_eq!(document.events[1].span.file.0, 2);
     refuses(Cif, "import \"c.cif\";", "cannot import `c.cif`: no such file", "\"c.cif");
 }
@@ -72,7 +73,7 @@ fn a_monitor_stays_where_no_edge_is_enabled() {
     let expected =
         "event A.a, b: controllable; plant A { initial x; state x { A.a -> y; } state y; }
         plant M { initial p; marked; alphabet b;
-          state p { A.a -> q if A.y; A.a -> p if not A.y; } state q { A.a -> q; } }";
+          state p { A.a -> p if not A.y; A.a -> q if A.y; } state q { A.a -> q; } }";
     means(Cif, &format!("{SWITCH} {text}"), expected, &[]);
 }
 
@@ -183,13 +184,11 @@ fn the_start_events_reach_exactly_the_initial_states() {
 }
 
 #[test]
-fn nothing_happens_before_the_start_is_chosen() {
+fn several_initial_locations_are_several_starts() {
     let text =
         "plant A: controllable a; location x: initial; edge a; location y: initial; marked; end";
-    let expected = "event A.a: controllable; event start_A_x, start_A_y;
-        plant A { initial x; marked y; state x { A.a -> x; } state y; }
-        plant startup { initial step_1; marked running;
-          state step_1 { start_A_x, start_A_y -> running; } state running { A.a -> running; } }";
+    let expected = "event A.a: controllable;
+        plant A { initial x, y; marked y; state x { A.a -> x; } state y; }";
     means(Cif, text, expected, &["the initial location of `A` is not fixed"]);
 }
 

@@ -7,27 +7,19 @@ mod cif_steps;
 mod robustness;
 mod supremica;
 
-use crate::diagnostics::{Diagnostic, FileId};
-use crate::formats::write::write_document;
-use crate::formats::{Format, read};
+use crate::formats::testing::{load, lowered, model_of, written};
+use crate::formats::{Format, Target};
+use crate::model::Content;
 use crate::model::document::Document;
 
-/// `imports` are the files that a CIF model can import.
-fn load(format: Format, text: &str, imports: &[(&str, &str)]) -> (Document, Vec<Diagnostic>) {
-    read(format, FileId(0), "m", text, &mut |_, name| {
-        let at = imports.iter().position(|file| file.0 == name).ok_or("no such file")?;
-        Ok((FileId(at as u32 + 1), imports[at].1.into()))
-    })
-}
-
+/// What a document lowers to, as `.hsc`.
 fn source(document: &Document) -> String {
-    let mut bytes = Vec::new();
-    write_document(document, &mut bytes).unwrap();
-    one_line(&String::from_utf8(bytes).unwrap())
+    written(Target::Hsc, &lowered(Content::Foreign(document)).unwrap())
 }
 
-fn one_line(text: &str) -> String {
-    text.split_whitespace().collect::<Vec<_>>().join(" ")
+/// The same for `.hsc` text, so that the two differ only if the models do.
+fn canonical(text: &str) -> String {
+    written(Target::Hsc, &model_of(Target::Hsc, text).unwrap())
 }
 
 /// Asserts the meaning of a file, and the start of each message that comes with it.
@@ -37,7 +29,7 @@ fn means(format: Format, text: &str, expected: &str, messages: &[&str]) {
     let found: Vec<_> = found.iter().map(|diagnostic| diagnostic.message.as_str()).collect();
     let alike = found.iter().zip(messages).all(|(found, start)| found.starts_with(start));
     assert!(alike && found.len() == messages.len(), "{found:#?}");
-    assert_eq!(source(&document), one_line(expected));
+    assert_eq!(source(&document), canonical(expected));
 }
 
 /// Asserts that an error's message holds `reason`, and that its place starts with `place`.

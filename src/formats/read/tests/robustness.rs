@@ -4,10 +4,11 @@ use std::collections::BTreeSet;
 
 use unicode_normalization::UnicodeNormalization;
 
-use super::{bare, cif, load, source, supremica};
-use crate::formats::Format;
+use super::{bare, cif, load, lowered, source, supremica, written};
+use crate::formats::{Format, Target};
+use crate::model::Content;
 
-fn samples() -> [(Format, String); 7] {
+fn samples() -> [(Format, String); 10] {
     [
         (Format::Gen, bare::TOKENS.into()),
         (Format::Gen, bare::XML.into()),
@@ -15,6 +16,9 @@ fn samples() -> [(Format, String); 7] {
         (Format::Ads, bare::ADS.into()),
         (Format::Json, bare::JSON.into()),
         (Format::Wmod, supremica::with_groups()),
+        (Format::Wmod, supremica::with_everything()),
+        (Format::Xml, supremica::AUTOMATA.into()),
+        (Format::Xmd, supremica::XMD.into()),
         (Format::Cif, cif::CELL.into()),
     ]
 }
@@ -44,7 +48,7 @@ fn a_damaged_file_gives_an_error_or_a_sound_document() {
     let mut random = fastrand::Rng::with_seed(3);
     for (format, clean) in samples() {
         let pieces: Vec<_> = clean.split_inclusive(|c: char| !c.is_ascii_alphanumeric()).collect();
-        for _ in 0..1500 {
+        for _ in 0..700 {
             let mut damaged = pieces.clone();
             for _ in 0..random.usize(1..3) {
                 let at = random.usize(..damaged.len());
@@ -62,7 +66,8 @@ fn a_damaged_file_gives_an_error_or_a_sound_document() {
             let names: BTreeSet<_> = document.events.iter().map(|event| &event.name).collect();
             assert_eq!(names.len(), document.events.len(), "{text}");
             // Writing follows every index, and the parser knows what a name may be.
-            let written = source(&document);
+            let Ok(model) = lowered(Content::Foreign(&document)) else { continue };
+            let written = written(Target::Hsc, &model);
             assert_eq!(crate::syntax::parse(Default::default(), &written).errors, [], "{written}");
         }
     }

@@ -4,10 +4,10 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use fastrand::Rng;
 
-use super::write::Part;
-use super::{Export, Format, Target, losses, read, write};
 use crate::automata::{Alphabet, Automaton, Event, State};
 use crate::diagnostics::{FileId, Span};
+use crate::formats::write::Part;
+use crate::formats::{Export, Format, Target, losses, read, write};
 use crate::model::document::{AutomatonDecl, Document};
 use crate::model::{EventInfo, Role};
 
@@ -47,7 +47,7 @@ const PIECES: [&str; 32] = [
     "unreachable",
 ];
 
-fn names(random: &mut Rng, count: usize) -> Vec<String> {
+pub fn names(random: &mut Rng, count: usize) -> Vec<String> {
     let mut names = BTreeSet::new();
     while names.len() < count {
         names.insert(
@@ -77,9 +77,9 @@ fn assert_same_graph(
     document: &Document,
     found: &AutomatonDecl,
 ) {
-    assert_eq!(part.initial.is_some(), !found.initial.is_empty());
+    assert_eq!(part.initial.len(), found.initial.len());
     let mut pairs: BTreeMap<State, usize> =
-        part.initial.zip(found.initial.first().copied()).into_iter().collect();
+        part.initial.iter().copied().zip(found.initial.clone()).collect();
     let mut open = Vec::from_iter(pairs.clone());
     while let Some((state, twin)) = open.pop() {
         assert_eq!(part.automaton.is_marked(state), found.states[twin].marked);
@@ -97,8 +97,8 @@ fn assert_same_graph(
     }
 }
 
-fn assert_round_trip(format: Format, export: &Export<'_>) {
-    let target = Target::Other(format);
+fn assert_round_trip(target: Target, export: &Export<'_>) {
+    let format = Format::from_extension(target.extension()).unwrap();
     let mut bytes = Vec::new();
     write(target, export, &mut bytes).unwrap();
     let text = String::from_utf8(bytes).unwrap();
@@ -109,13 +109,22 @@ fn assert_round_trip(format: Format, export: &Export<'_>) {
     let names = export.names_in(target);
     assert_eq!(BTreeSet::from_iter(&*names).len(), names.len());
     let losses = losses(target, export).join("\n");
-    for (part, found) in export.parts.iter().zip(&document.automata) {
+    // In CIF the automata in groups come first.
+    let mut parts = Vec::from_iter(&export.parts);
+    parts.sort_by_key(|part| {
+        document
+            .automata
+            .iter()
+            .position(|it| it.name.contains('.') && it.name == part.name)
+            .unwrap_or(usize::MAX)
+    });
+    for (part, found) in parts.into_iter().zip(&document.automata) {
         assert_same_graph(part, &names, &document, found);
         if target.holds_several() {
             assert_eq!(found.role, part.role);
         }
         if losses.contains("neither states nor events") {
-            assert!(part.initial.is_none());
+            assert!(part.initial.is_empty());
             continue;
         }
         let added = usize::from(losses.contains("added unreachable state"));
@@ -140,8 +149,8 @@ fn assert_round_trip(format: Format, export: &Export<'_>) {
     assert!(document.automata.len() >= export.parts.len());
 }
 
-fn round_trips(format: Format) {
-    for_random_exports(Target::Other(format), |export| assert_round_trip(format, export));
+fn round_trips(target: Target) {
+    for_random_exports(target, |export| assert_round_trip(target, export));
 }
 
 fn for_random_exports(target: Target, check: impl Fn(&Export<'_>)) {
@@ -164,11 +173,9 @@ fn for_random_exports(target: Target, check: impl Fn(&Export<'_>)) {
         check(&supervisor);
 
         let parts = automata.iter().zip(&own).map(|(automaton, name)| Part {
-            name,
-            role: random.choice([Role::Plant, Role::Spec]),
-            automaton,
-            initial: random.choice(automaton.states()),
+            initial: random.choice(automaton.states()).into_iter().collect(),
             states: Some(states[..automaton.state_count()].iter().map(String::as_str).collect()),
+            ..Part::plain(name, random.choice([Role::Plant, Role::Spec]), automaton)
         });
         let parts = parts.take(if target.holds_several() { 3 } else { 1 }).collect();
         check(&Export::new(&own[0], &events, parts));
@@ -177,32 +184,32 @@ fn for_random_exports(target: Target, check: impl Fn(&Export<'_>)) {
 
 #[test]
 fn json() {
-    round_trips(Format::Json);
+    round_trips(Target::Json);
 }
 
 #[test]
 fn faudes() {
-    round_trips(Format::Gen);
+    round_trips(Target::Gen);
 }
 
 #[test]
 fn supremica() {
-    round_trips(Format::Wmod);
+    round_trips(Target::Wmod);
 }
 
 #[test]
 fn cif() {
-    round_trips(Format::Cif);
+    round_trips(Target::Cif);
 }
 
 #[test]
 fn desuma() {
-    round_trips(Format::Fsm);
+    round_trips(Target::Fsm);
 }
 
 #[test]
 fn tct() {
-    round_trips(Format::Ads);
+    round_trips(Target::Ads);
 }
 
 #[test]

@@ -1,0 +1,4 @@
+//! What a writer gives reads back as what was written.
+
+mod automata;
+mod models;

@@ -1,0 +1,45 @@
+//! From text to a model and back, for the tests of readers and writers.
+
+use super::{Conversion, Format, Target, read};
+use crate::diagnostics::{Diagnostic, FileId};
+use crate::model::document::Document;
+use crate::model::{Content, Model, Unit, lower};
+use crate::system::unfold::NoCache;
+
+/// `files` are those that it can import.
+pub fn load(format: Format, text: &str, files: &[(&str, &str)]) -> (Document, Vec<Diagnostic>) {
+    read(format, FileId(0), "m", text, &mut |_, name| {
+        let at = files.iter().position(|file| file.0 == name).ok_or("no such file")?;
+        Ok((FileId(at as u32 + 1), files[at].1.into()))
+    })
+}
+
+/// The error is the first of lowering.
+pub fn lowered(content: Content<'_>) -> Result<Model, String> {
+    let (model, found) = lower(&[Unit { file: FileId(0), content, alias: None }], &[], &NoCache);
+    found.into_iter().find(Diagnostic::is_error).map_or(Ok(model), |error| Err(error.message))
+}
+
+/// The model of a file in a format that can be written.
+pub fn model_of(target: Target, text: &str) -> Result<Model, String> {
+    let Some(format) = Format::from_extension(target.extension()) else {
+        let tree = crate::syntax::parse(FileId(0), text);
+        return match tree.errors.first() {
+            Some(error) => {
+                Err(format!("{} at {}", error.message, &text[error.primary.span.range()]))
+            }
+            None => lowered(Content::Source { text, tree: &tree }),
+        };
+    };
+    let (document, found) = load(format, text, &[]);
+    match found.into_iter().find(Diagnostic::is_error) {
+        Some(error) => Err(format!("{} at {}", error.message, &text[error.primary.span.range()])),
+        None => lowered(Content::Foreign(&document)),
+    }
+}
+
+pub fn written(target: Target, model: &Model) -> String {
+    let mut bytes = Vec::new();
+    Conversion::new(target, "m", model, true, None).unwrap().write(&mut bytes).unwrap();
+    String::from_utf8(bytes).unwrap()
+}

@@ -1,0 +1,243 @@
+//! `.hsc` source, laid out as the formatter would leave it.
+
+mod names;
+
+use std::io;
+
+use rustc_hash::FxHashMap;
+
+use super::expressions::Dialect;
+use super::names::StateNames;
+use super::{Export, Part, Sink, Target};
+use crate::automata::{Event, State};
+use crate::model::Role;
+use crate::syntax::quote;
+use crate::system::{Domain, Expr, Rule};
+pub use names::legal_names;
+use names::{Names, Place, bare};
+
+/// Past this column, a list goes on in another statement.
+const LIST_WIDTH: u64 = 68;
+
+pub fn write(export: &Export<'_>, out: &mut Sink<'_>) -> io::Result<()> {
+    let events = export.written_in(Target::Hsc, |name| quote(name).into_owned());
+    let has_levels = export.has_levels();
+    let declared = export.declared();
+    let declared = declared.iter().map(|event| {
+        let info = &export.events[event as usize];
+        (
+            events[event as usize].as_str(),
+            [info.controllable, !info.observable, has_levels && info.high],
+        )
+    });
+    declare(declared, out)?;
+    let names = Names::new(export);
+    declare_data(export, &names, out);
+    for (id, part) in export.written().filter(|(_, part)| !part.is_input) {
+        // A supervisor restricts the plant as a spec does, so it can be imported beside that plant.
+        let role = part.role.unwrap_or(Role::Spec).keyword();
+        out.text(gap(out)).text(role).text(" ").text(&quote(&names.parts[id])).text(" {\n");
+        let body = Body { part, names: &names, id, place: names.inside(Some(id)), events: &events };
+        body.variables(out);
+        if !part.is_stateless {
+            body.automaton(out)?;
+        }
+        body.rules(out)?;
+        out.text("}\n");
+    }
+    Ok(())
+}
+
+fn gap(out: &Sink<'_>) -> &'static str {
+    if out.position() == 0 { "" } else { "\n" }
+}
+
+/// The enumerations, inputs and named expressions.
+fn declare_data(export: &Export<'_>, names: &Names, out: &mut Sink<'_>) {
+    let mut lines = Vec::new();
+    for (at, name) in names.enumerations.iter().enumerate() {
+        let literals: Vec<_> = names.literals[at].iter().map(|literal| bare(literal)).collect();
+        lines.push(format!("enum {} = {};\n", bare(name), literals.join(", ")));
+    }
+    for (id, part) in export.written().filter(|(_, part)| part.is_input) {
+        let domain = domain(names, &part.variables[0].variable.domain);
+        lines.push(format!("input {}: {domain};\n", bare(&names.parts[id])));
+    }
+    for (name, definition) in names.definitions.iter().zip(&names.vocabulary.definitions) {
+        lines.push(format!(
+            "let {} = {};\n",
+            bare(name),
+            names.inside(None).print(&definition.body)
+        ));
+    }
+    if !lines.is_empty() {
+        out.text(gap(out)).text(&lines.concat());
+    }
+}
+
+fn domain(names: &Names, domain: &Domain) -> String {
+    match domain {
+        Domain::Bool => "bool".into(),
+        Domain::Range(low, high) => format!("{low}..{high}"),
+        Domain::Enum(all) => bare(&names.enumerations[names.vocabulary.enumeration(all)]),
+    }
+}
+
+/// The statements of one plant or spec.
+struct Body<'a> {
+    part: &'a Part<'a>,
+    id: usize,
+    names: &'a Names,
+    place: Place<'a>,
+    events: &'a [String],
+}
+
+impl Body<'_> {
+    fn variables(&self, out: &mut Sink<'_>) {
+        for (named, name) in self.part.variables.iter().zip(&self.names.variables[self.id]) {
+            let (initial, own) = (&named.variable.initial, &named.variable.domain);
+            let value = initial.first().filter(|_| initial.len() == 1);
+            let value = value.map_or("any".into(), |value| self.place.print(&Expr::of(own, value)));
+            out.text(&format!("  var {}: {} = {value};\n", bare(name), domain(self.names, own)));
+        }
+    }
+
+    fn event(&self, event: Event) -> &str {
+        &self.events[event as usize]
+    }
+
+    fn automaton(&self, out: &mut Sink<'_>) -> io::Result<()> {
+        let part = self.part;
+        let states = match &self.names.states[self.id] {
+            Some(names) => StateNames::Named(names.iter().map(|name| quote(name).into()).collect()),
+            None => StateNames::Numbered { prefix: "s", first: 0 },
+        };
+        self.header(&states, out)?;
+        for state in part.listed_states() {
+            let has_edges = !part.automaton.edges(state).is_empty();
+            out.text("  state ").state(&states, state).text(if has_edges { " {\n" } else { ";\n" });
+            self.edges(state, &states, out)?;
+            out.text(if has_edges { "  }\n" } else { "" }).drain()?;
+        }
+        Ok(())
+    }
+
+    fn header(&self, states: &StateNames, out: &mut Sink<'_>) -> io::Result<()> {
+        let part = self.part;
+        out.text(if part.initial.is_empty() { "  initial" } else { "  initial " });
+        out.list(&part.initial, |out, &state| out.state(states, state))?.text(";\n");
+        // With no `marked` line, every state is marked.
+        if !part.automaton.states().all(|state| part.automaton.is_marked(state)) {
+            let mut marked = part.marked().peekable();
+            out.text(if marked.peek().is_none() { "  marked;\n" } else { "" });
+            statements(out, "  marked ", marked, |out, state| out.state(states, state), |_| {})?;
+        }
+        statements(
+            out,
+            "  alphabet ",
+            part.blocked().iter().map(|it| self.event(it)),
+            Sink::text,
+            |_| {},
+        )
+    }
+
+    fn edges(&self, state: State, states: &StateNames, out: &mut Sink<'_>) -> io::Result<()> {
+        let mut plain = self.part.plain_edges(state);
+        // A model is read by people, so there the edges to one target share a line.
+        if self.part.states.is_some() && plain.len() > 2 {
+            let firsts: FxHashMap<_, _> =
+                plain.iter().rev().map(|it| (it.target, it.event)).collect();
+            plain.to_mut().sort_by_key(|edge| firsts[&edge.target]);
+        }
+        for edges in plain.chunk_by(|a, b| a.target == b.target) {
+            statements(
+                out,
+                "    ",
+                edges.iter().map(|edge| self.event(edge.event)),
+                Sink::text,
+                |out| {
+                    out.text(" -> ").state(states, edges[0].target);
+                },
+            )?;
+        }
+        for line in self.part.lines(state) {
+            let mut rest = String::new();
+            if line.edge.guard != Expr::TRUE {
+                rest = format!(" if {}", self.place.print(&line.edge.guard));
+            }
+            for (at, update) in line.edge.updates.iter().enumerate() {
+                let name = bare(&self.names.variables[self.id][update.variable]);
+                let value = self.place.print(&update.value);
+                rest += &format!("{} {name} := {value}", if at == 0 { " do" } else { "," });
+            }
+            statements(
+                out,
+                "    ",
+                line.events.iter().map(|&it| self.event(it)),
+                Sink::text,
+                |out| {
+                    out.text(" -> ").state(states, line.edge.target).text(&rest);
+                },
+            )?;
+        }
+        Ok(())
+    }
+
+    fn rules(&self, out: &mut Sink<'_>) -> io::Result<()> {
+        for rule in &self.part.rules {
+            match rule {
+                Rule::Allow { events, .. } if events.is_empty() => continue,
+                Rule::Allow { events, .. } => out
+                    .text("  allow ")
+                    .list(events.iter(), |out, it| out.text(self.event(it)))?
+                    .text(" if "),
+                Rule::Never(_) => out.text("  never "),
+                Rule::Marked(_) => out.text("  marked if "),
+                Rule::Initial(_) => out.text("  initial if "),
+            };
+            out.text(&self.place.print(rule.condition())).text(";\n").drain()?;
+        }
+        Ok(())
+    }
+}
+
+/// Each event comes with whether it is controllable, unobservable and high.
+fn declare<'a>(
+    events: impl Iterator<Item = (&'a str, [bool; 3])>,
+    out: &mut Sink<'_>,
+) -> io::Result<()> {
+    let mut events: Vec<_> = events.collect();
+    events.sort_by_key(|&(_, [controllable, unobservable, high])| {
+        (!controllable, unobservable, !high)
+    });
+    for alike in events.chunk_by(|a, b| a.1 == b.1) {
+        let words = ["controllable", "unobservable", "high"].into_iter().zip(alike[0].1);
+        let attributes =
+            words.filter(|word| word.1).map(|word| word.0).collect::<Vec<_>>().join(", ");
+        statements(out, "event ", alike.iter().map(|event| event.0), Sink::text, |out| {
+            out.text(if attributes.is_empty() { "" } else { ": " }).text(&attributes);
+        })?;
+    }
+    Ok(())
+}
+
+/// Writes `start a, b, c end;` as often as it takes to keep the lines readable.
+fn statements<'a, T>(
+    out: &mut Sink<'a>,
+    start: &str,
+    items: impl Iterator<Item = T>,
+    item: impl for<'s> Fn(&'s mut Sink<'a>, T) -> &'s mut Sink<'a>,
+    end: impl Fn(&mut Sink<'a>),
+) -> io::Result<()> {
+    let mut items = items.peekable();
+    while let Some(first) = items.next() {
+        let limit = out.position() + LIST_WIDTH;
+        item(out.text(start), first);
+        while let Some(next) = items.next_if(|_| out.position() < limit) {
+            item(out.text(", "), next);
+        }
+        end(out);
+        out.text(";\n").drain()?;
+    }
+    Ok(())
+}

@@ -1,0 +1,157 @@
+//! Names and expressions in a written module. Supremica has no Booleans, so they are 0 and 1.
+
+use rustc_hash::FxHashSet;
+
+use crate::formats::distinct::Distinct;
+use crate::formats::write::expressions::{single_tests, symbol};
+use crate::formats::write::names::{StateNames, identifier, legal, legal_beside};
+use crate::formats::write::vocabulary::Vocabulary;
+use crate::formats::write::{Export, Spelling, Target};
+use crate::system::{Comparison, Domain, Expr, Operator, Slot};
+
+/// Every name is an identifier, so nothing needs escaping.
+pub struct Names {
+    pub events: Spelling,
+    pub parts: Vec<String>,
+    pub states: Vec<StateNames>,
+    pub variables: Vec<Vec<String>>,
+    /// Events and components share one namespace.
+    pub taken: Distinct,
+    vocabulary: Vocabulary,
+    literals: Vec<Vec<String>>,
+}
+
+pub fn name(name: &str) -> String {
+    format!("<SimpleIdentifier Name=\"{name}\"/>")
+}
+
+pub fn binary(left: &str, operator: &str, right: &str) -> String {
+    let operator = operator.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;");
+    format!("<BinaryExpression Operator=\"{operator}\">{left}{right}</BinaryExpression>")
+}
+
+fn number(value: i64) -> String {
+    format!("<IntConstant Value=\"{value}\"/>")
+}
+
+impl Names {
+    pub fn new(export: &Export<'_>) -> Self {
+        let (events, declared) = (export.names_in(Target::Wmod), export.declared());
+        let all = declared.iter().map(|event| events[event as usize].as_str());
+        let mut all = legal(all.chain(export.parts.iter().map(|part| &*part.name)), identifier);
+        let mut taken = Distinct::default();
+        all.iter().for_each(|name| _ = taken.reserve(name));
+
+        // An atom in a guard must not be the name of something else.
+        let is_taken = |name: &str| taken.contains(name);
+        let vocabulary = Vocabulary::of(export);
+        let literals = vocabulary
+            .enumerations
+            .iter()
+            .map(|all| legal_beside(all.literals.iter().map(String::as_str), identifier, is_taken));
+        let literals = literals.collect();
+        let expressions = export.written().flat_map(|(_, part)| part.expressions());
+        let read: FxHashSet<_> = expressions.flat_map(Expr::slots).collect();
+        let states = export.parts.iter().enumerate().map(|(id, part)| {
+            let is_read = read.contains(&Slot::State(id));
+            StateNames::of(part, StateNames::Numbered { prefix: "s", first: 0 }, |names| {
+                legal_beside(names.iter().copied(), identifier, |name| is_read && is_taken(name))
+            })
+        });
+        let (states, parts) = (states.collect(), all.split_off(declared.len()));
+        let variables = export.parts.iter().zip(&parts).map(|(part, owner)| {
+            let names = legal(part.variables.iter().map(|it| it.name), identifier);
+            names.iter().map(|name| format!("{owner}:{name}")).collect()
+        });
+        let variables = variables.collect();
+        Self { events, parts, states, variables, taken, vocabulary, literals }
+    }
+
+    pub fn range(&self, domain: &Domain) -> String {
+        let Domain::Enum(all) = domain else {
+            let (low, high) = domain.bounds();
+            return binary(&number(low), "..", &number(high));
+        };
+        let literals = self.literals[self.vocabulary.enumeration(all)].iter().map(|it| name(it));
+        format!("<EnumSetExpression>{}</EnumSetExpression>", literals.collect::<String>())
+    }
+
+    /// As [`value`](Self::value), but a Boolean variable is compared with 1.
+    pub fn condition(&self, expr: &Expr) -> String {
+        match expr {
+            Expr::Variable(..) => binary(&self.value(expr), "==", &number(1)),
+            Expr::Named(definition) => self.condition(&definition.body),
+            _ => self.value(expr),
+        }
+    }
+
+    /// Named expressions are written out.
+    pub fn value(&self, expr: &Expr) -> String {
+        match expr {
+            Expr::Bool(truth) => number((*truth).into()),
+            Expr::Int(value) => number(*value),
+            Expr::Undefined => binary(&number(1), "/", &number(0)),
+            Expr::Literal(all, at) => {
+                name(&self.literals[self.vocabulary.enumeration(all)][*at as usize])
+            }
+            Expr::Variable(id, _) => name(&self.variables[id.component][id.index]),
+            Expr::InState { component, states, count } => {
+                match single_tests(*component, states, *count) {
+                    Some(tests) => self.value(&tests),
+                    None => {
+                        let state =
+                            self.states[*component].get(states.first().unwrap_or_default() as u32);
+                        binary(&name(&self.parts[*component]), "==", &name(&state))
+                    }
+                }
+            }
+            Expr::Named(definition) => self.value(&definition.body),
+            Expr::Not(operand) if matches!(**operand, Expr::Variable(..)) => {
+                binary(&self.value(operand), symbol(Comparison::Equal), &number(0))
+            }
+            Expr::Not(operand) => {
+                format!(
+                    "<UnaryExpression Operator=\"!\">{}</UnaryExpression>",
+                    self.condition(operand)
+                )
+            }
+            Expr::All(operands) => self.connect("&", operands),
+            Expr::Any(operands) => self.connect("|", operands),
+            Expr::Compare(comparison, sides) => {
+                binary(&self.value(&sides[0]), symbol(*comparison), &self.value(&sides[1]))
+            }
+            Expr::Arithmetic(first, rest) => {
+                rest.iter().fold(self.value(first), |left, (operator, right)| {
+                    let symbol = match operator {
+                        Operator::Add => "+",
+                        Operator::Subtract => "-",
+                        Operator::Multiply => "*",
+                        Operator::Divide => "/",
+                        Operator::Remainder => "%",
+                    };
+                    binary(&left, symbol, &self.value(right))
+                })
+            }
+            Expr::If(cases, otherwise) => {
+                let open = |(test, value): &(Expr, Expr)| {
+                    let (test, value) = (self.condition(test), self.value(value));
+                    format!("<FunctionCallExpression FunctionName=\"\\ite\">{test}{value}")
+                };
+                let ends = "</FunctionCallExpression>".repeat(cases.len());
+                cases.iter().map(open).collect::<String>() + &self.value(otherwise) + &ends
+            }
+        }
+    }
+
+    /// A short list nests to the left, as if typed. A long one is halved, to stay shallow.
+    fn connect(&self, operator: &str, operands: &[Expr]) -> String {
+        let middle = match operands.len() {
+            0 => return number((operator == "&").into()),
+            1 => return self.condition(&operands[0]),
+            count @ 2..=8 => count - 1,
+            count => count / 2,
+        };
+        let (left, right) = operands.split_at(middle);
+        binary(&self.connect(operator, left), operator, &self.connect(operator, right))
+    }
+}

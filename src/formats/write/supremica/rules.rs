@@ -1,0 +1,105 @@
+//! Supremica has no rules. A rule becomes propositions on states and values, or automata of one state.
+
+use std::borrow::Cow;
+use std::collections::BTreeMap;
+
+use crate::automata::{Automaton, Event};
+use crate::formats::write::{Export, Part};
+use crate::model::Role;
+use crate::system::{Edge, Expr, Rule, Slot};
+
+/// The nodes that an expression may have when its named parts are written out.
+pub const MAX_SIZE: usize = 1_000_000;
+
+/// Whether a module can say what this rule does. Initial values are said by each variable itself.
+pub fn can_state(role: Option<Role>, rule: &Rule) -> bool {
+    rule.condition().size() <= MAX_SIZE
+        && match rule {
+            Rule::Allow { .. } => true,
+            Rule::Never(_) => role != Some(Role::Plant),
+            Rule::Marked(condition) => {
+                conjuncts(condition).iter().all(|it| only_slot(it).is_some())
+            }
+            Rule::Initial(_) => false,
+        }
+}
+
+fn conjuncts(condition: &Expr) -> Vec<Expr> {
+    let open = |conjunct| match conjunct {
+        Expr::Named(definition) => conjuncts(&definition.body),
+        other => vec![other],
+    };
+    condition.clone().conjuncts().into_iter().flat_map(open).collect()
+}
+
+/// The one state or variable that a condition reads, if it has a value throughout.
+fn only_slot(condition: &Expr) -> Option<Slot> {
+    let slots = condition.slots();
+    slots.first().copied().filter(|_| slots.len() == 1 && !condition.is_partial())
+}
+
+/// Whether a rule takes an added event, as in ESCET's own export: a plant can do the event where the
+/// condition holds, it is uncontrollable, and a spec blocks it.
+pub fn needs_event(rule: &Rule) -> bool {
+    matches!(rule, Rule::Never(condition) if only_slot(condition).is_none())
+}
+
+#[derive(Default)]
+pub struct Propositions {
+    /// All of a slot's conditions must hold.
+    pub accepting: BTreeMap<Slot, Vec<Expr>>,
+    /// Any of them is enough.
+    pub forbidden: BTreeMap<Slot, Vec<Expr>>,
+}
+
+impl Propositions {
+    pub fn of(export: &Export<'_>) -> Self {
+        let mut all = Self::default();
+        for rule in export.written().flat_map(|(_, part)| &part.rules) {
+            let (table, conditions) = match rule {
+                Rule::Marked(condition) => (&mut all.accepting, conjuncts(condition)),
+                Rule::Never(condition) => (&mut all.forbidden, vec![condition.clone()]),
+                _ => continue,
+            };
+            for condition in conditions {
+                if let Some(slot) = only_slot(&condition) {
+                    table.entry(slot).or_default().push(condition);
+                }
+            }
+        }
+        all
+    }
+}
+
+/// An automaton of one state, with a loop for each event under its guard.
+pub fn loops(role: Option<Role>, guards: BTreeMap<Event, Expr>) -> Part<'static> {
+    let alphabet = guards.keys().copied().collect();
+    let possible = guards.into_iter().filter(|(_, guard)| *guard != Expr::FALSE);
+    let edge = |(event, guard)| Edge {
+        source: 0,
+        event,
+        target: 0,
+        guard,
+        updates: Vec::new(),
+        statement: 0,
+    };
+    let edges: Vec<_> = possible.map(edge).collect();
+    let graph =
+        Automaton::from_transitions(&alphabet, 1, edges.iter().map(|it| (0, it.event, 0)), |_| {
+            true
+        });
+    Part { edges, ..Part::of_automaton("", role, Cow::Owned(graph)) }
+}
+
+/// For each event that a part's `Allow` rules name, what they ask together.
+pub fn allowed(part: &Part<'_>) -> BTreeMap<Event, Expr> {
+    let mut conditions: BTreeMap<_, Vec<_>> = BTreeMap::new();
+    for rule in &part.rules {
+        if let Rule::Allow { events, condition } = rule {
+            events
+                .iter()
+                .for_each(|event| conditions.entry(event).or_default().push(condition.clone()));
+        }
+    }
+    conditions.into_iter().map(|(event, all)| (event, Expr::all(all))).collect()
+}
