@@ -15,6 +15,8 @@ mod diagrams;
 mod system;
 
 mod control;
+#[allow(dead_code)]
+mod verify;
 
 mod diagnostics;
 

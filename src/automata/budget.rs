@@ -131,6 +131,11 @@ impl<'a> Budget<'a> {
         self.spent.get()
     }
 
+    /// The work that is left.
+    pub fn remaining(&self) -> u64 {
+        self.limits.get().work.saturating_sub(self.spent.get())
+    }
+
     /// Whether the work has run out, as opposed to the allowance of an inner, capped task.
     pub fn is_spent(&self) -> bool {
         self.spent.get() > self.limits.get().work

@@ -19,7 +19,7 @@ pub mod testing;
 mod tests;
 
 pub use abstraction::{Abstraction, Ending, History, lift_through};
-pub use alphabet::{Alphabet, Event};
+pub use alphabet::{Alphabet, Columns, Event};
 pub use automaton::{Automaton, Builder, Edge, Size, State};
 pub use budget::{Budget, Exhausted, Growth, Limited, Limits, Monitor, Progress, Resource};
 pub use clusters::{DisjointSets, cluster_indices, clusters};

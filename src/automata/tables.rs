@@ -60,13 +60,19 @@ impl StateTable {
 
     /// Gives each move the number of its target. New targets get the next numbers, in order.
     pub fn number(&mut self, moves: &mut Moves) {
-        let keys = moves.keys.chunks_exact(self.width);
+        self.number_keys(&moves.keys, &mut moves.targets);
+    }
+
+    /// The same for any keys, which lie end to end.
+    #[inline]
+    pub fn number_keys(&mut self, keys: &[u64], numbers: &mut Vec<State>) {
+        let keys = keys.chunks_exact(self.width);
         // These loads do not depend on each other, so their cache misses overlap.
         let fetched =
             keys.clone().fold(0, |all, key| all ^ self.slots[self.home(digest(key))].state);
         std::hint::black_box(fetched);
-        moves.targets.clear();
-        moves.targets.extend(keys.map(|key| self.intern(key)));
+        numbers.clear();
+        numbers.extend(keys.map(|key| self.intern(key)));
     }
 
     /// Numbers a state that no key leads to.

@@ -2,6 +2,7 @@
 //! edges and rules. [`Stepper::step`] defines what they mean. Knows nothing of source text or of
 //! synthesis; `model` keeps the names and places.
 
+mod claim;
 mod component;
 pub mod encoding;
 mod evaluate;
@@ -19,6 +20,7 @@ mod totality;
 pub mod unfold;
 mod values;
 
+pub use claim::Claim;
 pub use component::{Component, ComponentId, Edge, Role, Rule, System, Update, Variable};
 pub use evaluate::Valuation;
 pub use expression::{Comparison, Definition, Expr, MAX_DEPTH, Operator, Slot, VariableId};

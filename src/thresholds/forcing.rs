@@ -54,6 +54,14 @@ fn run<T>(rng: Rng, chance: f64, skipped: &[Allowance], task: impl FnOnce() -> T
 }
 
 impl Threshold {
+    /// Those of the verifier come first in each table.
+    pub fn is_of_verifier(&self) -> bool {
+        match *self {
+            Self::Work(allowance) => allowance < Allowance::DirectSearch,
+            Self::Size(cutoff) => cutoff < Cutoff::CandidatesTried,
+        }
+    }
+
     /// Those of the symbolic engine come last in each table.
     pub fn is_symbolic(&self) -> bool {
         match *self {

@@ -42,6 +42,19 @@ macro_rules! table {
 table! {
     /// The work that a task may take before it is given up.
     Allowance: Work {
+        // The verifier.
+
+        /// Synthesising the optimum for `verify`, whose exit status does not depend on it.
+        OptimumForVerifier = Share(8),
+        /// The least that the second opinion on a build gets: about a tenth of a second.
+        LeastRecheck = Units(10_000_000),
+        /// Exploring the closed loop in step with the optimum. Past it, permissiveness is unknown.
+        LostRunSearch = Share(8),
+        /// Searching pairs of runs that look alike. Past it, observability is unknown.
+        TwinSearch = Share(2),
+        /// Exploring again for each broken property, if there are several. It only shortens runs.
+        ShorterBreaches = Share(64),
+
         // Operations on automata.
 
         /// Best-first search for a marked run. One that takes longer is hardly guided by its
@@ -199,6 +212,17 @@ table! {
 table! {
     /// A size or a count past which another algorithm or representation is used.
     Cutoff: usize {
+        // The verifier.
+
+        /// A system that cannot have more states is verified state by state.
+        FewStates = 2_000,
+        /// So is one in which an automaton has more states, since that gives diagrams no structure.
+        LargestAutomatonInDiagrams = 1_000,
+        /// The quarters of the work that the engine chosen by these two gets, before the other does.
+        QuartersForFirstMethod = 3,
+
+        // Operations on automata, and synthesis.
+
         /// How many of the most promising products `fold` tries against each other.
         CandidatesTried = 6,
         /// For an event with more users, `fold` merges two of them rather than all at once.

@@ -8,7 +8,7 @@ const ROWS: &[&[&str]] = &[
     &["automata"],
     &["diagrams"],
     &["system"],
-    &["control"],
+    &["control", "verify"],
     &["diagnostics"],
     &["syntax"],
     &["model"],
