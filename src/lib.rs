@@ -15,7 +15,7 @@ mod diagrams;
 mod system;
 
 mod control;
-#[allow(dead_code)]
+#[allow(dead_code, unused_imports)]
 mod verify;
 
 mod diagnostics;

@@ -50,13 +50,19 @@ impl<'a> Conversion<'a> {
             None => export_whole(target, name, model, keeps_order, &mut notes).unwrap_or_else(
                 |reason| {
                     notes = vec![format!("the model is written as plain automata, since {reason}")];
-                    of_parts(model.components.iter().map(unfolded).collect())
+                    of_parts(problem(model).map(unfolded).collect())
                 },
             ),
         };
         let supervisors = enumerate(model.supervisors.iter().map(|supervisor| &supervisor.name));
         notes.extend(
             supervisors.map(|names| format!("`supervisor` declarations are left out: {names}")),
+        );
+        let roles = model.system.components.iter().map(|component| component.role);
+        let judged = model.sources.iter().zip(roles).filter(|(_, role)| role.is_judged());
+        let judged = enumerate(judged.map(|(source, _)| &source.name)).filter(|_| only.is_none());
+        notes.extend(
+            judged.map(|names| format!("controllers and properties are left out: {names}")),
         );
         Ok(Self { target, export, notes })
     }
@@ -71,13 +77,17 @@ impl<'a> Conversion<'a> {
     }
 }
 
+fn problem(model: &Model) -> impl Iterator<Item = &Component> {
+    model.components.iter().filter(|component| !component.role.is_judged())
+}
+
 fn unfolded(component: &Component) -> Part<'_> {
     let states = Some(component.states.iter().map(|state| state.name.as_str()).collect());
     Part { states, ..Part::plain(&component.name, Some(component.role), &component.automaton) }
 }
 
 fn composed<'a>(name: &'a str, members: &[&'a Component]) -> Result<Part<'a>, Refusal> {
-    let role = members.first().ok_or(Refusal::Nothing)?.role;
+    let role = members.first().filter(|it| !it.role.is_judged()).ok_or(Refusal::Nothing)?.role;
     if let [only] = members {
         return Ok(unfolded(only));
     }
@@ -100,6 +110,7 @@ fn select<'a>(target: Target, model: &'a Model, name: &'a str) -> Result<Vec<Par
     let system = &model.system;
     if let Some(id) = model.sources.iter().position(|source| source.name == wanted)
         && target.holds_several()
+        && !system.components[id].role.is_judged()
         && !system.components[id].variables.is_empty()
         && system.components[id].rules.is_empty()
         && system.components[id].reads().iter().all(|&read| read == id)
@@ -117,7 +128,10 @@ fn sole_automaton<'a>(
     model: &'a Model,
     keeps_order: bool,
 ) -> Result<Part<'a>, Refusal> {
-    let is_declared = |&id: &usize| model.system.components[id].start_steps.is_empty();
+    let is_declared = |&id: &usize| {
+        let component = &model.system.components[id];
+        component.start_steps.is_empty() && !component.role.is_judged()
+    };
     let declared: Vec<_> = (0..model.sources.len()).filter(is_declared).collect();
     let &[id] = declared.as_slice() else {
         let names = enumerate(declared.iter().map(|&id| &model.sources[id].name))
@@ -133,7 +147,7 @@ fn sole_automaton<'a>(
         let states_before_first = source.states_before_initial as State;
         return Ok(renumbered(Part { states_before_first, ..Part::of_model(model, id) }));
     }
-    let part = composed(&source.name, &Vec::from_iter(&model.components))?;
+    let part = composed(&source.name, &Vec::from_iter(problem(model)))?;
     Ok(Part { role: Some(component.role), ..part })
 }
 

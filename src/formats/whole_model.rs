@@ -23,6 +23,10 @@ pub fn export_whole<'a>(
     for (part, source) in parts.iter_mut().zip(&model.sources).filter(|_| keeps_order) {
         part.states_before_first = source.states_before_initial as State;
     }
+    for part in parts.iter_mut().filter(|part| part.role.is_some_and(Role::is_judged)) {
+        let nothing = Part::of_rules(part.name.clone(), Some(Role::Spec), Vec::new());
+        *part = Part { is_written: false, ..nothing };
+    }
 
     // The start events come back when the file is read, so only the conditions of their gates stay.
     let mut implicit = system.start_events();

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use crate::automata::{Alphabet, Automaton, Event, State};
 use crate::diagnostics::Span;
 pub use crate::system::Role;
-use crate::system::System;
+use crate::system::{Claim, System};
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Model {
@@ -21,6 +21,8 @@ pub struct Model {
     pub assemblies: Vec<Assembly>,
     /// The `supervisor` declarations in source order; empty if there is none.
     pub supervisors: Vec<SupervisorDecl>,
+    /// The `possible`, `reachable` and `always reachable` statements, sorted by component.
+    pub claims: Vec<PropertyClaim>,
     /// The start events of `.hsc` files. Nobody wrote them, so every supervisor has them as
     /// observable and high-level.
     pub implicit_events: Alphabet,
@@ -56,6 +58,14 @@ pub struct ComponentSource {
     pub rules: Vec<Span>,
     /// Whether it stands for an `input`, whose name its one variable has too.
     pub is_input: bool,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct PropertyClaim {
+    /// In the system.
+    pub component: usize,
+    pub claim: Claim,
+    pub span: Span,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]

@@ -108,8 +108,24 @@ fn wanted(expects: &dyn Fn(&str) -> bool) -> String {
         choices.push("a file name in quotes".into());
     }
     let symbols = [
-        "->", "from", "in", "then", "else", ":=", "..", "]", ")", "{", "=", "||", ",", ":", "if",
-        "do", ";",
+        "->",
+        "from",
+        "in",
+        "then",
+        "else",
+        ":=",
+        "..",
+        "]",
+        ")",
+        "{",
+        "=",
+        "||",
+        ",",
+        ":",
+        "if",
+        "do",
+        "reachable",
+        ";",
     ];
     let in_expression = expects("+");
     let shown = |symbol: &&&str| expects(symbol) && !(in_expression && **symbol == "in");

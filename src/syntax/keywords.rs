@@ -2,7 +2,7 @@
 
 use super::lexer::{Lexeme, Lexemes, Token};
 
-const STATEMENT_KEYWORDS: [(&str, Token); 21] = [
+const STATEMENT_KEYWORDS: [(&str, Token); 26] = [
     ("import", Token::Import),
     ("const", Token::Const),
     ("enum", Token::Enum),
@@ -14,6 +14,8 @@ const STATEMENT_KEYWORDS: [(&str, Token); 21] = [
     ("group", Token::Group),
     ("plant", Token::Plant),
     ("spec", Token::Spec),
+    ("controller", Token::Controller),
+    ("property", Token::Property),
     ("supervisor", Token::Supervisor),
     ("initial", Token::Initial),
     ("marked", Token::Marked),
@@ -21,6 +23,9 @@ const STATEMENT_KEYWORDS: [(&str, Token); 21] = [
     ("state", Token::State),
     ("allow", Token::Allow),
     ("never", Token::Never),
+    ("possible", Token::Possible),
+    ("reachable", Token::Reachable),
+    ("always", Token::Always),
     ("for", Token::For),
     ("observe", Token::Observe),
     ("high", Token::High),
@@ -45,6 +50,11 @@ fn infix_keyword(word: &str) -> Option<Token> {
 }
 
 impl Token {
+    /// Whether it is the first word of an automaton or a composition.
+    pub fn is_role(self) -> bool {
+        matches!(self, Self::Plant | Self::Spec | Self::Controller | Self::Property)
+    }
+
     /// The word that starts this kind of statement.
     pub(super) fn statement_word(self) -> Option<&'static str> {
         STATEMENT_KEYWORDS.iter().find(|(_, token)| *token == self).map(|&(word, _)| word)
@@ -95,7 +105,7 @@ impl Tokens<'_> {
         let next = || self.peek().map(|next| next.token);
         let starts_condition = matches!(
             previous,
-            If | Then | Else | And | Or | Not | Never | Implies | OpenParen | Becomes
+            If | Then | Else | And | Or | Not | Never | Reachable | Implies | OpenParen | Becomes
         );
         match word {
             "events" => (next() == Some(OpenParen)).then_some(Events),
@@ -113,7 +123,10 @@ impl Tokens<'_> {
                 let may_be_name = matches!(next(), Some(Minus | Name));
                 (self.operand_follows() || may_be_name && self.then_follows()).then_some(If)
             }
-            "plant" | "spec" if previous == Import => statement_keyword(word),
+            "plant" | "spec" | "controller" | "property" if previous == Import => {
+                statement_keyword(word)
+            }
+            "reachable" if previous == Always => Some(Reachable),
             _ => match infix_keyword(word) {
                 Some(infix) => previous.ends_operand().then_some(infix),
                 None => statement_keyword(word).filter(|_| self.starts_statement(lexeme)),

@@ -22,11 +22,15 @@ impl Block {
     pub fn keywords(self) -> &'static [Token] {
         use Token::*;
         match self {
-            Self::File => {
-                &[Event, Plant, Spec, Supervisor, Const, Group, Import, Override, Enum, Input, Let]
-            }
-            Self::Automaton => &[State, Initial, Marked, Alphabet, Allow, Never, For, Var, Let],
-            Self::Rules => &[Allow, Never, Marked, For, Initial],
+            Self::File => &[
+                Event, Plant, Spec, Supervisor, Const, Group, Import, Override, Enum, Input, Let,
+                Controller, Property,
+            ],
+            Self::Automaton => &[
+                State, Initial, Marked, Alphabet, Allow, Never, For, Var, Let, Possible, Reachable,
+                Always,
+            ],
+            Self::Rules => &[Allow, Never, Marked, For, Initial, Possible, Reachable, Always],
             Self::Edges => &[For],
             Self::Supervisor => &[Spec, Plant, Observe, High],
             Self::Unknown => &[],
@@ -36,7 +40,7 @@ impl Block {
     /// The block that a statement opens here, given its first token.
     pub fn opened_by(self, head: Token) -> Self {
         match (head, self) {
-            (Token::Plant | Token::Spec, _) => Self::Automaton,
+            _ if head.is_role() => Self::Automaton,
             (Token::Supervisor, _) => Self::Supervisor,
             (Token::State, _) | (Token::For, Self::Edges) => Self::Edges,
             (Token::For, Self::Automaton | Self::Rules) => Self::Rules,
@@ -100,6 +104,9 @@ fn home(kind: Kind) -> Option<(&'static [Block], &'static str)> {
         }
         Kind::Allow { .. } | Kind::Never(_) | Kind::MarkedIf(_) | Kind::InitialIf(_) => {
             (&[Automaton, Rules], "this line belongs inside a `spec` or a `plant`, outside states")
+        }
+        Kind::Possible(_) | Kind::Reachable(_) | Kind::AlwaysReachable(_) => {
+            (&[Automaton, Rules], "this line belongs inside a `property`, outside states")
         }
         Kind::Edge { .. } => (&[Edges], "an edge belongs inside the braces of a `state`"),
         Kind::For { .. } => (

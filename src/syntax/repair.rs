@@ -185,7 +185,9 @@ impl<'a> Repairer<'a> {
                     && self.unclosed() < 0
             }
             token => {
-                lexeme.starts_line && token.statement_word().is_some() && previous != Token::Import
+                lexeme.starts_line
+                    && token.statement_word().is_some()
+                    && !matches!(previous, Token::Import | Token::Always)
             }
         }
     }
@@ -194,7 +196,7 @@ impl<'a> Repairer<'a> {
     fn end_statement(&mut self, next: Option<Token>) {
         let Some(Unfinished { head, has_assign, .. }) = self.statement else { return };
         let wants_block = match head {
-            Token::Plant | Token::Spec => self.block() == Block::File && !has_assign,
+            _ if head.is_role() => self.block() == Block::File && !has_assign,
             Token::State => {
                 matches!(next, Some(Token::Name | Token::Events | Token::For))
                     && self.unclosed() < 0

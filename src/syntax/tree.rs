@@ -138,6 +138,9 @@ pub enum Kind {
     },
     Never(ExprId),
     MarkedIf(ExprId),
+    Possible(List<Member>),
+    Reachable(ExprId),
+    AlwaysReachable(ExprId),
 
     /// A supervisor's `plant` or `spec` clause.
     Uses {

@@ -23,6 +23,10 @@ pub enum Role {
     Plant,
     /// Says what may happen.
     Spec,
+    /// Says what does happen. Only the verifier heeds it, and is handed it as a spec.
+    Controller,
+    /// Says what has to hold. Likewise.
+    Property,
 }
 
 impl Role {
@@ -30,7 +34,23 @@ impl Role {
         match self {
             Self::Plant => "plant",
             Self::Spec => "spec",
+            Self::Controller => "controller",
+            Self::Property => "property",
         }
+    }
+
+    pub fn plural(self) -> &'static str {
+        match self {
+            Self::Plant => "plants",
+            Self::Spec => "specs",
+            Self::Controller => "controllers",
+            Self::Property => "properties",
+        }
+    }
+
+    /// Whether it is judged in a model, rather than part of the problem that the model states.
+    pub fn is_judged(self) -> bool {
+        matches!(self, Self::Controller | Self::Property)
     }
 }
 
@@ -90,7 +110,7 @@ pub enum Rule {
     Never(Expr),
     /// The system is marked only where the condition holds.
     Marked(Expr),
-    /// The system starts only where the condition holds, whatever the component's role.
+    /// The system starts only where the condition holds, in a spec as in a plant.
     Initial(Expr),
 }
 

@@ -72,7 +72,9 @@ impl System {
     pub fn start_conditions(&self) -> impl Iterator<Item = (ComponentId, usize, Expr)> {
         self.components.iter().enumerate().flat_map(|(id, component)| {
             component.rules.iter().enumerate().filter_map(move |(at, rule)| match rule {
-                Rule::Initial(condition) => Some((id, at, condition.certainly())),
+                Rule::Initial(condition) if !component.role.is_judged() => {
+                    Some((id, at, condition.certainly()))
+                }
                 Rule::Never(condition) if component.role == Role::Plant => {
                     Some((id, at, !condition.certainly()))
                 }

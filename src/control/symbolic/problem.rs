@@ -32,7 +32,7 @@ impl Problem {
         let id = self.system.components.len();
         match component.role {
             Role::Plant => self.plants.push(id),
-            Role::Spec => self.specs.push(id),
+            _ => self.specs.push(id),
         }
         self.system.components.push(component);
         id

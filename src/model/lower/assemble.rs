@@ -53,7 +53,8 @@ impl Lowering<'_> {
                 continue;
             }
             let source = &model.sources[id];
-            let parts = self.report.is_clean().then(|| unfolder.parts(id));
+            let is_unfolded = self.report.is_clean() && !system.components[id].role.is_judged();
+            let parts = is_unfolded.then(|| unfolder.parts(id));
             let parts = parts.and_then(|it| it.map_err(|it| self.too_large(&model, &it)).ok());
             let Some(parts) = parts else {
                 let automaton = system.components[id].graph.clone();

@@ -14,7 +14,7 @@ use crate::model::document::Action;
 use crate::syntax::tree::{
     Assignment, ExprId, ExprKind, Kind, List, Member, Operator, Ref, Statement,
 };
-use crate::system::{Expr, Rule};
+use crate::system::{Claim, Expr, Role, Rule};
 
 struct Unrolling {
     automaton: u32,
@@ -109,10 +109,30 @@ impl<'a> Lowering<'a> {
             Kind::Never(condition) => Rule::Never(self.condition(scope, condition)?),
             Kind::MarkedIf(condition) => Rule::Marked(self.condition(scope, condition)?),
             Kind::InitialIf(condition) => Rule::Initial(self.condition(scope, condition)?),
-            _ => return Ok(()),
+            _ => return self.claim(scope, kind, span, at),
         };
         self.report.charge(Quantity::Tests, 1, span)?;
         at.builder.rules.push((rule, span));
+        Ok(())
+    }
+
+    /// Passes over a statement that is no claim.
+    fn claim(&self, scope: &mut Scope<'a>, kind: Kind, span: Span, at: &mut Unrolling) -> Fallible {
+        let claim = match kind {
+            Kind::Possible(events) => {
+                let events = self.alphabet(scope, events)?;
+                self.report.charge(Quantity::Mentions, events.len(), span)?;
+                Claim::Possible(events)
+            }
+            Kind::Reachable(goal) => Claim::Reachable(self.condition(scope, goal)?),
+            Kind::AlwaysReachable(goal) => Claim::AlwaysReachable(self.condition(scope, goal)?),
+            _ => return Ok(()),
+        };
+        if self.drafts[at.automaton as usize].role != Role::Property {
+            return Err(self.wrong_kind(span, "only a `property` can ask this"));
+        }
+        self.report.charge(Quantity::Tests, 1, span)?;
+        at.builder.claims.push((claim, span));
         Ok(())
     }
 

@@ -190,12 +190,39 @@ impl<'a> Lowering<'a> {
             |item: &Kind| matches!(item, Kind::Automaton { .. } | Kind::Composition { .. });
         let mut automata = items_of(unit).filter(|(_, item)| is_automaton(item));
         match (automata.next(), automata.next()) {
+            (Some(_), Some(_)) if alias.role.is_judged() => {
+                self.declare_parts(unit, alias, pending)
+            }
             (Some((scope, item @ Kind::Automaton { name, .. })), None)
                 if name.indices.is_empty() =>
             {
                 self.declare_automaton(scope, item, (alias.role, &alias.name, alias.span), pending);
             }
             _ => drop(self.bad_import(alias, "the file does not hold exactly one automaton")),
+        }
+    }
+
+    /// A supervisor of guards comes with automata that it reads, so these keep their names.
+    fn declare_parts(&mut self, unit: &'a Unit<'a>, alias: &Alias, pending: &mut Pending<'a>) {
+        let first = self.drafts.len() as u32;
+        for (scope, item) in items_of(unit) {
+            match item {
+                Kind::Automaton { role: Role::Plant, .. } => {
+                    self.bad_import(alias, "the file holds a plant");
+                    return;
+                }
+                Kind::Automaton { name, body, .. } => {
+                    let item = Kind::Automaton { role: alias.role, name, body };
+                    self.declare_item(scope, item, pending);
+                }
+                _ => {}
+            }
+        }
+        let parts: Vec<u32> = (first..self.drafts.len() as u32).collect();
+        if !parts.iter().any(|&id| self.automaton_names.name(id) == alias.name) {
+            let body = Evaluation::Ready(Body { parts, ..Body::default() });
+            let whole = Draft { is_composition: true, body, ..Draft::new(alias.role) };
+            let _ = self.add_draft(&alias.name, alias.span, whole);
         }
     }
 

@@ -15,7 +15,9 @@ use crate::diagnostics::catalogue::language::NONDETERMINISM;
 use crate::diagnostics::{Span, excerpt};
 use crate::model::Role;
 use crate::model::document::Action;
-use crate::system::{Component, ComponentId, Edge, Expr, Rule, StartStep, Variable, VariableId};
+use crate::system::{
+    Claim, Component, ComponentId, Edge, Expr, Rule, StartStep, Variable, VariableId,
+};
 
 pub struct Draft {
     pub role: Role,
@@ -59,6 +61,7 @@ pub struct Body {
     /// Indexed by an edge's `statement`.
     pub edge_spans: Vec<Span>,
     pub rule_spans: Vec<Span>,
+    pub claims: Vec<(Claim, Span)>,
 }
 
 impl Draft {
@@ -129,6 +132,7 @@ pub struct BodyBuilder {
     /// By declared state; `None` marks them all.
     pub marked: Option<FixedBitSet>,
     pub rules: Vec<(Rule, Span)>,
+    pub claims: Vec<(Claim, Span)>,
     pub start_steps: Vec<StartStep>,
     /// The automaton's own alphabet.
     mentions: FxHashMap<Event, Span>,
@@ -221,7 +225,14 @@ impl Lowering<'_> {
 
     pub(super) fn end_body(&self, id: u32, builder: BodyBuilder) -> Body {
         let BodyBuilder {
-            marked, rules, start_steps, mut mentions, transitions, mut guarded, ..
+            marked,
+            rules,
+            claims,
+            start_steps,
+            mut mentions,
+            transitions,
+            mut guarded,
+            ..
         } = builder;
         let draft = &self.drafts[id as usize];
         let alphabet: Alphabet = mentions.keys().copied().collect();
@@ -266,6 +277,6 @@ impl Lowering<'_> {
             start_steps,
         };
         let (events, component) = (mentions.keys().copied().collect(), Some(Arc::new(component)));
-        Body { parts: Vec::new(), events, mentions, component, edge_spans, rule_spans }
+        Body { parts: Vec::new(), events, mentions, component, edge_spans, rule_spans, claims }
     }
 }

@@ -8,6 +8,7 @@ mod draft;
 mod events;
 mod expressions;
 mod foreign;
+mod judged;
 mod lints;
 mod lookup;
 mod numbers;
@@ -114,11 +115,13 @@ pub fn lower<'a>(
     lowering.fit_documents_in(documents);
     let implicit_events = lowering.add_start_gate(start_steps);
     let high_overrides = lowering.apply_overrides(conflicts);
+    lowering.check_controllers_and_properties();
     lowering.lint();
+    let claims = lowering.claims();
     let (mut model, layout) = lowering.assemble();
     model.supervisors = lowering.supervisors(&model, &layout);
     (model.events, model.high_overrides) = (lowering.events, high_overrides);
-    model.implicit_events = implicit_events;
+    (model.implicit_events, model.claims) = (implicit_events, claims);
     (model, lowering.report.finish())
 }
 

@@ -297,8 +297,8 @@ impl<'a> Lowering<'a> {
                             .fix(fix),
                             _ => error(format!("`{user}` uses `{name}`, which no plant has"))
                                 .note(match self.drafts[id as usize].role {
-                                    Role::Spec => "a spec only restricts what a plant can do",
-                                    Role::Plant => "a condition only watches this event, which does not make it possible",
+                                                                        Role::Plant => "a condition only watches this event, which does not make it possible",
+                                    _ => "a spec only restricts what a plant can do",
                                 }),
                         }
                     });

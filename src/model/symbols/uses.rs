@@ -59,9 +59,11 @@ impl Walk<'_, '_> {
         let states = self.automaton.map(Namespace::Members);
         match statement.kind {
             Kind::Const { value, .. } => self.number(value),
-            Kind::Never(condition) | Kind::MarkedIf(condition) | Kind::InitialIf(condition) => {
-                self.condition(condition)
-            }
+            Kind::Never(condition)
+            | Kind::Reachable(condition)
+            | Kind::AlwaysReachable(condition)
+            | Kind::MarkedIf(condition)
+            | Kind::InitialIf(condition) => self.condition(condition),
             Kind::Let { name, value } => {
                 self.indices(name.indices);
                 self.expr(value, None);
@@ -98,6 +100,7 @@ impl Walk<'_, '_> {
             Kind::Uses { automata, .. } => self.references(Some(Namespace::Automata), automata),
             Kind::Override { events, .. }
             | Kind::Alphabet(events)
+            | Kind::Possible(events)
             | Kind::Observe(events)
             | Kind::High(events) => {
                 self.members(events);

@@ -137,7 +137,7 @@ impl Encoding<'_> {
         let mut conditions = self.conditions(id, Failure::Fault, wanted.definedness())?;
         conditions.extend(match self.scope.system.components[id].role {
             Role::Plant => self.conditions(id, Failure::Impossible, wanted.possibly())?,
-            Role::Spec => self.conditions(id, Failure::Forbidden, wanted.possibly())?,
+            _ => self.conditions(id, Failure::Forbidden, wanted.possibly())?,
         });
         Ok(conditions)
     }

@@ -72,8 +72,10 @@ fn both_engines_agree_with_the_definitions_and_give_real_runs() {
                 *tally.entry((name, verdict.is_violated())).or_insert(0) += 1;
             }
         }
-        let verdicts = forced(round, || verify(&task, &Budget::default()));
-        definitions.check(&verdicts, false, (round, Method::Auto));
+        for seed in 3 * round..3 * round + 3 {
+            let verdicts = forced(seed, || verify(&task, &Budget::default()));
+            definitions.check(&verdicts, false, (seed, Method::Auto));
+        }
     }
     assert!(tally.len() == 18 && tally.values().all(|&count| count >= 5), "{tally:?}");
     let unforced: Vec<_> = never_forced().into_iter().filter(Threshold::is_of_verifier).collect();

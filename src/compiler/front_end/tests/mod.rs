@@ -1,6 +1,7 @@
 //! Tests of the way from text to model.
 
 mod conditions;
+mod controllers;
 mod edits;
 mod imports;
 mod incremental;

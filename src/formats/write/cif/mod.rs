@@ -127,7 +127,7 @@ impl Component<'_> {
         match self.part.role {
             Some(Role::Plant) => "plant",
             Some(Role::Spec) => "requirement",
-            None => "supervisor",
+            _ => "supervisor",
         }
     }
 

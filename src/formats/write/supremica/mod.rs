@@ -131,7 +131,7 @@ impl Module {
         let kind = match part.role {
             Some(Role::Plant) => "PLANT",
             Some(Role::Spec) => "SPEC",
-            None => "SUPERVISOR",
+            _ => "SUPERVISOR",
         };
         out.text("<SimpleComponent Kind=\"").text(kind).text("\" Name=\"").text(name).text("\">\n");
         out.text(if part.initial.len() == 1 {
