@@ -95,12 +95,12 @@ impl Compiler {
 
 fn supervisors(analysis: &Analysis, events: &[EventInfo]) -> Vec<Supervisor> {
     let public = |supervisor: &compiler::Supervisor| {
-        let outcome = supervisor.outcome()?;
+        let (outcome, automaton) = (supervisor.outcome()?, supervisor.automaton()?);
         let name = |event: Event| (event, events[event as usize].name.clone());
         Some(Supervisor {
             name: supervisor.name().to_owned(),
-            events: outcome.supervisor.alphabet().iter().map(name).collect(),
-            automaton: outcome.supervisor.clone(),
+            events: automaton.alphabet().iter().map(name).collect(),
+            automaton: automaton.clone(),
             maximally_permissive: match outcome.optimal {
                 control::Verdict::Holds(_) => Verdict::Holds,
                 control::Verdict::Violated(_) => Verdict::Violated,

@@ -18,9 +18,11 @@ pub fn compile(extension: &str, bytes: &[u8]) {
             diagnostic.secondary.iter().chain([&diagnostic.primary]).map(|label| label.span),
         );
     }
-    for component in &front.model.components {
-        assert_eq!(component.states.len(), component.automaton.state_count());
-        assert_eq!(component.mentions.len(), component.automaton.alphabet().len());
+    let unfolded = (!front.has_errors()).then(|| crate::compiler::unfolded(&db, root, 1_000_000));
+    for part in unfolded.iter().flatten().flat_map(|it| &it.parts) {
+        assert_eq!(part.state_names(&front.model).len(), part.automaton.state_count());
+    }
+    for component in &front.model.sources {
         spans.extend(component.states.iter().map(|state| state.span).chain([component.span]));
     }
     for span in spans {

@@ -38,6 +38,21 @@ impl Product {
     pub fn local(&self, state: State, part: usize) -> State {
         self.fields[part].read(self.table.key(state))
     }
+
+    /// Equal for two states exactly if the first `count` parts are in the same states.
+    pub fn key_of_first(&self, count: usize, state: State) -> Vec<u8> {
+        let mut key = Vec::with_capacity(count);
+        for part in 0..count {
+            // Seven bits to a byte, since most parts have few states.
+            let mut local = self.local(state, part);
+            while local >= 0x80 {
+                key.push(local as u8 | 0x80);
+                local >>= 7;
+            }
+            key.push(local as u8);
+        }
+        key
+    }
 }
 
 pub fn compose(parts: &[&Automaton], budget: &Budget) -> Limited<Automaton> {

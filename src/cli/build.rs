@@ -9,7 +9,7 @@ use clap::builder::PossibleValue;
 use clap::{Args, ValueEnum, ValueHint};
 
 use super::check::Checking;
-use super::failure::Outcome;
+use super::failure::{Failure, Outcome};
 use super::output::{FileNames, Output};
 use super::session::Session;
 use super::terminal;
@@ -101,8 +101,9 @@ fn write(
     let (mut files, mut losses) = (Vec::new(), Vec::new());
     let mut export = Export::new("", &session.model().events, Vec::new());
     for supervisor in &analysis.supervisors {
-        let automaton =
-            supervisor.automaton().expect("a build without errors has every supervisor");
+        let automaton = supervisor.automaton().ok_or_else(|| {
+            Failure::Refused(format!("`{}` is a supervisor of guards", supervisor.name()))
+        })?;
         export.hold_supervisor(supervisor.name(), automaton);
         let stem = names.stem(supervisor.name());
         let mut written = Vec::new();
@@ -114,8 +115,13 @@ fn write(
         }
         if emit.contains(&Emit::Dot) {
             let path = folder.join(format!("{stem}.dot"));
-            let subject =
-                Subject::of(session.model(), supervisor, View::Supervisor, &Budget::default());
+            let subject = Subject::of(
+                &session.db,
+                session.model(),
+                supervisor,
+                View::Supervisor,
+                &Budget::default(),
+            );
             let subject = subject.ok().flatten().expect("the supervisor is there already");
             output.write(&path, |file| subject.diagram().write_dot(file))?;
             written.push(path.to_string_lossy().into_owned());
@@ -181,7 +187,8 @@ fn write_code(
     let program = Program::new(
         &Origin { name, command: &command },
         session.model(),
-        &analysis.observed(session.model()),
+        analysis.unfolded.as_deref().expect("an automaton comes from an unfolded model"),
+        &analysis.observed,
         &controllers.collect::<Vec<_>>(),
     );
 

@@ -11,7 +11,7 @@ use super::terminal;
 use crate::compiler::{Options, foreign};
 use crate::diagnostics::catalogue::language::{UNREACHABLE_STATE, UNUSED_EVENT};
 use crate::diagnostics::printable;
-use crate::formats::{Conversion, Refusal, Target};
+use crate::formats::{Conversion, Refusal, Target, Unfolding};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -53,7 +53,8 @@ pub fn run(Arguments { model, out, only }: Arguments) -> Outcome {
     let name = model.file.file_stem().unwrap_or_default().to_string_lossy();
     // Other tools number their states, and a converted file should keep those numbers.
     let keeps_order = foreign(&session.db, session.root.file(&session.db)).is_some();
-    let conversion = Conversion::new(target, &name, &front.model, keeps_order, only.as_deref());
+    let unfolding = Unfolding::new(&front.model);
+    let conversion = Conversion::new(target, &name, &unfolding, keeps_order, only.as_deref());
     let conversion = conversion.map_err(|refusal| match refusal {
         Refusal::Several { .. } => Failure::Refused(format!(
             "{refusal}\nChoose one with `--only NAME`, or write .hsc, .wmod or .cif"

@@ -12,7 +12,7 @@ use super::session::{Session, SynthesisArguments};
 use super::terminal;
 use crate::automata::{Budget, Exhausted, State};
 use crate::codegen::diagram::{DRAWABLE_STATES, Diagram, READABLE_STATES};
-use crate::compiler::{Controllers, Subject, View};
+use crate::compiler::{Controllers, Subject, View, stated_names, unfold};
 use crate::diagnostics::{printable, suggest};
 use crate::syntax::normalise;
 
@@ -125,6 +125,7 @@ fn subject<'a>(session: &'a Session, name: &str, view: Option<View>) -> Outcome<
     if let Some(members) = model.members(name).filter(|_| view.is_none()) {
         let bar = bar();
         return Subject::components(
+            &session.db,
             model,
             name,
             &members,
@@ -132,19 +133,28 @@ fn subject<'a>(session: &'a Session, name: &str, view: Option<View>) -> Outcome<
         )
         .map_err(too_large);
     }
-    let stated = crate::compiler::stated_names(model, session.options.modular);
+    // Reports name the parts of a component, as in `Safe.1`.
+    if let Some(owner) = name.rsplit_once('.').and_then(|(owner, _)| model.members(owner))
+        && let Ok(unfolded) = unfold(&session.db, model, &owner, u64::MAX)
+        && let Some(part) =
+            unfolded.parts.into_iter().find(|part| view.is_none() && part.name == name)
+    {
+        return Subject::parts(model, name, vec![part], &Budget::default()).map_err(too_large);
+    }
+    let stated = stated_names(model);
     // Coordinators get their names in synthesis.
     let analysis =
         (session.options.modular || stated.iter().any(|it| it == name)).then(|| session.analyse());
     let analysis = analysis.unwrap_or_default();
     let Some(supervisor) = analysis.supervisors.iter().find(|it| it.name() == name) else {
         session.stop_on_errors(&analysis.diagnostics)?;
-        let automata = model
-            .components
-            .iter()
-            .map(|it| &*it.name)
+        let automata = (0..model.sources.len())
+            .filter(|&id| !model.is_start_gate(id))
+            .map(|id| &*model.sources[id].name)
             .chain(model.assemblies.iter().map(|it| &*it.name));
-        let known = stated.iter().map(String::as_str).chain(automata.filter(|_| view.is_none()));
+        let made = analysis.supervisors.iter().map(|it| it.name());
+        let stated = stated.iter().map(String::as_str).filter(|_| analysis.supervisors.is_empty());
+        let known = made.chain(stated).chain(automata.filter(|_| view.is_none()));
         return Err(unknown(
             if view.is_some() { "supervisor" } else { "plant, spec or supervisor" },
             name,
@@ -153,7 +163,7 @@ fn subject<'a>(session: &'a Session, name: &str, view: Option<View>) -> Outcome<
     };
     let bar = bar();
     let budget = Budget::new(session.options.limits, &bar);
-    Subject::of(model, supervisor, view.unwrap_or(View::Supervisor), &budget)
+    Subject::of(&session.db, model, supervisor, view.unwrap_or(View::Supervisor), &budget)
         .map_err(too_large)?
         .ok_or_else(|| {
             session.show(analysis.diagnostics.iter().filter(|diagnostic| diagnostic.is_error()));

@@ -2,7 +2,8 @@
 
 use std::sync::Arc;
 
-use clap::Args;
+use clap::builder::PossibleValue;
+use clap::{Args, ValueEnum};
 
 use super::arguments::ModelArguments;
 use super::failure::{Failure, Outcome};
@@ -13,6 +14,7 @@ use crate::automata::{Event, Limits};
 use crate::compiler::{
     Analysis, Database, Disk, Front, Options, Root, Unreadable, analyse, front, render,
 };
+use crate::control::Engine;
 use crate::diagnostics::Diagnostic;
 use crate::model::Model;
 use crate::simulation::EventNames;
@@ -27,10 +29,23 @@ pub struct SynthesisArguments {
     /// Make one supervisor for each spec, and add coordinators if they conflict
     #[arg(long)]
     modular: bool,
+    /// How to synthesise: on automata, or on decision diagrams, which gives guards
+    #[arg(long, default_value = "auto")]
+    engine: Engine,
     /// The memory that the tables of one step may take; the allowed work grows with it
     #[arg(long, value_name = "MIB", default_value_t = Limits::DEFAULT.mebibytes() as u32,
         value_parser = clap::value_parser!(u32).range(1..))]
     limit: u32,
+}
+
+impl ValueEnum for Engine {
+    fn value_variants<'a>() -> &'a [Self] {
+        &Self::ALL
+    }
+
+    fn to_possible_value(&self) -> Option<PossibleValue> {
+        Some(PossibleValue::new(self.name()))
+    }
 }
 
 pub struct Session {
@@ -41,9 +56,9 @@ pub struct Session {
 
 impl Session {
     pub fn open(arguments: &SynthesisArguments) -> Outcome<Self> {
-        let SynthesisArguments { model, flat, modular, limit } = arguments;
-        let limits = Limits::from_mebibytes(*limit);
-        let options = Options { flat: *flat, modular: *modular, limits, ..Options::default() };
+        let SynthesisArguments { ref model, flat, modular, engine, limit } = *arguments;
+        let limits = Limits::from_mebibytes(limit);
+        let options = Options { engine, flat, modular, limits, ..Options::default() };
         Self::new(model, options)
     }
 

@@ -6,6 +6,7 @@ use super::failure::{Failure, Outcome};
 use super::session::{Session, SynthesisArguments};
 use super::terminal;
 use crate::compiler::shrunk_declarations;
+use crate::control::Engine;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -20,7 +21,9 @@ pub struct Arguments {
 }
 
 pub fn run(arguments: Arguments) -> Outcome {
-    let session = Session::open(&arguments.synthesis)?;
+    let mut session = Session::open(&arguments.synthesis)?;
+    // Alphabets are compared on automata, whichever engine is to use them.
+    session.options.engine = Engine::Explicit;
     let analysis = session.analyse();
     session.stop_on_errors(&analysis.diagnostics)?;
     let text = session

@@ -11,7 +11,7 @@ use super::terminal::{self, Stream};
 use crate::automata::Event;
 use crate::compiler::{Analysis, Database, Disk};
 use crate::diagnostics::printable;
-use crate::simulation::{LONGEST_WALK, Reply, Simulator};
+use crate::simulation::{LONGEST_WALK, Reply, Simulator, Supervised};
 
 /// In bytes.
 const LONGEST_COMMAND: u64 = 1 << 24;
@@ -63,7 +63,9 @@ pub fn run(arguments: Arguments) -> Outcome {
     let analysis = if arguments.no_synthesis { Analysis::default() } else { session.analyse() };
     let Session { db, root, options } = &session;
     let colour = Stream::Out.is_coloured();
-    let mut simulator = Simulator::new(db, *root, *options, &analysis, arguments.seed, colour);
+    let supervised = Supervised::new(session.model(), &analysis);
+    let mut simulator =
+        Simulator::new(db, *root, *options, (&analysis, &supervised), arguments.seed, colour);
 
     let mut opening = String::new();
     if let Some(which) = &arguments.witness {
@@ -72,7 +74,7 @@ pub fn run(arguments: Arguments) -> Outcome {
     } else {
         session.show(analysis.diagnostics.iter().filter(|diagnostic| diagnostic.is_error()));
     }
-    for missing in analysis.supervisors.iter().filter(|it| it.automaton().is_none()) {
+    for missing in analysis.supervisors.iter().filter(|it| it.form().is_none()) {
         let name = printable(missing.name());
         terminal::eprint(&format!(
             "note: there is no supervisor `{name}`, so its specs stand in\n"

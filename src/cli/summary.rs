@@ -4,9 +4,9 @@ use std::sync::Arc;
 
 use super::terminal::Stream;
 use crate::automata::Size;
-use crate::compiler::wording::{method, nonblocking_ground, optimality_ground, verdict};
+use crate::compiler::wording::{self, method, nonblocking_ground, optimality_ground, verdict};
 use crate::compiler::{Analysis, Supervisor, event_list};
-use crate::control::{HighLevel, Nonblocking, Optimality, SpecProperties, Together, Verdict};
+use crate::control::{Form, HighLevel, Nonblocking, Optimality, SpecProperties, Together, Verdict};
 use crate::diagnostics::{excerpt, printable};
 use crate::model::Model;
 
@@ -75,7 +75,7 @@ pub fn render(model: &Model, analysis: &Analysis, files: &[Vec<String>]) -> Stri
 fn row(supervisor: &Supervisor) -> Vec<String> {
     let outcome = supervisor.outcome();
     let size = |size: Option<Size>| size.map_or("-".into(), |size| size.to_string());
-    let (high, all) = (supervisor.solution.high.len(), supervisor.statement.problem.events().len());
+    let (high, all) = (supervisor.solution.high.len(), supervisor.statement.events.len());
     let moc = verdict(&supervisor.solution.conditions.moc);
     let [moc, nonblocking, optimal] = match outcome {
         None => [moc, "unknown", "unknown"],
@@ -86,12 +86,19 @@ fn row(supervisor: &Supervisor) -> Vec<String> {
         printable(&excerpt(supervisor.name())).into_owned(),
         if supervisor.is_coordinator { high.to_string() } else { format!("{high} of {all}") },
         size(outcome.and_then(|outcome| outcome.plant_size)),
-        size(outcome.map(|outcome| outcome.supervisor.size())),
+        outcome.map_or("-".into(), |outcome| supervisor_size(&outcome.supervisor)),
         size(supervisor.controller_size()),
         if supervisor.is_coordinator { "-" } else { moc }.into(),
         nonblocking.into(),
         optimal.into(),
     ]
+}
+
+fn supervisor_size(supervisor: &Form) -> String {
+    match supervisor {
+        Form::Automaton(automaton) => automaton.size().to_string(),
+        Form::Guards(guards) => wording::guards(guards),
+    }
 }
 
 fn table(rows: &[Vec<String>]) -> String {
@@ -126,7 +133,7 @@ fn details(model: &Model, supervisor: &Supervisor) -> Vec<String> {
     let Supervisor { statement, solution, further, .. } = supervisor;
     let mut lines = Vec::new();
     if statement.high == HighLevel::Auto
-        && solution.high != statement.problem.events()
+        && solution.high != statement.events
         && !solution.high.is_empty()
     {
         let list = event_list(model, &solution.high);
@@ -141,6 +148,11 @@ fn details(model: &Model, supervisor: &Supervisor) -> Vec<String> {
         supervisor.outcome().filter(|it| !it.supervisor.is_empty() && !supervisor.is_coordinator)
     {
         lines.push(grounds(&outcome.nonblocking, &outcome.optimal));
+    }
+    if let Some(states) =
+        supervisor.closed_loop_states.as_ref().filter(|_| supervisor.guards().is_some())
+    {
+        lines.push(format!("the closed loop has {}", wording::states(states)));
     }
     if let Some(further) = further {
         let found = &solution.conditions;

@@ -31,7 +31,7 @@ pub fn run(arguments: Arguments) -> Outcome {
     let analysis = session.analyse();
     // A closed loop that blocks can still be asked about, but a missing supervisor cannot.
     let is_missing = analysis.supervisors.is_empty()
-        || analysis.supervisors.iter().any(|it| it.automaton().is_none());
+        || analysis.supervisors.iter().any(|it| it.form().is_none());
     let notes = session.with_progress(|db| why(db, session.root, session.options, &analysis, &run));
     if is_missing || notes.is_empty() {
         session.stop_on_errors(&analysis.diagnostics)?;

@@ -9,7 +9,7 @@ use std::borrow::Cow;
 use super::names::{self, comment};
 use crate::automata::{Alphabet, Automaton, Budget, Event, minimise, project};
 use crate::control::reduction::Controller;
-use crate::model::{Model, Role};
+use crate::model::{Model, Role, Unfolded};
 
 /// A plant automaton whose observable part is larger, or costlier to find, is not followed.
 const MOST_FOLLOWED_STATES: usize = 10_000;
@@ -56,12 +56,13 @@ impl<'a> Program<'a> {
     pub fn new(
         origin: &Origin,
         model: &'a Model,
+        unfolded: &'a Unfolded,
         needed: &Alphabet,
         controllers: &[(&'a str, &'a Controller)],
     ) -> Self {
         let observable = model.events_where(|event| event.observable);
         let names: Vec<_> = observable.iter().map(|event| &*model.event(event).name).collect();
-        let plants = || model.with_role(Role::Plant).map(|id| &model.components[id]);
+        let plants = || unfolded.parts.iter().filter(|part| part.role == Role::Plant);
         let unused = observable.difference(&Alphabet::of(plants().map(|it| &*it.automaton)));
         let signal = |(event, word)| Signal {
             event,

@@ -87,8 +87,8 @@ impl Checked {
     #[track_caller]
     fn closed_loop(&self) -> Automaton {
         assert!(!self.analysis.has_errors(), "{}", self.shown());
-        let model = &self.front().model;
-        let plants = model.with_role(Role::Plant).map(|id| &*model.components[id].automaton);
+        let parts = &self.analysis.unfolded.as_ref().unwrap().parts;
+        let plants = parts.iter().filter(|it| it.role == Role::Plant).map(|it| &*it.automaton);
         let supervisors = self.analysis.supervisors.iter().map(|it| &**it.automaton().unwrap());
         canonical(&plants.chain(supervisors).collect::<Vec<_>>())
     }

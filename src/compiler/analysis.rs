@@ -8,27 +8,28 @@ use std::sync::Arc;
 use rayon::prelude::*;
 use rustc_hash::FxHashSet;
 
+use super::engines::Engines;
 use super::findings::Findings;
-use super::queries::{self, ClosedLoop, JointTask, Plants, Reduction, Task};
-use super::statements::{Statement, statements, whole_statement};
+use super::joint::join;
+use super::queries::{self, Plants};
+use super::statements::{Statement, Stating};
 use super::{Database, Root, front};
-use crate::automata::{Alphabet, Automaton, Limits, Size};
-use crate::control::reduction::{Controller, ReductionFailure};
+use crate::automata::{Alphabet, Automaton, Budget, Limits, Run, Size};
+use crate::control::reduction::Controller;
+use crate::control::symbolic::BigUint;
 use crate::control::{
-    Coordinator, Enforcer, FurtherConditions, HighLevel, LocalSupervisor, Solution,
-    SynthesisResult, Together,
+    Engine, Form, FurtherConditions, Solution, SynthesisResult, Together, start_condition,
 };
 use crate::diagnostics::Diagnostic;
-use crate::model::Model;
+use crate::model::{Model, Unfolded};
+use crate::system::{Expr, Guards};
 
 /// Each thread may hold tables of its own, so more of them would need more memory than is stated.
 const MOST_THREADS: usize = 4;
 
-/// A quick reduction leaves out supervisors with more transitions than this.
-const LARGEST_QUICK_REDUCTION: usize = 1_000_000;
-
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Options {
+    pub engine: Engine,
     pub flat: bool,
     pub modular: bool,
     pub all_conditions: bool,
@@ -49,7 +50,14 @@ pub enum Controllers {
 impl Default for Options {
     fn default() -> Self {
         let (controllers, limits) = (Controllers::Skip, Limits::DEFAULT);
-        Self { flat: false, modular: false, all_conditions: false, controllers, limits }
+        Self {
+            engine: Engine::Auto,
+            flat: false,
+            modular: false,
+            all_conditions: false,
+            controllers,
+            limits,
+        }
     }
 }
 
@@ -61,6 +69,10 @@ pub struct Analysis {
     pub supervisors: Vec<Supervisor>,
     /// `None` unless every supervisor exists and is nonblocking alone.
     pub together: Option<Arc<Together>>,
+    /// The observable events, less those that `observe` clauses keep from every supervisor.
+    pub observed: Alphabet,
+    /// The model as ordinary automata, if it was unfolded.
+    pub unfolded: Option<Arc<Unfolded>>,
 }
 
 /// Its automata and runs use the model's event numbers.
@@ -69,19 +81,16 @@ pub struct Supervisor {
     pub statement: Statement,
     pub solution: Arc<Solution>,
     pub further: Option<Arc<FurtherConditions>>,
+    /// The combinations of the model's states and values, with `--flat` or from the symbolic engine.
+    pub closed_loop_states: Option<BigUint>,
+    /// Only an automaton has one.
     pub controller: Option<Arc<Controller>>,
-    /// A coordinator has no specs, and its plant is an abstraction that no component stands for.
+    /// An automaton that coordinates has no specs, and its plant is an abstraction that no
+    /// component stands for. Guards that coordinate solve the whole problem.
     pub is_coordinator: bool,
 }
 
 impl Analysis {
-    /// The observable events, less those that `observe` clauses keep from every supervisor.
-    pub fn observed(&self, model: &Model) -> Alphabet {
-        let stated = self.supervisors.iter().filter(|supervisor| !supervisor.is_coordinator);
-        let statements: Vec<_> = stated.map(|supervisor| supervisor.statement.clone()).collect();
-        whole_statement(model, &statements).problem.attributes.observable.clone()
-    }
-
     /// The names that further coordinators would get.
     pub fn coordinator_names(&self) -> impl Iterator<Item = String> {
         let taken: FxHashSet<_> = self.supervisors.iter().map(Supervisor::name).collect();
@@ -106,13 +115,37 @@ impl Supervisor {
     }
 
     /// `None` if there is no supervisor.
-    pub fn automaton(&self) -> Option<&Arc<Automaton>> {
+    pub fn form(&self) -> Option<&Form> {
         self.outcome().map(|outcome| &outcome.supervisor).filter(|found| !found.is_empty())
+    }
+
+    pub fn automaton(&self) -> Option<&Arc<Automaton>> {
+        self.form()?.automaton()
+    }
+
+    pub fn guards(&self) -> Option<&Arc<Guards>> {
+        self.form()?.guards()
     }
 
     /// The events of its plant that it may observe.
     pub fn observable(&self) -> &Alphabet {
-        &self.statement.problem.attributes.observable
+        &self.statement.attributes.observable
+    }
+
+    /// `None` if it allows every start. Else what a start must meet, unless that is too long to tell.
+    pub fn start_condition(&self, model: &Model) -> Option<Option<Expr>> {
+        match self.form()? {
+            Form::Guards(guards) => {
+                (guards.start != Expr::TRUE).then(|| Some(guards.start.clone()))
+            }
+            Form::Automaton(automaton) => {
+                let mut refusable = self.statement.attributes.controllable.iter();
+                let budget = Budget::new(Limits::from_mebibytes(2), &());
+                refusable
+                    .any(|event| !model.event(event).controllable)
+                    .then(|| start_condition(&model.system, automaton, &budget).ok())
+            }
+        }
     }
 
     pub fn controller_size(&self) -> Option<Size> {
@@ -127,157 +160,91 @@ pub fn analyse(db: &Database, root: Root, options: Options) -> Analysis {
     if front.has_errors() {
         return analysis;
     }
-    let model = &front.model;
-    let mut findings = Findings::new(db, root, options);
-    if findings.check_plants_exist() {
-        let mut statements = statements(model, options.flat, options.modular);
-        findings.check_declarations(&statements);
-        let whole = whole_statement(model, &statements);
-        let is_complete = findings.keep_solvable(&mut statements);
-        let plants = Plants::new(db, whole.problem.plants.clone(), options.limits);
-        findings.plant_block(queries::plant_block(db, plants).as_deref());
-        analysis.supervisors =
-            in_parallel(db, statements, |db, statement| solve(db, statement, options));
-        analysis.supervisors.iter().for_each(|supervisor| findings.supervisor(supervisor));
-        let is_usable =
-            |it: &Supervisor| it.outcome().is_some_and(|found| found.nonblocking.holds());
-        if is_complete && analysis.supervisors.iter().all(is_usable) {
-            join(db, &whole, options, &mut analysis, &mut findings);
-        }
-    }
+    let (engines, mut findings) =
+        (Engines::new(&front.model, options), Findings::new(db, root, options));
+    solve_all(db, root, options, &mut analysis, &mut findings);
     let found = findings.finish().into_iter();
     analysis.diagnostics.extend(found.filter(|diagnostic| !front.silencing.silences(diagnostic)));
+    // Where the diagrams grew too large, the automata may only have needed more than a moment.
+    if engines.is_impatient() && analysis.supervisors.iter().any(|it| it.outcome().is_none()) {
+        let patient = analyse(db, root, Options { engine: Engine::Explicit, ..options });
+        if patient.together.is_some() {
+            return patient;
+        }
+    }
     analysis
 }
 
-fn solve(db: &Database, statement: Statement, options: Options) -> Supervisor {
-    let task = Task::new(db, statement.problem.clone(), statement.high.clone(), options.limits);
-    let solution = queries::solution(db, task).clone();
-    let further = options.all_conditions.then(|| queries::further_conditions(db, task).clone());
-    Supervisor { statement, solution, further, controller: None, is_coordinator: false }
-}
-
-/// Checks the supervisors together while reducing each, and then adds the coordinators.
-fn join(
+fn solve_all(
     db: &Database,
-    whole: &Statement,
+    root: Root,
     options: Options,
     analysis: &mut Analysis,
     findings: &mut Findings,
 ) {
-    let supervisors = &analysis.supervisors;
-    let jobs = std::iter::once(None).chain(supervisors.iter().map(Some)).collect();
-    let (mut together, mut controllers): (Vec<_>, Vec<_>) =
-        in_parallel(db, jobs, |db, job| match job {
-            None => (Some(check_together(db, whole, supervisors, options)), None),
-            Some(supervisor) => (None, reduce(db, supervisor, options)),
-        })
-        .into_iter()
-        .unzip();
-    let together = together.swap_remove(0).expect("the first job checks them together");
-    controllers.remove(0);
-    findings.together(&together, whole, supervisors);
-    let coordinators = coordinators(&together, whole, analysis);
-    controllers
-        .extend(in_parallel(db, coordinators.iter().collect(), |db, it| reduce(db, it, options)));
-    analysis.supervisors.extend(coordinators);
-    for (supervisor, reduced) in analysis.supervisors.iter_mut().zip(controllers) {
-        match reduced {
-            Some(Err(failure)) => findings.reduction(supervisor, &failure),
-            reduced => supervisor.controller = reduced.and_then(Result::ok),
-        }
+    let model = &front(db, root).model;
+    let engines = Engines::new(model, options);
+    let unfolded = engines.unfold(db, root);
+    analysis.unfolded = unfolded.clone().and_then(Result::ok);
+    if !findings.check_plants_exist(analysis.unfolded.as_deref()) {
+        return;
     }
-    if together.nonblocking.holds() {
-        let enforcers: Vec<_> = analysis.supervisors.iter().map(enforcer).collect();
-        let closed_loop = ClosedLoop::new(db, whole.problem.clone(), enforcers, options.limits);
-        let never = queries::never_allowed(db, closed_loop);
-        findings.never_allowed(never, whole, &analysis.supervisors);
-        findings.lost_together(&together, &analysis.supervisors);
-    }
-    analysis.together = Some(together);
-}
-
-fn enforcer(supervisor: &Supervisor) -> Enforcer {
-    Enforcer {
-        supervisor: supervisor.automaton().expect("only supervisors that exist are joined").clone(),
-        problem: supervisor.statement.problem.clone(),
-        high: supervisor.solution.high.clone(),
-    }
-}
-
-fn check_together(
-    db: &Database,
-    whole: &Statement,
-    supervisors: &[Supervisor],
-    options: Options,
-) -> Arc<Together> {
-    if let [only] = supervisors
-        && only.statement.problem == whole.problem
-        && let Some(outcome) = only.outcome()
+    let stating = Stating::new(model, analysis.unfolded.clone(), options);
+    let mut statements = stating.statements();
+    if let Some(Err(too_large)) = &unfolded
+        && (options.engine == Engine::Explicit
+            || statements.iter().any(|it| it.abstraction().is_some()))
     {
-        return Arc::new(Together::alone(outcome));
+        return findings.too_large_to_unfold(too_large);
     }
-    let member = |supervisor: &Supervisor| {
-        let plants = supervisor.statement.plants.iter();
-        Some(LocalSupervisor {
-            supervisor: supervisor.automaton()?.clone(),
-            plants: plants.filter_map(|id| whole.plants.binary_search(id).ok()).collect(),
-            observable: supervisor.observable().clone(),
-            is_optimal: supervisor.outcome()?.optimal.holds(),
-        })
-    };
-    let members: Vec<_> = supervisors.iter().filter_map(member).collect();
-    queries::together(
-        db,
-        JointTask::new(db, whole.problem.clone(), members, options.modular, options.limits),
-    )
-    .clone()
+    findings.check_declarations(&statements);
+    let (whole, count) = (stating.whole(statements.iter()), statements.len());
+    analysis.observed = whole.attributes.observable.clone();
+    let is_complete = findings.keep_solvable(&mut statements);
+    let (block, fault) = remarks(db, &engines, &whole, model, options);
+    findings.plant_block(block.as_deref());
+    findings.fault(fault.as_deref(), &whole);
+    analysis.supervisors = engines.solve(db, &stating, statements);
+    analysis.supervisors.iter().for_each(|supervisor| findings.supervisor(supervisor));
+    let is_usable = |it: &Supervisor| it.outcome().is_some_and(|found| found.nonblocking.holds());
+    if is_complete && analysis.supervisors.iter().all(is_usable) {
+        // A whole spec may have taken the place of its parts.
+        let is_same = analysis.supervisors.len() == count;
+        let restated = || stating.whole(analysis.supervisors.iter().map(|it| &it.statement));
+        join(db, model, &if is_same { whole } else { restated() }, options, analysis, findings);
+    }
 }
 
-fn reduce(
+/// A run after which the plants alone block, and one whose last step leaves a range.
+fn remarks(
     db: &Database,
-    supervisor: &Supervisor,
+    engines: &Engines,
+    whole: &Statement,
+    model: &Model,
     options: Options,
-) -> Option<Result<Arc<Controller>, ReductionFailure>> {
-    let SynthesisResult { supervisor: automaton, plants, .. } = supervisor.outcome()?;
-    let transitions = automaton.size().transitions;
-    let effort = match options.controllers {
-        Controllers::Quick if transitions <= LARGEST_QUICK_REDUCTION => {
-            1_000_000 + transitions as u64
-        }
-        Controllers::Thorough => options.limits.work / 4,
-        Controllers::Quick | Controllers::Skip => return None,
+) -> (Option<Run>, Option<Run>) {
+    let budget = Budget::new(Limits::from_mebibytes(1), &());
+    let may_fault = whole.components().any(|id| model.system.may_fault(id, &budget));
+    let task = || engines.symbolic_task(db, whole);
+    // In an unfolded plant a fault is a dead end, which is no news.
+    let block = match &whole.explicit {
+        Some(explicit) if !may_fault => queries::plant_block(
+            db,
+            Plants::new(db, explicit.problem.plants.clone(), options.limits),
+        ),
+        _ => queries::symbolic_plant_block(db, task()),
     };
-    let attributes = supervisor.statement.problem.attributes.clone();
-    let job =
-        Reduction::new(db, automaton.clone(), plants.clone(), attributes, effort, options.limits);
-    match queries::controller(db, job) {
-        Err(ReductionFailure::Exhausted(_)) if options.controllers == Controllers::Quick => None,
-        reduced => Some(reduced.clone()),
-    }
+    (block.clone(), may_fault.then(|| queries::fault(db, task()).clone()).flatten())
 }
 
-fn coordinators(together: &Together, whole: &Statement, others: &Analysis) -> Vec<Supervisor> {
-    let supervisor = |(coordinator, name): (&Coordinator, String)| Supervisor {
-        statement: Statement {
-            name,
-            span: whole.span,
-            declaration: None,
-            plants: Vec::new(),
-            specs: Vec::new(),
-            problem: Arc::new(coordinator.problem(&whole.problem.attributes)),
-            high: HighLevel::Flat,
-        },
-        solution: Arc::new(Solution::of_coordinator(coordinator, together)),
-        further: None,
-        controller: None,
-        is_coordinator: true,
-    };
-    together.coordinators.iter().zip(others.coordinator_names()).map(supervisor).collect()
+/// The names of the supervisors that a model asks for, if they are not made for each spec.
+pub fn stated_names(model: &Model) -> Vec<String> {
+    let declared = model.supervisors.iter().map(|it| it.name.clone());
+    declared.chain(model.supervisors.is_empty().then(|| "Main".into())).collect()
 }
 
 /// Results come in the order of the jobs, and no job's budget depends on another's.
-fn in_parallel<Job: Send, Answer: Send>(
+pub(super) fn in_parallel<Job: Send, Answer: Send>(
     db: &Database,
     jobs: Vec<Job>,
     work: impl Fn(&Database, Job) -> Answer + Sync,

@@ -9,8 +9,8 @@ use crate::automata::{Monitor, Progress};
 use crate::diagnostics::catalogue::language::DOUBTFUL_ENCODING;
 use crate::diagnostics::{Diagnostic, FileId, excerpt};
 use crate::model::symbols::Symbols;
-use crate::model::{self, Model};
-use crate::system::unfold::{Cache, Job, JobResult, Machine, MachineJob, Oversized};
+use crate::model::{self, ComponentId, Model, Unfolded};
+use crate::system::unfold::{Cache, Job, JobResult, Machine, MachineJob, Oversized, TooLarge};
 
 #[derive(Debug, PartialEq, Eq)]
 pub struct Front {
@@ -70,9 +70,9 @@ fn name_guessed_encodings(
         let is_garbled =
             |name: &str| name.split(|c: char| c.is_ascii()).any(|run| run.chars().count() > 2);
         let events = model.events.iter().map(|event| (&event.name, event.span));
-        let automata = model.components.iter().map(|component| (&component.name, component.span));
+        let automata = model.sources.iter().map(|source| (&source.name, source.span));
         let states =
-            model.components.iter().flat_map(|c| &c.states).map(|state| (&state.name, state.span));
+            model.sources.iter().flat_map(|c| &c.states).map(|state| (&state.name, state.span));
         let mut names = events.chain(automata).chain(states);
         if let Some((name, span)) = names.find(|(name, span)| span.file == file && is_garbled(name))
         {
@@ -86,6 +86,27 @@ fn name_guessed_encodings(
 #[salsa::tracked]
 pub fn symbols(db: &dyn Db, root: Root) -> Symbols {
     Symbols::new(&imports::load(db, root.file(db)).units)
+}
+
+/// Every plant and spec as ordinary automata, if that takes at most `work`. The model must have no
+/// errors.
+pub fn unfolded(db: &dyn Db, root: Root, work: u64) -> Result<Arc<Unfolded>, TooLarge> {
+    unfolded_whole(db, root, work).clone()
+}
+
+#[salsa::tracked]
+fn unfolded_whole(db: &dyn Db, root: Root, work: u64) -> Result<Arc<Unfolded>, TooLarge> {
+    Unfolded::whole(&front(db, root).model, work, &Remembering(db)).map(Arc::new)
+}
+
+/// Just these components, as for a picture.
+pub fn unfold(
+    db: &dyn Db,
+    model: &Model,
+    ids: &[ComponentId],
+    work: u64,
+) -> Result<Unfolded, TooLarge> {
+    Unfolded::new(model, ids, work, &Remembering(db))
 }
 
 struct Remembering<'db>(&'db dyn Db);

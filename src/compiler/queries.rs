@@ -4,11 +4,12 @@ use std::cell::OnceCell;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use super::Db;
-use crate::automata::{Automaton, Budget, Limits, Monitor, Progress, Run, refs};
+use crate::automata::{Alphabet, Automaton, Budget, Limits, Monitor, Progress, Run, refs};
 use crate::control::reduction::{Controller, ReductionFailure, Supervised, reduce};
+use crate::control::symbolic::{self, Abstracting, BigUint};
 use crate::control::{
-    self, Enforcer, EventAttributes, FurtherConditions, HighLevel, LocalSupervisor, NeverAllowed,
-    Problem, Solution, Together,
+    self, Enforcer, EventAttributes, Form, FurtherConditions, HighLevel, LocalSupervisor,
+    MocMethod, NeverAllowed, Problem, Solution, Together,
 };
 use crate::thresholds::Allowance;
 
@@ -27,11 +28,79 @@ pub fn solution<'db>(db: &'db dyn Db, task: Task<'db>) -> Arc<Solution> {
     })
 }
 
+/// `None` if the explicit engine does not finish in a moment.
 #[salsa::tracked]
-pub fn further_conditions<'db>(db: &'db dyn Db, task: Task<'db>) -> Arc<FurtherConditions> {
-    let Solution { high, conditions, .. } = &**solution(db, task);
+pub fn prompt_solution<'db>(db: &'db dyn Db, task: Task<'db>) -> Option<Arc<Solution>> {
     with_budget(db, task.limits(db), |budget| {
-        Arc::new(FurtherConditions::check(task.problem(db), high, &conditions.moc, budget))
+        budget.within(Allowance::PromptExplicit, || {
+            let solution = control::solve(task.problem(db), task.high(db), budget);
+            (!budget.is_spent()).then(|| Arc::new(solution))
+        })
+    })
+}
+
+#[salsa::interned]
+pub struct SymbolicTask<'db> {
+    pub problem: Arc<symbolic::Problem>,
+    pub abstracting: Option<Abstracting>,
+    #[returns(copy)]
+    pub limits: Limits,
+}
+
+#[salsa::tracked]
+pub fn symbolic_solution<'db>(db: &'db dyn Db, task: SymbolicTask<'db>) -> Arc<Solution> {
+    with_budget(db, task.limits(db), |budget| {
+        Arc::new(symbolic::assess(task.problem(db), task.abstracting(db).as_ref(), budget))
+    })
+}
+
+/// Like [`plant_block`], on diagrams.
+#[salsa::tracked]
+pub fn symbolic_plant_block<'db>(db: &'db dyn Db, task: SymbolicTask<'db>) -> Option<Run> {
+    let symbolic::Problem { system, plants, .. } = &**task.problem(db);
+    with_budget(db, task.limits(db), |budget| symbolic::plant_block(system, plants, budget))
+}
+
+#[salsa::tracked]
+pub fn fault<'db>(db: &'db dyn Db, task: SymbolicTask<'db>) -> Option<Run> {
+    let problem = task.problem(db);
+    with_budget(db, task.limits(db), |it| symbolic::fault(&problem.system, &problem.members(), it))
+}
+
+#[salsa::interned]
+pub struct Further<'db> {
+    pub problem: Arc<Problem>,
+    pub high: Alphabet,
+    #[returns(copy)]
+    pub moc: Option<MocMethod>,
+    #[returns(copy)]
+    pub limits: Limits,
+}
+
+#[salsa::tracked]
+pub fn further_conditions<'db>(db: &'db dyn Db, task: Further<'db>) -> Arc<FurtherConditions> {
+    with_budget(db, task.limits(db), |budget| {
+        Arc::new(FurtherConditions::check(task.problem(db), task.high(db), task.moc(db), budget))
+    })
+}
+
+/// The arguments of [`control::closed_loop_states`].
+#[salsa::interned]
+pub struct Counting<'db> {
+    pub supervisor: Arc<Automaton>,
+    pub components: Vec<Arc<Automaton>>,
+    pub gates: Vec<Arc<Automaton>>,
+    pub optimum_of: Option<Arc<symbolic::Problem>>,
+    #[returns(copy)]
+    pub limits: Limits,
+}
+
+#[salsa::tracked]
+pub fn closed_loop_states<'db>(db: &'db dyn Db, task: Counting<'db>) -> Option<BigUint> {
+    let (components, gates) = (refs(task.components(db)), refs(task.gates(db)));
+    with_budget(db, task.limits(db), |budget| {
+        let problem = task.optimum_of(db).as_deref();
+        control::closed_loop_states(task.supervisor(db), [&components, &gates], problem, budget)
     })
 }
 
@@ -55,6 +124,7 @@ pub fn plant_block<'db>(db: &'db dyn Db, plants: Plants<'db>) -> Option<Run> {
 #[salsa::interned]
 pub struct JointTask<'db> {
     pub whole: Arc<Problem>,
+    pub supervisors: Vec<Arc<Automaton>>,
     pub members: Vec<LocalSupervisor>,
     #[returns(copy)]
     pub may_coordinate: bool,
@@ -67,10 +137,29 @@ pub fn together<'db>(db: &'db dyn Db, task: JointTask<'db>) -> Arc<Together> {
     with_budget(db, task.limits(db), |budget| {
         Arc::new(control::together(
             task.whole(db),
+            task.supervisors(db),
             task.members(db),
             task.may_coordinate(db),
             budget,
         ))
+    })
+}
+
+/// The arguments of [`symbolic::together`].
+#[salsa::interned]
+pub struct SymbolicJointTask<'db> {
+    pub whole: Arc<symbolic::Problem>,
+    pub supervisors: Vec<Form>,
+    #[returns(copy)]
+    pub flags: [bool; 2],
+    #[returns(copy)]
+    pub limits: Limits,
+}
+
+#[salsa::tracked]
+pub fn symbolic_together<'db>(db: &'db dyn Db, task: SymbolicJointTask<'db>) -> Arc<Together> {
+    with_budget(db, task.limits(db), |budget| {
+        Arc::new(symbolic::together(task.whole(db), task.supervisors(db), task.flags(db), budget))
     })
 }
 

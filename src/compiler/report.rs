@@ -6,8 +6,8 @@ use super::wording::{method, nonblocking_ground, optimality_ground, verdict};
 use super::{Analysis, Db, Supervisor, position};
 use crate::automata::{Event, Size};
 use crate::control::{
-    Continuation, Flaw, FurtherConditions, MissingContinuation, Nonblocking, Optimality,
-    SpecProperties, Verdict,
+    Continuation, Engine, Flaw, Form, FurtherConditions, MissingContinuation, Nonblocking,
+    Optimality, SpecProperties, Verdict,
 };
 use crate::diagnostics::{Diagnostic, Severity, Span};
 use crate::model::Model;
@@ -83,27 +83,43 @@ impl Report<'_> {
 
     fn supervisor(&self, supervisor: &Supervisor, files: &[String]) -> Value {
         let outcome = supervisor.outcome();
+        let automaton = outcome.and_then(|it| match &it.supervisor {
+            Form::Automaton(automaton) => Some(automaton.size()),
+            Form::Guards(_) => None,
+        });
         let sizes = [
             ("high_level_plant", outcome.and_then(|it| it.plant_size)),
-            ("supervisor", outcome.map(|it| it.supervisor.size())),
+            ("supervisor", automaton),
             ("controller", supervisor.controller_size()),
         ];
-        let components = |ids: &[usize]| -> Value {
-            ids.iter().map(|&id| self.model.components[id].name.as_str()).collect()
-        };
         let size =
             |Size { states, transitions }| json!({"states": states, "transitions": transitions});
+        let mut sizes: Value =
+            sizes.into_iter().filter_map(|(name, known)| Some((name, size(known?)))).collect();
+        if let Some(states) = &supervisor.closed_loop_states {
+            sizes["closed_loop"] = json!({"states": states.to_string()});
+        }
+        let (statement, engine) = (&supervisor.statement, supervisor.solution.engine);
+        let [plants, specs]: [Value; 2] = match &statement.explicit {
+            Some(it) if engine == Engine::Explicit => {
+                [&it.plants, &it.specs].map(|ids| it.parts(ids).map(|part| &*part.name).collect())
+            }
+            _ => [&statement.plants, &statement.specs]
+                .map(|ids| ids.iter().map(|&id| &*self.model.sources[id].name).collect()),
+        };
         json!({
             "name": supervisor.name(),
             "coordinator": supervisor.is_coordinator,
-            "plants": components(&supervisor.statement.plants),
-            "specs": components(&supervisor.statement.specs),
+            "plants": plants,
+            "specs": specs,
+            "engine": engine.name(),
+            "form": if engine == Engine::Explicit { "automaton" } else { "guards" },
             "high": self.names(supervisor.solution.high.as_slice()),
             "observable": self.names(supervisor.observable().as_slice()),
             "conditions": self.conditions(supervisor),
             "guarantees": guarantees(outcome.map(|it| (&it.nonblocking, &it.optimal))),
             "grounds": outcome.map_or(json!({}), |it| self.grounds(&it.nonblocking, &it.optimal)),
-            "sizes": sizes.into_iter().filter_map(|(name, known)| Some((name, size(known?)))).collect::<Value>(),
+            "sizes": sizes,
             "files": files,
         })
     }

@@ -5,12 +5,13 @@ use std::collections::BTreeSet;
 use rustc_hash::FxHashMap;
 
 use super::queries::with_budget;
+use super::statements::Statement;
 use super::{
     Analysis, Database, Options, Root, Supervisor, analyse, event_list, fix, foreign, front,
 };
-use crate::automata::{DisjointSets, Event};
+use crate::automata::DisjointSets;
 use crate::control::{Shrunk, shrink};
-use crate::model::{Assembly, ComponentId, Model, Role};
+use crate::model::{Assembly, ComponentId, Model, Role, Unfolded};
 use crate::syntax::quote;
 
 /// For each supervisor, the smallest `observe` and `high` clauses that were found, under a comment
@@ -26,7 +27,8 @@ pub fn shrunk_declarations(
     if is_implied && analysis.supervisors.iter().all(|it| it.statement.specs.is_empty()) {
         return Err("the model has no spec, so no `supervisor` can be declared".into());
     }
-    let names = Names::new(model);
+    let unfolded = analysis.unfolded.as_deref().ok_or("the model is too large to unfold")?;
+    let names = Names::new(model, unfolded);
     let widened = match is_implied && options.modular {
         true => as_declared(db, root, options, analysis, &names)?,
         false => None,
@@ -36,9 +38,10 @@ pub fn shrunk_declarations(
     let may_unsee = !analysis.supervisors.iter().any(|it| it.is_coordinator);
     let declaration = |supervisor: &Supervisor| {
         let (statement, name) = (&supervisor.statement, supervisor.name());
-        let automaton = supervisor.automaton().expect("only a supervisor that exists is shrunk");
+        let (automaton, explicit) = (supervisor.automaton().zip(statement.explicit.as_ref()))
+            .ok_or(format!("`{name}` is not an automaton, so its alphabets cannot be compared"))?;
         let shrunk = with_budget(db, options.limits, |budget| {
-            shrink(&statement.problem, automaton, may_unsee, budget)
+            shrink(&explicit.problem, automaton, may_unsee, budget)
         })
         .map_err(|limit| {
             let step = limit.progress.step;
@@ -49,7 +52,7 @@ pub fn shrunk_declarations(
         let clauses = clause("observe", event_list(model, observable))
             + &clause("high", event_list(model, &shrunk.high));
         let alike = model.supervisors.iter().filter(|it| it.span == statement.span);
-        let whole = || names.declaration(name, &statement.specs, &statement.plants, &clauses);
+        let whole = || names.declaration(statement, &statement.plants, &clauses);
         Ok(match alike.count() {
             0 => heading + &whole()?,
             1 => heading + &clauses,
@@ -86,12 +89,11 @@ fn as_declared(
     };
     // The front end is the judge of a clause, so it is asked, on a copy of the model.
     let (mut copy, mut plants) = (db.afresh(), chosen.clone());
-    let self_contained = SelfContained::new(model);
+    let self_contained = SelfContained::new(model, names.unfolded);
     loop {
         plants.iter_mut().for_each(|plants| *plants = self_contained.around(plants));
-        let declare = |(it, plants): (&&Supervisor, &Vec<_>)| {
-            names.declaration(it.name(), &it.statement.specs, plants, "")
-        };
+        let declare =
+            |(it, plants): (&&Supervisor, &Vec<_>)| names.declaration(&it.statement, plants, "");
         let text = stated.iter().zip(&plants).map(declare).collect::<Result<String, _>>()?;
         let file = copy.set_overlay(&path, Some(&format!("{start}\n{text}")));
         let root = copy.root(file, root.defines(db));
@@ -104,7 +106,8 @@ fn as_declared(
         } else if !fixed.kept.is_empty() {
             let declared = &front(&copy, root).model.supervisors;
             plants = declared.iter().map(|it| it.plants.clone()).collect();
-        } else if plants == chosen {
+        } else if plants == chosen && stated.iter().all(|it| names.has_whole_plants(&it.statement))
+        {
             return Ok(None);
         } else {
             // Two closed loops are known to be the same if each is the optimum.
@@ -117,8 +120,8 @@ fn as_declared(
     }
 }
 
-/// The plants in groups that a declaration takes whole: the parts of one declared plant, and those
-/// that share an event which cannot be disabled.
+/// The plants in groups that a declaration takes whole: those that share
+/// an event which cannot be disabled.
 struct SelfContained {
     plants: Vec<ComponentId>,
     /// By component.
@@ -126,18 +129,17 @@ struct SelfContained {
 }
 
 impl SelfContained {
-    fn new(model: &Model) -> Self {
+    fn new(model: &Model, unfolded: &Unfolded) -> Self {
         let plants: Vec<_> = model.with_role(Role::Plant).collect();
-        let mut classes = DisjointSets::new(model.components.len());
-        let (mut by_owner, mut by_event) = (FxHashMap::default(), FxHashMap::default());
-        let is_forced = |&e: &Event| !(model.event(e).controllable && model.event(e).observable);
-        for (id, plant) in plants.iter().map(|&id| (id as u32, &model.components[id])) {
-            classes.join(id, *by_owner.entry(plant.owner()).or_insert(id));
-            for event in plant.automaton.alphabet().iter().filter(is_forced) {
-                classes.join(id, *by_event.entry(event).or_insert(id));
+        let (mut classes, mut first_user) =
+            (DisjointSets::new(model.sources.len()), FxHashMap::default());
+        for part in unfolded.parts.iter().filter(|part| part.role == Role::Plant) {
+            let (id, events) = (part.owner as u32, part.automaton.alphabet().iter());
+            for event in events.filter(|&event| model.event(event).is_forced()) {
+                classes.join(id, *first_user.entry(event).or_insert(id));
             }
         }
-        let group = (0..model.components.len() as u32).map(|id| classes.find(id)).collect();
+        let group = (0..model.sources.len() as u32).map(|id| classes.find(id)).collect();
         Self { plants, group }
     }
 
@@ -167,12 +169,13 @@ fn clause(word: &str, list: String) -> String {
 /// What source calls the components.
 struct Names<'m> {
     model: &'m Model,
+    unfolded: &'m Unfolded,
     /// For each component, the assemblies that have it, the largest first.
     assemblies: FxHashMap<ComponentId, Vec<&'m Assembly>>,
 }
 
 impl<'m> Names<'m> {
-    fn new(model: &'m Model) -> Self {
+    fn new(model: &'m Model, unfolded: &'m Unfolded) -> Self {
         let mut by_size: Vec<_> = model.assemblies.iter().collect();
         by_size.sort_by_key(|assembly| std::cmp::Reverse(assembly.members.len()));
         let mut assemblies: FxHashMap<_, Vec<_>> = FxHashMap::default();
@@ -182,45 +185,54 @@ impl<'m> Names<'m> {
                 .iter()
                 .for_each(|&id| assemblies.entry(id).or_default().push(assembly));
         }
-        Self { model, assemblies }
+        Self { model, unfolded, assemblies }
+    }
+
+    /// Whether it has all the parts of each of its plants.
+    fn has_whole_plants(&self, statement: &Statement) -> bool {
+        statement
+            .explicit
+            .as_ref()
+            .is_none_or(|it| it.plants == self.unfolded.of(&statement.plants))
     }
 
     fn declaration(
         &self,
-        name: &str,
-        specs: &[ComponentId],
+        statement: &Statement,
         plants: &[ComponentId],
         clauses: &str,
     ) -> Result<String, String> {
-        let specs = clause("spec", self.list(specs)?);
+        if statement
+            .explicit
+            .as_ref()
+            .is_some_and(|it| it.specs != self.unfolded.of(&statement.specs))
+        {
+            return Err(format!(
+                "`--modular` splits `{}`, and a declaration cannot name its parts; declare the \
+                 supervisors, or leave out `--modular`",
+                self.model.sources[statement.specs[0]].name
+            ));
+        }
+        let specs = clause("spec", self.list(&statement.specs));
         let plants =
-            if plants.is_empty() { String::new() } else { clause("plant", self.list(plants)?) };
-        Ok(format!("supervisor {} {{\n{specs}{plants}{clauses}}}\n", quote(name)))
+            if plants.is_empty() { String::new() } else { clause("plant", self.list(plants)) };
+        Ok(format!("supervisor {} {{\n{specs}{plants}{clauses}}}\n", quote(&statement.name)))
     }
 
     /// The largest names that cover the components.
-    fn list(&self, ids: &[ComponentId]) -> Result<String, String> {
+    fn list(&self, ids: &[ComponentId]) -> String {
         let (mut left, mut names) = (BTreeSet::from_iter(ids), Vec::new());
-        while let Some(&&id) = left.first() {
-            let component = &self.model.components[id];
-            let name = &component.name;
-            let assemblies = || self.assemblies.get(&id).into_iter().flatten();
-            let is_owner = |it: &&&Assembly| it.name == *name || it.name == component.owner();
-            if let Some(whole) =
-                assemblies().find(|it| it.members.iter().all(|id| left.contains(id)))
-            {
+        while let Some(&id) = left.pop_first() {
+            let mut assemblies = self.assemblies.get(&id).into_iter().flatten();
+            let is_left = |member| member == &id || left.contains(member);
+            if let Some(whole) = assemblies.find(|it| it.members.iter().all(is_left)) {
                 whole.members.iter().for_each(|id| _ = left.remove(id));
-                names.push(quote(&whole.name));
-            } else if let Some(owner) = assemblies().find(is_owner) {
-                return Err(format!(
-                    "`--modular` splits `{}`, and a declaration cannot name its parts; declare the supervisors, or leave out `--modular`",
-                    owner.name
-                ));
+                names.push(&whole.name);
             } else {
-                left.pop_first();
-                names.push(quote(name));
+                names.push(&self.model.sources[id].name);
             }
         }
-        Ok(names.join(", "))
+        names.sort_by(|a, b| crate::model::natural_order(a, b));
+        names.into_iter().map(|name| quote(name)).collect::<Vec<_>>().join(", ")
     }
 }

@@ -2,13 +2,13 @@
 
 use std::sync::Arc;
 
-use super::Supervisor;
+use super::{Db, Supervisor, unfold};
 use crate::automata::{
     Alphabet, Automaton, Budget, Limited, Product, State, compose, minimise, refs,
 };
 use crate::codegen::diagram::Diagram;
 use crate::control::reduction::Controller;
-use crate::model::{Component, ComponentId, EventInfo, Model};
+use crate::model::{ComponentId, Model, NamedPart};
 
 /// Which automaton of a synthesis problem to draw.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -21,14 +21,14 @@ pub enum View {
 
 pub struct Subject<'a> {
     title: String,
-    events: &'a [EventInfo],
+    model: &'a Model,
     seen: Option<Alphabet>,
-    shape: Shape<'a>,
+    shape: Shape,
 }
 
-enum Shape<'a> {
-    Written(&'a Component),
-    Composed(Product, Vec<&'a Component>),
+enum Shape {
+    Written(NamedPart),
+    Composed(Product, Vec<NamedPart>),
     Numbered(Arc<Automaton>),
     Controller(Arc<Controller>),
 }
@@ -36,23 +36,36 @@ enum Shape<'a> {
 impl<'a> Subject<'a> {
     /// One plant or spec as it is written, or the reachable product of several.
     pub fn components(
+        db: &dyn Db,
         model: &'a Model,
         title: &str,
         members: &[ComponentId],
         budget: &Budget,
     ) -> Limited<Self> {
-        let members: Vec<_> = members.iter().map(|&id| &model.components[id]).collect();
-        let shape = if let [only] = members[..] {
-            Shape::Written(only)
+        match unfold(db, model, members, u64::MAX) {
+            Ok(unfolded) => Self::parts(model, title, unfolded.parts, budget),
+            Err(_) => Err(budget.hold(0, usize::MAX).expect_err("no limit is that high")),
+        }
+    }
+
+    pub fn parts(
+        model: &'a Model,
+        title: &str,
+        mut parts: Vec<NamedPart>,
+        budget: &Budget,
+    ) -> Limited<Self> {
+        let shape = if parts.len() == 1 {
+            Shape::Written(parts.remove(0))
         } else {
-            let parts: Vec<_> = members.iter().map(|member| &*member.automaton).collect();
-            Shape::Composed(Product::explore(&parts, budget)?, members)
+            let automata: Vec<_> = parts.iter().map(|part| &*part.automaton).collect();
+            Shape::Composed(Product::explore(&automata, budget)?, parts)
         };
-        Ok(Self { title: title.into(), events: &model.events, seen: None, shape })
+        Ok(Self { title: title.into(), model, seen: None, shape })
     }
 
     /// `None` if the analysis did not get that far. Only what this supervisor sees is observable.
     pub fn of(
+        db: &dyn Db,
         model: &'a Model,
         supervisor: &Supervisor,
         view: View,
@@ -62,9 +75,15 @@ impl<'a> Subject<'a> {
         let plants = &supervisor.statement.plants;
         let (what, shape) = match (view, supervisor.outcome()) {
             (View::Plant, _) if !supervisor.is_coordinator => {
-                ("plant", Some(Self::components(model, name, plants, budget)?.shape))
+                let plant = match &supervisor.statement.explicit {
+                    Some(it) => {
+                        Self::parts(model, name, it.parts(&it.plants).cloned().collect(), budget)
+                    }
+                    None => Self::components(db, model, name, plants, budget),
+                };
+                ("plant", Some(plant?.shape))
             }
-            (View::Plant | View::Abstraction, Some(outcome)) => {
+            (View::Plant | View::Abstraction, Some(outcome)) if !outcome.plants.is_empty() => {
                 let plant = minimise(compose(&refs(&outcome.plants), budget)?, budget)?;
                 ("abstraction", Some(Shape::Numbered(Arc::new(plant))))
             }
@@ -74,7 +93,7 @@ impl<'a> Subject<'a> {
             _ => ("supervisor", supervisor.automaton().cloned().map(Shape::Numbered)),
         };
         let (title, seen) = (format!("{name} ({what})"), Some(supervisor.observable().clone()));
-        Ok(shape.map(|shape| Self { title, events: &model.events, seen, shape }))
+        Ok(shape.map(|shape| Self { title, model, seen, shape }))
     }
 
     pub fn automaton(&self) -> &Automaton {
@@ -88,12 +107,16 @@ impl<'a> Subject<'a> {
 
     pub fn state_name(&self, state: State) -> String {
         match &self.shape {
-            Shape::Written(component) => component.state(state).name.clone(),
+            Shape::Written(part) => part.state_name(self.model, state),
             Shape::Composed(product, members) => {
-                let local = |(at, member): (usize, &&'a Component)| {
-                    &*member.state(product.local(state, at)).name
-                };
-                members.iter().enumerate().map(local).collect::<Vec<_>>().join(", ")
+                // A component's own states say all that its conditions know.
+                let has_own = members.iter().any(NamedPart::is_own);
+                let is_shown =
+                    |it: &NamedPart| it.is_own() == has_own && !self.model.is_start_gate(it.owner);
+                let shown = members.iter().enumerate().filter(|(_, part)| is_shown(part));
+                let names =
+                    shown.map(|(at, part)| part.state_name(self.model, product.local(state, at)));
+                names.collect::<Vec<_>>().join(", ")
             }
             Shape::Numbered(_) | Shape::Controller(_) => state.to_string(),
         }
@@ -109,8 +132,8 @@ impl<'a> Subject<'a> {
     }
 
     pub fn diagram(&self) -> Diagram<'_> {
-        let diagram =
-            Diagram::new(&self.title, self.automaton(), self.events).seeing(self.seen.as_ref());
+        let diagram = Diagram::new(&self.title, self.automaton(), &self.model.events)
+            .seeing(self.seen.as_ref());
         match &self.shape {
             Shape::Controller(controller) => {
                 diagram.with_disabled(|state, event| controller.disables(state, event))

@@ -1,7 +1,9 @@
 //! The words for verdicts and their grounds, shared by the reports and the editor.
 
 use crate::automata::Growth;
+use crate::control::symbolic::BigUint;
 use crate::control::{Ground, MocMethod, Nonblocking, Optimality, Proof, Searched, Verdict};
+use crate::system::Guards;
 
 pub fn verdict<Witness, Proof, Doubt>(verdict: &Verdict<Witness, Proof, Doubt>) -> &'static str {
     match verdict {
@@ -56,6 +58,28 @@ pub fn optimality_ground(verdict: &Optimality) -> &'static str {
         }
         Verdict::Violated(_) => "the optimum allows more",
         Verdict::Unknown(()) => "no proof was found",
+    }
+}
+
+/// The size of a supervisor of guards.
+pub fn guards(guards: &Guards) -> String {
+    let counted =
+        |count: usize, noun| format!("{count} {noun}{}", if count == 1 { "" } else { "s" });
+    match guards.observers.len() {
+        0 => counted(guards.guards.len(), "guard"),
+        count => {
+            format!("{}, {}", counted(guards.guards.len(), "guard"), counted(count, "observer"))
+        }
+    }
+}
+
+/// Exact up to nine digits, and else to two.
+pub fn states(count: &BigUint) -> String {
+    let digits = count.to_string();
+    match digits.len() {
+        _ if digits == "1" => "1 state".into(),
+        ..=9 => format!("{digits} states"),
+        length => format!("about {}.{}·10^{} states", &digits[..1], &digits[1..2], length - 1),
     }
 }
 

@@ -15,10 +15,18 @@ pub struct Explanation {
     pub is_abstract: bool,
     /// Whether the low-level optimum is known to allow the run.
     pub optimum_allows: bool,
-    /// Where the chain ends by blocking: how the plant would go on to finish, up to the first event
-    /// that a spec forbids. `None` if it could not finish anyway.
-    pub obstacle: Option<Run>,
+    /// For a chain that ends by blocking; `None` if the plant could not finish anyway.
+    pub obstacle: Option<Obstacle>,
     /// A run of the plant to where the chain ends.
+    pub witness: Run,
+}
+
+/// How the plant would go on to finish, up to the first event that a spec forbids.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Obstacle {
+    /// From where the chain ends, on its level.
+    pub way: Run,
+    /// A run of the plant from the start, which ends with that event.
     pub witness: Run,
 }
 
@@ -46,7 +54,8 @@ pub fn explain(
     let optimum_allows = match budget.capped(effort, on_plant) {
         Ok(Some(Some(chain))) => {
             let (start, witness) = (run.to_vec(), chain.run.clone());
-            let obstacle = obstacle(&plants, &specs, &chain, budget);
+            let obstacle = way_to_obstacle(&plants, &specs, &chain, budget)
+                .map(|way| Obstacle { witness: [&witness[..], &way].concat(), way });
             return Ok(Some(Explanation {
                 chain,
                 start,
@@ -62,13 +71,15 @@ pub fn explain(
     let start = high.project(run);
     let reasons = Reasons::new(&abstraction.refs(), &specs, attributes, budget)?;
     let Some(chain) = reasons.against(&start, budget)? else { return Ok(None) };
-    let witness =
-        abstraction.history.lift(&chain.run, Ending::Anywhere, budget)?.unwrap_or_default();
-    let obstacle = obstacle(&abstraction.refs(), &specs, &chain, budget);
+    let lift = |run: &[Event]| abstraction.history.lift(run, Ending::Anywhere, budget);
+    let witness = lift(&chain.run)?.unwrap_or_default();
+    let obstacle = way_to_obstacle(&abstraction.refs(), &specs, &chain, budget).and_then(|way| {
+        Some(Obstacle { witness: lift(&[&chain.run[..], &way].concat()).ok()??, way })
+    });
     Ok(Some(Explanation { chain, start, is_abstract: true, optimum_allows, obstacle, witness }))
 }
 
-fn obstacle(
+fn way_to_obstacle(
     plants: &[&Automaton],
     specs: &[&Automaton],
     chain: &Chain,

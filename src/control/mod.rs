@@ -4,7 +4,9 @@
 mod choice;
 mod conditions;
 mod coordination;
+mod counting;
 mod explanation;
+mod form;
 mod growth;
 mod hiding;
 mod level;
@@ -18,6 +20,7 @@ mod shrink;
 mod silent_reach;
 mod solution;
 #[allow(dead_code, unused_imports)]
+mod starts;
 pub mod symbolic;
 mod synthesis;
 #[cfg(test)]
@@ -30,7 +33,9 @@ pub use conditions::{
     Flaw, FurtherConditions, MissingContinuation, MocMethod, MocWitness, Searched, SpecProperties,
 };
 pub use coordination::Coordinator;
-pub use explanation::{Explanation, explain};
+pub use counting::closed_loop_states;
+pub use explanation::{Explanation, Obstacle, explain};
+pub use form::{Engine, Form};
 pub use neighbourhoods::Neighbourhoods;
 pub use never_allowed::{Enforcer, NeverAllowed, Refusal, never_allowed};
 pub use nonconflict::find_block;
@@ -39,5 +44,6 @@ pub use problem::{EventAttributes, Problem, Verdict};
 pub use shrink::{Shrunk, shrink};
 pub use silent_reach::Continuation;
 pub use solution::{HighLevel, Nonblocking, Proof, Solution, SynthesisResult, solve};
+pub use starts::start_condition;
 pub use synthesis::{Cause, Chain, ChainEnd, Reasons, closed_loop_with_exits, supremal};
-pub use together::{LocalSupervisor, Together, together};
+pub use together::{LocalSupervisor, Together, each_contains_the_optimum, together};

@@ -46,7 +46,7 @@ pub fn judge(
     budget: &Budget,
 ) -> Optimality {
     budget.begin("comparing with the optimum");
-    let EventAttributes { controllable, observable } = &problem.attributes;
+    let observable = &problem.attributes.observable;
     let same_when_fully_observed = || {
         let attributes = EventAttributes {
             observable: observable.union(&level.high),
@@ -57,17 +57,29 @@ pub fn judge(
             .within(Allowance::FullyObservedSynthesis, seeing_all)
             .is_ok_and(|other| other == level.supervisor)
     };
-    Verdict::Holds(if premises.moc && premises.observer_and_lcc {
-        Ground::Conditions
-    } else if observable.intersection(&problem.events()).is_subset(&level.high) {
-        Ground::ObservationsKept
-    } else if premises.moc && level.high.is_subset(controllable) {
-        Ground::MocAndControllable
-    } else if premises.observer_and_lcc && same_when_fully_observed() {
-        Ground::SameAsFullyObserved
+    match ground_in_conditions(problem, &level.high, premises) {
+        Some(ground) => Verdict::Holds(ground),
+        None if premises.observer_and_lcc && same_when_fully_observed() => {
+            Verdict::Holds(Ground::SameAsFullyObserved)
+        }
+        None => compare(problem, control, budget),
+    }
+}
+
+/// The grounds that need no further synthesis, for a closed loop as in [`judge`].
+pub fn ground_in_conditions(
+    problem: &Problem,
+    high: &Alphabet,
+    premises: Premises,
+) -> Option<Ground> {
+    let EventAttributes { controllable, observable } = &problem.attributes;
+    if premises.moc && premises.observer_and_lcc {
+        Some(Ground::Conditions)
+    } else if observable.intersection(&problem.events()).is_subset(high) {
+        Some(Ground::ObservationsKept)
     } else {
-        return compare(problem, control, budget);
-    })
+        (premises.moc && high.is_subset(controllable)).then_some(Ground::MocAndControllable)
+    }
 }
 
 /// Compares with the optimum itself: on the plant if that is small, since the lost run is then a

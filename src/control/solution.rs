@@ -8,7 +8,8 @@ use super::explanation::{Explanation, explain};
 use super::growth::{FirstAttempt, first_attempt};
 use super::level::Level;
 use super::optimality::{Ground, Optimality, judge};
-use super::{Coordinator, Problem, Together, Verdict, find_block};
+use super::symbolic::{BigUint, Culprit};
+use super::{Coordinator, Engine, Form, NeverAllowed, Problem, Together, Verdict, find_block};
 use crate::automata::{Alphabet, Automaton, Budget, Exhausted, Growth, Limited, Run, Size};
 
 /// Where the high-level alphabet comes from.
@@ -22,21 +23,24 @@ pub enum HighLevel {
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Solution {
+    pub engine: Engine,
     pub high: Alphabet,
     pub conditions: Conditions,
     /// The conditions stand even if synthesis passes a limit.
     pub outcome: Limited<SynthesisResult>,
     /// Set if the declared abstraction costs far more than synthesis on the plant itself.
     pub growth: Option<Growth>,
+    /// What grew, if the symbolic engine passed a limit.
+    pub culprit: Option<Culprit>,
 }
 
 /// A supervisor and its guarantees.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct SynthesisResult {
-    /// The high-level plant, as a product.
+    /// The high-level plant, as a product. Only the explicit engine gives it.
     pub plants: Vec<Automaton>,
     pub plant_size: Option<Size>,
-    pub supervisor: Arc<Automaton>,
+    pub supervisor: Form,
     /// Unknown, with no limit to name, if there is no supervisor.
     pub nonblocking: Nonblocking,
     pub optimal: Optimality,
@@ -44,6 +48,26 @@ pub struct SynthesisResult {
     pub remedy: Alphabet,
     /// Why there is no supervisor, if there is none and the budget sufficed to tell.
     pub cause: Option<Explanation>,
+    /// The symbolic engine finds these two while it has its diagrams. For the explicit one they are
+    /// questions of their own.
+    pub closed_loop_states: Option<BigUint>,
+    pub never_allowed: Option<NeverAllowed>,
+}
+
+impl SynthesisResult {
+    pub(super) fn without_supervisor(optimal: Optimality) -> Self {
+        Self {
+            plants: Vec::new(),
+            plant_size: None,
+            supervisor: Form::none(),
+            nonblocking: Verdict::Unknown(None),
+            optimal,
+            remedy: Alphabet::default(),
+            cause: None,
+            closed_loop_states: None,
+            never_allowed: None,
+        }
+    }
 }
 
 pub type Nonblocking = Verdict<Run, Proof, Option<Exhausted>>;
@@ -74,29 +98,39 @@ pub fn solve(problem: &Problem, high_level: &HighLevel, budget: &Budget) -> Solu
     let is_chosen = *high_level == HighLevel::Auto;
     let outcome =
         level.map(|level| assess(problem, level, &conditions, is_chosen, growth.is_some(), budget));
-    Solution { high, conditions, outcome, growth }
+    Solution { engine: Engine::Explicit, high, conditions, outcome, growth, culprit: None }
 }
 
 impl Solution {
     /// A coordinator works only with the others, so it has their guarantees. Its conditions were
     /// kept step by step, and are not checked as a whole.
     pub fn of_coordinator(coordinator: &Coordinator, together: &Together) -> Self {
-        let conditions = Conditions::unchecked();
-        let outcome = SynthesisResult {
-            plants: vec![coordinator.plant.clone()],
-            plant_size: Some(coordinator.plant.size()),
-            supervisor: Arc::new(coordinator.supervisor.clone()),
-            nonblocking: together.nonblocking.clone(),
-            optimal: together.optimal.clone(),
-            remedy: Alphabet::default(),
-            cause: None,
-        };
-        Self {
-            high: coordinator.supervisor.alphabet().clone(),
-            conditions,
-            outcome: Ok(outcome),
-            growth: None,
+        let supervisor = Form::Automaton(Arc::new(coordinator.supervisor.clone()));
+        let high = coordinator.supervisor.alphabet();
+        let mut solution = Self::of_coordinating(supervisor, high, together);
+        if let Ok(outcome) = &mut solution.outcome {
+            outcome.plants = vec![coordinator.plant.clone()];
+            outcome.plant_size = Some(coordinator.plant.size());
         }
+        solution
+    }
+
+    pub fn of_coordinating(supervisor: Form, high: &Alphabet, together: &Together) -> Self {
+        let engine =
+            if supervisor.guards().is_some() { Engine::Symbolic } else { Engine::Explicit };
+        let outcome = Ok(SynthesisResult {
+            supervisor,
+            nonblocking: together.nonblocking.clone(),
+            ..SynthesisResult::without_supervisor(together.optimal.clone())
+        });
+        let (high, conditions) = (high.clone(), Conditions::unchecked());
+        Self { engine, high, conditions, outcome, growth: None, culprit: None }
+    }
+
+    /// Whether the limit was passed by making the abstraction, or because of it.
+    pub fn is_abstraction_too_large(&self) -> bool {
+        let is_abstracting = |limit: &Exhausted| limit.progress.step == Level::ABSTRACTING;
+        self.outcome.as_ref().is_err_and(|limit| self.growth.is_some() || is_abstracting(limit))
     }
 }
 
@@ -143,11 +177,11 @@ fn assess(
     SynthesisResult {
         plants,
         plant_size,
-        supervisor: Arc::new(supervisor),
+        supervisor: Form::Automaton(Arc::new(supervisor)),
         nonblocking,
-        optimal,
         remedy,
         cause,
+        ..SynthesisResult::without_supervisor(optimal)
     }
 }
 

@@ -149,3 +149,11 @@ pub fn with_many_events(problem: &Problem) -> Problem {
         families: problem.families.iter().map(shift).collect(),
     }
 }
+
+impl super::SynthesisResult {
+    /// The supervisor of the explicit engine, which may have no states.
+    pub fn automaton(&self) -> std::sync::Arc<Automaton> {
+        let super::Form::Automaton(automaton) = &self.supervisor else { panic!("it has guards") };
+        automaton.clone()
+    }
+}

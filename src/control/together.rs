@@ -7,14 +7,14 @@ use rustc_hash::FxHashMap;
 use super::coordination::{Coordinator, coordinate};
 use super::optimality::{Ground, Optimality, compare};
 use super::solution::{Nonblocking, Proof, SynthesisResult, check_nonblocking};
-use super::{Explanation, Problem, Verdict, explain};
+use super::{Explanation, NeverAllowed, Problem, Verdict, explain};
 use crate::automata::{Alphabet, Automaton, Budget, Event, refs};
+use crate::system::Guards;
 use crate::thresholds::Allowance;
 
-/// A nonempty supervisor whose own closed loop is nonblocking.
+/// What is known of a nonempty supervisor whose own closed loop is nonblocking.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct LocalSupervisor {
-    pub supervisor: Arc<Automaton>,
     /// Its plants, as indices into those of the whole problem.
     pub plants: Vec<usize>,
     pub observable: Alphabet,
@@ -26,6 +26,9 @@ pub struct Together {
     pub nonblocking: Nonblocking,
     pub optimal: Optimality,
     pub coordinators: Vec<Coordinator>,
+    /// The symbolic engine's one coordinator, and the events that it found to be never allowed.
+    pub coordinating_guards: Option<Arc<Guards>>,
+    pub never_allowed: Option<NeverAllowed>,
     /// Whether coordinators were asked for and none can help.
     pub cannot_coordinate: bool,
     /// Why not, if the whole problem has no supervisor and is small enough to tell.
@@ -39,6 +42,17 @@ impl Together {
         Self {
             nonblocking,
             optimal,
+            never_allowed: outcome.never_allowed.clone(),
+            ..Self::unknown()
+        }
+    }
+
+    pub(super) fn unknown() -> Self {
+        Self {
+            nonblocking: Verdict::Unknown(None),
+            optimal: Verdict::Unknown(()),
+            coordinating_guards: None,
+            never_allowed: None,
             coordinators: Vec::new(),
             cannot_coordinate: false,
             cause: None,
@@ -46,15 +60,17 @@ impl Together {
     }
 }
 
-/// `whole` has all plants and the specs of all `members`, and observes what any of them does.
+/// `whole` has all plants and the specs of all `supervisors`, and observes what any of them does.
+/// `members` has an entry for each.
 pub fn together(
     whole: &Problem,
+    supervisors: &[Arc<Automaton>],
     members: &[LocalSupervisor],
     may_coordinate: bool,
     budget: &Budget,
 ) -> Together {
     let plants = whole.plants();
-    let supervisors: Vec<&Automaton> = members.iter().map(|member| &*member.supervisor).collect();
+    let supervisors = refs(supervisors);
     let mut nonblocking = check_nonblocking(&[&plants[..], &supervisors].concat(), budget);
     let (mut coordinators, mut cannot_coordinate) = (Vec::new(), false);
     if may_coordinate && nonblocking.witness().is_some() {
@@ -78,13 +94,13 @@ pub fn together(
     };
     let why = || explain(whole, &whole.events(), &[], budget).unwrap_or(None);
     let cause = if cannot_coordinate { budget.within(Allowance::JointCause, why) } else { None };
-    Together { nonblocking, optimal, coordinators, cannot_coordinate, cause }
+    Together { nonblocking, optimal, coordinators, cannot_coordinate, cause, ..Together::unknown() }
 }
 
 /// The global optimum, projected to a supervisor's plant, solves that supervisor's problem if it
 /// observes all that is observed there and no other plant shares an event that cannot be disabled.
 /// It then lies inside every closed loop, so a nonblocking whole is the optimum.
-fn each_contains_the_optimum(whole: &Problem, members: &[LocalSupervisor]) -> bool {
+pub fn each_contains_the_optimum(whole: &Problem, members: &[LocalSupervisor]) -> bool {
     let plants = refs(&whole.plants);
     let everywhere = count_users(plants.iter().copied());
     members.iter().all(|member| {

@@ -1,6 +1,7 @@
 //! Chooses what of a model goes into a converted file.
 
 use std::borrow::Cow;
+use std::cell::OnceCell;
 use std::io;
 
 use super::whole_model::export_whole;
@@ -8,7 +9,8 @@ use super::write::Part;
 use super::{Export, Target, enumerate, losses, write};
 use crate::automata::{Automaton, Budget, State, compose};
 use crate::diagnostics::suggest;
-use crate::model::{Component, Model};
+use crate::model::{ComponentId, Model, NamedPart, Unfolded};
+use crate::system::unfold::{NoCache, TooLarge};
 
 /// A model without errors, on its way into one file.
 pub struct Conversion<'a> {
@@ -28,6 +30,33 @@ pub enum Refusal {
     Unknown { name: String, hint: String },
     #[error("the composition `{0}` is too large to build")]
     TooLarge(String),
+    #[error("{0}")]
+    TooLargeToUnfold(String),
+}
+
+/// A model, and room for those of its components that a conversion has to unfold.
+pub struct Unfolding<'a> {
+    model: &'a Model,
+    unfolded: OnceCell<Result<Unfolded, TooLarge>>,
+}
+
+impl<'a> Unfolding<'a> {
+    pub fn new(model: &'a Model) -> Self {
+        Self { model, unfolded: OnceCell::new() }
+    }
+
+    /// Controllers and properties have no parts. A conversion asks once.
+    fn parts(
+        &self,
+        ids: impl IntoIterator<Item = ComponentId>,
+    ) -> Result<Vec<&NamedPart>, Refusal> {
+        let ids = ids.into_iter().filter(|&id| !self.model.component(id).role.is_judged());
+        let unfold = || Unfolded::new(self.model, &Vec::from_iter(ids), u64::MAX, &NoCache);
+        match self.unfolded.get_or_init(unfold) {
+            Ok(unfolded) => Ok(unfolded.parts.iter().collect()),
+            Err(excess) => Err(Refusal::TooLargeToUnfold(self.model.too_large(excess).message)),
+        }
+    }
 }
 
 impl<'a> Conversion<'a> {
@@ -36,23 +65,26 @@ impl<'a> Conversion<'a> {
     pub fn new(
         target: Target,
         name: &'a str,
-        model: &'a Model,
+        unfolding: &'a Unfolding<'a>,
         keeps_order: bool,
         only: Option<&'a str>,
     ) -> Result<Self, Refusal> {
+        let model = unfolding.model;
         let of_parts = |parts| Export::new(name, &model.events, parts);
         let mut notes = Vec::new();
         let export = match only {
-            Some(only) => of_parts(select(target, model, only)?),
+            Some(only) => of_parts(select(target, unfolding, only)?),
             None if !target.holds_several() => {
-                of_parts(vec![sole_automaton(target, model, keeps_order)?])
+                of_parts(vec![sole_automaton(target, unfolding, keeps_order)?])
             }
-            None => export_whole(target, name, model, keeps_order, &mut notes).unwrap_or_else(
-                |reason| {
+            None => match export_whole(target, name, model, keeps_order, &mut notes) {
+                Ok(export) => export,
+                Err(reason) => {
                     notes = vec![format!("the model is written as plain automata, since {reason}")];
-                    of_parts(problem(model).map(unfolded).collect())
-                },
-            ),
+                    let parts = unfolding.parts(0..model.sources.len())?;
+                    of_parts(parts.into_iter().map(|part| unfolded(model, part)).collect())
+                }
+            },
         };
         let supervisors = enumerate(model.supervisors.iter().map(|supervisor| &supervisor.name));
         notes.extend(
@@ -77,19 +109,19 @@ impl<'a> Conversion<'a> {
     }
 }
 
-fn problem(model: &Model) -> impl Iterator<Item = &Component> {
-    model.components.iter().filter(|component| !component.role.is_judged())
+fn unfolded<'a>(model: &Model, part: &'a NamedPart) -> Part<'a> {
+    let states = Some(part.state_names(model).iter().map(String::as_str).collect());
+    Part { states, ..Part::plain(&part.name, Some(part.role), &part.automaton) }
 }
 
-fn unfolded(component: &Component) -> Part<'_> {
-    let states = Some(component.states.iter().map(|state| state.name.as_str()).collect());
-    Part { states, ..Part::plain(&component.name, Some(component.role), &component.automaton) }
-}
-
-fn composed<'a>(name: &'a str, members: &[&'a Component]) -> Result<Part<'a>, Refusal> {
-    let role = members.first().filter(|it| !it.role.is_judged()).ok_or(Refusal::Nothing)?.role;
+fn composed<'a>(
+    model: &Model,
+    name: &'a str,
+    members: &[&'a NamedPart],
+) -> Result<Part<'a>, Refusal> {
+    let role = members.first().ok_or(Refusal::Nothing)?.role;
     if let [only] = members {
-        return Ok(unfolded(only));
+        return Ok(unfolded(model, only));
     }
     let automata: Vec<_> = members.iter().map(|member| &*member.automaton).collect();
     let product =
@@ -97,10 +129,20 @@ fn composed<'a>(name: &'a str, members: &[&'a Component]) -> Result<Part<'a>, Re
     Ok(Part::of_automaton(name, Some(role), Cow::Owned(product)))
 }
 
-fn select<'a>(target: Target, model: &'a Model, name: &'a str) -> Result<Vec<Part<'a>>, Refusal> {
-    let wanted = crate::syntax::normalise(name);
+fn select<'a>(
+    target: Target,
+    unfolding: &'a Unfolding<'a>,
+    name: &'a str,
+) -> Result<Vec<Part<'a>>, Refusal> {
+    let (model, wanted) = (unfolding.model, crate::syntax::normalise(name));
     let Some(members) = model.members(&wanted) else {
-        let components = model.components.iter().map(|component| component.name.as_str());
+        // Reports name the parts of a component, as in `Safe.1`.
+        let owner = wanted.rsplit_once('.').and_then(|(owner, _)| model.members(owner));
+        let parts = unfolding.parts(owner.unwrap_or_default())?;
+        if let Some(part) = parts.into_iter().find(|part| part.name == wanted) {
+            return Ok(vec![unfolded(model, part)]);
+        }
+        let components = model.sources.iter().map(|component| component.name.as_str());
         let known =
             components.chain(model.assemblies.iter().map(|assembly| assembly.name.as_str()));
         let hint = suggest(name, known).map(|near| format!("; did you mean `{near}`?"));
@@ -118,16 +160,16 @@ fn select<'a>(target: Target, model: &'a Model, name: &'a str) -> Result<Vec<Par
     {
         return Ok(vec![Part::of_model(model, id).alone()]);
     }
-    let members: Vec<_> = members.iter().map(|&id| &model.components[id]).collect();
-    Ok(vec![composed(name, &members)?])
+    Ok(vec![composed(model, name, &unfolding.parts(members)?)?])
 }
 
 /// The model's one plant or spec, unfolded, with the start events that it may need.
 fn sole_automaton<'a>(
     target: Target,
-    model: &'a Model,
+    unfolding: &'a Unfolding<'a>,
     keeps_order: bool,
 ) -> Result<Part<'a>, Refusal> {
+    let model = unfolding.model;
     let is_declared = |&id: &usize| {
         let component = &model.system.components[id];
         component.start_steps.is_empty() && !component.role.is_judged()
@@ -147,7 +189,7 @@ fn sole_automaton<'a>(
         let states_before_first = source.states_before_initial as State;
         return Ok(renumbered(Part { states_before_first, ..Part::of_model(model, id) }));
     }
-    let part = composed(&source.name, &Vec::from_iter(problem(model)))?;
+    let part = composed(model, &source.name, &unfolding.parts(0..model.sources.len())?)?;
     Ok(Part { role: Some(component.role), ..part })
 }
 

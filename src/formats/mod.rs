@@ -6,6 +6,7 @@ mod read;
 mod recognition;
 #[cfg(test)]
 mod round_trip;
+mod spelling;
 #[cfg(test)]
 mod testing;
 mod whole_model;
@@ -13,9 +14,10 @@ mod write;
 
 use std::path::Path;
 
-pub use conversion::{Conversion, Refusal};
+pub use conversion::{Conversion, Refusal, Unfolding};
 pub use read::{Loader, read, read_together};
 pub use recognition::{Reading, recognise};
+pub use spelling::spell;
 pub use write::{Export, Target, losses, write};
 
 /// How deeply blocks, components and predicates may nest in another tool's file.

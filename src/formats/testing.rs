@@ -40,6 +40,9 @@ pub fn model_of(target: Target, text: &str) -> Result<Model, String> {
 
 pub fn written(target: Target, model: &Model) -> String {
     let mut bytes = Vec::new();
-    Conversion::new(target, "m", model, true, None).unwrap().write(&mut bytes).unwrap();
+    Conversion::new(target, "m", &super::Unfolding::new(model), true, None)
+        .unwrap()
+        .write(&mut bytes)
+        .unwrap();
     String::from_utf8(bytes).unwrap()
 }

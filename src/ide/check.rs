@@ -4,10 +4,11 @@ use std::sync::Arc;
 
 use super::view::short_name;
 use super::{Workspace, markdown};
-use crate::automata::{Alphabet, Automaton, Limits, Monitor, Size};
+use crate::automata::{Alphabet, Limits, Monitor, Size};
 use crate::compiler::{self, Options, Supervisor, wording};
+use crate::control::Form;
 use crate::diagnostics::catalogue::control::LIMIT_EXCEEDED;
-use crate::diagnostics::catalogue::language::{INDEX_OUT_OF_RANGE, UNKNOWN_NAME};
+use crate::diagnostics::catalogue::language::{INDEX_OUT_OF_RANGE, TOO_LARGE, UNKNOWN_NAME};
 use crate::diagnostics::{Diagnostic, FileId, Severity, Span};
 use crate::model::Model;
 
@@ -59,7 +60,7 @@ pub struct Facts {
 
 pub struct Synthesis {
     pub plant: Option<Size>,
-    pub supervisor: Arc<Automaton>,
+    pub supervisor: Form,
     /// Each a verdict and its ground.
     pub nonblocking: [&'static str; 2],
     pub optimal: [&'static str; 2],
@@ -87,7 +88,7 @@ pub fn check(
     let quick: rustc_hash::FxHashSet<_> = front.diagnostics.iter().collect();
     let slow = analysis.diagnostics.into_iter().filter(|it| !quick.contains(it));
     let (refusals, mut diagnostics): (Vec<_>, Vec<_>) =
-        slow.partition(|it| it.code == LIMIT_EXCEEDED);
+        slow.partition(|it| [LIMIT_EXCEEDED, TOO_LARGE].contains(&it.code));
     // What is stated by a whole file shows in that file, even if its parts are all imported.
     let in_root = |span: Span| {
         let import = front.imports.iter().find(|import| import.path.file == root);
@@ -158,6 +159,15 @@ impl Facts {
             observable: events(supervisor.observable()),
             moc: wording::verdict(&supervisor.solution.conditions.moc),
             synthesis,
+        }
+    }
+}
+
+impl Synthesis {
+    pub fn size(&self) -> String {
+        match &self.supervisor {
+            Form::Automaton(automaton) => markdown::size(automaton.size()),
+            Form::Guards(guards) => wording::guards(guards),
         }
     }
 }

@@ -6,7 +6,7 @@ use crate::automata::{Automaton, Budget, Limits, Product, State};
 use crate::codegen::diagram::{Diagram, READABLE_STATES};
 use crate::compiler;
 use crate::diagnostics::{Diagnostic, Span};
-use crate::model::Component;
+use crate::model::NamedPart;
 use crate::model::symbols::{SymbolKind, family};
 use crate::syntax::tree::{Kind, List, Statement};
 
@@ -99,13 +99,14 @@ impl Artist<'_> {
             all.filter(|it| it.name == name || family(&it.name) == name).collect();
         let first = instances.first().ok_or("the model has errors")?;
         self.tell_instance(&first.name, instances.len());
-        Ok(self.draw(&first.name, &first.synthesis()?.supervisor, 0, |state| state.to_string()))
+        let automaton = first.synthesis()?.supervisor.automaton().ok_or("it consists of guards")?;
+        Ok(self.draw(&first.name, automaton, 0, |state| state.to_string()))
     }
 
     fn automaton(&mut self, name: &str) -> Svg {
         let model = self.view.model();
         let names = model
-            .components
+            .sources
             .iter()
             .map(|it| &it.name)
             .chain(model.assemblies.iter().map(|it| &it.name));
@@ -115,10 +116,13 @@ impl Artist<'_> {
         let name = instances.first().map_or(name, |first| first);
         self.tell_instance(name, instances.len());
 
-        let parts = self.view.components(name);
+        let members = self.view.components(name);
+        let unfolded = compiler::unfold(self.view.db, model, &members, PRODUCT_LIMITS.work);
+        let unfolded = unfolded.map_err(|_| "it has too many states")?;
+        let parts: Vec<_> = unfolded.parts.iter().collect();
         // A statement such as `never` has automata of its own.
         let is_pointed_at =
-            |it: &&Component| self.statement.is_some_and(|span| span.contains(it.span));
+            |it: &&NamedPart| self.statement.is_some_and(|span| span.contains(it.span));
         let pointed_at: Vec<_> = parts.iter().copied().filter(is_pointed_at).collect();
         match parts.iter().find(|it| it.name == name) {
             _ if !pointed_at.is_empty() => {
@@ -135,15 +139,19 @@ impl Artist<'_> {
         }
     }
 
-    fn product(&mut self, name: &str, parts: &[&Component]) -> Svg {
+    fn product(&mut self, name: &str, parts: &[&NamedPart]) -> Svg {
+        let model = self.view.model();
         if let [only] = parts {
             // Too large a picture is cut down to the surroundings of the cursor.
-            let centre = self
-                .state
-                .and_then(|span| only.states.iter().position(|it| span.contains(it.span)));
-            let centre = centre.unwrap_or(0) as State;
+            let states = &model.sources[only.owner].states;
+            let declared =
+                self.state.and_then(|span| states.iter().position(|it| span.contains(it.span)));
+            let is_centre =
+                |&state: &State| only.declared_state(state).map(|it| it as usize) == declared;
+            let centre =
+                declared.and_then(|_| only.automaton.states().find(is_centre)).unwrap_or(0);
             return Ok(
-                self.draw(name, &only.automaton, centre, |state| only.state(state).name.clone())
+                self.draw(name, &only.automaton, centre, |state| only.state_name(model, state))
             );
         }
         let automata: Vec<_> = parts.iter().map(|it| &*it.automaton).collect();
@@ -153,7 +161,7 @@ impl Artist<'_> {
             let locals = parts
                 .iter()
                 .enumerate()
-                .map(|(at, part)| &*part.state(product.local(state, at)).name);
+                .map(|(at, part)| part.state_name(model, product.local(state, at)));
             locals.collect::<Vec<_>>().join(", ")
         };
         Ok(self.draw(name, &product.automaton, 0, state_name))
@@ -208,7 +216,7 @@ supervisor S { spec K; plant Both; }";
         check("state $0two", "spec Each", "", "two");
         check("plant $0Both", "plant Both", "", "busy, idle");
         check("initial $0k", "spec K", "Its conditions are not drawn.", "1 state, 2 transitions");
-        check("ne$0ver", "spec K", "The statement under the cursor.", "M[1].busy");
+        check("ne$0ver", "spec K", "The statement under the cursor.", "M[1] in busy");
         check("supervisor $0S", "supervisor S", "", "3 states, 4 transitions");
     }
 

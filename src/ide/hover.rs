@@ -6,11 +6,10 @@ use super::check::Summary;
 use super::markdown::{block, code, count, list, prose, size};
 use super::view::{View, short_name};
 use super::{Cursor, Workspace};
-use crate::automata::Alphabet;
 use crate::compiler::event_entries;
 use crate::diagnostics::Span;
+use crate::model::Role;
 use crate::model::symbols::{Occurrence, Symbol, SymbolKind, family};
-use crate::model::{Component, Role};
 use crate::syntax::quote;
 use crate::system::Domain;
 
@@ -76,12 +75,9 @@ fn event(view: View, name: &Occurrence) -> Vec<String> {
         ),
     };
     let users = |role, label| {
-        let users = model
-            .components
-            .iter()
-            .filter(|it| it.role == role && it.automaton.alphabet().intersects(&events));
-        let mut names: Vec<_> = users.map(Component::owner).collect();
-        names.dedup();
+        let declared = model.with_role(role).filter(|&id| !model.is_start_gate(id));
+        let users = declared.filter(|&id| model.component(id).events().intersects(&events));
+        let names: Vec<_> = users.map(|id| &model.sources[id].name).collect();
         format!("- {label}: {}", list(names))
     };
     let users = [users(Role::Plant, "Plants"), users(Role::Spec, "Specs")].join("\n");
@@ -92,30 +88,28 @@ fn automaton(view: View, name: &Occurrence) -> Vec<String> {
     let instance =
         view.literal_instance(name).map(|it| view.components(&it)).filter(|it| !it.is_empty());
     let components = instance.unwrap_or_else(|| view.components(&view.symbol(name.symbol).name));
-    let size_of = |it: &Component| size(it.automaton.size());
+    let model = view.model();
+    let size_of = |id: usize| match model.component(id) {
+        it if it.is_stateless => count(it.rules.len(), "rule"),
+        it => size(it.graph.size()),
+    };
     let sizes = match components[..] {
         [] => return Vec::new(),
         [only] => format!("**{}**", size_of(only)),
-        [first, ..]
-            if components.iter().all(|it| it.automaton.size() == first.automaton.size()) =>
-        {
+        [first, ..] if components.iter().all(|&id| size_of(id) == size_of(first)) => {
             format!("**{} automata, each of {}**", components.len(), size_of(first))
         }
         _ => {
-            let lines =
-                components.iter().map(|it| format!("- {}: {}", code(&it.name), size_of(it)));
-            format!(
-                "**{} automata**\n\n{}",
-                components.len(),
-                first_few(lines.collect()).join("\n")
-            )
+            let line =
+                |&id: &usize| format!("- {}: {}", code(&model.sources[id].name), size_of(id));
+            let lines = first_few(components.iter().map(line).collect());
+            format!("**{} automata**\n\n{}", components.len(), lines.join("\n"))
         }
     };
-    let events: Alphabet =
-        components.iter().flat_map(|it| it.automaton.alphabet().iter()).collect();
+    let events = model.events_of(&components);
     vec![
         sizes,
-        format!("{}: {}", count(events.len(), "event"), list(event_entries(view.model(), &events))),
+        format!("{}: {}", count(events.len(), "event"), list(event_entries(model, &events))),
     ]
 }
 
@@ -125,11 +119,15 @@ fn state(view: View, name: &Occurrence) -> Option<String> {
     let mut facts = vec![format!("State of {}", code(parent))];
     let wanted = view.literal_instance(name).unwrap_or_else(|| symbol.name.clone());
     // Said only if it is so in every instance of the automaton.
-    let owners = view.components(parent).into_iter().filter(|it| family(&it.name) == parent);
-    let found = owners
-        .filter_map(|it| Some((it, it.states.iter().position(|state| state.name == wanted)?)));
-    let found: Vec<_> =
-        found.map(|(it, state)| [state == 0, it.automaton.is_marked(state as u32)]).collect();
+    let model = view.model();
+    let owners =
+        view.components(parent).into_iter().map(|id| (model.component(id), &model.sources[id]));
+    let found =
+        owners.filter(|(_, source)| family(&source.name) == parent).filter_map(|(it, source)| {
+            let state = source.states.iter().position(|state| state.name == wanted)?;
+            Some([it.initial.contains(state as i64), it.graph.is_marked(state as u32)])
+        });
+    let found: Vec<_> = found.collect();
     for (at, word) in ["initial", "marked"].into_iter().enumerate() {
         facts.extend((!found.is_empty() && found.iter().all(|it| it[at])).then(|| word.into()));
     }
@@ -181,8 +179,7 @@ fn supervisors(view: View, symbol: &Symbol) -> Vec<String> {
 }
 
 fn supervisor(summary: &Summary) -> String {
-    let headline =
-        summary.synthesis().map_or_else(String::from, |found| size(found.supervisor.size()));
+    let headline = summary.synthesis().map_or_else(String::from, |found| found.size());
     let mut lines = vec![format!("{}: **{headline}**\n", code(&summary.name))];
     if let Some(facts) = &summary.facts {
         lines.push(format!("- High-level events: {}", facts.high));

@@ -1,8 +1,8 @@
 //! A line above each supervisor with its size and verdicts.
 
+use super::Workspace;
 use super::check::Summary;
 use super::view::short_name;
-use super::{Workspace, markdown};
 use crate::diagnostics::{FileId, Span, excerpt};
 
 /// Of the supervisors in a family, and of the models that share a file.
@@ -53,7 +53,7 @@ fn title(summary: &Summary) -> String {
     };
     let parts = match summary.synthesis() {
         Ok(found) => vec![
-            markdown::size(found.supervisor.size()),
+            found.size(),
             word(found.nonblocking, "nonblocking", "blocks"),
             word(found.optimal, "maximally permissive", "not maximally permissive"),
         ],

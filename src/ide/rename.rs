@@ -110,9 +110,9 @@ impl Shape {
             uses_of_each_symbol,
             codes: sorted(&front.diagnostics, |it| it.code.name),
             events: sorted(&model.events, |it| [it.controllable, it.observable, it.high]),
-            components: sorted(&model.components, |it| {
-                let marked = it.automaton.states().filter(|&state| it.automaton.is_marked(state));
-                (it.automaton.size(), it.automaton.alphabet().len(), marked.count())
+            components: sorted(&model.system.components, |it| {
+                let marked = it.graph.states().filter(|&state| it.graph.is_marked(state));
+                (it.graph.size(), it.events().len(), marked.count())
             }),
             assemblies: sorted(&model.assemblies, |it| it.members.len()),
             supervisors: sorted(&model.supervisors, supervisor),

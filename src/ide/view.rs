@@ -5,7 +5,7 @@ use crate::automata::{Alphabet, Event};
 use crate::compiler::{self, Database, Front};
 use crate::diagnostics::{FileId, Span};
 use crate::model::symbols::{Occurrence, Symbol, SymbolId, Symbols, Type, family};
-use crate::model::{Component, Model};
+use crate::model::{ComponentId, Model};
 
 #[derive(Clone, Copy, Debug)]
 pub struct Cursor {
@@ -95,9 +95,8 @@ impl<'a> View<'a> {
     }
 
     /// The components that a plant or spec of this name stands for.
-    pub fn components(self, name: &str) -> Vec<&'a Component> {
-        let model = self.model();
-        model.members(name).into_iter().flatten().map(|id| &model.components[id]).collect()
+    pub fn components(self, name: &str) -> Vec<ComponentId> {
+        self.model().members(name).unwrap_or_default()
     }
 
     /// An event's attributes, as they would be declared.

@@ -3,10 +3,10 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use crate::automata::{Alphabet, Automaton, Event, State};
+use crate::automata::{Alphabet, Event, State};
 use crate::diagnostics::Span;
-pub use crate::system::Role;
-use crate::system::{Claim, System};
+use crate::system::{Claim, Component, Slot, System};
+pub use crate::system::{ComponentId, Role};
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Model {
@@ -15,8 +15,6 @@ pub struct Model {
     pub system: Arc<System>,
     /// For each component of the system, its names and places.
     pub sources: Vec<ComponentSource>,
-    /// Every plant and spec that is not a composition, in natural order of name.
-    pub components: Vec<Component>,
     /// Named compositions, and families under their bare names.
     pub assemblies: Vec<Assembly>,
     /// The `supervisor` declarations in source order; empty if there is none.
@@ -58,6 +56,8 @@ pub struct ComponentSource {
     pub rules: Vec<Span>,
     /// Whether it stands for an `input`, whose name its one variable has too.
     pub is_input: bool,
+    /// Whether it is a spec of every supervisor. Conditions that read such a spec unfold smaller.
+    pub is_always_enforced: bool,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -73,23 +73,6 @@ pub struct VariableInfo {
     /// Without the name of its automaton.
     pub name: String,
     pub span: Span,
-}
-
-/// An index into [`Model::components`].
-pub type ComponentId = usize;
-
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Component {
-    pub name: String,
-    pub role: Role,
-    /// The name in its declaration, or the statement that it was lowered from.
-    pub span: Span,
-    /// Has unreachable states too. A `never` that the initial state breaks has no states.
-    pub automaton: Arc<Automaton>,
-    /// Indexed by [`State`].
-    pub states: Vec<StateInfo>,
-    /// For each event of the alphabet, in its order, the first place that names it.
-    pub mentions: Vec<Span>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -143,31 +126,67 @@ impl Model {
         (0..self.events.len() as Event).filter(|&event| keep(self.event(event))).collect()
     }
 
+    pub fn component(&self, id: ComponentId) -> &Component {
+        &self.system.components[id]
+    }
+
+    /// The events that some components name.
+    pub fn events_of(&self, ids: &[ComponentId]) -> Alphabet {
+        self.system.events_of(ids)
+    }
+
     /// The components that the name of a plant, spec, composition or family stands for.
     pub fn members(&self, name: &str) -> Option<Vec<ComponentId>> {
-        // A spec with conditions is an assembly, whose first member has its name too.
         let assembly = self.assemblies.iter().find(|assembly| assembly.name == name);
-        let component = || self.components.iter().position(|component| component.name == name);
+        let component = || self.sources.iter().position(|source| source.name == name);
         assembly.map(|assembly| assembly.members.clone()).or_else(|| Some(vec![component()?]))
     }
 
     pub fn with_role(&self, role: Role) -> impl Iterator<Item = ComponentId> + Clone + '_ {
-        (0..self.components.len()).filter(move |&id| self.components[id].role == role)
+        self.system.with_role(role)
+    }
+
+    /// Whether it is the plant that puts the start events first, which no model declares.
+    pub fn is_start_gate(&self, id: ComponentId) -> bool {
+        !self.component(id).start_steps.is_empty()
+    }
+
+    /// `Tank` for its state, and `Tank.level` for its variable. An input goes by its own name.
+    pub fn slot_name(&self, slot: Slot) -> String {
+        let source = &self.sources[slot.component()];
+        match slot {
+            Slot::Variable(id) if !source.is_input => {
+                format!("{}.{}", source.name, source.variables[id.index].name)
+            }
+            _ => source.name.clone(),
+        }
+    }
+
+    /// `idle (level = 2)`, or just the value of an input.
+    pub fn local_state(&self, id: ComponentId, state: State, values: &[i64]) -> String {
+        let (source, variables) = (&self.sources[id], &self.component(id).variables);
+        let mut spelled = variables.iter().zip(values).map(|(it, &value)| it.domain.spell(value));
+        if source.is_input {
+            return spelled.next().unwrap_or_default();
+        }
+        let values = source.variables.iter().zip(spelled);
+        let values: Vec<_> = values.map(|(it, value)| format!("{} = {value}", it.name)).collect();
+        let state = &source.states[state as usize].name;
+        if values.is_empty() { state.clone() } else { format!("{state} ({})", values.join(", ")) }
     }
 }
 
-impl Component {
-    /// The declared name behind it: `K` for `K.1`, which a statement of `K` gave.
-    pub fn owner(&self) -> &str {
-        let whole = self.name.rsplit_once('.').filter(|(_, part)| part.parse::<u32>().is_ok());
-        whole.map_or(&self.name, |(name, _)| name)
+impl EventInfo {
+    /// Whether no supervisor can disable it.
+    pub fn is_forced(&self) -> bool {
+        !(self.controllable && self.observable)
     }
+}
 
-    pub fn state(&self, state: State) -> &StateInfo {
-        &self.states[state as usize]
-    }
-
+impl ComponentSource {
+    /// The first place that names an event.
     pub fn mention(&self, event: Event) -> Option<Span> {
-        self.automaton.alphabet().position(event).map(|at| self.mentions[at])
+        let at = self.mentions.binary_search_by_key(&event, |&(event, _)| event).ok();
+        at.map(|at| self.mentions[at].1)
     }
 }

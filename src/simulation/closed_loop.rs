@@ -1,125 +1,189 @@
 //! Plants, specs and supervisors stepped side by side. Their product is never built.
 
-use crate::automata::{Automaton, Event, State};
-use crate::model::{Component, ComponentId, Model, Role};
+use std::ops::Range;
 
-/// One automaton of the closed loop.
-pub struct Member<'a> {
+use crate::automata::Event;
+use crate::compiler::{Analysis, stated_specs};
+use crate::model::{ComponentId, Model, Role};
+use crate::system::{Configuration, Objection, Reason, Slot, Stepper, System};
+
+/// A plant, a spec or a supervisor.
+pub struct Participant<'a> {
     pub name: &'a str,
     /// `None` for a supervisor.
-    pub component: Option<&'a Component>,
-    automaton: &'a Automaton,
-    /// `None` once a forced event has left the automaton's language.
-    pub state: Option<State>,
+    pub role: Option<Role>,
+    /// A supervisor of guards has its observers, and then one for the guards.
+    pub components: Range<ComponentId>,
+    /// Whether a step was forced that it refused. It then no longer has a say.
+    pub is_overruled: bool,
+}
+
+/// The model's system with its supervisors appended.
+pub struct Supervised<'a> {
+    model: &'a Model,
+    system: System,
+    /// Each supervisor's name and components.
+    supervisors: Vec<(&'a str, Range<ComponentId>)>,
+}
+
+impl<'a> Supervised<'a> {
+    /// With those supervisors that `analysis` has, which may be none.
+    pub fn new(model: &'a Model, analysis: &'a Analysis) -> Self {
+        let mut system = (*model.system).clone();
+        let existing = analysis.supervisors.iter().filter_map(|it| Some((it.name(), it.form()?)));
+        let supervisors =
+            existing.map(|(name, form)| (name, form.append_to(&mut system))).collect();
+        Self { model, system, supervisors }
+    }
 }
 
 pub struct ClosedLoop<'a> {
-    members: Vec<Member<'a>>,
-    /// For each event, the members that have it in their alphabet.
-    sharing: Vec<Vec<usize>>,
+    stepper: Stepper<'a>,
+    /// For the model alone, to tell a start that is impossible from one that guards refuse.
+    model_stepper: Stepper<'a>,
+    event_count: usize,
+    /// Plants first, then specs, then supervisors.
+    participants: Vec<Participant<'a>>,
+    /// For each component, its participant. A spec that is not enforced has none.
+    participant_of: Vec<Option<usize>>,
+    configuration: Configuration,
     run: Vec<Event>,
-    /// The states that each step replaced, one for each member that shares its event.
-    replaced: Vec<Option<State>>,
+    /// For each step, the changes that undo it, and whom it overruled.
+    history: Vec<(Vec<(Slot, i64)>, Vec<usize>)>,
 }
 
-impl Member<'_> {
-    pub fn role(&self) -> Option<Role> {
-        self.component.map(|component| component.role)
-    }
-
-    pub fn is_marked(&self) -> bool {
-        self.state.is_some_and(|state| self.automaton.is_marked(state))
-    }
-
-    fn is_plant(&self) -> bool {
-        self.role() == Some(Role::Plant)
-    }
-
-    fn after(&self, event: Event) -> Option<State> {
-        self.automaton.target(self.state?, event)
-    }
-
-    /// A spec or supervisor that has been overruled no longer has a say.
-    fn refuses(&self, event: Event) -> bool {
-        self.after(event).is_none() && (self.state.is_some() || self.is_plant())
-    }
-}
+/// Who stands in the way of an event: the index of a participant, and why.
+pub type Refusals = Vec<(usize, Objection)>;
 
 impl<'a> ClosedLoop<'a> {
-    /// All the model's plants, under these specs and supervisors.
-    pub fn new(
-        model: &'a Model,
-        specs: &[ComponentId],
-        supervisors: &[(&'a str, &'a Automaton)],
-    ) -> Self {
-        let member = |name, component, automaton: &'a Automaton| Member {
-            name,
-            component,
-            automaton,
-            state: automaton.states().next(),
-        };
-        let components = model.with_role(Role::Plant).chain(specs.iter().copied());
-        let members: Vec<_> = components
-            .map(|id| &model.components[id])
-            .map(|component| member(&component.name, Some(component), &component.automaton))
-            .chain(supervisors.iter().map(|&(name, automaton)| member(name, None, automaton)))
+    /// The specs run too, so where a supervisor is missing they stand in for it.
+    pub fn new(Supervised { model, system, supervisors }: &'a Supervised<'a>) -> Self {
+        let declared = model.with_role(Role::Plant).chain(stated_specs(model));
+        let declared = declared
+            .map(|id| (&*model.sources[id].name, Some(model.component(id).role), id..id + 1));
+        let supervisors = supervisors.iter().map(|(name, range)| (*name, None, range.clone()));
+        let mut participants: Vec<_> = declared
+            .chain(supervisors)
+            .map(|(name, role, components)| Participant {
+                name,
+                role,
+                components,
+                is_overruled: false,
+            })
             .collect();
-        let mut sharing = vec![Vec::new(); model.events.len()];
-        for (at, member) in members.iter().enumerate() {
-            member.automaton.alphabet().iter().for_each(|event| sharing[event as usize].push(at));
+        let mut participant_of = vec![None; system.components.len()];
+        for (at, participant) in participants.iter().enumerate() {
+            participant_of[participant.components.clone()].fill(Some(at));
         }
-        Self { members, sharing, run: Vec::new(), replaced: Vec::new() }
+        let (stepper, model_stepper) = (Stepper::new(system), Stepper::new(&model.system));
+        for objection in model_stepper.objections_to_start() {
+            if let Some(at) = participant_of[objection.component] {
+                participants[at].is_overruled = true;
+            }
+        }
+        let (configuration, event_count) = (stepper.initial(), model.events.len());
+        let (run, history) = Default::default();
+        Self {
+            stepper,
+            model_stepper,
+            event_count,
+            participants,
+            participant_of,
+            configuration,
+            run,
+            history,
+        }
     }
 
-    /// Plants first, then specs, then supervisors.
-    pub fn members(&self) -> &[Member<'a>] {
-        &self.members
+    pub fn participants(&self) -> &[Participant<'a>] {
+        &self.participants
+    }
+
+    pub fn configuration(&self) -> &Configuration {
+        &self.configuration
     }
 
     pub fn run(&self) -> &[Event] {
         &self.run
     }
 
-    /// Whether the plant on its own could do the event now.
-    pub fn is_possible(&self, event: Event) -> bool {
-        let mut plants = self.sharing(event).take_while(|member| member.is_plant()).peekable();
-        plants.peek().is_some() && plants.all(|plant| !plant.refuses(event))
+    /// Whether a state or a variable has its value, or still waits for its start event.
+    pub fn is_chosen(&self, slot: Slot) -> bool {
+        self.stepper.is_chosen(slot, &self.configuration)
     }
 
-    pub fn possible(&self) -> impl Iterator<Item = Event> {
-        (0..self.sharing.len() as Event).filter(|&event| self.is_possible(event))
+    pub fn is_marked(&self) -> bool {
+        let is_marked = |id| self.stepper.unmarked(id, &self.configuration).is_none();
+        self.participants.iter().all(|it| !it.is_overruled && it.components.clone().all(is_marked))
+    }
+
+    /// `Err` if the plant on its own could not do the event now, with the objection if it has one.
+    pub fn refusals(&self, event: Event) -> Result<Refusals, Option<Objection>> {
+        let is_plant = |&id: &ComponentId| self.stepper.system.components[id].role == Role::Plant;
+        if !self.stepper.users(event).iter().any(is_plant) {
+            return Err(None);
+        }
+        let mut refusals = Refusals::new();
+        for objection in self.stepper.step(&self.configuration, event).objections {
+            if objection.reason == Reason::NoSuchStart && self.is_possible_start(event) {
+                refusals.extend(self.restricting_starts().map(|at| (at, objection.clone())));
+            } else if self.stepper.prevents(&objection) {
+                return Err(Some(objection));
+            } else if let Some(at) = self.participant_of[objection.component] {
+                let has_a_say =
+                    !self.participants[at].is_overruled || is_plant(&objection.component);
+                refusals.extend(has_a_say.then_some((at, objection)));
+            }
+        }
+        refusals.dedup_by_key(|(at, _)| *at);
+        Ok(refusals)
+    }
+
+    fn is_possible_start(&self, event: Event) -> bool {
+        let objections = self.model_stepper.step(&self.configuration, event).objections;
+        objections.iter().all(|objection| objection.reason != Reason::NoSuchStart)
+    }
+
+    /// The supervisors that have a condition on the start, and a say.
+    fn restricting_starts(&self) -> impl Iterator<Item = usize> {
+        let conditions = self.stepper.system.start_conditions();
+        let restricting = conditions.filter(|(.., it)| it.constant().is_none());
+        let owners = restricting.filter_map(|(id, ..)| self.participant_of[id]);
+        owners.filter(|&at| {
+            self.participants[at].role.is_none() && !self.participants[at].is_overruled
+        })
+    }
+
+    /// The events that the plant on its own could do now, each with who refuses it.
+    pub fn possible(&self) -> impl Iterator<Item = (Event, Refusals)> {
+        (0..self.event_count as Event).filter_map(|event| Some((event, self.refusals(event).ok()?)))
     }
 
     /// The possible events that nothing refuses.
     pub fn enabled(&self) -> Vec<Event> {
-        self.possible().filter(|&event| self.refusing(event).next().is_none()).collect()
+        self.possible()
+            .filter(|(_, refusals)| refusals.is_empty())
+            .map(|(event, _)| event)
+            .collect()
     }
 
-    pub fn refusing(&self, event: Event) -> impl Iterator<Item = &Member<'a>> {
-        self.sharing(event).filter(move |member| member.refuses(event))
-    }
-
-    /// Takes a [possible](Self::is_possible) event, overruling whatever refuses it.
+    /// Takes a possible event, overruling whatever refuses it.
     pub fn step(&mut self, event: Event) {
-        for &at in &self.sharing[event as usize] {
-            let member = &mut self.members[at];
-            self.replaced.push(member.state);
-            member.state = member.after(event);
-        }
+        let refusing = self.refusals(event).into_iter().flatten().map(|(at, _)| at);
+        let overruled: Vec<_> =
+            refusing.filter(|&at| self.participants[at].role != Some(Role::Plant)).collect();
+        overruled.iter().for_each(|&at| self.participants[at].is_overruled = true);
+        let changes = self.stepper.step(&self.configuration, event).changes;
+        self.history.push((self.configuration.apply(&changes), overruled));
         self.run.push(event);
     }
 
     /// Takes steps back until the run has at most `length` events.
     pub fn rewind(&mut self, length: usize) {
-        for event in self.run.drain(length.min(self.run.len())..).rev() {
-            for &at in self.sharing[event as usize].iter().rev() {
-                self.members[at].state =
-                    self.replaced.pop().expect("each step records its members");
-            }
+        self.run.truncate(length);
+        for (changes, overruled) in self.history.drain(self.run.len()..).rev() {
+            self.configuration.apply(&changes);
+            overruled.iter().for_each(|&at| self.participants[at].is_overruled = false);
         }
-    }
-
-    fn sharing(&self, event: Event) -> impl Iterator<Item = &Member<'a>> {
-        self.sharing[event as usize].iter().map(|&at| &self.members[at])
     }
 }

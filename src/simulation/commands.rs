@@ -119,7 +119,7 @@ impl Simulator<'_> {
 
     /// The compiler's account. Once a supervisor is overruled, that would be of the forced step.
     pub(super) fn causes(&self, event: Event, options: Options) -> Vec<Diagnostic> {
-        if self.closed_loop.members().iter().any(|it| it.role().is_none() && it.state.is_none()) {
+        if self.closed_loop.participants().iter().any(|it| it.role.is_none() && it.is_overruled) {
             return Vec::new();
         }
         why(

@@ -8,11 +8,13 @@ mod status;
 use fastrand::Rng;
 
 use crate::automata::Event;
-use crate::compiler::{Analysis, Db, Options, Root, front, stated_specs};
+use crate::compiler::{Analysis, Db, Options, Phrases, Root, front};
 use crate::diagnostics::printable;
-use crate::model::{Model, Role};
+use crate::model::Model;
 use crate::syntax::quote;
-use closed_loop::{ClosedLoop, Member};
+use crate::system::{Objection, Reason};
+use closed_loop::ClosedLoop;
+pub use closed_loop::Supervised;
 pub use commands::{LONGEST_WALK, Reply};
 pub use runs::EventNames;
 
@@ -29,29 +31,26 @@ pub struct Simulator<'a> {
     analysis: &'a Analysis,
     model: &'a Model,
     names: EventNames<'a>,
+    say: Phrases<'a>,
     closed_loop: ClosedLoop<'a>,
     random: Rng,
     colour: bool,
 }
 
 impl<'a> Simulator<'a> {
-    /// Runs the plants with those supervisors that `analysis` has, which may be none. The specs
-    /// run too, so where a supervisor is missing they stand in for it.
+    /// `supervised` has the supervisors of `analysis`.
     pub fn new(
         db: &'a dyn Db,
         root: Root,
         options: Options,
-        analysis: &'a Analysis,
+        (analysis, supervised): (&'a Analysis, &'a Supervised<'a>),
         seed: u64,
         colour: bool,
     ) -> Self {
         let model = &front(db, root).model;
-        let supervisors = analysis.supervisors.iter();
-        let supervisors: Vec<_> =
-            supervisors.filter_map(|it| Some((it.name(), &**it.automaton()?))).collect();
-        let closed_loop = ClosedLoop::new(model, &stated_specs(model), &supervisors);
+        let (closed_loop, say) = (ClosedLoop::new(supervised), Phrases::new(db, model));
         let (names, random) = (EventNames::new(model), Rng::with_seed(seed));
-        Self { db, root, options, analysis, model, names, closed_loop, random, colour }
+        Self { db, root, options, analysis, model, names, say, closed_loop, random, colour }
     }
 
     /// Starts again and takes a run that the plant can do, whoever else refuses it.
@@ -92,7 +91,7 @@ impl<'a> Simulator<'a> {
         let mut overruled = String::new();
         for &event in events {
             let (step, name) = (self.closed_loop.run().len() + 1, self.name(event));
-            let is_possible = self.closed_loop.is_possible(event);
+            let is_possible = self.closed_loop.refusals(event).is_ok();
             let refusal = self.refusal(event);
             if !is_possible || (refusal.is_some() && !force) {
                 let hint = if is_possible {
@@ -116,31 +115,51 @@ impl<'a> Simulator<'a> {
 
     /// Who stands in the way of an event, in words that follow "it is".
     fn refusal(&self, event: Event) -> Option<String> {
-        let refusing = |role| self.closed_loop.refusing(event).filter(move |it| it.role() == role);
-        if !self.closed_loop.is_possible(event) {
-            let plant = refusing(Some(Role::Plant)).next().map(|plant| self.place(plant));
-            return Some(
-                plant.map_or("in no plant".into(), |plant| format!("not possible for {plant}")),
-            );
-        }
-        let supervisors: Vec<_> = refusing(None).map(|it| printable(it.name)).collect();
-        let specs: Vec<_> = refusing(Some(Role::Spec)).map(|spec| self.place(spec)).collect();
+        let refusals = match self.closed_loop.refusals(event) {
+            Ok(refusals) => refusals,
+            Err(None) => return Some("in no plant".into()),
+            Err(Some(it)) if self.model.is_start_gate(it.component) => {
+                let blame = self.say.blame(&it, self.closed_loop.configuration(), Some(event));
+                return Some(format!("not possible: {}", printable(&blame.sentence)));
+            }
+            Err(Some(it)) => return Some(format!("not possible for {}", self.place(&it, event))),
+        };
+        let participants = self.closed_loop.participants();
+        let (supervisors, others): (Vec<_>, Vec<_>) =
+            refusals.iter().partition(|(at, _)| participants[*at].role.is_none());
+        let supervisors: Vec<_> =
+            supervisors.iter().map(|it| printable(participants[it.0].name)).collect();
+        let specs: Vec<_> = others.iter().map(|(_, it)| self.place(it, event)).collect();
         let disabled =
             (!supervisors.is_empty()).then(|| format!("disabled by {}", supervisors.join(", ")));
-        let forbidden = (!specs.is_empty()).then(|| format!("forbidden by {}", specs.join(", ")));
+        let forbidden = (!specs.is_empty()).then(|| format!("forbidden by {}", specs.join("; ")));
         disabled.into_iter().chain(forbidden).reduce(|first, second| format!("{first}: {second}"))
     }
 
-    /// A plant or spec, its state, and the line that says what that state allows.
-    fn place(&self, member: &Member) -> String {
-        let name = printable(member.name);
-        let Some((component, state)) = member.component.zip(member.state) else {
-            return name.into();
+    /// The plant or spec that objects, the line that does, and the states and values that it reads.
+    fn place(&self, objection: &Objection, event: Event) -> String {
+        let (at, source) =
+            (self.closed_loop.configuration(), &self.model.sources[objection.component]);
+        let blame = self.say.blame(objection, at, Some(event));
+        let file = blame.span.file.name(self.db).file_name().unwrap_or_default().to_string_lossy();
+        let (name, (line, _)) = (&source.name, crate::compiler::position(self.db, blame.span));
+        let state = source.states.get(at.state(objection.component) as usize);
+        let is_never = |rule: usize| {
+            matches!(
+                self.model.component(objection.component).rules[rule],
+                crate::system::Rule::Never(_)
+            )
         };
-        let state = component.state(state);
-        let file = state.span.file.name(self.db).file_name().unwrap_or_default().to_string_lossy();
-        let (line, _) = crate::compiler::position(self.db, state.span);
-        format!("{name} in {} ({}:{line})", printable(&state.name), printable(&file))
+        let text = match (&objection.reason, state) {
+            (Reason::NoEdge, Some(state)) => format!("{name} in {} ({file}:{line})", state.name),
+            (reason, _) if reason.is_fault() => format!("{name} ({file}:{line}): {}", blame.label),
+            _ if blame.values.is_empty() => format!("{name} ({file}:{line})"),
+            (&Reason::Rule(rule), _) if is_never(rule) => {
+                format!("{name} ({file}:{line}), since it leads to where {}", blame.values)
+            }
+            _ => format!("{name} ({file}:{line}), since {}", blame.values),
+        };
+        printable(&text).into_owned()
     }
 
     fn name(&self, event: Event) -> String {

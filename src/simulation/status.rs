@@ -1,11 +1,12 @@
 //! What the simulator shows after each move.
 
 use super::Simulator;
-use super::closed_loop::Member;
+use super::closed_loop::Participant;
 use crate::automata::{Event, Limits};
 use crate::compiler::Options;
 use crate::diagnostics::printable;
 use crate::model::Role;
+use crate::system::{Slot, Valuation};
 
 const WIDTH: usize = 100;
 const INDENT: usize = 13;
@@ -17,17 +18,18 @@ const BRIEF_SEARCH: Limits = Limits::from_mebibytes(2);
 impl Simulator<'_> {
     /// The state of each component, the enabled events, and the disabled ones with the reason.
     pub fn status(&self) -> String {
-        let (members, run) = (self.closed_loop.members(), self.closed_loop.run());
+        let (participants, run) = (self.closed_loop.participants(), self.closed_loop.run());
         let heading = match run.last() {
             None => "at the start".to_owned(),
             Some(&event) => format!("after step {}, {}", run.len(), self.name(event)),
         };
-        let mark = if members.iter().all(Member::is_marked) { " (marked)" } else { "" };
+        let mark = if self.closed_loop.is_marked() { " (marked)" } else { "" };
         let mut text = format!("\n{heading}{mark}\n");
         for (title, role) in
             [("plants", Some(Role::Plant)), ("specs", Some(Role::Spec)), ("supervisors", None)]
         {
-            text += &filled(title, members.iter().filter(|it| it.role() == role).map(state));
+            let own = participants.iter().filter(|it| it.role == role);
+            text += &filled(title, own.filter_map(|it| self.state(it)));
         }
         let has_menu = self.has_menu();
         let entry = |(at, &event): (usize, &Event)| {
@@ -43,11 +45,11 @@ impl Simulator<'_> {
     fn disabled(&self) -> String {
         let mut text = String::new();
         let mut searches = 0;
-        for event in self.closed_loop.possible() {
+        for (event, refusals) in self.closed_loop.possible() {
             let Some(refusal) = self.refusal(event) else { continue };
             let title = if text.is_empty() { "disabled" } else { "" };
             text += &line(title, &format!("{} is {refusal}", self.described(event)));
-            if self.closed_loop.refusing(event).any(|member| member.role().is_some()) {
+            if refusals.iter().any(|&(at, _)| self.closed_loop.participants()[at].role.is_some()) {
                 continue;
             }
             searches += 1;
@@ -79,17 +81,36 @@ impl Simulator<'_> {
         };
         self.name(event) + kind
     }
-}
 
-fn state(member: &Member) -> String {
-    let state = match (member.state, member.component) {
-        (Some(state), Some(component)) => printable(&component.state(state).name).into_owned(),
-        (Some(state), None) => state.to_string(),
-        (None, None) => "OVERRULED".into(),
-        (None, Some(component)) if component.role == Role::Spec => "BROKEN".into(),
-        (None, Some(_)) => "NO STATE".into(),
-    };
-    format!("{}: {state}", printable(member.name))
+    /// `None` for a start gate, which no model declares.
+    fn state(&self, it: &Participant) -> Option<String> {
+        let (id, at) = (it.components.start, self.closed_loop.configuration());
+        let state = match it.role {
+            Some(_) if self.model.is_start_gate(id) => return None,
+            None if it.is_overruled => "OVERRULED".into(),
+            Some(Role::Spec) if it.is_overruled => "BROKEN".into(),
+            Some(Role::Plant) if it.is_overruled => "NO STATE".into(),
+            None => {
+                match self.analysis.supervisors.iter().find(|own| own.name() == it.name)?.guards() {
+                    Some(_) => "guards".into(),
+                    None => at.state(id).to_string(),
+                }
+            }
+            Some(_) if self.model.component(id).is_stateless => "kept".into(),
+            Some(_)
+                if !self.model.system.slots(id).all(|slot| self.closed_loop.is_chosen(slot)) =>
+            {
+                "not started".into()
+            }
+            Some(_) => {
+                let variables =
+                    self.model.system.slots(id).filter(|it| matches!(it, Slot::Variable(_)));
+                let values: Vec<_> = variables.map(|slot| at.get(slot)).collect();
+                self.model.local_state(id, at.state(id), &values)
+            }
+        };
+        Some(printable(&format!("{}: {state}", it.name)).into_owned())
+    }
 }
 
 fn line(title: &str, text: &str) -> String {

@@ -4,6 +4,8 @@ use std::collections::BTreeSet;
 use std::ops::Range;
 use std::sync::Arc;
 
+use fixedbitset::FixedBitSet;
+
 use super::{Domain, Expr, Slot, StartStep, ValueSet, VariableId};
 use crate::automata::{Alphabet, Automaton, Event, State};
 
@@ -184,6 +186,21 @@ impl Component {
         on_edges.chain(self.rules.iter().map(Rule::condition))
     }
 
+    /// The states that its edges lead to from `sources`, whatever their guards.
+    pub fn states_reached_from(&self, sources: impl IntoIterator<Item = State>) -> FixedBitSet {
+        let mut reached = FixedBitSet::with_capacity(self.graph.state_count());
+        let mut pending: Vec<_> =
+            sources.into_iter().filter(|&it| !reached.put(it as usize)).collect();
+        while let Some(state) = pending.pop() {
+            for edge in self.graph.edges(state) {
+                let others = &self.edges[self.edge_range(state, edge.event)];
+                let targets = others.iter().map(|edge| edge.target).chain([edge.target]);
+                pending.extend(targets.filter(|&target| !reached.put(target as usize)));
+            }
+        }
+        reached
+    }
+
     /// The components whose states or variables it reads, perhaps itself too.
     pub fn reads(&self) -> BTreeSet<ComponentId> {
         self.expressions().flat_map(Expr::components).collect()
@@ -203,6 +220,11 @@ impl Edge {
 impl System {
     pub fn with_role(&self, role: Role) -> impl Iterator<Item = ComponentId> + Clone + '_ {
         (0..self.components.len()).filter(move |&id| self.components[id].role == role)
+    }
+
+    /// The events that some components name.
+    pub fn events_of(&self, ids: &[ComponentId]) -> Alphabet {
+        ids.iter().flat_map(|&id| self.components[id].events().as_slice().to_vec()).collect()
     }
 
     pub fn variable(&self, id: VariableId) -> &Variable {

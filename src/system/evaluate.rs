@@ -37,6 +37,36 @@ impl Expr {
     pub fn holds(&self, valuation: &impl Valuation) -> bool {
         self.total_value(valuation) != 0
     }
+
+    /// Adds the slots that give it its value: of a false conjunction, only the first false operand's.
+    pub fn add_deciding_slots(&self, valuation: &impl Valuation, slots: &mut Vec<Slot>) {
+        let (mut pending, mut seen) = (vec![self], Shared::default());
+        while let Some(expr) = pending.pop() {
+            let settling = |operands: &[Self], truth| {
+                operands.iter().position(|operand| operand.holds(valuation) == truth)
+            };
+            let start = pending.len();
+            match expr {
+                Self::All(all) if let Some(at) = settling(all, false) => pending.push(&all[at]),
+                Self::Any(any) if let Some(at) = settling(any, true) => pending.push(&any[at]),
+                Self::If(cases, otherwise) => {
+                    let chosen = cases.iter().find(|(condition, _)| condition.holds(valuation));
+                    match chosen {
+                        Some((condition, value)) => pending.extend([condition, value]),
+                        None => pending.extend(cases.iter().map(|it| &it.0).chain([&**otherwise])),
+                    }
+                }
+                Self::Named(it) => {
+                    pending.extend(seen.insert(Arc::as_ptr(it), ()).is_none().then_some(&it.body));
+                }
+                Self::InState { .. } | Self::Variable(..) => expr.for_each_slot(&mut |slot| {
+                    slots.extend((!slots.contains(&slot)).then_some(slot));
+                }),
+                _ => expr.for_each_operand(|operand| pending.push(operand)),
+            }
+            pending[start..].reverse();
+        }
+    }
 }
 
 struct Evaluation<'a, V> {

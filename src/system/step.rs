@@ -225,6 +225,15 @@ impl<'a> Stepper<'a> {
         step
     }
 
+    /// What the edges for `event` assign, before any rule holds a component back.
+    pub fn intended_changes(&self, before: &Configuration, event: Event) -> Vec<(Slot, i64)> {
+        let moved = |&id: &ComponentId| take_edge(id, &self.system.components[id], before, event);
+        let chosen = self.choices.get(&event).into_iter();
+        let chosen = chosen
+            .flat_map(|(it, choice)| it.slots.iter().copied().zip(choice.values.iter().copied()));
+        self.users(event).iter().flat_map(moved).flatten().chain(chosen).collect()
+    }
+
     /// The configuration after a run, whoever objects to its steps.
     pub fn after(&self, run: &[Event]) -> Configuration {
         let mut configuration = self.initial();

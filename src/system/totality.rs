@@ -110,3 +110,15 @@ impl Component {
         TotalGuards { moves, fault: Expr::any(faults) }
     }
 }
+
+impl super::System {
+    /// Whether some values, reachable or not, make a step of a component leave a range or need an
+    /// undefined value. Past the budget, it may.
+    pub fn may_fault(&self, id: super::ComponentId, budget: &crate::automata::Budget) -> bool {
+        let component = &self.components[id];
+        let can_hold =
+            |fault: Expr| fault != Expr::FALSE && super::satisfy(&fault, budget) != Ok(None);
+        component.rules.iter().any(|rule| can_hold(!rule.condition().definedness()))
+            || component.alternatives().any(|edges| can_hold(component.total_guards(edges).fault))
+    }
+}

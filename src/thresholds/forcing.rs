@@ -65,7 +65,7 @@ impl Threshold {
     /// Those of the symbolic engine come last in each table.
     pub fn is_symbolic(&self) -> bool {
         match *self {
-            Self::Work(allowance) => allowance >= Allowance::FirstOrderTry,
+            Self::Work(allowance) => allowance >= Allowance::PromptUnfolding,
             Self::Size(cutoff) => cutoff >= Cutoff::WidestLevel,
         }
     }

@@ -196,6 +196,31 @@ table! {
         /// Else, dropping families from the fix that makes every observable event high-level.
         MocRepairByDropping = Share(64),
 
+        // The choice of engine, for a model with variables. Past these, `auto` takes diagrams.
+
+        /// Unfolding the model: a few hundredths of a second.
+        PromptUnfolding = Units(5_000_000),
+        /// Synthesis and its checks on automata: a few tenths of a second.
+        PromptExplicit = Units(20_000_000),
+
+        // The size of the closed loop under `--flat`.
+
+        /// Counting its states one by one, before diagrams are tried.
+        CountingOneByOne = Units(2_000_000),
+        /// Counting them on diagrams. Past it, they are counted one by one after all.
+        CountingOnDiagrams = Scaled(1_000_000, 4),
+
+        // Around symbolic synthesis.
+
+        /// The optimum, to compare a high-level supervisor with. Past it, the verdict is unknown.
+        SymbolicOptimum = Share(8),
+        /// Counting the closed loop of a high-level supervisor that is known to be nonblocking.
+        SymbolicClosedLoop = Share(16),
+        /// Runs for the notes on events that are never allowed, and on values out of range.
+        SymbolicNotes = Units(2_000_000),
+        /// Looking for a run after which the plants alone block. It only feeds a warning.
+        SymbolicBlockingPlant = Units(200_000),
+
         // The symbolic engine.
 
         /// The first try of each order of the levels. Each further try gets four times more.

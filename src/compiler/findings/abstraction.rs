@@ -42,7 +42,7 @@ impl Findings<'_> {
 
     fn moc_violated(&self, supervisor: &Supervisor, witness: &MocWitness) -> Diagnostic {
         let MocWitness { run, high, behind } = witness;
-        let say = self.say;
+        let say = &self.say;
         let (both, seen) =
             ([&behind[..], run].concat(), |run| supervisor.observable().project(run));
         let repair = &supervisor.solution.conditions.moc_repair;
@@ -132,7 +132,7 @@ impl Findings<'_> {
         outcome: &SynthesisResult,
     ) -> Option<Diagnostic> {
         let (statement, conditions, say) =
-            (&supervisor.statement, &supervisor.solution.conditions, self.say);
+            (&supervisor.statement, &supervisor.solution.conditions, &self.say);
         if outcome.optimal.holds() {
             return None;
         }

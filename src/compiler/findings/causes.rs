@@ -1,13 +1,16 @@
 //! Tells why a run is ruled out: for `no-supervisor`, and for `hscc why`.
 
 use super::{Findings, Statement};
-use crate::automata::{Automaton, Event};
+use crate::automata::Event;
+use crate::compiler::engines::symbolic_problem;
+use crate::compiler::phrases::Blame;
 use crate::compiler::queries::with_budget;
 use crate::compiler::{Analysis, Db, Options, Root, Supervisor};
-use crate::control::{Cause, ChainEnd, Explanation, explain};
+use crate::control::{Cause, ChainEnd, Explanation, Obstacle, explain, symbolic};
 use crate::diagnostics::Diagnostic;
 use crate::diagnostics::catalogue::control::DISABLED;
 use crate::model::Role;
+use crate::system::Objection;
 
 /// A longer chain loses its middle.
 const LONGEST_CHAIN: usize = 10;
@@ -23,54 +26,71 @@ pub fn why(
     run: &[Event],
 ) -> Vec<Diagnostic> {
     let findings = Findings::new(db, root, options);
-    let (model, say) = (findings.model, findings.say);
-    let plants = || model.with_role(Role::Plant).map(|id| &model.components[id]);
-    let supervisors =
-        || analysis.supervisors.iter().filter_map(|it| Some((it, &**it.automaton()?)));
-    let automata = plants()
-        .map(|plant| &*plant.automaton)
-        .chain(supervisors().map(|(_, automaton)| automaton));
-    let refusal = |automaton: &Automaton| automaton.first_refusal(run);
-    let is_unused =
-        |&event: &Event| plants().all(|plant| !plant.automaton.alphabet().contains(event));
-    let Some(at) = automata.filter_map(refusal).chain(run.iter().position(is_unused)).min() else {
-        return Vec::new();
-    };
-    let (before, event) = (&run[..at], run[at]);
-    let impossible = |span| {
-        let message = format!("the plant cannot do {} {}", say.event(event), say.after(before));
-        Diagnostic::new(DISABLED, span, message)
-    };
-    let mut states = say.states_after(model.with_role(Role::Plant), before);
-    if let Some((plant, state)) =
-        states.find(|(plant, state)| plant.automaton.follow(*state, event).is_none())
-    {
-        let state = plant.state(state);
-        return vec![
-            impossible(state.span).label(format!(
-                "`{}` is in `{}`, which has no edge for it",
-                plant.name, state.name
-            )),
-        ];
-    } else if is_unused(&event) {
-        return vec![impossible(model.event(event).span).label("no plant has this event")];
+    let (model, say) = (findings.model, &findings.say);
+    let impossible = findings.first_impossible(run);
+    let possible = &run[..impossible.as_ref().map_or(run.len(), |(at, _)| *at)];
+    let refusal = |it: &Supervisor| it.form()?.first_refusal(&model.system, possible);
+    let refusals: Vec<_> = analysis.supervisors.iter().map(refusal).collect();
+    if let Some(&at) = refusals.iter().flatten().min() {
+        let refusing = analysis.supervisors.iter().zip(&refusals).filter(|it| *it.1 == Some(at));
+        return refusing
+            .map(|(supervisor, _)| findings.disabled(supervisor, &run[..=at]))
+            .collect();
     }
-    let refusing = supervisors().filter(|(_, automaton)| refusal(automaton) == Some(at));
-    refusing.map(|(supervisor, _)| findings.disabled(supervisor, &run[..=at])).collect()
+    let Some((at, blame)) = impossible else { return Vec::new() };
+    let (before, event) = (&run[..at], run[at]);
+    let message = format!("the plant cannot do {} {}", say.event(event), say.after(before));
+    let note = |span| Diagnostic::new(DISABLED, span, message);
+    vec![match blame {
+        Some(blame) if blame.values.is_empty() => note(blame.span).label(blame.label),
+        Some(blame) => note(blame.span).label(blame.label).note(blame.sentence),
+        None => note(model.event(event).span).label("no plant has this event"),
+    }]
 }
 
 impl Findings<'_> {
+    /// Where the plant first cannot go on with `run`, and who objects, if some plant has the event.
+    fn first_impossible(&self, run: &[Event]) -> Option<(usize, Option<Blame>)> {
+        let stepper = self.say.stepper();
+        let mut before = stepper.initial();
+        for (at, &event) in run.iter().enumerate() {
+            let step = stepper.step(&before, event);
+            let mut users = stepper.users(event).iter().map(|&id| self.model.component(id).role);
+            if let Some(objection) = step.objections.iter().find(|it| stepper.prevents(it)) {
+                return Some((at, Some(self.say.blame(objection, &before, Some(event)))));
+            } else if !users.any(|role| role == Role::Plant) {
+                return Some((at, None));
+            }
+            before.apply(&step.changes);
+        }
+        None
+    }
+
     fn disabled(&self, supervisor: &Supervisor, run: &[Event]) -> Diagnostic {
         let statement = &supervisor.statement;
         let note = Diagnostic::new(DISABLED, statement.span, self.disables(statement, run));
-        let own = statement.problem.events().project(run);
-        let found = with_budget(self.db, self.options.limits, |budget| {
-            explain(&statement.problem, &supervisor.solution.high, &own, budget)
+        let own = statement.events.project(run);
+        let found = with_budget(self.db, self.options.limits, |budget| match &statement.explicit {
+            Some(explicit) if supervisor.guards().is_none() => {
+                explain(&explicit.problem, &supervisor.solution.high, &own, budget).ok()?
+            }
+            _ => {
+                let (problem, abstracting) = symbolic_problem(self.model, statement);
+                let is_own =
+                    |&event: &Event| statement.events.contains(event) || self.is_start(event);
+                let own: Vec<_> = run.iter().copied().filter(is_own).collect();
+                symbolic::explain(&problem, abstracting.as_ref(), &own, budget)
+            }
         });
-        let Ok(Some(explanation)) = found else {
+        let Some(explanation) = found else {
             return note.note("the search for the cause passed the limit");
         };
         self.because(note, supervisor, &explanation)
+    }
+
+    fn is_start(&self, event: Event) -> bool {
+        let mut steps = self.model.system.start_steps();
+        steps.any(|(.., step)| step.choices.iter().any(|choice| choice.event == event))
     }
 
     /// Says that the supervisor disables the last event of `run`.
@@ -93,7 +113,7 @@ impl Findings<'_> {
     ) -> Diagnostic {
         let statement = &supervisor.statement;
         let note = self.tell(note, statement, explanation);
-        if supervisor.is_coordinator {
+        if supervisor.is_coordinator && supervisor.guards().is_none() {
             let note = note.note("a coordinator keeps the other supervisors from blocking; its runs leave out what it does not see");
             return Diagnostic { witness: None, ..note };
         }
@@ -112,7 +132,7 @@ impl Findings<'_> {
         explanation: &Explanation,
     ) -> Diagnostic {
         let Explanation { chain, is_abstract, witness, .. } = explanation;
-        let say = self.say;
+        let say = &self.say;
         if *is_abstract && !chain.causes.is_empty() {
             diagnostic = diagnostic.note("on the high level, where only high-level events show:");
         }
@@ -134,7 +154,7 @@ impl Findings<'_> {
         }
         diagnostic.notes.extend(steps);
         match chain.end {
-            ChainEnd::Forbidden => self.breach(diagnostic, statement, &chain.run),
+            ChainEnd::Forbidden => self.breach(diagnostic, statement, witness),
             ChainEnd::Blocks => self.dead_end(diagnostic, statement, explanation),
         }
         .witness(say.names(witness))
@@ -146,24 +166,24 @@ impl Findings<'_> {
         statement: &Statement,
         explanation: &Explanation,
     ) -> Diagnostic {
-        let (Explanation { chain, obstacle, witness, .. }, say) = (explanation, self.say);
-        let mut specs = statement.specs.iter().map(|&id| &self.model.components[id]);
-        if let Some(spec) = specs.find(|spec| spec.automaton.is_empty()) {
-            return diagnostic
-                .also(spec.span, format!("`{}` rules out the initial state", spec.name));
+        let (Explanation { chain, obstacle, witness, .. }, say) = (explanation, &self.say);
+        // Unfolded, a step that leaves a range leads to a dead end.
+        let at_start = self.objection(statement, &[]).map(|_| 0);
+        if let Some(length) = at_start.or_else(|| self.first_fault(statement, witness)) {
+            return self.breach(diagnostic, statement, &witness[..length]);
         }
         let diagnostic = say.label_unfinished(diagnostic, statement.components(), witness);
         let stuck = format!("{}, no marked state can be reached", say.after(&chain.run));
-        let Some(way) = obstacle else { return diagnostic.note(stuck) };
+        let Some(Obstacle { way, witness }) = obstacle else { return diagnostic.note(stuck) };
         let note = format!(
             "{stuck} within the specs:\nto finish, the plant would go on with {}",
             say.run(way)
         );
-        self.breach(diagnostic.note(note), statement, &[&chain.run[..], way].concat())
+        self.breach(diagnostic.note(note), statement, witness)
     }
 
     fn step(&self, statement: &Statement, causes: &[Cause]) -> String {
-        let say = self.say;
+        let say = &self.say;
         match &causes[0] {
             Cause::Alike(run) => {
                 format!("to a supervisor, the run so far looks just like {}", say.run(run))
@@ -179,7 +199,7 @@ impl Findings<'_> {
                     if let Cause::Forced(event) = cause { Some(*event) } else { None }
                 };
                 let events: Vec<Event> = causes.iter().filter_map(forced).collect();
-                let controllable = statement.problem.attributes.controllable.project(&events);
+                let controllable = statement.attributes.controllable.project(&events);
                 let reason = match controllable.len() {
                     0 => "uncontrollable",
                     count if count == events.len() => "unobserved",
@@ -193,23 +213,34 @@ impl Findings<'_> {
         }
     }
 
-    /// Points at the state of the spec that forbids the last event of `run`.
+    /// The length of the shortest start of `run` whose last step leaves a range or is undefined.
+    fn first_fault(&self, statement: &Statement, run: &[Event]) -> Option<usize> {
+        let stepper = self.say.stepper();
+        let mut before = stepper.initial();
+        let faults = |&event: &Event| {
+            let step = stepper.step(&before, event);
+            before.apply(&step.changes);
+            step.objections.iter().any(|it| it.reason.is_fault() && counts(statement, it))
+        };
+        run.iter().position(faults).map(|at| at + 1)
+    }
+
+    fn objection(&self, statement: &Statement, run: &[Event]) -> Option<Blame> {
+        self.say.blame_for(run, |objection| counts(statement, objection))
+    }
+
+    /// Points at the state, edge or rule that forbids the last event of `run`, or else the start.
     fn breach(&self, diagnostic: Diagnostic, statement: &Statement, run: &[Event]) -> Diagnostic {
-        let Some((&event, before)) = run.split_last() else { return diagnostic };
-        let mut states = self.say.states_after(statement.specs.iter().copied(), before);
-        let Some((spec, state)) =
-            states.find(|(spec, state)| spec.automaton.follow(*state, event).is_none())
-        else {
+        let Some(Blame { span, label, sentence, .. }) = self.objection(statement, run) else {
             return diagnostic;
         };
-        let (event, state) = (self.say.event(event), spec.state(state));
-        diagnostic.also(state.span, format!("`{}` does not allow {event} here", spec.name)).note(
-            format!(
-                "{}, `{}` is in `{}` and forbids {event}",
-                self.say.after(before),
-                spec.name,
-                state.name
-            ),
-        )
+        let when = run.split_last().map(|(_, before)| self.say.after(before) + ", ");
+        diagnostic.also(span, label).note(when.unwrap_or_default() + &sentence)
     }
+}
+
+/// Whether an objection forbids a step of this problem.
+fn counts(statement: &Statement, Objection { component, reason }: &Objection) -> bool {
+    statement.specs.binary_search(component).is_ok()
+        || reason.is_fault() && statement.plants.binary_search(component).is_ok()
 }

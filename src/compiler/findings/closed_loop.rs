@@ -4,8 +4,12 @@ use super::{Findings, Statement, Supervisor};
 use crate::automata::{Alphabet, Event};
 use crate::compiler::front;
 use crate::control::{NeverAllowed, Refusal, Together};
-use crate::diagnostics::catalogue::control::{LOST_TOGETHER, NEVER_ALLOWED};
+use crate::diagnostics::catalogue::control::{
+    LOST_TOGETHER, NEVER_ALLOWED, RESTRICTED_START, STEP_OUT_OF_RANGE,
+};
 use crate::diagnostics::{Diagnostic, Span};
+use crate::formats::spell;
+use crate::system::Slot;
 
 /// Events that are never allowed, and whose chains of causes end at the same places.
 struct Group {
@@ -24,8 +28,7 @@ impl Findings<'_> {
         supervisors: &[Supervisor],
     ) {
         if found.is_stuck && found.refusals.is_empty() {
-            let plant =
-                whole.plants.first().map_or(whole.span, |&id| self.model.components[id].span);
+            let plant = whole.plants.first().map_or(whole.span, |&id| self.model.sources[id].span);
             let note = Diagnostic::new(NEVER_ALLOWED, plant, "nothing at all can happen");
             self.found.push(note.note("no event is enabled at the start"));
         }
@@ -87,10 +90,56 @@ impl Findings<'_> {
         note.witness(self.say.names(&refusal.run))
     }
 
+    pub fn restricted_starts(&mut self, supervisors: &[Supervisor]) {
+        for supervisor in supervisors {
+            let Some(condition) = supervisor.start_condition(self.model) else { continue };
+            let statement = &supervisor.statement;
+            let place = |slot: Slot| match (slot, &self.model.sources[slot.component()]) {
+                (Slot::Variable(id), source) => source.variables[id.index].span,
+                (Slot::State(_), source) => source.span,
+            };
+            let first = condition.as_ref().and_then(|it| it.slots().first().copied());
+            let message = format!("`{}` can control only some of the starts", statement.name);
+            let note = match &condition {
+                Some(it) => format!("the start must meet `{}`", spell(self.model, it)),
+                None => {
+                    "the condition is too long to show; `hscc simulate` shows the starts".into()
+                }
+            };
+            let warning = Diagnostic::new(RESTRICTED_START, first.map_or(statement.span, place), message)
+                .note(note)
+                .note("the controller refuses every other start; `hscc why`, given its start events, tells the cause");
+            self.add_once(statement, warning);
+        }
+    }
+
+    /// `run` keeps the specs, and its last step leaves a range or needs an undefined value.
+    pub fn fault(&mut self, run: Option<&[Event]>, whole: &Statement) {
+        let Some((run, (&event, before))) = run.and_then(|run| Some((run, run.split_last()?)))
+        else {
+            return;
+        };
+        let is_member = |id| whole.components().any(|member| member == id);
+        let blame = self.say.blame_for(run, |it| it.reason.is_fault() && is_member(it.component));
+        let Some(blame) = blame else { return };
+        let consequence = match self.model.event(event).is_forced() {
+            true => "it cannot be disabled, so a supervisor must steer clear of this earlier",
+            false => {
+                "a supervisor disables it there; if the plant cannot do it, give the edge a condition"
+            }
+        };
+        let message =
+            format!("{} is forbidden where it would go out of range", self.say.event(event));
+        let note = Diagnostic::new(STEP_OUT_OF_RANGE, blame.span, message)
+            .note(format!("{}, {}", self.say.after(before), blame.sentence))
+            .note(consequence);
+        self.found.push(note.witness(self.say.names(run)));
+    }
+
     /// A loss that a supervisor has alone is reported with that supervisor.
     pub fn lost_together(&mut self, together: &Together, supervisors: &[Supervisor]) {
         let Some(run) = together.optimal.witness().filter(|run| !run.is_empty()) else { return };
-        let refusal = |it: &Supervisor| it.automaton()?.first_refusal(run);
+        let refusal = |it: &Supervisor| it.form()?.first_refusal(&self.model.system, run);
         let Some(at) = supervisors.iter().filter_map(refusal).min() else { return };
         let is_optimal_alone = |it: &&Supervisor| {
             it.is_coordinator || it.outcome().is_some_and(|outcome| outcome.optimal.holds())

@@ -7,28 +7,31 @@ use crate::automata::{Alphabet, Event};
 use crate::control::HighLevel;
 use crate::diagnostics::catalogue::control::*;
 use crate::diagnostics::{Diagnostic, Span};
-use crate::model::{High, Role};
+use crate::model::{High, Role, Unfolded};
+use crate::system::Objection;
 
 impl Findings<'_> {
     /// Whether there is a plant to control.
-    pub fn check_plants_exist(&mut self) -> bool {
-        let mut plants = self.model.with_role(Role::Plant).map(|id| &self.model.components[id]);
-        if plants.clone().next().is_none() {
+    pub fn check_plants_exist(&mut self, unfolded: Option<&Unfolded>) -> bool {
+        let model = self.model;
+        if model.with_role(Role::Plant).next().is_none() {
             let start = Span::new(self.root.file(self.db), 0..0);
-            let span = self.model.components.first().map_or(start, |first| first.span);
-            self.found.push(Diagnostic::new(
-                NO_PLANT,
-                span,
-                "there is no plant, so nothing is synthesised and nothing is enforced",
-            ));
+            let span = model.sources.first().map_or(start, |first| first.span);
+            let message = "there is no plant, so nothing is synthesised and nothing is enforced";
+            self.found.push(Diagnostic::new(NO_PLANT, span, message));
             return false;
         }
-        let Some(plant) = plants.find(|plant| plant.automaton.is_empty()) else { return true };
-        let message =
-            format!("there is no supervisor, since the plant `{}` cannot start", plant.name);
-        self.found.push(
-            Diagnostic::new(NO_SUPERVISOR, plant.span, message).label("has no initial state"),
-        );
+        let is_plant = |it: &Objection| model.component(it.component).role == Role::Plant;
+        let mut parts = unfolded.into_iter().flat_map(|it| &it.parts);
+        let empty = parts.find(|it| it.role == Role::Plant && it.automaton.is_empty());
+        let blame = match (empty, unfolded) {
+            (None, Some(_)) => None,
+            _ => self.say.blame_for(&[], is_plant).map(|it| (it.span, it.sentence)),
+        };
+        let no_start = empty.map(|it| (it.span, "no start meets the conditions".to_owned()));
+        let Some((span, label)) = blame.or(no_start) else { return true };
+        let message = "there is no supervisor, since the plant cannot start";
+        self.found.push(Diagnostic::new(NO_SUPERVISOR, span, message).label(label));
         false
     }
 
@@ -41,7 +44,7 @@ impl Findings<'_> {
                 Diagnostic::new(NO_SPEC, only.span, "there is no spec, so nothing is enforced");
             self.found.push(note.note("the supervisor only keeps the plant from blocking"));
         }
-        let used = Alphabet::of(statements.iter().flat_map(|statement| statement.problem.plants()));
+        let used: Alphabet = statements.iter().flat_map(|it| it.events.iter()).collect();
         let unseen =
             used.filter(|event| model.event(event).controllable && !model.event(event).observable);
         for family in
@@ -54,10 +57,8 @@ impl Findings<'_> {
             let Some(clause) = statement.declared(model).and_then(|it| it.observe.as_ref()) else {
                 continue;
             };
-            let needed = statement
-                .problem
-                .spec_events()
-                .intersection(&statement.problem.attributes.controllable);
+            let needed =
+                statement.spec_events(model).intersection(&statement.attributes.controllable);
             let missing = needed.difference(&clause.events).difference(&unseen);
             if !missing.is_empty() {
                 let warning = self.never_disabled(clause.span, missing.as_slice());
@@ -67,15 +68,13 @@ impl Findings<'_> {
                 );
             }
         }
-        let mut is_enforced = vec![false; model.components.len()];
+        let mut is_enforced = vec![false; model.sources.len()];
         statements
             .iter()
             .flat_map(|statement| &statement.specs)
             .for_each(|&id| is_enforced[id] = true);
-        let idle = model
-            .with_role(Role::Spec)
-            .filter(|&id| !is_enforced[id])
-            .map(|id| &model.components[id]);
+        let idle =
+            model.with_role(Role::Spec).filter(|&id| !is_enforced[id]).map(|id| &model.sources[id]);
         // An imported file may well offer more specs than this model wants.
         let mut idle: Vec<_> =
             idle.filter(|spec| spec.span.file == self.root.file(self.db)).collect();
@@ -101,7 +100,7 @@ impl Findings<'_> {
         let mut wanting: BTreeMap<Option<Span>, (Statement, Alphabet)> = BTreeMap::new();
         statements.retain(|statement| {
             let HighLevel::Declared(high) = &statement.high else { return true };
-            let missing = statement.problem.spec_events().difference(high);
+            let missing = statement.spec_events(self.model).difference(high);
             if !missing.is_empty() {
                 let entry = wanting.entry(self.high_clause(statement));
                 let (_, all) = entry.or_insert_with(|| (statement.clone(), Alphabet::default()));
@@ -129,9 +128,10 @@ impl Findings<'_> {
         clause: Option<Span>,
         missing: &Alphabet,
     ) -> Diagnostic {
-        let specs = statement.specs.iter().map(|&id| &self.model.components[id]);
-        let uses =
-            specs.flat_map(|spec| missing.iter().filter_map(|e| Some((e, spec.mention(e)?))));
+        let specs = statement.explicit.iter().flat_map(|it| it.parts(&it.specs));
+        let uses = specs.flat_map(|spec| {
+            missing.iter().filter_map(|e| Some((e, spec.mention(self.model, e)?)))
+        });
         let (event, span) =
             uses.min_by_key(|&(_, span)| span).expect("a spec has the missing event");
         let verb = if missing.len() == 1 { "is" } else { "are" };
@@ -151,6 +151,9 @@ impl Findings<'_> {
         let warning = Diagnostic::new(BLOCKING_PLANT, Span::default(), message);
         let mut warning =
             self.say.label_unfinished(warning, self.model.with_role(Role::Plant), run);
+        if warning.secondary.is_empty() {
+            return;
+        }
         warning.primary = warning.secondary.remove(0);
         let note =
             format!("it blocks {}; a supervisor must keep it from there", self.say.after(run));

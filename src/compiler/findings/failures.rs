@@ -1,13 +1,12 @@
-//! The errors that end a build: no supervisor, a closed loop that blocks, a limit.
+//! The errors that end a build: no supervisor, or a closed loop that blocks.
 
-use super::phrases::list;
 use super::{Findings, Statement, Supervisor};
-use crate::automata::{Event, Exhausted, Resource};
-use crate::compiler::{Controllers, wording};
+use crate::automata::Event;
+use crate::compiler::phrases::list;
 use crate::control::reduction::ReductionFailure;
-use crate::control::{HighLevel, SynthesisResult, Together, Verdict};
+use crate::control::{Form, SynthesisResult, Together, Verdict};
+use crate::diagnostics::Diagnostic;
 use crate::diagnostics::catalogue::control::*;
-use crate::diagnostics::{Diagnostic, Span};
 
 impl Findings<'_> {
     pub(super) fn no_supervisor(
@@ -65,7 +64,7 @@ impl Findings<'_> {
                 self.no_coordinator(together, whole, supervisors, run)
             }
             Verdict::Violated(run) => self.conflict(whole, supervisors, run),
-            Verdict::Unknown(Some(limit)) => self.limit(None, whole.span, limit),
+            Verdict::Unknown(Some(limit)) => self.limit(None, whole.span, limit, None),
             Verdict::Unknown(None) | Verdict::Holds(_) => return,
         };
         self.found.push(error);
@@ -80,9 +79,8 @@ impl Findings<'_> {
     ) -> Diagnostic {
         let message = "no coordinator can keep the supervisors from blocking";
         let mut error = Diagnostic::new(NO_SUPERVISOR, whole.span, message);
-        let seen = &whole.problem.attributes.observable;
-        let hidden =
-            whole.problem.events().filter(|e| self.model.event(e).observable && !seen.contains(e));
+        let seen = &whole.attributes.observable;
+        let hidden = whole.events.filter(|e| self.model.event(e).observable && !seen.contains(e));
         if !hidden.is_empty() {
             let hidden = self.say.events(hidden.iter());
             error = error
@@ -102,11 +100,18 @@ impl Findings<'_> {
     }
 
     fn conflict(&self, whole: &Statement, supervisors: &[Supervisor], run: &[Event]) -> Diagnostic {
-        let possible = self.possible_after(&whole.plants, run);
-        let holds_back = |supervisor: &&Supervisor| {
-            let Some(automaton) = supervisor.automaton() else { return false };
-            let refuses = |state| possible.iter().any(|&e| automaton.follow(state, e).is_none());
-            automaton.after(run).is_some_and(|state| !automaton.is_marked(state) || refuses(state))
+        let (system, possible) = (&self.model.system, self.possible_after(run));
+        let holds_back = |supervisor: &&Supervisor| match supervisor.form() {
+            Some(Form::Automaton(automaton)) => automaton.after(run).is_some_and(|state| {
+                let refuses = |&event: &Event| automaton.follow(state, event).is_none();
+                !automaton.is_marked(state) || possible.iter().any(refuses)
+            }),
+            Some(form @ Form::Guards(guards)) => {
+                let mut guarded = possible.iter().filter(|event| guards.guards.contains_key(event));
+                guarded
+                    .any(|&event| form.first_refusal(system, &[run, &[event]].concat()).is_some())
+            }
+            None => false,
         };
         let involved: Vec<_> = supervisors.iter().filter(holds_back).collect();
         let span = involved.first().map_or(whole.span, |first| first.statement.span);
@@ -120,24 +125,20 @@ impl Findings<'_> {
     }
 
     /// The events that the plants can do next.
-    fn possible_after(&self, plants: &[usize], run: &[Event]) -> Vec<Event> {
-        let mut is_possible = vec![true; self.model.events.len()];
-        for (plant, state) in self.say.states_after(plants.iter().copied(), run) {
-            for event in plant.automaton.alphabet().iter() {
-                is_possible[event as usize] &= plant.automaton.target(state, event).is_some();
-            }
-        }
-        (0..)
-            .zip(is_possible)
-            .filter_map(|(event, is_possible)| is_possible.then_some(event))
-            .collect()
+    fn possible_after(&self, run: &[Event]) -> Vec<Event> {
+        let stepper = self.say.stepper();
+        let at = stepper.after(run);
+        let is_possible = |&event: &Event| {
+            !stepper.step(&at, event).objections.iter().any(|it| stepper.prevents(it))
+        };
+        (0..self.model.events.len() as Event).filter(is_possible).collect()
     }
 
     pub fn reduction(&mut self, supervisor: &Supervisor, failure: &ReductionFailure) {
         let statement = &supervisor.statement;
         let error = match failure {
             ReductionFailure::Exhausted(limit) => {
-                self.limit(Some(statement), statement.span, limit)
+                self.limit(Some(statement), statement.span, limit, None)
             }
             ReductionFailure::Disagreement(event) => {
                 let event = self.say.event(*event);
@@ -147,70 +148,5 @@ impl Findings<'_> {
             }
         };
         self.add_once(statement, error);
-    }
-
-    /// `statement` is `None` for the work on all supervisors together.
-    pub(super) fn limit(
-        &self,
-        statement: Option<&Statement>,
-        span: Span,
-        limit: &Exhausted,
-    ) -> Diagnostic {
-        let mebibytes = self.options.limits.mebibytes();
-        let subject =
-            statement.map_or("all supervisors together".into(), |it| format!("`{}`", it.name));
-        let excess = match limit.resource {
-            Resource::Memory => format!("more than the limit of {mebibytes} MiB"),
-            Resource::Work => format!("more work than goes with the limit of {mebibytes} MiB"),
-        };
-        let step = limit.progress.step;
-        let mut error = Diagnostic::new(
-            LIMIT_EXCEEDED,
-            span,
-            format!("too large: {step} needs {excess}, for {subject}"),
-        );
-        let ids: Vec<usize> = match statement {
-            Some(statement) => statement.components().collect(),
-            None => (0..self.model.components.len()).collect(),
-        };
-        let parts = ids.into_iter().map(|id| &self.model.components[id]);
-        let grown = list(
-            parts
-                .filter(|it| it.automaton.alphabet().intersects(&limit.events))
-                .map(|it| it.name.as_str()),
-        );
-        if !grown.is_empty() {
-            error = error.note(format!(
-                "the automaton made from {grown} would have {} states or more",
-                limit.progress.states
-            ));
-        }
-        if let Some(growth) = limit.progress.growth {
-            error = error.note(wording::growth(growth));
-        }
-        let is_one_for_all = statement
-            .is_some_and(|it| it.declaration.is_none() && !it.specs.is_empty())
-            && !self.options.modular
-            && limit.progress.growth.is_none();
-        let advice = [
-            (self.options.flat, "leave out `--flat`, to synthesise on an abstraction"),
-            (is_one_for_all, "try `--modular`, for one small supervisor for each spec"),
-            (
-                statement.is_some_and(|it| it.declaration.is_some() && it.specs.len() > 1),
-                "try giving the specs to several supervisors",
-            ),
-            (
-                statement.is_some_and(|it| matches!(it.high, HighLevel::Declared(_))),
-                "try fewer high-level events, or `high auto;` inside a `supervisor` declaration",
-            ),
-            (
-                self.options.controllers == Controllers::Thorough && step.contains("reducing"),
-                "a build that emits no code needs no controller",
-            ),
-        ];
-        let advice = advice.into_iter().filter_map(|(applies, advice)| applies.then_some(advice));
-        advice
-            .fold(error, Diagnostic::note)
-            .note(format!("`--limit {}` raises the limit", mebibytes * 4))
     }
 }

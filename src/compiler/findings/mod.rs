@@ -5,17 +5,16 @@ mod causes;
 mod closed_loop;
 mod declarations;
 mod failures;
-mod phrases;
+mod limits;
 
 pub use causes::why;
 
 use super::statements::Statement;
-use super::{Db, Options, Root, Supervisor, front, make_high};
+use super::{Db, Options, Phrases, Root, Supervisor, front, make_high};
 use crate::automata::Alphabet;
 use crate::control::{HighLevel, Verdict};
 use crate::diagnostics::{Code, Diagnostic, Fix, Span};
 use crate::model::Model;
-use phrases::Phrases;
 
 pub struct Findings<'db> {
     db: &'db dyn Db,
@@ -32,7 +31,7 @@ impl<'db> Findings<'db> {
     pub fn new(db: &'db dyn Db, root: Root, options: Options) -> Self {
         let model = &front(db, root).model;
         let (found, repeats) = Default::default();
-        Self { db, root, options, model, say: Phrases(model), found, repeats }
+        Self { db, root, options, model, say: Phrases::new(db, model), found, repeats }
     }
 
     pub fn supervisor(&mut self, supervisor: &Supervisor) {
@@ -40,7 +39,10 @@ impl<'db> Findings<'db> {
         let mut found: Vec<Diagnostic> = self.moc(supervisor).into_iter().collect();
         found.extend(self.large_abstraction(supervisor));
         match &supervisor.solution.outcome {
-            Err(limit) => found.push(self.limit(Some(statement), statement.span, limit)),
+            Err(limit) => {
+                let culprit = supervisor.solution.culprit.as_ref();
+                found.push(self.limit(Some(statement), statement.span, limit, culprit));
+            }
             Ok(outcome) if outcome.supervisor.is_empty() => {
                 found.push(self.no_supervisor(supervisor, outcome))
             }
@@ -50,7 +52,7 @@ impl<'db> Findings<'db> {
                     found.extend(
                         limit
                             .iter()
-                            .map(|limit| self.limit(Some(statement), statement.span, limit)),
+                            .map(|limit| self.limit(Some(statement), statement.span, limit, None)),
                     );
                 }
                 Verdict::Holds(_) => found.extend(self.not_optimal(supervisor, outcome)),
@@ -81,7 +83,7 @@ impl<'db> Findings<'db> {
         let spans: rustc_hash::FxHashSet<Span> =
             events.iter().map(|e| self.model.event(e).span).collect();
         let elsewhere = self.model.events_where(|event| spans.contains(&event.span));
-        let events = events.union(&elsewhere.difference(&statement.problem.events()));
+        let events = events.union(&elsewhere.difference(&statement.events));
         make_high(self.db, self.root, statement.declared(self.model), &events)
     }
 }

@@ -55,8 +55,12 @@ impl Conditions {
         Self { moc, moc_repair, observer, lcc, premises }
     }
 
+    pub fn moc_proof(&self) -> Option<MocMethod> {
+        if let Verdict::Holds(method) = self.moc { Some(method) } else { None }
+    }
+
     /// Those of a projection that hides nothing.
-    fn trivial() -> Self {
+    pub(in crate::control) fn trivial() -> Self {
         Self {
             moc: Verdict::Holds(MocMethod::Alphabets),
             moc_repair: Alphabet::default(),
@@ -78,12 +82,17 @@ impl Conditions {
 }
 
 impl FurtherConditions {
-    pub fn check(problem: &Problem, high: &Alphabet, moc: &MocVerdict, budget: &Budget) -> Self {
+    pub fn check(
+        problem: &Problem,
+        high: &Alphabet,
+        moc: Option<MocMethod>,
+        budget: &Budget,
+    ) -> Self {
         budget.begin("checking the further conditions");
         let (plants, specs, attributes) = (problem.plants(), problem.specs(), &problem.attributes);
         let oc = match moc {
-            Verdict::Holds(method) => Verdict::Holds(*method),
-            _ => oc(&plants, &attributes.observable, high, budget),
+            Some(method) => Verdict::Holds(method),
+            None => oc(&plants, &attributes.observable, high, budget),
         };
         let abstraction =
             budget.within(Allowance::SpecAbstraction, || Abstraction::new(&plants, high, budget));

@@ -16,7 +16,7 @@ use crate::thresholds::Allowance;
 use reachability::{Survey, locally_possible, run_to, walk};
 
 /// Each explanation is a synthesis of its own, so only this many refusals get one.
-const MOST_EXPLAINED: usize = 16;
+pub const MOST_EXPLAINED: usize = 16;
 
 /// A nonempty supervisor, with what it was made from.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]

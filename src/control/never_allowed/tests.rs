@@ -19,7 +19,7 @@ fn random_closed_loop(rng: &mut fastrand::Rng) -> (Problem, Vec<Enforcer>) {
             _ => HighLevel::Declared(random_high(rng, &problem)),
         };
         let solution = solve(&problem, &level, &Budget::default());
-        let supervisor = solution.outcome.unwrap().supervisor;
+        let supervisor = solution.outcome.unwrap().automaton();
         (!supervisor.is_empty()).then_some(Enforcer { supervisor, problem, high: solution.high })
     };
     let enforcers = whole.specs.iter().filter_map(enforcer).collect();

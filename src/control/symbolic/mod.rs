@@ -3,18 +3,27 @@
 //! - [`solve`] takes a [`Problem`] to a [`Solution`], which is plain data.
 //! - [`Synthesis`] keeps the diagrams, to answer why a run is ruled out.
 
+mod assessment;
 mod clusters;
 mod explanation;
 mod guards;
+mod level;
+mod never_allowed;
 mod observers;
 mod problem;
 mod pruning;
+mod remarks;
 mod synthesis;
 #[cfg(test)]
 mod tests;
+mod together;
 
+pub use assessment::{assess, explain};
+pub use level::Abstracting;
 pub use problem::Problem;
+pub use remarks::{fault, plant_block};
 pub use synthesis::Synthesis;
+pub use together::together;
 
 use crate::automata::{Alphabet, Budget};
 pub use crate::system::encoding::{BigUint, Bounded, Culprit, Overflow};

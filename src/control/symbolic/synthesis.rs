@@ -61,6 +61,18 @@ impl<'a> Synthesis<'a> {
         Ok(Solution { supervisor: Some(supervisor), states, never_allowed })
     }
 
+    /// The events that the plant can do in some state of the closed loop, start events aside.
+    pub fn possible_events(&mut self) -> Bounded<Alphabet> {
+        self.ask("looking for events that are never allowed", |this| {
+            let Encoding { diagrams, transitions, .. } = &mut this.encoding;
+            let (layers, mut events) = (diagrams.layers(&this.pruning.closed_loop)?, Vec::new());
+            for it in transitions {
+                events.extend(diagrams.layers_meet(&layers, &it.possible)?.then_some(it.event));
+            }
+            Ok(events.into_iter().collect())
+        })
+    }
+
     /// Why the supervisor refuses `run`, a run of the plant whose shorter prefixes it allows, or
     /// `None` if it allows it. The empty run asks why there is no supervisor.
     ///

@@ -79,14 +79,14 @@ fn check_solution(problem: &Problem, high_level: &HighLevel, round: usize) -> Op
     let top = canonical(&[&project(&canonical(&problem.plants()), high, &small_budget()).unwrap()]);
     assert!(found.plant_size.is_none_or(|size| size == top.size()), "round {round}");
     let on_top = Problem { plants: vec![Arc::new(top)], ..problem.clone() };
-    assert_eq!(*found.supervisor, optimum_by_definition(&on_top), "round {round}");
+    assert_eq!(*found.automaton(), optimum_by_definition(&on_top), "round {round}");
 
     let optimum = optimum_by_definition(problem);
-    let running = closed_loop(problem, &[&found.supervisor]);
+    let running = closed_loop(problem, &[&found.automaton()]);
     let kind = check_guarantees(&found.nonblocking, &found.optimal, &running, &optimum, round);
     if !found.optimal.holds() {
         let mended = outcome(problem, HighLevel::Declared(high.union(&found.remedy)));
-        assert_eq!(closed_loop(problem, &[&mended.supervisor]), optimum, "round {round}");
+        assert_eq!(closed_loop(problem, &[&mended.automaton()]), optimum, "round {round}");
     }
     Some(kind)
 }
@@ -123,7 +123,8 @@ fn check_conditions(problem: &Problem, solution: &Solution, round: usize) {
         let mut all =
             vec![known(&conditions.moc), known(&conditions.observer), known(&conditions.lcc)];
         if round.is_multiple_of(10) {
-            let further = FurtherConditions::check(problem, high, &conditions.moc, &small_budget());
+            let further =
+                FurtherConditions::check(problem, high, conditions.moc_proof(), &small_budget());
             all.extend([known(&further.oc), known(&further.loc)]);
             for level in [further.low_level, further.high_level] {
                 all.extend([level.controllable, level.observable, level.normal].iter().map(known));
@@ -151,10 +152,10 @@ fn check_together(whole: &Problem, round: usize) -> Option<&'static str> {
     let is_self_contained = !round.is_multiple_of(4);
     let joins = |event| is_self_contained && !whole.attributes.can_disable(event);
     let members = whole.specs.iter().map(|spec| member(whole, spec, joins));
-    let members: Vec<_> = members.collect::<Option<_>>()?;
+    let (supervisors, members): (Vec<_>, Vec<_>) = members.collect::<Option<_>>()?;
     let may_coordinate = !round.is_multiple_of(5);
     let found = forced_past(&[Allowance::SmallProduct], round, || {
-        together(whole, &members, may_coordinate, &Budget::default())
+        together(whole, &supervisors, &members, may_coordinate, &Budget::default())
     });
     let optimum =
         supremal(&whole.plants(), &whole.specs(), &whole.attributes, &Budget::default()).unwrap();
@@ -163,7 +164,7 @@ fn check_together(whole: &Problem, round: usize) -> Option<&'static str> {
         return Some("impossible");
     }
     let added = found.coordinators.iter().map(|coordinator| &coordinator.supervisor);
-    let all: Vec<_> = members.iter().map(|member| &*member.supervisor).chain(added).collect();
+    let all: Vec<_> = refs(&supervisors).into_iter().chain(added).collect();
     let running = closed_loop(whole, &all);
     let kind = check_guarantees(&found.nonblocking, &found.optimal, &running, &optimum, round);
     if found.coordinators.is_empty() {
@@ -177,7 +178,7 @@ fn check_together(whole: &Problem, round: usize) -> Option<&'static str> {
 
 /// Checks the alphabets that `shrink` proposes, and the events that are said never to be allowed.
 fn check_advice(problem: &Problem, round: usize) {
-    let supervisor = outcome(problem, HighLevel::Flat).supervisor;
+    let supervisor = outcome(problem, HighLevel::Flat).automaton();
     if supervisor.is_empty() {
         return;
     }
@@ -186,7 +187,7 @@ fn check_advice(problem: &Problem, round: usize) {
         EventAttributes { observable: shrunk.observable, ..problem.attributes.clone() };
     let after =
         outcome(&Problem { attributes, ..problem.clone() }, HighLevel::Declared(shrunk.high));
-    assert_eq!(closed_loop(problem, &[&after.supervisor]), *supervisor, "round {round}");
+    assert_eq!(closed_loop(problem, &[&after.automaton()]), *supervisor, "round {round}");
 
     let happen: Alphabet = supervisor.transitions().map(|(_, event, _)| event).collect();
     let enforcer = Enforcer { supervisor, problem: problem.clone().into(), high: problem.events() };

@@ -39,7 +39,7 @@ fn every_guarantee_is_true_and_every_remedy_works() {
         let found =
             if round % 2 == 0 { solve() } else { without(Allowance::OptimumOnPlant, solve) };
         let (optimum, running) =
-            (optimum_by_definition(&problem), closed_loop(&problem, &[&found.supervisor]));
+            (optimum_by_definition(&problem), closed_loop(&problem, &[&found.automaton()]));
         let top = project(&canonical(&problem.plants()), &high, &Budget::default()).unwrap();
         assert_eq!(found.plant_size, Some(canonical(&[&top]).size()));
         assert_eq!(found.cause.is_some(), running.is_empty());
@@ -59,7 +59,7 @@ fn every_guarantee_is_true_and_every_remedy_works() {
             seen.insert("loses".to_string());
         }
         let mended = outcome(&problem, HighLevel::Declared(high.union(&found.remedy)));
-        assert_eq!(closed_loop(&problem, &[&mended.supervisor]), optimum);
+        assert_eq!(closed_loop(&problem, &[&mended.automaton()]), optimum);
     }
     assert_eq!(seen.len(), 8, "{seen:?}");
 }
@@ -72,7 +72,7 @@ fn a_chosen_alphabet_gives_the_optimum() {
         let problem = random_problem(&mut rng, 3);
         let solution = solve(&problem, &HighLevel::Auto, &Budget::default());
         let found = solution.outcome.unwrap();
-        assert_eq!(closed_loop(&problem, &[&found.supervisor]), optimum_by_definition(&problem));
+        assert_eq!(closed_loop(&problem, &[&found.automaton()]), optimum_by_definition(&problem));
         assert!(found.optimal.holds() && solution.conditions.moc.holds());
         abstracted += usize::from(solution.high != problem.events());
     }
@@ -85,7 +85,7 @@ fn shrunk_alphabets_keep_the_closed_loop() {
     let mut smaller = 0;
     for _ in 0..150 {
         let problem = random_problem(&mut rng, 2);
-        let before = outcome(&problem, HighLevel::Flat).supervisor;
+        let before = outcome(&problem, HighLevel::Flat).automaton();
         if !before.is_empty() {
             let Shrunk { high, observable, supervisor } =
                 shrink(&problem, &before, true, &Budget::default()).unwrap();
@@ -93,7 +93,7 @@ fn shrunk_alphabets_keep_the_closed_loop() {
             let attributes = EventAttributes { observable, ..problem.attributes.clone() };
             let after =
                 outcome(&Problem { attributes, ..problem.clone() }, HighLevel::Declared(high))
-                    .supervisor;
+                    .automaton();
             assert_eq!(
                 (closed_loop(&problem, &[&after]), after.size()),
                 ((*before).clone(), supervisor)
@@ -108,7 +108,7 @@ fn member(
     whole: &Problem,
     spec: &Arc<Automaton>,
     joins: impl Fn(u32) -> bool,
-) -> Option<LocalSupervisor> {
+) -> Option<(Arc<Automaton>, LocalSupervisor)> {
     let plants = Neighbourhoods::new(&whole.plants(), joins).of(spec);
     let own: Vec<_> = plants.iter().map(|&at| whole.plants[at].clone()).collect();
     let events = Alphabet::of(refs(&own));
@@ -119,14 +119,10 @@ fn member(
         attributes: whole.attributes.clone(),
         families,
     };
-    let supervisor = outcome(&problem, HighLevel::Auto).supervisor;
+    let supervisor = outcome(&problem, HighLevel::Auto).automaton();
     let observable = whole.attributes.observable.clone();
-    (!supervisor.is_empty()).then_some(LocalSupervisor {
-        supervisor,
-        plants,
-        observable,
-        is_optimal: true,
-    })
+    let facts = LocalSupervisor { plants, observable, is_optimal: true };
+    (!supervisor.is_empty()).then_some((supervisor, facts))
 }
 
 #[test]
@@ -138,19 +134,20 @@ fn coordinated_supervisors_are_nonblocking_and_optimal_where_they_say_so() {
             if round % 5 == 0 { random_problem(&mut rng, 4) } else { random_factory(&mut rng) };
         let is_self_contained = round % 4 > 0;
         let joins = |event| is_self_contained && !whole.attributes.can_disable(event);
-        let members: Option<Vec<_>> =
+        let members: Option<(Vec<_>, Vec<_>)> =
             whole.specs.iter().map(|spec| member(&whole, spec, joins)).collect();
         let optimum =
             supremal(&whole.plants(), &whole.specs(), &whole.attributes, &Budget::default())
                 .unwrap();
-        let task =
-            members.map(|members| (together(&whole, &members, true, &Budget::default()), members));
-        let Some((found, members)) = task.filter(|(found, _)| !found.cannot_coordinate) else {
+        let task = members.map(|(all, members)| {
+            (together(&whole, &all, &members, true, &Budget::default()), all)
+        });
+        let Some((found, supervisors)) = task.filter(|(found, _)| !found.cannot_coordinate) else {
             assert!(optimum.is_empty() || !is_self_contained);
             continue;
         };
         let added = found.coordinators.iter().map(|coordinator| &coordinator.supervisor);
-        let all: Vec<_> = members.iter().map(|member| &*member.supervisor).chain(added).collect();
+        let all: Vec<_> = refs(&supervisors).into_iter().chain(added).collect();
         let running = closed_loop(&whole, &all);
         assert!(found.nonblocking.holds() && is_nonblocking(&running));
         // A controllable and normal language is its own supremal sublanguage.

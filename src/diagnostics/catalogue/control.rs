@@ -51,6 +51,23 @@ super::codes! {
               `--limit` to see which step grows.",
         example: "",
     }
+    RESTRICTED_START = Warning "restricted-start" {
+        what: "The model can start in several ways, and only some of them can be controlled.",
+        why: "The build succeeds, and the message gives the condition that the start must meet. The \
+              controller refuses the start events of every other start. If those starts cannot \
+              occur, say so with `initial if`.",
+        example: "event fill: controllable;\nplant Tank {\n  var level: 0..3 = any;\n  initial idle;\n  \
+                  state idle { fill -> idle if level < 3 do level := level + 1; }\n}\n\
+                  spec NotDry { never Tank.level == 0; }\n",
+    }
+    STEP_OUT_OF_RANGE = Note "step-out-of-range" {
+        what: "A step would leave a variable's range, divide by zero, or use an index out of range.",
+        why: "Such a step is forbidden, as if a spec forbade it. If its event is uncontrollable, the \
+              supervisor has to avoid the states before it. If the real plant cannot do the step \
+              there, give the edge a condition.",
+        example: "event fill: controllable;\nplant Tank {\n  var level: 0..2 = 0;\n  initial idle;\n  \
+                  state idle { fill -> idle do level := level + 1; }\n}\nspec Any {}\n",
+    }
     MOC_VIOLATED = Warning "moc-violated" {
         what: "The abstraction is not modified observation consistent (MOC).",
         why: "Two runs that the high level cannot tell apart differ in an observable low-level \

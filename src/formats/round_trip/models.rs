@@ -51,6 +51,7 @@ fn random_model(random: &mut Rng) -> Model {
         let (mentions, edges, rules, states_before_initial, is_input) = Default::default();
         let states = states.collect();
         ComponentSource {
+            is_always_enforced: true,
             name,
             span,
             states,

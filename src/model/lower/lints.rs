@@ -33,16 +33,7 @@ impl Lowering<'_> {
     }
 
     fn unreachable_states(&self, name: &str, draft: &Draft, component: &Component) {
-        let mut reached = FixedBitSet::with_capacity(draft.states.len());
-        let mut pending: Vec<_> = component.initial.iter().map(|state| state as u32).collect();
-        reached.extend(pending.iter().map(|&state| state as usize));
-        while let Some(state) = pending.pop() {
-            for edge in component.graph.edges(state) {
-                let others = &component.edges[component.edge_range(state, edge.event)];
-                let others = others.iter().map(|edge| edge.target);
-                pending.extend(others.chain([edge.target]).filter(|&to| !reached.put(to as usize)));
-            }
-        }
+        let reached = component.states_reached_from(component.initial.iter().map(|it| it as u32));
         let lost: Vec<_> = reached.zeroes().map(|state| draft.declared(state as u32)).collect();
         let span = |state: &u32| draft.states.span(*state);
         for family in lost.chunk_by(|a, b| span(a) == span(b)).take(MAX_UNREACHABLE) {

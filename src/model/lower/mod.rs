@@ -4,6 +4,7 @@
 mod assemble;
 mod bodies;
 mod declare;
+mod dependencies;
 mod draft;
 mod events;
 mod expressions;
@@ -118,8 +119,8 @@ pub fn lower<'a>(
     lowering.check_controllers_and_properties();
     lowering.lint();
     let claims = lowering.claims();
-    let (mut model, layout) = lowering.assemble();
-    model.supervisors = lowering.supervisors(&model, &layout);
+    let mut model = lowering.assemble();
+    model.supervisors = lowering.supervisors(&model);
     (model.events, model.high_overrides) = (lowering.events, high_overrides);
     (model.implicit_events, model.claims) = (implicit_events, claims);
     (model, lowering.report.finish())

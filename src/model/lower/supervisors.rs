@@ -2,10 +2,10 @@
 
 use fixedbitset::FixedBitSet;
 
-use super::assemble::Placed;
+use super::dependencies::Dependencies;
 use super::table::Table;
 use super::{Failed, Fallible, Lowering, Scope};
-use crate::automata::{Alphabet, Event};
+use crate::automata::Event;
 use crate::diagnostics::catalogue::language::{INCOMPLETE, NOT_IN_PLANT, OBSERVES_UNOBSERVABLE};
 use crate::diagnostics::{Fix, Span, excerpt};
 use crate::model::{Clause, High, Model, Role, SupervisorDecl};
@@ -14,45 +14,50 @@ use crate::syntax::tree::{Kind, List, Member, Statement, TextRange};
 
 /// The lowered automata, and which plants have each event.
 struct Automata<'m> {
-    model: &'m Model,
-    layout: &'m [Placed],
-    plants_with: Vec<Vec<u32>>,
+    needs: Dependencies<'m>,
     /// For each event, the first plant that can do it, and does not just watch it in a condition.
     owners: Vec<Option<u32>>,
+    /// These two are filled only if a supervisor is declared.
+    plants_with: Vec<Vec<u32>>,
     /// For each plant, the plants whose conditions name it.
     readers: Vec<Vec<u32>>,
 }
 
 impl Automata<'_> {
-    /// With the events that its conditions watch.
     fn events(&self, draft: u32) -> impl Iterator<Item = Event> {
-        let components = self.layout[draft as usize].components.iter();
-        components.flat_map(|&id| self.model.components[id].automaton.alphabet().iter())
+        self.needs.needed(draft).into_iter().map(|(event, _)| event)
+    }
+
+    fn plants_read(&self, draft: u32) -> impl Iterator<Item = u32> {
+        self.needs.plants_read(draft).map(|(plant, _)| plant)
     }
 }
 
 impl<'a> Lowering<'a> {
-    pub(super) fn supervisors(&self, model: &Model, layout: &[Placed]) -> Vec<SupervisorDecl> {
-        let [plants_with, readers] = [self.events.len(), layout.len()].map(|n| vec![Vec::new(); n]);
-        let owners = vec![None; self.events.len()];
-        let mut automata = Automata { model, layout, plants_with, owners, readers };
+    pub(super) fn supervisors(&self, model: &Model) -> Vec<SupervisorDecl> {
+        let counts = [self.events.len(), self.drafts.len()];
+        let [plants_with, readers] = counts.map(|count| vec![Vec::new(); count]);
+        let (needs, owners) = (Dependencies::new(self, model), vec![None; self.events.len()]);
+        let mut automata = Automata { needs, owners, plants_with, readers };
         let (plants, specs) = (self.with_role(Role::Plant), self.with_role(Role::Spec));
+        let any_declared = self.items().any(|(_, item)| matches!(item, Kind::Supervisor { .. }));
         for &plant in &plants {
-            for &read in layout[plant as usize].reads.keys() {
-                automata.readers[read as usize].push(plant);
-            }
-            for event in automata.events(plant).collect::<Alphabet>().iter() {
-                automata.plants_with[event as usize].push(plant);
-            }
             for event in self.own_events(plant) {
                 automata.owners[event as usize].get_or_insert(plant);
             }
         }
-        let (mut names, mut found, mut any_declared) = (Table::default(), Vec::new(), false);
+        for &plant in plants.iter().filter(|_| any_declared) {
+            for read in Vec::from_iter(automata.plants_read(plant)) {
+                automata.readers[read as usize].push(plant);
+            }
+            for event in Vec::from_iter(automata.events(plant)) {
+                automata.plants_with[event as usize].push(plant);
+            }
+        }
+        let (mut names, mut found) = (Table::default(), Vec::new());
         let is_clean = self.report.is_clean();
         for (scope, item) in self.items() {
             let Kind::Supervisor { name, body } = item else { continue };
-            any_declared = true;
             let span = scope.name_span(name.name);
             for (name, mut scope) in self.unroll(scope, name) {
                 if self.enter(&mut names, &name, span).is_ok() {
@@ -64,7 +69,12 @@ impl<'a> Lowering<'a> {
         }
         // A file of specs alone is a part of some other model.
         if is_clean && !any_declared && !plants.is_empty() {
-            let _ = self.check_problem(&automata, &plants, &specs, None);
+            for &id in specs.iter().chain(&plants) {
+                let named = automata.needs.named(id).iter();
+                for &(event, span) in named.filter(|it| automata.owners[it.0 as usize].is_none()) {
+                    self.missing_event(id, event, span, None);
+                }
+            }
         }
         found
     }
@@ -142,7 +152,7 @@ impl<'a> Lowering<'a> {
         if is_clean {
             self.check_problem(automata, &plants, &specs, plant_clause)?;
         }
-        let [specs, plants] = [specs, plants].map(|ids| self.components_of(automata.layout, &ids));
+        let [specs, plants] = [specs, plants].map(|ids| self.components_of(&ids));
         self.report.step(2 * (specs.len() + plants.len()), span)?;
         Ok(SupervisorDecl { name, span, specs, plants, observe, high })
     }
@@ -162,7 +172,7 @@ impl<'a> Lowering<'a> {
             if let Member::EventsOf { automata: names, range } = member {
                 let ids = self.automaton_list(scope, names, None)?;
                 let before = events.len();
-                events.extend(ids.into_iter().flat_map(|id| automata.events(id)));
+                events.extend(ids.into_iter().flat_map(|id| automata.needs.watched(id).keys()));
                 self.report.step(events.len() - before, range.span(scope.file))?;
             }
         }
@@ -200,8 +210,7 @@ impl<'a> Lowering<'a> {
         let mut crossed = FixedBitSet::with_capacity(self.events.len());
         let mut pending = specs.to_vec();
         while let Some(id) = pending.pop() {
-            let mut neighbours: Vec<_> =
-                automata.layout[id as usize].reads.keys().copied().collect();
+            let mut neighbours: Vec<_> = automata.plants_read(id).collect();
             for event in automata.events(id) {
                 self.report.step(1, span)?;
                 if !crossed.put(event as usize) {
@@ -229,7 +238,7 @@ impl<'a> Lowering<'a> {
         let mut possible: FixedBitSet = events.map(|event| event as usize).collect();
         let (mut pending, mut added) = ([specs, plants].concat(), Vec::new());
         while let Some(id) = pending.pop() {
-            let read = automata.layout[id as usize].reads.keys().map(|&plant| (None, plant));
+            let read = automata.plants_read(id).map(|plant| (None, plant));
             let owner = |event: Event| Some((Some(event), automata.owners[event as usize]?));
             for (event, plant) in read.chain(automata.events(id).filter_map(owner)) {
                 self.report.step(1, clause).ok()?;
@@ -264,11 +273,9 @@ impl<'a> Lowering<'a> {
             completion.get_or_init(complete).clone()
         };
         for &id in specs.iter().chain(plants) {
-            let (placed, user) =
-                (&automata.layout[id as usize], excerpt(self.automaton_names.name(id)));
-            for (&plant, &span) in
-                placed.reads.iter().filter(|(id, _)| !included.contains(**id as usize))
-            {
+            let user = excerpt(self.automaton_names.name(id));
+            let read = automata.needs.plants_read(id);
+            for (plant, span) in read.filter(|&(id, _)| !included.contains(id as usize)) {
                 let fix = extend_clause();
                 self.report.add(NOT_IN_PLANT, span, |error| {
                     let name = excerpt(self.automaton_names.name(plant));
@@ -279,32 +286,40 @@ impl<'a> Lowering<'a> {
                     .fix(fix)
                 });
             }
-            for component in placed.components.iter().map(|&at| &automata.model.components[at]) {
-                self.report.step(component.mentions.len(), component.span)?;
-                let mentions = component.automaton.alphabet().iter().zip(&component.mentions);
-                for (event, &span) in
-                    mentions.filter(|&(event, _)| !possible.contains(event as usize))
-                {
-                    let owner = automata.owners[event as usize];
-                    let fix = owner.and_then(|_| extend_clause());
-                    self.report.add(NOT_IN_PLANT, span, |error| {
-                        let name = excerpt(&self.events[event as usize].name);
-                        match (clause, owner) {
-                            (Some(clause), Some(_)) => error(format!(
-                                "`{user}` uses `{name}`, which the supervisor's plant lacks"
-                            ))
-                            .also(clause, "the plant")
-                            .fix(fix),
-                            _ => error(format!("`{user}` uses `{name}`, which no plant has"))
-                                .note(match self.drafts[id as usize].role {
-                                                                        Role::Plant => "a condition only watches this event, which does not make it possible",
-                                    _ => "a spec only restricts what a plant can do",
-                                }),
-                        }
-                    });
-                }
+            let needed = automata.needs.needed(id);
+            self.report.step(needed.len(), self.automaton_names.span(id))?;
+            for (event, span) in needed.into_iter().filter(|it| !possible.contains(it.0 as usize)) {
+                let is_owned = automata.owners[event as usize].is_some();
+                let lacking = clause.filter(|_| is_owned).map(|clause| (clause, extend_clause()));
+                self.missing_event(id, event, span, lacking);
             }
         }
         Ok(())
+    }
+
+    /// `lacking` is a `plant` clause that leaves out the plant which has the event, with its fix.
+    fn missing_event(
+        &self,
+        id: u32,
+        event: Event,
+        span: Span,
+        lacking: Option<(Span, Option<Fix>)>,
+    ) {
+        self.report.add(NOT_IN_PLANT, span, |error| {
+            let user = excerpt(self.automaton_names.name(id));
+            let name = excerpt(&self.events[event as usize].name);
+            if let Some((clause, fix)) = lacking {
+                let message = format!("`{user}` uses `{name}`, which the supervisor's plant lacks");
+                return error(message).also(clause, "the plant").fix(fix);
+            }
+            error(format!("`{user}` uses `{name}`, which no plant has")).note(
+                match self.drafts[id as usize].role {
+                    Role::Plant => {
+                        "a condition only watches this event, which does not make it possible"
+                    }
+                    _ => "a spec only restricts what a plant can do",
+                },
+            )
+        });
     }
 }

@@ -33,7 +33,12 @@ impl<'a> StateSpace<'a> {
 
     /// The combinations of states and values, once started.
     pub fn states(&mut self) -> Bounded<BigUint> {
-        self.ask(|this| this.encoding.count(&this.reachable, usize::MAX))
+        self.states_before(usize::MAX)
+    }
+
+    /// Likewise, but only of the components before `end`.
+    pub fn states_before(&mut self, end: ComponentId) -> Bounded<BigUint> {
+        self.ask(|this| this.encoding.count(&this.reachable, end))
     }
 
     /// Those that happen in some run, start events aside.

@@ -4,8 +4,8 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
 use super::machine::{Machine, is_branching};
-use super::{LIMITS, Part, parts};
-use crate::automata::{Alphabet, Budget, Exhausted, Monitor};
+use super::{Part, parts};
+use crate::automata::{Alphabet, Budget, Exhausted, Limits, Monitor};
 use crate::system::{ComponentId, Expr, Role, ValueSet};
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -27,6 +27,7 @@ pub struct Job {
     is_owner_enforced: bool,
     pub(super) task: Task,
     pub(super) machines: BTreeMap<ComponentId, Arc<Machine>>,
+    limits: Limits,
 }
 
 #[derive(Debug, PartialEq, Eq)]
@@ -53,6 +54,7 @@ impl Job {
         owner: ComponentId,
         is_owner_enforced: bool,
         task: Task,
+        limits: Limits,
         machine: impl Fn(ComponentId) -> Result<Arc<Machine>, E>,
     ) -> Result<Self, E> {
         let mut named = BTreeSet::new();
@@ -66,7 +68,7 @@ impl Job {
             Task::Never(condition) | Task::Marked(condition) => named = condition.components(),
             Task::Follow | Task::FindClash => _ = named.insert(owner),
         }
-        let job = Self { owner, is_owner_enforced, task, machines: BTreeMap::new() };
+        let job = Self { owner, is_owner_enforced, task, machines: BTreeMap::new(), limits };
         Ok(Self { machines: job.closure(named, machine)?, ..job })
     }
 
@@ -77,7 +79,7 @@ impl Job {
     }
 
     pub fn run(&self, monitor: &dyn Monitor) -> JobResult {
-        let budget = Budget::new(LIMITS, monitor);
+        let budget = Budget::new(self.limits, monitor);
         JobResult { parts: parts::build(self, &budget), work: budget.spent() }
     }
 

@@ -5,8 +5,9 @@ use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::LIMITS;
-use crate::automata::{Alphabet, Automaton, Budget, Event, Interner, Limited, Monitor, State};
+use crate::automata::{
+    Alphabet, Automaton, Budget, Event, Interner, Limited, Limits, Monitor, State,
+};
 use crate::system::{Component, ComponentId, Edge, Expr, Role, Rule, Slot, TotalGuards};
 
 /// The most combinations of a state and values that one component is unfolded to.
@@ -115,6 +116,7 @@ pub struct MachineJob {
     start: Vec<LocalStep>,
     rules: Vec<Rule>,
     rank: usize,
+    limits: Limits,
 }
 
 impl MachineJob {
@@ -124,8 +126,9 @@ impl MachineJob {
         start: Vec<LocalStep>,
         rules: Vec<Rule>,
         rank: usize,
+        limits: Limits,
     ) -> Self {
-        Self { id, component, start, rules, rank }
+        Self { id, component, start, rules, rank, limits }
     }
 
     /// Whether the machine has just the component's states.
@@ -151,7 +154,7 @@ impl MachineJob {
             return Ok(Arc::new(machine));
         }
         let mut search = Enumeration::new(self);
-        match search.explore(&Budget::new(LIMITS, monitor)) {
+        match search.explore(&Budget::new(self.limits, monitor)) {
             Ok(()) => Ok(Arc::new(search.finish(machine))),
             Err(_) => Err(search.widest_variables()),
         }

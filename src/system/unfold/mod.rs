@@ -30,7 +30,7 @@ pub use machine::{LocalState, Machine, MachineJob, Oversized};
 use start::Starts;
 
 use super::{ComponentId, Expr, Role, Rule, System};
-use crate::automata::{Automaton, Limits, Monitor, Progress, State};
+use crate::automata::{Automaton, Budget, Limits, Monitor, Progress, State};
 
 /// For one machine or one condition.
 const LIMITS: Limits = Limits { memory: 128 << 20, work: 200_000_000 };
@@ -124,8 +124,9 @@ pub struct Unfolder<'a> {
     may_be_overruled: Vec<bool>,
     ranks: Vec<usize>,
     starts: Starts<'a>,
-    machines: Vec<OnceCell<Result<Arc<Machine>, Oversized>>>,
+    machines: Vec<OnceCell<Result<Arc<Machine>, Excess>>>,
     totals: [Cell<usize>; 5],
+    limits: Limits,
 }
 
 impl<'a> Unfolder<'a> {
@@ -161,7 +162,13 @@ impl<'a> Unfolder<'a> {
             starts,
             machines,
             totals: Default::default(),
+            limits: LIMITS,
         }
+    }
+
+    /// Gives up sooner: when one condition, or all together, take more than `work`.
+    pub fn within(self, work: u64) -> Self {
+        Self { limits: Limits { work: work.min(LIMITS.work), ..LIMITS }, ..self }
     }
 
     /// The components whose states it takes to judge the guards and rules of `id`, each with one
@@ -222,7 +229,7 @@ impl<'a> Unfolder<'a> {
         for at in 0..component.rules.len() {
             parts.extend(self.rule_parts(id, at)?);
         }
-        for automaton in self.starts.constraints(id, self.cache)? {
+        for automaton in self.starts.constraints(id, &Budget::new(self.limits, self.cache))? {
             parts.push(Part::new(automaton, Origin::Start));
         }
         if !component.is_stateless || parts.is_empty() {
@@ -289,19 +296,29 @@ impl<'a> Unfolder<'a> {
         let build = || {
             let (component, rules) = (&self.system.components[id], self.holding_rules(id));
             let rank = if rules.is_empty() { 0 } else { self.ranks[id] };
-            let job = MachineJob::new(id, component.clone(), self.starts.steps_of(id), rules, rank);
-            if job.is_trivial() { job.run(self.cache) } else { self.cache.machine(job) }
+            let job = MachineJob::new(
+                id,
+                component.clone(),
+                self.starts.steps_of(id),
+                rules,
+                rank,
+                self.limits,
+            );
+            if job.is_trivial() {
+                return job.run(self.cache).map_err(Excess::Values);
+            }
+            let machine = self.cache.machine(job).map_err(Excess::Values)?;
+            let size = machine.graph.size();
+            self.count([0, size.states, size.transitions, 0, 8 * size.transitions])
+                .map(|()| machine)
         };
-        self.machines[id].get_or_init(build).clone().map_err(|oversized| TooLarge {
-            component: id,
-            origin: Origin::States,
-            excess: Excess::Values(oversized),
-        })
+        let machine = self.machines[id].get_or_init(build).clone();
+        machine.map_err(|excess| TooLarge { component: id, origin: Origin::States, excess })
     }
 
     fn job(&self, id: ComponentId, task: Task) -> Result<Job, TooLarge> {
         let is_enforced = task != Task::FindClash || !self.may_be_overruled[id];
-        Job::new(id, is_enforced, task, |other| self.machine(other))
+        Job::new(id, is_enforced, task, self.limits, |other| self.machine(other))
     }
 
     fn run(&self, id: ComponentId, origin: Origin, task: Task) -> Result<Vec<Part>, TooLarge> {
@@ -322,7 +339,7 @@ impl<'a> Unfolder<'a> {
     fn count(&self, amounts: [usize; 5]) -> Result<(), Excess> {
         for ((total, amount), (what, limit)) in self.totals.iter().zip(amounts).zip(TOTALS) {
             total.set(total.get().saturating_add(amount));
-            if total.get() > limit {
+            if total.get() > limit.min(self.limits.work as usize) {
                 return Err(Excess::Total { what, limit });
             }
         }

@@ -6,8 +6,8 @@ use std::collections::{BTreeMap, BTreeSet};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::machine::{LocalStep, position};
-use super::{Excess, LIMITS, Origin, TooLarge};
-use crate::automata::{Alphabet, Automaton, Budget, DisjointSets, Limited, Monitor, State};
+use super::{Excess, Origin, TooLarge};
+use crate::automata::{Alphabet, Automaton, Budget, DisjointSets, Limited, State};
 use crate::system::{Choice, ComponentId, Expr, Slot, StartStep, System};
 
 pub struct Starts<'a> {
@@ -101,7 +101,7 @@ impl<'a> Starts<'a> {
     pub fn constraints(
         &self,
         gate: ComponentId,
-        monitor: &dyn Monitor,
+        budget: &Budget,
     ) -> Result<Vec<Automaton>, TooLarge> {
         if self.system.components[gate].start_steps.is_empty() {
             return Ok(Vec::new());
@@ -118,8 +118,7 @@ impl<'a> Starts<'a> {
             cluster.1.extend(steps);
         }
         clusters.retain(|&first, _| self.steps[first as usize].0 == gate);
-        let budget = Budget::new(LIMITS, monitor);
-        let build = |(conjuncts, steps)| self.constraint(Expr::all(conjuncts), &steps, &budget);
+        let build = |(conjuncts, steps)| self.constraint(Expr::all(conjuncts), &steps, budget);
         let automata: Limited<_> = clusters.into_values().map(build).collect();
         automata.map_err(|_| TooLarge {
             component: gate,

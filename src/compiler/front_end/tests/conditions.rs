@@ -184,8 +184,8 @@ impl Interpreter<'_> {
 
 /// Walks both in step, and returns how many states that took.
 fn compare(project: &Project, interpreter: &Interpreter, text: &str) -> usize {
-    let components = project.front().model.components.iter();
-    let parts: Vec<_> = components.map(|component| &component.automaton).collect();
+    let unfolded = project.unfolded();
+    let parts: Vec<_> = unfolded.parts.iter().map(|component| &component.automaton).collect();
     let start = interpreter.admit(interpreter.automata.iter().map(|a| a.initial).collect());
     assert_eq!(start.is_none(), parts.iter().any(|part| part.is_empty()), "{text}");
     let mut pending: Vec<_> =
@@ -244,10 +244,14 @@ const MACHINES: &str = "
 fn conjunctions_split_and_trackers_shrink() {
     let all_idle = (2..=30).map(|i| format!("not M[{i}].busy")).collect::<Vec<_>>().join(" and ");
     let project = Project::of(&format!("{MACHINES} spec K {{ allow start[1] if {all_idle}; }}"));
-    let specs = project.front().model.components.iter().filter(|c| c.role == Role::Spec);
+    let unfolded = project.unfolded();
+    let specs = unfolded.parts.iter().filter(|c| c.role == Role::Spec);
     assert_eq!(specs.map(|c| c.automaton.state_count()).collect::<Vec<_>>(), [2; 29]);
     assert_eq!(project.alphabet("K.1"), "start[1] start[2] work[2]");
-    assert_eq!(project.component("K.1").states[0].name, "M[2].idle|done");
+    assert_eq!(
+        project.component("K.1").state_name(&project.front().model, 0),
+        "M[2] in idle or done"
+    );
 }
 
 #[test]

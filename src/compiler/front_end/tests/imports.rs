@@ -110,7 +110,7 @@ fn a_cif_file_that_several_import_is_read_once() {
     let project =
         Project::new(&[("m.hsc", root), ("a.cif", part), ("b.cif", part), ("s.cif", SENSOR)], &[]);
     assert_eq!(project.codes(), ["several-initial-states"]);
-    assert_eq!(project.front().model.components.len(), 5, "{}", project.sizes());
+    assert_eq!(project.unfolded().parts.len(), 5, "{}", project.sizes());
 }
 
 #[test]

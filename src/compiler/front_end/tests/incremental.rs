@@ -1,6 +1,6 @@
 //! What an edit reruns, and what it leaves behind.
 
-use crate::compiler::{Database, InMemory, front};
+use crate::compiler::{Database, InMemory, front, unfolded};
 
 fn model(limit: usize) -> String {
     format!(
@@ -21,12 +21,13 @@ fn an_edit_reruns_only_the_conditions_that_it_changes() {
     let mut edit = |text: &str| {
         db.set_overlay("m.hsc", Some(text));
         assert_eq!(front(&db, root).diagnostics, []);
+        assert!(unfolded(&db, root, u64::MAX).is_ok());
         ran(&db)
     };
     assert_eq!(edit(&model(1)).iter().filter(|query| *query == "lower_rule").count(), 2);
     assert_eq!(edit(&model(1)), [""; 0]);
-    assert_eq!(edit(&format!("// A comment.\n{}", model(1))), ["front", "parse"]);
-    assert_eq!(edit(&model(2)), ["front", "parse", "lower_rule"]);
+    assert_eq!(edit(&format!("// A comment.\n{}", model(1))), ["front", "parse", "unfolded_whole"]);
+    assert_eq!(edit(&model(2)), ["front", "parse", "unfolded_whole", "lower_rule"]);
 }
 
 #[test]
@@ -46,7 +47,8 @@ fn outdated_conditions_are_forgotten() {
     let mut automata = Vec::new();
     for limit in 0..200 {
         db.set_overlay("m.hsc", Some(&model(limit)));
-        automata.push(std::sync::Arc::downgrade(&front(&db, root).model.components[0].automaton));
+        let parts = &unfolded(&db, root, u64::MAX).unwrap().parts;
+        automata.push(std::sync::Arc::downgrade(&parts[0].automaton));
     }
     let alive = automata.iter().filter(|automaton| automaton.strong_count() > 0).count();
     assert!(alive < 100, "{alive}");

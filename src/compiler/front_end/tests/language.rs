@@ -30,8 +30,11 @@ fn the_order_of_declarations_does_not_matter() {
     ];
     let shape = |items: &[&str]| {
         let project = Project::of(&items.concat()).without_errors();
-        let components = project.front().model.components.iter();
-        (project.alphabet("Q"), components.map(|c| c.automaton.clone()).collect::<Vec<_>>())
+        let unfolded = project.unfolded();
+        (
+            project.alphabet("Q"),
+            unfolded.parts.iter().map(|c| c.automaton.clone()).collect::<Vec<_>>(),
+        )
     };
     let (expected, mut rng) = (shape(&items), fastrand::Rng::with_seed(2));
     assert!(expected.0.ends_with("a[9] a[10] a[11] b"));
@@ -47,8 +50,12 @@ fn the_initial_state_comes_first_with_its_name_and_marking() {
     let project = Project::of(text);
     let plant = project.component("P");
     let state = |run: &[u32]| plant.automaton.after(run).unwrap();
-    let seen = [&[][..], &[0], &[0, 0]]
-        .map(|run| (&*plant.state(state(run)).name, plant.automaton.is_marked(state(run))));
+    let seen = [&[][..], &[0], &[0, 0]].map(|run| {
+        (
+            &*plant.state_names(&project.front().model)[state(run) as usize],
+            plant.automaton.is_marked(state(run)),
+        )
+    });
     assert_eq!(seen, [("z", false), ("y", true), ("x", false)]);
 }
 
@@ -92,7 +99,7 @@ fn a_supervisor_takes_the_plants_that_a_chain_of_events_reaches() {
     let project = Project::of(text).without_errors();
     let model = &project.front().model;
     let plants: Vec<_> =
-        model.supervisors[1].plants.iter().map(|&id| &*model.components[id].name).collect();
+        model.supervisors[1].plants.iter().map(|&id| &*model.sources[id].name).collect();
     assert_eq!((&*model.supervisors[1].name, plants), ("S[2]", vec!["P[1]", "P[2]", "P[3]"]));
 }
 

@@ -8,6 +8,7 @@ fn codes(files: Vec<(String, String)>) -> Vec<&'static str> {
         let files: Vec<_> = files.iter().map(|(name, text)| (&**name, &**text)).collect();
         let project = Project::new(&files, &[]);
         symbols(&project.db, project.root);
+        assert!(project.front().has_errors() || project.unfolded().parts.len() < 100_000);
         assert!(project.rendered().len() < 100_000);
         crate::syntax::format(files[0].1);
         project.codes()

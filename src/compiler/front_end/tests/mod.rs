@@ -10,8 +10,8 @@ mod limits;
 mod messages;
 mod variables;
 
-use crate::compiler::{Database, Front, InMemory, Root, front, render};
-use crate::model::Component;
+use crate::compiler::{Database, Front, InMemory, Root, front, render, unfolded};
+use crate::model::{NamedPart, Unfolded};
 
 /// A model in memory; its first file is the root.
 struct Project {
@@ -49,8 +49,12 @@ impl Project {
         self
     }
 
-    fn component(&self, name: &str) -> &Component {
-        self.front().model.components.iter().find(|component| component.name == name).unwrap()
+    fn unfolded(&self) -> std::sync::Arc<Unfolded> {
+        unfolded(&self.db, self.root, u64::MAX).unwrap()
+    }
+
+    fn component(&self, name: &str) -> NamedPart {
+        self.unfolded().parts.iter().find(|part| part.name == name).unwrap().clone()
     }
 
     fn names(&self, events: &crate::automata::Alphabet) -> String {
@@ -69,8 +73,9 @@ impl Project {
 
     /// Each component's name and size.
     fn sizes(&self) -> String {
-        let components = self.front().model.components.iter();
-        components
+        self.unfolded()
+            .parts
+            .iter()
             .map(|c| format!("{} {}", c.name, c.automaton.size()))
             .collect::<Vec<_>>()
             .join(", ")

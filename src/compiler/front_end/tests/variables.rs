@@ -20,7 +20,7 @@ plant Tank {
   }
 }";
 
-/// The values of the first component after a run, or `None` if something objects to a step.
+/// The values of the first automaton after a run, or `None` if something objects to a step.
 fn values_after(text: &str, run: &str) -> Option<Vec<i64>> {
     let project = Project::of(text).without_errors();
     let model = &project.front().model;
@@ -31,8 +31,9 @@ fn values_after(text: &str, run: &str) -> Option<Vec<i64>> {
         let step = stepper.step(&at, event as Event);
         step.objections.is_empty().then(|| at.apply(&step.changes))?;
     }
-    let indices = 0..model.system.components[0].variables.len();
-    Some(indices.map(|index| at.get(Slot::Variable(VariableId { component: 0, index }))).collect())
+    let component = model.sources.iter().position(|source| !source.is_input)?;
+    let indices = 0..model.component(component).variables.len();
+    Some(indices.map(|index| at.get(Slot::Variable(VariableId { component, index }))).collect())
 }
 
 #[test]

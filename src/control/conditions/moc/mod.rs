@@ -20,7 +20,7 @@ use crate::thresholds::Allowance;
 
 pub type MocVerdict = Verdict<MocWitness, MocMethod, Searched>;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum MocMethod {
     Alphabets,
     Separation,

@@ -1,0 +1,115 @@
+//! The errors of a model that is too large.
+
+use super::{Findings, Statement};
+use crate::automata::{Exhausted, Resource};
+use crate::compiler::phrases::list;
+use crate::compiler::{Controllers, wording};
+use crate::control::symbolic::Culprit;
+use crate::control::{Engine, HighLevel};
+use crate::diagnostics::catalogue::control::LIMIT_EXCEEDED;
+use crate::diagnostics::{Diagnostic, Span};
+use crate::system::unfold::TooLarge;
+
+impl Findings<'_> {
+    pub fn too_large_to_unfold(&mut self, too_large: &TooLarge) {
+        let advice = match self.options.engine {
+            Engine::Explicit => {
+                "leave out `--engine explicit`: the symbolic engine unfolds nothing"
+            }
+            _ => "an abstraction is made of unfolded automata; `--flat` needs none",
+        };
+        self.found.push(self.model.too_large(too_large).note(advice));
+    }
+
+    /// `statement` is `None` for the work on all supervisors together. The symbolic engine names a
+    /// `culprit`.
+    pub(super) fn limit(
+        &self,
+        statement: Option<&Statement>,
+        span: Span,
+        limit: &Exhausted,
+        culprit: Option<&Culprit>,
+    ) -> Diagnostic {
+        let mebibytes = self.options.limits.mebibytes();
+        let subject =
+            statement.map_or("all supervisors together".into(), |it| format!("`{}`", it.name));
+        let excess = match limit.resource {
+            Resource::Memory => format!("more than the limit of {mebibytes} MiB"),
+            Resource::Work => format!("more work than goes with the limit of {mebibytes} MiB"),
+        };
+        let message = format!("too large: {} needs {excess}, for {subject}", limit.progress.step);
+        let mut error = Diagnostic::new(LIMIT_EXCEEDED, span, message);
+        error.notes.extend(match culprit {
+            Some(culprit) => self.culprit(culprit),
+            None => Vec::from_iter(self.grown_automaton(statement, limit)),
+        });
+        error.notes.extend(limit.progress.growth.map(wording::growth));
+        error.notes.extend(self.advice(statement, limit, culprit.is_some()).map(String::from));
+        error.note(format!("`--limit {}` raises the limit", mebibytes * 4))
+    }
+
+    fn grown_automaton(&self, statement: Option<&Statement>, limit: &Exhausted) -> Option<String> {
+        let model = self.model;
+        let mut ids: Vec<_> = match statement {
+            Some(statement) => statement.components().collect(),
+            None => (0..model.sources.len()).collect(),
+        };
+        ids.retain(|&id| model.component(id).events().intersects(&limit.events));
+        let (grown, states) = (self.say.components(ids), limit.progress.states);
+        (!grown.is_empty())
+            .then(|| format!("the automaton made from {grown} would have {states} states or more"))
+    }
+
+    fn culprit(&self, culprit: &Culprit) -> Vec<String> {
+        match culprit {
+            Culprit::Diagrams(slots) if slots.is_empty() => Vec::new(),
+            Culprit::Diagrams(slots) => {
+                let names: Vec<_> = slots.iter().map(|&slot| self.model.slot_name(slot)).collect();
+                let names = list(names.iter().map(String::as_str));
+                vec![format!("the diagrams grew most at {names}")]
+            }
+            Culprit::Observer { cluster, splitting } => {
+                let cluster = self.say.components(cluster.iter().copied());
+                let grown = format!("the observer that tracks the hidden state of {cluster} grew");
+                let events = self.say.events(splitting.iter());
+                let split = format!("observing some of {events} would split it");
+                [grown].into_iter().chain((!splitting.is_empty()).then_some(split)).collect()
+            }
+        }
+    }
+
+    fn advice(
+        &self,
+        statement: Option<&Statement>,
+        limit: &Exhausted,
+        is_symbolic: bool,
+    ) -> impl Iterator<Item = &'static str> {
+        let options = self.options;
+        let is_one_for_all = statement
+            .is_some_and(|it| it.declaration.is_none() && !it.specs.is_empty())
+            && !options.modular
+            && limit.progress.growth.is_none();
+        let advice = [
+            (options.flat && !is_symbolic, "leave out `--flat`, to synthesise on an abstraction"),
+            (
+                options.engine == Engine::Explicit && limit.progress.growth.is_none(),
+                "leave out `--engine explicit`, to get a supervisor of guards",
+            ),
+            (is_one_for_all, "try `--modular`, for one small supervisor for each spec"),
+            (
+                statement.is_some_and(|it| it.declaration.is_some() && it.specs.len() > 1),
+                "try giving the specs to several supervisors",
+            ),
+            (
+                statement.is_some_and(|it| matches!(it.high, HighLevel::Declared(_))),
+                "try fewer high-level events, or `high auto;` inside a `supervisor` declaration",
+            ),
+            (
+                options.controllers == Controllers::Thorough
+                    && limit.progress.step.contains("reducing"),
+                "a build that emits no code needs no controller",
+            ),
+        ];
+        advice.into_iter().filter_map(|(applies, advice)| applies.then_some(advice))
+    }
+}

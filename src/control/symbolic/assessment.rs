@@ -1,0 +1,197 @@
+//! One problem from start to finish on diagrams: the supervisor and its guarantees, in the shape
+//! that the explicit engine gives them.
+
+use std::sync::Arc;
+
+use super::level::{Abstracting, Level};
+use super::never_allowed::never_allowed;
+use super::{Bounded, Problem, Synthesis};
+use crate::automata::{Alphabet, Budget, Event, Run};
+use crate::control::choice::remedy;
+use crate::control::conditions::Conditions;
+use crate::control::optimality::ground_in_conditions;
+use crate::control::{
+    Chain, Engine, Explanation, Form, Ground, Optimality, Proof, Solution, SynthesisResult, Verdict,
+};
+use crate::system::encoding::StateSpace;
+use crate::system::{ComponentId, Guards, System};
+use crate::thresholds::Allowance;
+
+/// Without an abstraction, this solves the whole plant.
+pub fn assess(problem: &Problem, abstracting: Option<&Abstracting>, budget: &Budget) -> Solution {
+    let (high, conditions, outcome) = match abstracting {
+        None => (problem.events(), Conditions::trivial(), on_plant(problem, budget)),
+        Some(it) => {
+            let conditions = Conditions::check(&it.unfolded, &it.high, budget);
+            let outcome = on_abstraction(problem, it, &conditions, budget);
+            (it.high.clone(), conditions, outcome)
+        }
+    };
+    let culprit = outcome.as_ref().err().map(|overflow| overflow.culprit.clone());
+    let outcome = outcome.map_err(|overflow| overflow.exhausted);
+    Solution { engine: Engine::Symbolic, high, conditions, outcome, growth: None, culprit }
+}
+
+fn on_plant(problem: &Problem, budget: &Budget) -> Bounded<SynthesisResult> {
+    let mut synthesis = Synthesis::new(problem, budget)?;
+    let solution = synthesis.solution()?;
+    let mut result = SynthesisResult::without_supervisor(Verdict::Holds(Ground::Flat));
+    result.closed_loop_states = Some(solution.states);
+    let Some(guards) = solution.supervisor else {
+        result.cause = synthesis.explain(&[]).ok().flatten().map(on_the_plant);
+        return Ok(result);
+    };
+    result.supervisor = Form::Guards(Arc::new(guards));
+    result.nonblocking = Verdict::Holds(Proof::Construction);
+    let effort = budget.units(Allowance::SymbolicNotes) + budget.spent();
+    result.never_allowed = budget.capped(effort, || {
+        let happening = synthesis.possible_events().ok()?.difference(&solution.never_allowed);
+        let supervisors = std::slice::from_ref(&result.supervisor);
+        Some(never_allowed(problem, supervisors, &happening, Some(&mut synthesis), budget))
+    });
+    Ok(result)
+}
+
+fn on_the_plant((start, chain): (Run, Chain)) -> Explanation {
+    let (witness, obstacle) = (chain.run.clone(), None);
+    Explanation { chain, start, is_abstract: false, optimum_allows: false, obstacle, witness }
+}
+
+impl Synthesis<'_> {
+    /// [`explain`](Self::explain), for a supervisor of the plant itself.
+    pub(super) fn explanation(&mut self, run: &[Event]) -> Option<Explanation> {
+        self.explain(run).ok().flatten().map(on_the_plant)
+    }
+}
+
+fn on_abstraction(
+    problem: &Problem,
+    abstracting: &Abstracting,
+    conditions: &Conditions,
+    budget: &Budget,
+) -> Bounded<SynthesisResult> {
+    let level = Level::new(problem, abstracting, budget)?;
+    let mut result = SynthesisResult::without_supervisor(Verdict::Unknown(()));
+    if let Some(guards) = level.solve(budget)? {
+        result.supervisor = Form::Guards(Arc::new(guards));
+        check_closed_loop(problem, conditions.observer.holds(), &mut result, budget);
+    } else {
+        result.closed_loop_states = Some(Default::default());
+        result.cause = explain(problem, Some(abstracting), &[], budget);
+    }
+    if result.supervisor.is_empty() || result.nonblocking.holds() {
+        let Abstracting { unfolded, high, .. } = abstracting;
+        let by_conditions = ground_in_conditions(unfolded, high, conditions.premises);
+        let supervisors = std::slice::from_ref(&result.supervisor);
+        result.optimal =
+            by_conditions.map_or_else(|| compare(problem, supervisors, budget), Verdict::Holds);
+    }
+    if !result.optimal.holds() {
+        result.remedy = remedy(&abstracting.unfolded, &abstracting.high, budget);
+    }
+    Ok(result)
+}
+
+/// Searches the closed loop of a high-level supervisor with the real plant.
+fn check_closed_loop(
+    problem: &Problem,
+    is_observer: bool,
+    result: &mut SynthesisResult,
+    budget: &Budget,
+) {
+    budget.begin("checking that the closed loop is nonblocking");
+    let supervisors = [result.supervisor.clone()];
+    let (system, members, _) = problem.under(&supervisors);
+    let mut search = || {
+        let mut space = StateSpace::new(&system, &members, budget)?;
+        result.closed_loop_states = space.states_before(problem.system.components.len()).ok();
+        let block = if is_observer { None } else { space.find_block()? };
+        let happening = space.possible_events().ok().filter(|_| block.is_none());
+        let notes = |it: Alphabet| never_allowed(problem, &supervisors, &it, None, budget);
+        result.never_allowed = budget.within(Allowance::SymbolicNotes, || happening.map(notes));
+        Bounded::Ok(block)
+    };
+    result.nonblocking = match is_observer {
+        true => {
+            let _ = budget.within(Allowance::SymbolicClosedLoop, search);
+            Verdict::Holds(Proof::Observer)
+        }
+        false => match search() {
+            Ok(None) => Verdict::Holds(Proof::Search),
+            Ok(Some(run)) => Verdict::Violated(run),
+            Err(overflow) => Verdict::Unknown(Some(overflow.exhausted)),
+        },
+    };
+}
+
+/// Whether `supervisors` allow every run of the optimum.
+pub fn compare(problem: &Problem, supervisors: &[Form], budget: &Budget) -> Optimality {
+    let search = || {
+        let Some(optimum) = super::solve(problem, budget)?.supervisor else { return Ok(None) };
+        lost_run(problem, &optimum, supervisors, budget)
+    };
+    budget.begin("comparing with the optimum");
+    match budget.within(Allowance::SymbolicOptimum, search) {
+        Ok(None) => Verdict::Holds(Ground::Comparison),
+        Ok(Some(run)) => Verdict::Violated(run),
+        Err(_) => Verdict::Unknown(()),
+    }
+}
+
+/// A run that `optimum` allows and one of `supervisors` refuses. It is empty if one does not exist.
+pub(super) fn lost_run(
+    problem: &Problem,
+    optimum: &Guards,
+    supervisors: &[Form],
+    budget: &Budget,
+) -> Bounded<Option<Run>> {
+    if supervisors.iter().any(Form::is_empty) {
+        return Ok(Some(Run::new()));
+    }
+    let (mut system, mut members, judges) = problem.under(supervisors);
+    members.extend(optimum.append_to(&mut system));
+    StateSpace::new(&system, &members, budget)?.find_objection(&judges, &problem.events())
+}
+
+/// Why the supervisor refuses `run`, as [`explain`](crate::control::explain) tells it.
+pub fn explain(
+    problem: &Problem,
+    abstracting: Option<&Abstracting>,
+    run: &[Event],
+    budget: &Budget,
+) -> Option<Explanation> {
+    let Some(abstracting) = abstracting else {
+        return Synthesis::new(problem, budget).ok()?.explanation(run);
+    };
+    let on_plant = || {
+        let mut synthesis = Synthesis::new(problem, budget).ok()?;
+        // A closed loop that blocks has runs outside the optimum.
+        for length in 0..run.len() {
+            synthesis.explain(&run[..length]).ok()?.is_none().then_some(())?;
+        }
+        synthesis.explain(run).ok()
+    };
+    let optimum_allows = match budget.within(Allowance::SymbolicOptimum, on_plant) {
+        Some(Some(found)) => return Some(on_the_plant(found)),
+        answer => answer.is_some(),
+    };
+    let level = Level::new(problem, abstracting, budget).ok()?;
+    Some(Explanation { optimum_allows, ..level.explain(run, budget)? })
+}
+
+impl Problem {
+    /// Those that a plant names.
+    pub fn events(&self) -> Alphabet {
+        self.system.events_of(&self.plants)
+    }
+
+    /// The system with `supervisors` appended, its members, and those of them that were appended.
+    pub(super) fn under(
+        &self,
+        supervisors: &[Form],
+    ) -> (System, Vec<ComponentId>, Vec<ComponentId>) {
+        let mut system = self.system.clone();
+        let added: Vec<_> = supervisors.iter().flat_map(|it| it.append_to(&mut system)).collect();
+        (system, [self.members(), added.clone()].concat(), added)
+    }
+}

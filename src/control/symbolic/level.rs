@@ -1,0 +1,157 @@
+//! A problem on a declared high-level alphabet, for the symbolic engine.
+//!
+//! A component whose events are all high-level is its own abstraction, so it is *kept* as it is,
+//! and guards can use its names. The others are unfolded, and their plants are abstracted as
+//! automata. A guard that needs one of those reads it as an observer.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::sync::Arc;
+
+use super::{Bounded, Culprit, Problem, Synthesis};
+use crate::automata::{Abstraction, Alphabet, Automaton, Budget, Ending, Event, History, Limited};
+use crate::control::{self, Explanation};
+use crate::system::{Component, ComponentId, Expr, Guards, Observer, Role};
+
+/// A declared alphabet, with the problem in ordinary automata.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Abstracting {
+    pub high: Alphabet,
+    pub unfolded: Arc<control::Problem>,
+    /// For each plant of `unfolded` and then each spec, the component that it is a part of.
+    pub owners: Vec<ComponentId>,
+}
+
+pub struct Level {
+    /// Its system begins with as many components as the model's.
+    problem: Problem,
+    /// For each component after those, the model's components that it stands for.
+    stands_for: Vec<Vec<ComponentId>>,
+    history: History,
+}
+
+impl Level {
+    pub fn new(low: &Problem, abstracting: &Abstracting, budget: &Budget) -> Limited<Self> {
+        let Abstracting { high, unfolded, owners } = abstracting;
+        let kept = kept(low, high);
+        let mut problem = low.clone();
+        problem.plants.retain(|id| kept.contains(id));
+        problem.specs.retain(|id| kept.contains(id));
+        for (id, component) in problem.system.components.iter_mut().enumerate() {
+            if !kept.contains(&id) {
+                *component = Arc::new(Component::of_rules(component.role, Vec::new()));
+            }
+        }
+        let parts = unfolded.plants.iter().chain(&unfolded.specs).zip(owners.iter().copied());
+        let (plants, specs): (Vec<_>, Vec<_>) = parts
+            .filter(|(_, owner)| !kept.contains(owner))
+            .partition(|&(_, owner)| low.system.components[owner].role == Role::Plant);
+        budget.begin(control::level::Level::ABSTRACTING);
+        let automata: Vec<&Automaton> = plants.iter().map(|(part, _)| &***part).collect();
+        let Abstraction { parts, history } = Abstraction::new(&automata, high, budget)?;
+        let mut stands_for = Vec::new();
+        for part in parts {
+            let sharing = plants.iter().filter(|(it, _)| it.alphabet().intersects(part.alphabet()));
+            let owners: BTreeSet<_> = sharing.map(|&(_, owner)| owner).collect();
+            stands_for.push(Vec::from_iter(owners));
+            problem.add_automaton(Role::Plant, Arc::new(part));
+        }
+        for (spec, owner) in specs {
+            stands_for.push(vec![owner]);
+            problem.add_automaton(Role::Spec, spec.clone());
+        }
+        Ok(Self { problem, stands_for, history })
+    }
+
+    fn first_added(&self) -> ComponentId {
+        self.problem.system.components.len() - self.stands_for.len()
+    }
+
+    fn in_model(&self, ids: &[ComponentId]) -> Vec<ComponentId> {
+        let owners = |&id: &ComponentId| match id.checked_sub(self.first_added()) {
+            Some(added) => self.stands_for[added].clone(),
+            None => vec![id],
+        };
+        ids.iter().flat_map(owners).collect::<BTreeSet<_>>().into_iter().collect()
+    }
+
+    /// The high-level supervisor, as guards on the model's own system.
+    pub fn solve(&self, budget: &Budget) -> Bounded<Option<Guards>> {
+        let solution = super::solve(&self.problem, budget).map_err(|mut overflow| {
+            match &mut overflow.culprit {
+                Culprit::Diagrams(slots) => {
+                    let blamed = slots.iter().flat_map(|&slot| match slot.component() {
+                        id if id < self.first_added() => vec![slot],
+                        id => self
+                            .in_model(&[id])
+                            .into_iter()
+                            .map(crate::system::Slot::State)
+                            .collect(),
+                    });
+                    *slots = blamed.collect();
+                }
+                Culprit::Observer { cluster, .. } => *cluster = self.in_model(cluster),
+            }
+            overflow
+        })?;
+        Ok(solution.supervisor.map(|guards| self.on_model(guards)))
+    }
+
+    fn on_model(&self, found: Guards) -> Guards {
+        let first_observer = self.first_added();
+        let read = found.guards.values().flat_map(Expr::components);
+        let read: BTreeSet<_> = read.filter(|&id| id >= first_observer).collect();
+        let observer = |&id: &ComponentId| match id.checked_sub(found.first_observer) {
+            Some(at) => {
+                let Observer { automaton, cluster } = &found.observers[at];
+                Observer { automaton: automaton.clone(), cluster: self.in_model(cluster) }
+            }
+            // No unobservable event changes the state of a component that a guard reads.
+            None => {
+                let graph = &self.problem.system.components[id].graph;
+                let seen = graph.alphabet().intersection(&self.problem.observable);
+                let edges = graph.transitions().filter(|&(_, event, _)| seen.contains(event));
+                let automaton =
+                    Automaton::from_transitions(&seen, graph.state_count(), edges, |_| true);
+                Observer { automaton: Arc::new(automaton), cluster: self.in_model(&[id]) }
+            }
+        };
+        let numbers: BTreeMap<_, _> = read.iter().copied().zip(first_observer..).collect();
+        let number = |id| numbers.get(&id).copied().unwrap_or(id);
+        Guards {
+            guards: found.guards.iter().map(|(&e, guard)| (e, guard.renumbered(&number))).collect(),
+            start: found.start.clone(),
+            first_observer,
+            observers: read.iter().map(observer).collect(),
+            followed: found.followed.iter().copied().filter(|&id| id < first_observer).collect(),
+        }
+    }
+
+    /// Why the high-level supervisor refuses `run`, a run of the real plant.
+    pub fn explain(&self, run: &[Event], budget: &Budget) -> Option<Explanation> {
+        let shown = self.problem.events().project(run);
+        let (start, chain) = Synthesis::new(&self.problem, budget).ok()?.explain(&shown).ok()??;
+        let witness = self.history.lift(&chain.run, Ending::Anywhere, budget).ok()??;
+        let (is_abstract, optimum_allows, obstacle) = (true, false, None);
+        Some(Explanation { chain, start, is_abstract, optimum_allows, obstacle, witness })
+    }
+}
+
+/// The members with only high-level events that read only each other. A start gate has every event,
+/// and no component can start without it.
+fn kept(problem: &Problem, high: &Alphabet) -> BTreeSet<ComponentId> {
+    let components = &problem.system.components;
+    if problem.system.start_gates().next().is_some() {
+        return BTreeSet::new();
+    }
+    let members = problem.members().into_iter();
+    let mut kept: BTreeSet<_> =
+        members.filter(|&id| components[id].events().is_subset(high)).collect();
+    let reads: BTreeMap<_, _> = kept.iter().map(|&id| (id, components[id].reads())).collect();
+    loop {
+        let before = kept.clone();
+        kept.retain(|id| reads[id].is_subset(&before));
+        if kept.len() == before.len() {
+            return kept;
+        }
+    }
+}
