@@ -76,7 +76,10 @@ fn event(view: View, name: &Occurrence) -> Vec<String> {
     };
     let users = |role, label| {
         let declared = model.with_role(role).filter(|&id| !model.is_start_gate(id));
-        let users = declared.filter(|&id| model.component(id).events().intersects(&events));
+        let has_one = |id| model.component(id).events().intersects(&events);
+        let watches =
+            |id| role == Role::Spec && model.component(id).reads().into_iter().any(has_one);
+        let users = declared.filter(|&id| has_one(id) || watches(id));
         let names: Vec<_> = users.map(|id| &model.sources[id].name).collect();
         format!("- {label}: {}", list(names))
     };

@@ -181,13 +181,13 @@ fn the_manuals_example_adds_to_other_tools_files() {
 }
 
 #[test]
-fn a_start_is_ruled_out_only_if_the_user_says_that_it_can_be() {
+fn a_start_that_cannot_be_controlled_is_refused_with_a_warning() {
     let sensor = "plant S: location on: initial; marked; location off: initial; marked; end
         requirement invariant S.on;";
     let folder = Folder::new();
-    folder.write("s.cif", sensor).run(&["check", "s.cif"]).exits(1).says("start_S_off");
+    folder.write("s.cif", sensor).run(&["check", "s.cif"]).exits(0).says("must meet `S.on`");
     folder.write("m.hsc", "import \"s.cif\"; override start_S_off: controllable;");
-    folder.run(&["check", "m.hsc"]).exits(0);
+    assert!(!folder.run(&["check", "m.hsc"]).exits(0).stderr.contains("restricted-start"));
     // The order of the locations does not matter.
     folder.write("s.cif", sensor.replace("S.on", "S.off"));
     folder.write("m.hsc", "import \"s.cif\"; override start_S_on: controllable;");

@@ -184,8 +184,8 @@ fn conditions_are_reported_even_if_synthesis_passes_the_limit() {
     let text = "event a[1..30];\nevent b[1..30]: unobservable, high;\nevent c[1..30]: controllable, high;\n\
         plant P[i in 1..30] {\n  initial s;\n  state s { c[i] -> t; }\n  state t { a[i] -> u; }\n  state u { b[i] -> s; }\n}\n";
     let (db, root) = open(text);
-    let options = Options { limits: Limits::from_mebibytes(4), ..Options::default() };
-    let analysis = analyse(&db, root, options);
+    let (engine, limits) = (crate::control::Engine::Explicit, Limits::from_mebibytes(4));
+    let analysis = analyse(&db, root, Options { engine, limits, ..Options::default() });
     let codes: Vec<_> = analysis.diagnostics.iter().map(|it| it.code.name).collect();
     assert_eq!(codes, ["no-spec", "moc-violated", "limit-exceeded"]);
     let said = shown(&db, "", &analysis.diagnostics);

@@ -12,7 +12,7 @@ fn every_construct_lowers() {
     assert_eq!(project.rendered(), "");
     assert_eq!(project.high(), "finish[1] odd name start[1] start[2]");
     let [flow] = &project.front().model.supervisors[..] else { panic!() };
-    assert_eq!((flow.plants.len(), &flow.high), (4, &High::Auto));
+    assert_eq!((flow.plants.len(), &flow.high), (3, &High::Auto));
 }
 
 #[test]
