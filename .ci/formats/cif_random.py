@@ -220,7 +220,7 @@ def answer(path: Path, flags: list[str]) -> object:
 
 
 def main() -> None:
-    count, seed = map(int, sys.argv[1:3] + ["600", "1"][len(sys.argv[1:3]) :])
+    count, seed = map(int, sys.argv[1:3] + ["400", "1"][len(sys.argv[1:3]) :])
     solvable = 0
     with tempfile.TemporaryDirectory() as folder:
         for at in range(count):

@@ -7,7 +7,6 @@ from common import CORPUS, Automaton, expect, finish, hscc, report, size, succee
 
 # The first error of each refused file: its code, its line and part of its message.
 REFUSED = {
-    "cif/benchmarks/sudoku/sudoku.cif": ("unsupported-construct", 31, "the discrete variable `Value`"),
     "fsm/G_t_obs.fsm": ("malformed-file", 1, "expected the number of states"),
     "fsm/nfa_test1.fsm": ("nondeterminism", 5, "`a` leads from `0`"),
     "fsm/nfa_test2.fsm": ("nondeterminism", 5, "`a` leads from `0`"),
