@@ -108,10 +108,10 @@ class Model:
                 after[automaton.name] = edge.target
                 if edge.assigned:
                     after[f"{automaton.name}.x"] = edge.assigned.value(before)
-            if any(value not in VALUES for value in after.values()):
-                yield None
-            elif self.holds("plant", after):
-                yield after if is_allowed else None
+            faulty = [slot[0] for slot, value in after.items() if value not in VALUES]
+            # The invariant says nothing of an automaton that has no next state.
+            if any(name in self.predicates.get("plant", TRUE).text for name in faulty) or self.holds("plant", after):
+                yield after if is_allowed and not faulty else None
 
     def closed_loop(self) -> int:
         slots = {name: list(VALUES) for name in self.inputs}
@@ -206,9 +206,13 @@ def random_model(rng: random.Random) -> Model:
                 automaton.edges.append(edge)
         automata.append(automaton)
     needs = [f"{kind} {event} needs" for kind in ("plant", "requirement") for event in EVENTS]
-    chosen = [it for it in ("plant", "requirement", "initial", "marked") if rng.random() < 0.3]
+    chosen = [it for it in ("requirement", "initial", "marked") if rng.random() < 0.3]
     chosen += [it for it in needs if rng.random() < 0.12]
-    return Model(automata, inputs, channels, {words: condition(rng, names, variables) for words in chosen})
+    predicates = {words: condition(rng, names, variables) for words in chosen}
+    if rng.random() < 0.4:
+        plants = [it.name for it in automata if it.kind == "plant"]
+        predicates["plant"] = condition(rng, plants, [f"{name}.x" for name in plants] + inputs)
+    return Model(automata, inputs, channels, predicates)
 
 
 def answer(path: Path, flags: list[str]) -> object:

@@ -150,7 +150,7 @@ impl<'a> Stepper<'a> {
             let is_broken = |rule: &Rule| matches!(rule, Rule::Initial(it) if self.is_settled(it, &initial) && it.evaluate(&initial) != Some(1));
             let reason = (component.graph.is_empty().then_some(Reason::NoSuchStart))
                 .or_else(|| component.rules.iter().position(is_broken).map(Reason::Rule))
-                .or_else(|| self.broken_never_rule(component, &initial));
+                .or_else(|| self.broken_never_rule(component, &initial, &[]));
             objections.extend(reason.map(|reason| Objection { component: id, reason }));
         }
         objections
@@ -190,14 +190,18 @@ impl<'a> Stepper<'a> {
     }
 
     /// Guards, assigned values and `Allow` rules read the values before the step, and `Never` rules
-    /// those after it.
+    /// those after it. A plant with a faulty edge has no such values, so a plant's `Never` rule
+    /// that reads it is not tested: it could make the step impossible, and hide the fault.
     pub fn step(&self, before: &Configuration, event: Event) -> Step {
-        let mut step = Step::default();
+        let (mut step, mut faulty_plants) = (Step::default(), Vec::new());
         for &id in self.users(event) {
             let component = &self.system.components[id];
             let (moved, refusal) =
                 (take_edge(id, component, before, event), refusal(component, before, event));
             let holds_back = component.role == Role::Spec && refusal.is_some();
+            if component.role == Role::Plant && moved.as_ref().is_err_and(Reason::is_fault) {
+                faulty_plants.push(id);
+            }
             let reasons = refusal.into_iter().chain(moved.clone().err());
             step.objections.extend(reasons.map(|reason| Objection { component: id, reason }));
             step.changes.extend(moved.into_iter().flatten().filter(|_| !holds_back));
@@ -215,7 +219,8 @@ impl<'a> Stepper<'a> {
         let watchers: BTreeSet<_> = watchers.map(|&id| (self.ranks[id], id)).collect();
         for (_, id) in watchers {
             let component = &self.system.components[id];
-            let broken = self.broken_never_rule(component, &after(before, &step.changes));
+            let unknown = if component.role == Role::Plant { &faulty_plants[..] } else { &[] };
+            let broken = self.broken_never_rule(component, &after(before, &step.changes), unknown);
             let Some(reason) = broken else { continue };
             step.objections.push(Objection { component: id, reason });
             if component.role == Role::Spec && !self.choices.contains_key(&event) {
@@ -257,8 +262,16 @@ impl<'a> Stepper<'a> {
         is_settled
     }
 
-    fn broken_never_rule(&self, component: &Component, at: &impl Valuation) -> Option<Reason> {
-        let rules = never_rules(component).filter(|(_, condition)| self.is_settled(condition, at));
+    /// Leaves out the rules that read an `unknown` component.
+    fn broken_never_rule(
+        &self,
+        component: &Component,
+        at: &impl Valuation,
+        unknown: &[ComponentId],
+    ) -> Option<Reason> {
+        let is_known = |it: &Expr| unknown.iter().all(|id| !it.components().contains(id));
+        let rules =
+            never_rules(component).filter(|(_, it)| self.is_settled(it, at) && is_known(it));
         worst(rules.map(|(rule, condition)| (rule, condition.evaluate(at).map(|it| it == 0))))
     }
 

@@ -28,8 +28,24 @@ fn closed_loops_have_their_stated_sizes() {
         ("unread/tuple", 3, 2),
     ] {
         let report = check(name, &["--flat"], 0);
-        let size = &report["supervisors"][0]["sizes"]["supervisor"];
-        assert_eq!([&size["states"], &size["transitions"]], [states, transitions], "{name}");
+        let sizes = &report["supervisors"][0]["sizes"];
+        assert_eq!(sizes["closed_loop"]["states"], states.to_string(), "{name}");
+        assert_eq!(sizes["supervisor"]["transitions"], transitions, "{name}");
+    }
+}
+
+#[test]
+fn synthesis_rules_out_the_starts_that_it_cannot_control() {
+    // The transitions include the one start event that is left.
+    for (name, start, transitions) in
+        [("blocks", "good", 2), ("breaks_requirement", "x", 1), ("of_requirement", "ok", 2)]
+    {
+        let report = check(&format!("cif/initial_state_{name}"), &["--flat"], 0);
+        let sizes = &report["supervisors"][0]["sizes"];
+        assert_eq!(sizes["closed_loop"]["states"], "1", "{name}");
+        assert_eq!(sizes["supervisor"]["transitions"], transitions, "{name}");
+        let warnings = messages(&report, "restricted-start");
+        assert!(warnings[0].contains(&format!(".{start}`")), "{warnings:?}");
     }
 }
 
@@ -74,6 +90,8 @@ fn a_requirement_in_an_annotation_is_not_dropped_in_silence() {
 
 #[test]
 fn a_plant_invariant_does_not_hide_a_step_out_of_range() {
-    let report = check("cif/invariant_beside_overflow", &[], 1);
-    assert_eq!(messages(&report, "no-supervisor").len(), 1);
+    for engine in ["explicit", "symbolic"] {
+        let report = check("cif/invariant_beside_overflow", &["--engine", engine], 1);
+        assert_eq!(messages(&report, "no-supervisor").len(), 1);
+    }
 }

@@ -77,6 +77,7 @@ impl Encoding<'_> {
     ) -> Limited<Transition> {
         let scope = self.scope.clone();
         let (mut conditions, mut effects, mut outcomes) = (Vec::new(), Vec::new(), Vec::new());
+        let mut plant_faults = Vec::new();
         for participant in participants {
             let id = participant.component;
             let component = &scope.system.components[id];
@@ -97,11 +98,16 @@ impl Encoding<'_> {
                 effects.extend(scope.is_member(id).then_some(effect));
             }
             if scope.is_member(id) {
-                conditions.extend(self.edge_conditions(participant)?);
+                let on_edges = self.edge_conditions(participant)?;
+                let faults = on_edges.iter().filter(|it| it.failure == Failure::Fault);
+                plant_faults.extend(faults.filter(|_| component.role == Role::Plant).cloned());
+                conditions.extend(on_edges);
                 conditions.extend(own);
             }
         }
-        conditions.extend(self.never_conditions(&mut outcomes, &shared.ranks)?);
+        for condition in self.never_conditions(&mut outcomes, &shared.ranks)? {
+            conditions.push(self.unless_faulty(condition, &plant_faults)?);
+        }
         effects.extend(outcomes.into_iter().filter(|it| !scope.is_member(it.component)));
         conditions.retain(|condition| !condition.holds.is_full());
 
@@ -272,6 +278,17 @@ impl Encoding<'_> {
             conditions.extend(own.into_iter().filter(|_| scope.is_member(id)));
         }
         Ok(conditions)
+    }
+
+    /// A plant's `Never` rule is not tested where a plant that it reads has one of the `faults`.
+    fn unless_faulty(&mut self, kept: Condition, faults: &[Condition]) -> Limited<Condition> {
+        let component = &self.scope.system.components[kept.component];
+        let rule = kept.never_rule.filter(|_| component.role == Role::Plant && !faults.is_empty());
+        let Some(rule) = rule else { return Ok(kept) };
+        let read = component.rules[rule].condition().components();
+        let tested = self.meeting(faults, |it| read.contains(&it.component))?;
+        let holds = self.diagrams.choose(&tested, &kept.holds, &self.diagrams.constant(true))?;
+        Ok(Condition { holds, ..kept })
     }
 
     /// That a `Never` rule is kept after the step, except where it is `untested`. With no such set

@@ -13,7 +13,8 @@ pub enum Task {
     /// Each list of events is allowed only where its condition holds. With a set of states, that
     /// applies only while the owner's machine is in one of them.
     Allow(Vec<(Alphabet, Expr, Option<ValueSet>)>),
-    Never(Expr),
+    /// It is not tested after a fault of one of these plants.
+    Never(Expr, BTreeSet<ComponentId>),
     Marked(Expr),
     /// The owner itself, with enough of the others to choose between its targets.
     Follow,
@@ -65,7 +66,8 @@ impl Job {
                     named.extend(sources.as_ref().map(|_| owner));
                 }
             }
-            Task::Never(condition) | Task::Marked(condition) => named = condition.components(),
+            Task::Never(condition, plants) => named = &condition.components() | plants,
+            Task::Marked(condition) => named = condition.components(),
             Task::Follow | Task::FindClash => _ = named.insert(owner),
         }
         let job = Self { owner, is_owner_enforced, task, machines: BTreeMap::new(), limits };
@@ -92,6 +94,15 @@ impl Job {
     /// not be enforced, and is tracked exactly: an event that it refuses leaves it where it is.
     pub(super) fn is_enforced(&self, id: ComponentId, machine: &Machine) -> bool {
         id == self.owner && self.is_owner_enforced || machine.role == Role::Plant
+    }
+
+    /// Whether a machine goes to its dead end on a fault. To all others, it stays as it is.
+    pub(super) fn follows_faults_of(&self, id: ComponentId) -> bool {
+        match &self.task {
+            Task::Follow => id == self.owner,
+            Task::Never(_, plants) => plants.contains(&id),
+            _ => false,
+        }
     }
 
     /// The `pending` machines, and all those that it takes to know their states.

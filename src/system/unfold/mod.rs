@@ -252,7 +252,7 @@ impl<'a> Unfolder<'a> {
         let run = |rule: Rule| -> Result<Vec<Part>, TooLarge> {
             let task = match rule {
                 Rule::Allow { events, condition } => Task::Allow(vec![(events, condition, None)]),
-                Rule::Never(condition) => Task::Never(condition),
+                Rule::Never(condition) => Task::Never(condition, self.excusing_plants(id, at)),
                 Rule::Marked(condition) => Task::Marked(condition),
                 Rule::Initial(condition) if self.starts.rules_out(&condition) => {
                     return Ok(vec![Part::new(Automaton::empty(Default::default()), origin)]);
@@ -274,6 +274,15 @@ impl<'a> Unfolder<'a> {
             parts.push(Part::new(automaton.completed(|_| dead_end), origin));
         }
         Ok(parts)
+    }
+
+    /// The plants whose faults keep a `Never` rule from being tested. Where it reads only one, that
+    /// makes no difference, since the plant stays as it is.
+    fn excusing_plants(&self, id: ComponentId, at: usize) -> BTreeSet<ComponentId> {
+        let is_plant = |id: ComponentId| self.system.components[id].role == Role::Plant;
+        let read = self.system.components[id].rules[at].condition().components();
+        let matters = is_plant(id) && read.len() > 1;
+        read.into_iter().filter(|&other| matters && is_plant(other)).collect()
     }
 
     /// A rule that refuses exactly what the component refuses by that rule, faults of a plant apart.

@@ -28,9 +28,16 @@ pub fn build(job: &Job, budget: &Budget) -> Result<Vec<Part>, Stopped> {
     match &job.task {
         Task::Follow => return Ok(vec![follow(job, budget)?]),
         Task::FindClash => return observe(job, job.owner, budget).map(|_| Vec::new()),
-        Task::Never(condition) | Task::Marked(condition) => {
-            let truth = matches!(job.task, Task::Marked(_));
-            let condition = on_machines(condition, job, budget)?.normal_form(truth);
+        Task::Never(condition, plants) => {
+            let faults = plants.iter().filter_map(|&id| {
+                let machine = job.machine(id);
+                Some(Expr::in_state(id, machine.fault?, machine.graph.state_count() as u32))
+            });
+            let kept = Expr::any([!on_machines(condition, job, budget)?].into_iter().chain(faults));
+            add(&mut bundles, clauses_of(kept.normal_form(true), budget)?, None);
+        }
+        Task::Marked(condition) => {
+            let condition = on_machines(condition, job, budget)?.normal_form(true);
             add(&mut bundles, clauses_of(condition, budget)?, None);
         }
         Task::Allow(clauses) => {
@@ -226,10 +233,10 @@ fn part(job: &Job, machines: &[usize], bundle: &Bundle, budget: &Budget) -> Resu
             return Ok(true);
         }
         budget.charge(total_cost)?;
-        Ok(!matches!(job.task, Task::Never(_)) || all_hold(next))
+        Ok(!matches!(job.task, Task::Never(..)) || all_hold(next))
     };
     let is_marked = |tuple: &[State]| !matches!(job.task, Task::Marked(_)) || all_hold(tuple);
-    let is_broken = matches!(job.task, Task::Never(_)) && !all_hold(&vec![0; trackers.len()]);
+    let is_broken = matches!(job.task, Task::Never(..)) && !all_hold(&vec![0; trackers.len()]);
     let explored = if is_broken {
         (Automaton::empty(alphabet), Vec::new())
     } else {

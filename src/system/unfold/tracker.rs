@@ -143,8 +143,7 @@ impl Group<'_> {
                 }
                 target = first.map(|edge| machine.edges[edge].target);
             }
-            // To all others, a plant stays as it is on a fault.
-            let stays = target == machine.fault && !(is_owner && self.job.task == Task::Follow);
+            let stays = target == machine.fault && !self.job.follows_faults_of(*member);
             match target {
                 Some(target) if !stays => next[at] = target,
                 None if is_enforced => return Ok(false),

@@ -1,7 +1,6 @@
 //! Turns instantiated CIF components into a document's automata and requirements.
 
 use super::channels::Transfer;
-use super::faults::forbid_hidden_faults;
 use super::scopes::{ScopeId, Scopes};
 use super::syntax::tree::{Automaton, Kind};
 use super::values::Evaluator;
@@ -133,7 +132,6 @@ impl Flattener<'_> {
             report_no_initial_state(automaton, findings);
         }
         split_nondeterministic_events(&mut document, findings)?;
-        forbid_hidden_faults(&mut document, &mut names);
         Ok(document)
     }
 }

@@ -5,7 +5,6 @@
 
 mod channels;
 mod edges;
-mod faults;
 mod flatten;
 mod names;
 mod predicates;
