@@ -182,6 +182,16 @@ impl<'a> Budget<'a> {
         self.capped(self.units(allowance), task)
     }
 
+    /// Like [`within`](Self::within), but at no charge, so that it cannot change what follows.
+    pub fn aside<T>(&self, allowance: Allowance, task: impl FnOnce() -> T) -> T {
+        let (spent, progress) = (self.spent.get(), self.progress.get());
+        let result = self.within(allowance, task);
+        self.spent.set(spent);
+        self.progress.set(progress);
+        self.next_check.set(0);
+        result
+    }
+
     /// Runs something that may be given up, with at most `work` more units.
     pub fn capped<T>(&self, work: u64, task: impl FnOnce() -> T) -> T {
         let outer = self.limits.get();

@@ -15,6 +15,7 @@ mod never_allowed;
 mod nonconflict;
 mod optimality;
 mod problem;
+mod product_on_diagrams;
 pub mod reduction;
 mod shrink;
 mod silent_reach;

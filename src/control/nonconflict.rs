@@ -28,11 +28,14 @@ fn find_block_in_cluster(parts: &[&Automaton], budget: &Budget) -> Limited<Optio
     if let Ok(found) = budget.within(Allowance::SmallProduct, in_product) {
         return Ok(found);
     }
+    let on_diagrams = || super::product_on_diagrams::find_block(parts, budget);
     match budget.within(Allowance::ConflictByParts, || by_parts(parts, budget)) {
         Ok(Some(run)) => budget.within(Allowance::ShortestConflict, in_product).or(Ok(Some(run))),
         Ok(None) => Ok(None),
         // Partial products lack the constraints of the rest, and can outgrow the whole.
-        Err(_) => in_product(),
+        Err(_) => {
+            budget.within(Allowance::ConflictOnDiagrams, on_diagrams).or_else(|_| in_product())
+        }
     }
 }
 

@@ -83,7 +83,7 @@ pub fn ground_in_conditions(
 }
 
 /// Compares with the optimum itself: on the plant if that is small, since the lost run is then a
-/// shortest one, and else on an abstraction that is known to lose nothing.
+/// shortest one, else on an abstraction that is known to lose nothing, and last on diagrams.
 pub fn compare(problem: &Problem, supervisors: &[&Automaton], budget: &Budget) -> Optimality {
     let on_plant = || lost_on(&problem.plants(), problem, supervisors, budget);
     let on_abstraction = || lost_on_abstraction(problem, supervisors, budget);
@@ -93,7 +93,7 @@ pub fn compare(problem: &Problem, supervisors: &[&Automaton], budget: &Budget) -
     match search {
         Ok(None) => Verdict::Holds(Ground::Comparison),
         Ok(Some(run)) => Verdict::Violated(run),
-        Err(_) => Verdict::Unknown(()),
+        Err(_) => super::product_on_diagrams::compare(problem, supervisors, budget),
     }
 }
 

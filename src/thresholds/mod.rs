@@ -70,6 +70,8 @@ table! {
 
         /// Pruning one spec on its own plants. It only saves time, so past this the spec stays as it is.
         LocalPruning = Units(30_000),
+        /// Counting on diagrams what synthesis will explore. Past it, synthesis finds out by itself.
+        Foresight = Units(10_000_000),
         /// Exploring behind lost states, which gives better explanations. Else it stops at them.
         WholeStateSpace = Share(256),
         /// The size of the high-level plant. It is only reported, so it must cost less than synthesis.
@@ -96,6 +98,8 @@ table! {
         ConflictByParts = Share(3),
         /// All searches for a way into a group's blocking states. They only shorten the check.
         BlockingStateSearches = Share(32),
+        /// The check on diagrams, if that by parts fails. Past it, the whole product is searched.
+        ConflictOnDiagrams = Share(8),
         /// Searching the whole product for a shorter witness, once a conflict is known.
         ShortestConflict = Share(64),
         /// Explaining why no coordinator exists. Past it, the blocking run is shown instead.
@@ -156,8 +160,10 @@ table! {
         HiddenChoice = Share(96),
         /// The observer property or LCC on those clusters. Past it, the stepwise proof is tried.
         ExactCondition = Share(24),
-        /// Proving either for each step of the abstraction. Past it, the verdict is unknown.
+        /// Proving either for each step of the abstraction. Past it, diagrams are tried.
         StepwiseCondition = Share(24),
+        /// Either, or LOC, on diagrams. Past it, the verdict is unknown.
+        ConditionOnDiagrams = Share(48),
         /// LOC, which needs two copies of each cluster.
         Loc = Share(12),
         /// The abstraction on which the high-level properties of a spec are checked.
@@ -266,6 +272,8 @@ table! {
         IdleSweeps = 2,
         /// The longest lag that the bounded searches for MOC try. Their cost is exponential in it.
         LongestLag = 16,
+        /// Synthesis explores this many states, in about a tenth of a second, before it looks ahead.
+        StatesBeforeForesight = 1 << 18,
         /// A supervisor with more transitions is not thinned: few trials would fit the allowance.
         LargestThinned = 60_000,
         /// An abstraction with at most this many states is not remarked on, even if its plant has fewer.

@@ -4,6 +4,7 @@
 //! discrete event systems*, 2011.
 
 use super::missing::{MissingContinuation, Requirements, find_missing};
+use super::on_diagrams;
 use crate::automata::{
     Abstraction, Alphabet, Automaton, Budget, Edge, Limited, Product, clusters, compose, minimise,
     project,
@@ -14,7 +15,7 @@ use crate::control::{EventAttributes, Verdict};
 use crate::thresholds::Allowance;
 
 pub struct LocalChecks<'a> {
-    plants: &'a [&'a Automaton],
+    pub(super) plants: &'a [&'a Automaton],
     high: &'a Alphabet,
     budget: &'a Budget<'a>,
     /// The plants that low-level events join, composed.
@@ -51,7 +52,8 @@ impl<'a> LocalChecks<'a> {
             let possible = SilentReach::new(&automaton, &kept, &low, budget)?;
             Ok(Requirements { automaton, required, possible })
         };
-        self.decide(requirements, |_| true, None)
+        let on_diagrams = || on_diagrams::observer(self.plants, self.high, budget);
+        self.decide(requirements, |_| true, None, on_diagrams)
     }
 
     /// A run whose last event is low-level and rules out what was possible before it. Most
@@ -95,7 +97,8 @@ impl<'a> LocalChecks<'a> {
             controllable: controllable.clone(),
             observable: controllable.clone(),
         };
-        self.decide(requirements, matters, Some(&attributes))
+        let on_diagrams = || on_diagrams::lcc(self.plants, self.high, controllable, budget);
+        self.decide(requirements, matters, Some(&attributes), on_diagrams)
     }
 
     fn decide(
@@ -103,6 +106,7 @@ impl<'a> LocalChecks<'a> {
         requirements: impl Fn(&Automaton) -> Limited<Requirements>,
         matters: impl Fn(Continuation) -> bool,
         control: Option<&EventAttributes>,
+        on_diagrams: impl FnOnce() -> Limited<Option<MissingContinuation>>,
     ) -> Verdict<MissingContinuation> {
         let budget = self.budget;
         let exact = budget.within(Allowance::ExactCondition, || {
@@ -113,7 +117,9 @@ impl<'a> LocalChecks<'a> {
         if exact.is_err() && self.holds_step_by_step(control) {
             return Verdict::Holds(());
         }
-        Verdict::from_search(exact)
+        Verdict::from_search(
+            exact.or_else(|_| budget.within(Allowance::ConditionOnDiagrams, on_diagrams)),
+        )
     }
 
     /// For clusters too large to compose: observers compose, and so do consistent observers.

@@ -4,6 +4,7 @@ mod local;
 mod missing;
 mod moc;
 mod observation;
+mod on_diagrams;
 mod specification;
 #[cfg(test)]
 mod tests;
@@ -13,3 +14,5 @@ pub use missing::MissingContinuation;
 pub use moc::{MocMethod, MocVerdict, MocWitness, Searched, moc, restore_moc};
 pub use specification::{Flaw, SpecProperties};
 pub use verdicts::{Conditions, FurtherConditions};
+#[cfg(test)]
+pub use {local::LocalChecks, observation::loc};

@@ -86,7 +86,11 @@ pub fn loc(
             }
         }))
     };
-    Verdict::from_search(budget.within(Allowance::Loc, search))
+    let on_diagrams = || super::on_diagrams::loc(checks.plants, attributes, high, budget);
+    let found = budget.within(Allowance::Loc, search);
+    Verdict::from_search(
+        found.or_else(|_| budget.within(Allowance::ConditionOnDiagrams, on_diagrams)),
+    )
 }
 
 fn requirements(

@@ -18,7 +18,7 @@ mod synthesis;
 mod tests;
 mod together;
 
-pub use assessment::{assess, explain};
+pub use assessment::{assess, compare, explain};
 pub use level::Abstracting;
 pub use problem::Problem;
 pub use remarks::{fault, plant_block};

@@ -3,8 +3,10 @@
 use fixedbitset::FixedBitSet;
 
 use super::{Ranks, StateEstimates};
-use crate::automata::{Alphabet, Automaton, Budget, Builder, Limited, Moves, Network, State};
+use crate::automata::{Alphabet, Automaton, Budget, Builder, Edge, Limited, Moves, Network, State};
 use crate::control::EventAttributes;
+use crate::control::product_on_diagrams::least_explored;
+use crate::thresholds::{Allowance, Cutoff};
 
 /// Where the moves that a spec forbids lead. It is not marked and has no edges.
 pub const FORBIDDEN: State = 1;
@@ -140,7 +142,21 @@ fn explore(
         }
         builder.end_state(state != FORBIDDEN && network.is_marked(table.key(state)));
         budget.advance(moves.work, table.len(), table.bytes() + builder.bytes())?;
+        if extent == Extent::UpToLostStates && state as usize == Cutoff::StatesBeforeForesight.get()
+        {
+            foresee([plants, specs], &attributes.forced(network.alphabet()), budget)?;
+        }
         state += 1;
     }
     Ok(builder.finish())
+}
+
+/// Fails now if diagrams show that exploring would pass the memory limit, many seconds later.
+fn foresee(parts: [&[&Automaton]; 2], forced: &Alphabet, budget: &Budget) -> Limited<()> {
+    // Its key, its place in the hash table, and the offset of its edges.
+    const LEAST_STATE_BYTES: usize = 16;
+    let least = || least_explored(parts, forced, budget.memory() / LEAST_STATE_BYTES, budget);
+    let Ok(size) = budget.aside(Allowance::Foresight, least) else { return Ok(()) };
+    let edges = size.transitions.saturating_mul(size_of::<Edge>());
+    budget.hold(size.states, size.states.saturating_mul(LEAST_STATE_BYTES).saturating_add(edges))
 }

@@ -91,7 +91,7 @@ fn check_solution(problem: &Problem, high_level: &HighLevel, round: usize) -> Op
     Some(kind)
 }
 
-fn check_guarantees(
+pub fn check_guarantees(
     nonblocking: &Nonblocking,
     optimal: &Optimality,
     running: &Automaton,

@@ -1,5 +1,6 @@
 //! The guarantees, the choice of alphabets and coordination, against the optimum of the definition.
 
+mod engines;
 mod forced;
 
 use std::collections::BTreeSet;

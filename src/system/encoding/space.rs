@@ -41,6 +41,37 @@ impl<'a> StateSpace<'a> {
         self.ask(|this| this.encoding.count(&this.reachable, end))
     }
 
+    /// The steps between them.
+    pub fn steps(&mut self) -> Bounded<BigUint> {
+        self.ask(|this| {
+            let mut count = BigUint::ZERO;
+            for at in 0..this.encoding.transitions.len() {
+                let legal = this.encoding.transitions[at].legal.clone();
+                let sources = this.encoding.diagrams.and(&this.reachable, &legal)?;
+                count += this.encoding.count(&sources, usize::MAX)?;
+            }
+            Ok(count)
+        })
+    }
+
+    /// A run to a state from which the first of two ways is open, and the second is not. A way is a
+    /// goal, and the events that may lead to it.
+    pub fn find_one_way_only(&mut self, ways: &[(Expr, Alphabet); 2]) -> Bounded<Option<Run>> {
+        self.ask(|this| {
+            let (encoding, mut open) = (&mut this.encoding, Vec::new());
+            for (goal, events) in ways {
+                let steps = encoding.transitions.iter().filter(|it| events.contains(it.event));
+                let steps = encoding.diagrams.unite(steps.map(|it| it.relation))?;
+                let (backwards, goal) =
+                    (encoding.diagrams.inverse(steps)?, encoding.condition(goal)?);
+                let goal = encoding.diagrams.and(&goal, &this.reachable)?;
+                open.push(encoding.diagrams.reach(&goal, backwards, &this.reachable)?);
+            }
+            let only_first = encoding.diagrams.minus(&open[0], &open[1])?;
+            Ok(encoding.run_into(&only_first, &this.moves, &this.reachable)?.map(|(run, _)| run))
+        })
+    }
+
     /// Those that happen in some run, start events aside.
     pub fn possible_events(&mut self) -> Bounded<Alphabet> {
         self.ask(|this| {

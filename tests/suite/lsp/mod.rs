@@ -8,15 +8,17 @@ mod synchronisation;
 
 const RAILROAD: &str = include_str!("../../../examples/railroad.hsc");
 
-/// Its supervisor has 2^30 states, so checking it ends only at a limit or by cancellation.
+/// Its supervisor must remember 40 events, so on either engine checking it ends only at a limit or by cancellation.
 const HUGE: &str = "\
-const N = 30;
-event on[1..N], off[1..N]: controllable, high;
-plant Lamp[i in 1..N] { initial dark; state dark { on[i] -> lit; } state lit { off[i] -> dark; } }
-spec Turns {
-  initial even;
-  state even { on -> odd; off -> even; }
-  state odd { on -> even; off[1] -> odd; }
+const N = 40;
+event on, off: controllable, high;
+event flicker: unobservable, high;
+plant Lamp {
+  initial new;
+  state new { on, off -> new; flicker -> wearing; }
+  state wearing { on -> aged[1]; }
+  state aged[k in 1..N] { on, off -> aged[k + 1] if k < N; }
 }
+spec Turns { allow off if not Lamp.aged[N - 1]; }
 supervisor All { spec Turns; }
 ";
