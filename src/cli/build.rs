@@ -16,8 +16,9 @@ use super::terminal;
 use crate::automata::Budget;
 use crate::codegen::{Origin, Program};
 use crate::compiler::{Analysis, Controllers, Subject, View};
+use crate::control::Form;
 use crate::diagnostics::printable;
-use crate::formats::{self, Export, Target};
+use crate::formats::{self, Export, GuardExport, Target};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -101,17 +102,31 @@ fn write(
     let (mut files, mut losses) = (Vec::new(), Vec::new());
     let mut export = Export::new("", &session.model().events, Vec::new());
     for supervisor in &analysis.supervisors {
-        let automaton = supervisor.automaton().ok_or_else(|| {
-            Failure::Refused(format!("`{}` is a supervisor of guards", supervisor.name()))
-        })?;
-        export.hold_supervisor(supervisor.name(), automaton);
         let stem = names.stem(supervisor.name());
         let mut written = Vec::new();
         for target in emit.iter().filter_map(|emit| emit.target()) {
             let path = folder.join(format!("{stem}.{}", target.extension()));
-            output.write(&path, |file| formats::write(target, &export, file))?;
+            match supervisor.form().expect("a build without errors has every supervisor") {
+                Form::Automaton(automaton) => {
+                    export.hold_supervisor(supervisor.name(), automaton);
+                    output.write(&path, |file| formats::write(target, &export, file))?;
+                    losses.extend(formats::losses(target, &export));
+                }
+                Form::Guards(guards) => {
+                    let export =
+                        GuardExport::new(target, supervisor.name(), session.model(), guards);
+                    let export = export.map_err(|refusal| Failure::Refused(refusal.to_string()))?;
+                    output.write(&path, |file| export.write(file))?;
+                    losses.extend(export.losses());
+                }
+            }
             written.push(path.to_string_lossy().into_owned());
-            losses.extend(formats::losses(target, &export));
+        }
+        if supervisor.guards().is_some() && emit.iter().any(|emit| emit.target().is_none()) {
+            return Err(Failure::Refused(format!(
+                "`{}` is a supervisor of guards",
+                supervisor.name()
+            )));
         }
         if emit.contains(&Emit::Dot) {
             let path = folder.join(format!("{stem}.dot"));

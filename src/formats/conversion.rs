@@ -9,7 +9,7 @@ use super::write::Part;
 use super::{Export, Target, enumerate, losses, write};
 use crate::automata::{Automaton, Budget, State, compose};
 use crate::diagnostics::suggest;
-use crate::model::{ComponentId, Model, NamedPart, Unfolded};
+use crate::model::{ComponentId, Model, NamedPart, Role, Unfolded};
 use crate::system::unfold::{NoCache, TooLarge};
 
 /// A model without errors, on its way into one file.
@@ -32,6 +32,8 @@ pub enum Refusal {
     TooLarge(String),
     #[error("{0}")]
     TooLargeToUnfold(String),
+    #[error("`{name}` is a supervisor of guards, and cannot be written as .{extension}: {reason}")]
+    Guards { extension: &'static str, name: String, reason: String },
 }
 
 /// A model, and room for those of its components that a conversion has to unfold.
@@ -77,11 +79,15 @@ impl<'a> Conversion<'a> {
             None if !target.holds_several() => {
                 of_parts(vec![sole_automaton(target, unfolding, keeps_order)?])
             }
-            None => match export_whole(target, name, model, keeps_order, &mut notes) {
+            None => match export_whole(target, name, model, &[], keeps_order, &mut notes) {
                 Ok(export) => export,
                 Err(reason) => {
                     notes = vec![format!("the model is written as plain automata, since {reason}")];
-                    let parts = unfolding.parts(0..model.sources.len())?;
+                    let parts = unfolding.parts(0..model.sources.len()).map_err(|excess| {
+                        Refusal::TooLargeToUnfold(format!(
+                            "{reason}, and as plain automata {excess}"
+                        ))
+                    })?;
                     of_parts(parts.into_iter().map(|part| unfolded(model, part)).collect())
                 }
             },
@@ -90,9 +96,11 @@ impl<'a> Conversion<'a> {
         notes.extend(
             supervisors.map(|names| format!("`supervisor` declarations are left out: {names}")),
         );
-        let roles = model.system.components.iter().map(|component| component.role);
-        let judged = model.sources.iter().zip(roles).filter(|(_, role)| role.is_judged());
-        let judged = enumerate(judged.map(|(source, _)| &source.name)).filter(|_| only.is_none());
+        let is_kept =
+            |id: usize| export.parts.get(id).and_then(|it| it.role).is_some_and(Role::is_judged);
+        let lost = (0..model.sources.len())
+            .filter(|&id| model.system.components[id].role.is_judged() && !is_kept(id));
+        let judged = enumerate(lost.map(|id| &model.sources[id].name)).filter(|_| only.is_none());
         notes.extend(
             judged.map(|names| format!("controllers and properties are left out: {names}")),
         );

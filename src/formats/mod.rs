@@ -2,11 +2,14 @@
 
 mod conversion;
 mod distinct;
+mod explicit_starts;
+mod guard_export;
 mod read;
 mod recognition;
 #[cfg(test)]
 mod round_trip;
 mod spelling;
+mod supremica_rules;
 #[cfg(test)]
 mod testing;
 mod whole_model;
@@ -15,6 +18,7 @@ mod write;
 use std::path::Path;
 
 pub use conversion::{Conversion, Refusal, Unfolding};
+pub use guard_export::GuardExport;
 pub use read::{Loader, read, read_together};
 pub use recognition::{Reading, recognise};
 pub use spelling::spell;

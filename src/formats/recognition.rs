@@ -44,6 +44,8 @@ pub fn recognise<'a>(extension: Option<&str>, text: impl FnOnce() -> &'a str) ->
     };
     if let Some(format) = by_first_tag(text) {
         Reading::Foreign(format)
+    } else if let Some(format) = named.filter(|_| text.is_empty()) {
+        Reading::Foreign(format)
     } else if !text.starts_with('<') && syntax::parse(FileId::default(), text).errors.is_empty() {
         Reading::Hsc
     } else if let Some(format) = by_first_lines(text) {
@@ -86,7 +88,8 @@ fn by_first_lines(text: &str) -> Option<Format> {
     };
     let is_tct_heading =
         |line: &str| line.get(..10).is_some_and(|it| it.eq_ignore_ascii_case("state size"));
-    if text.starts_with('{') && text.contains("\"transitions\"") {
+    if text.starts_with('{') && ["\"transitions\"", "\"guards\""].iter().any(|it| text.contains(it))
+    {
         Some(Format::Json)
     } else if lines.clone().any(is_tct_heading) {
         Some(Format::Ads)

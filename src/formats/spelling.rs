@@ -1,66 +1,43 @@
 //! An expression in the model's own names, for a message.
 
+use super::write::{Dialect, Vocabulary, WORDS_OF_HSC, Words};
+use crate::automata::State;
 use crate::model::Model;
-use crate::system::{Comparison, Expr, Operator, Slot};
+use crate::system::{ComponentId, Enumeration, Expr, Slot, VariableId};
 
+/// A long part that is shared without a name is left out, as `…`.
 pub fn spell(model: &Model, expr: &Expr) -> String {
-    let operand = |it: &Expr| match it {
-        Expr::InState { states, .. } if states.len() > 1 => format!("({})", spell(model, it)),
-        Expr::All(_) | Expr::Any(_) | Expr::If(..) => format!("({})", spell(model, it)),
-        Expr::Named(named) if named.name.is_empty() => format!("({})", spell(model, it)),
-        _ => spell(model, it),
-    };
-    let tight = |it: &Expr| match it {
-        Expr::Compare(..) | Expr::Arithmetic(..) | Expr::Not(_) => {
-            format!("({})", spell(model, it))
-        }
-        _ => operand(it),
-    };
-    match expr {
-        Expr::Bool(_) | Expr::Int(_) | Expr::Literal(..) => {
-            expr.domain().spell(expr.constant().unwrap_or_default())
-        }
-        Expr::Undefined => "1 / 0".into(),
-        Expr::InState { component, states, .. } => {
-            let source = &model.sources[*component];
-            let test = |state| format!("{}.{}", source.name, source.states[state as usize].name);
-            states.iter().map(test).collect::<Vec<_>>().join(" or ")
-        }
-        Expr::Variable(id, _) => model.slot_name(Slot::Variable(*id)),
-        Expr::Not(inner) => format!("not {}", tight(inner)),
-        Expr::All(all) => all.iter().map(operand).collect::<Vec<_>>().join(" and "),
-        Expr::Any(any) => any.iter().map(operand).collect::<Vec<_>>().join(" or "),
-        Expr::Compare(comparison, sides) => {
-            let symbol = match comparison {
-                Comparison::Equal => "==",
-                Comparison::Unequal => "!=",
-                Comparison::Less => "<",
-                Comparison::AtMost => "<=",
-                Comparison::Greater => ">",
-                Comparison::AtLeast => ">=",
-            };
-            format!("{} {symbol} {}", tight(&sides[0]), tight(&sides[1]))
-        }
-        Expr::Arithmetic(first, rest) => {
-            rest.iter().fold(tight(first), |left, (operator, right)| {
-                let symbol = match operator {
-                    Operator::Add => "+",
-                    Operator::Subtract => "-",
-                    Operator::Multiply => "*",
-                    Operator::Divide => "/",
-                    Operator::Remainder => "%",
-                };
-                format!("({left} {symbol} {})", tight(right))
-            })
-        }
-        Expr::If(cases, otherwise) => {
-            let case = |(test, value): &(_, _)| {
-                format!("if {} then {} else ", operand(test), operand(value))
-            };
-            cases.iter().map(case).chain([operand(otherwise)]).collect()
-        }
-        Expr::Named(named) if named.name.is_empty() && expr.size() > 200 => "…".into(),
-        Expr::Named(named) if named.name.is_empty() => spell(model, &named.body),
-        Expr::Named(named) => named.name.clone(),
+    let vocabulary = Vocabulary::new(std::iter::empty(), std::iter::once(expr));
+    Unquoted { model, vocabulary }.print(expr)
+}
+
+struct Unquoted<'a> {
+    model: &'a Model,
+    vocabulary: Vocabulary,
+}
+
+impl Dialect for Unquoted<'_> {
+    const WORDS: Words = WORDS_OF_HSC;
+
+    fn vocabulary(&self) -> &Vocabulary {
+        &self.vocabulary
+    }
+
+    fn state(&self, component: ComponentId, state: State) -> String {
+        let source = &self.model.sources[component];
+        format!("{}.{}", source.name, source.states[state as usize].name)
+    }
+
+    fn variable(&self, id: VariableId) -> String {
+        self.model.slot_name(Slot::Variable(id))
+    }
+
+    fn literal(&self, enumeration: &Enumeration, position: usize) -> String {
+        enumeration.literals[position].clone()
+    }
+
+    fn definition(&self, definition: usize) -> String {
+        let name = &self.vocabulary.definitions[definition].name;
+        if name.is_empty() { "…".into() } else { name.clone() }
     }
 }

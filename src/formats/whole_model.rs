@@ -1,34 +1,69 @@
 //! A whole model for `.hsc`, CIF or Supremica, with its variables, guards and rules.
 
-use std::borrow::Cow;
-
-use super::write::{Part, may_hold, supremica_can_state};
-use super::{Export, Target, enumerate};
+use super::explicit_starts::make_starts_explicit;
+use super::supremica_rules::fit_rules_to_supremica;
+use super::write::{Part, may_hold};
+use super::{Export, Target};
 use crate::automata::{Event, State};
 use crate::model::{Model, Role};
-use crate::system::unfold::{NoCache, Origin, Unfolder};
-use crate::system::{ComponentId, Expr, Rule};
+use crate::system::{Expr, Rule};
 
-/// The error says why the model can only be written unfolded.
+/// The error says why the model can only be written unfolded. The parts of a `supervisor` go after the model.
 pub fn export_whole<'a>(
     target: Target,
     name: &'a str,
     model: &'a Model,
+    supervisor: &[Part<'a>],
     keeps_order: bool,
     notes: &mut Vec<String>,
 ) -> Result<Export<'a>, String> {
     let system = &model.system;
-    let mut parts: Vec<_> =
-        (0..system.components.len()).map(|id| Part::of_model(model, id)).collect();
-    for (part, source) in parts.iter_mut().zip(&model.sources).filter(|_| keeps_order) {
-        part.states_before_first = source.states_before_initial as State;
-    }
-    for part in parts.iter_mut().filter(|part| part.role.is_some_and(Role::is_judged)) {
-        let nothing = Part::of_rules(part.name.clone(), Some(Role::Spec), Vec::new());
-        *part = Part { is_written: false, ..nothing };
+    let part = |id: usize, keeps_judged: bool| {
+        let source = &model.sources[id];
+        if system.components[id].role.is_judged() && !keeps_judged {
+            let nothing = Part::of_rules(&source.name, Some(Role::Spec), Vec::new());
+            return Part { is_written: false, ..nothing };
+        }
+        let states_before_first =
+            if keeps_order { source.states_before_initial as State } else { 0 };
+        Part { states_before_first, ..Part::of_model(model, id) }
+    };
+    let fresh = |keeps_judged| {
+        let parts = (0..system.components.len()).map(|id| part(id, keeps_judged));
+        Export::new(name, &model.events, parts.chain(supervisor.iter().cloned()).collect())
+    };
+    // The other tools give controllers and properties other meanings.
+    let mut export = fresh(target == Target::Hsc);
+    let Err(reason) = with_declared_starts(target, model, &mut export, notes) else {
+        return Ok(export);
+    };
+    let starts = system.start_events();
+    if starts.is_empty() || supervisor.iter().any(|it| !it.rules.is_empty()) {
+        return Err(reason);
     }
 
-    // The start events come back when the file is read, so only the conditions of their gates stay.
+    let mut export = fresh(false);
+    let may_get_stuck = make_starts_explicit(system, &mut export.parts)?;
+    if target == Target::Wmod {
+        fit_rules_to_supremica(model, &mut export.parts, notes)?;
+    }
+    let kind = if may_get_stuck { "controllable" } else { "ordinary" };
+    notes.push(format!("the start events are written as {kind} events, since {reason}"));
+    export.chosen_events = starts.filter(|_| may_get_stuck);
+    Ok(export)
+}
+
+/// Leaves the start events and those of inputs to come back when the file is read.
+fn with_declared_starts<'a>(
+    target: Target,
+    model: &'a Model,
+    export: &mut Export<'a>,
+    notes: &mut Vec<String>,
+) -> Result<(), String> {
+    let (system, parts) = (&model.system, &mut export.parts);
+    if target == Target::Hsc && system.start_steps().any(|(.., step)| step.slots.len() > 1) {
+        return Err("some of them choose for several automata at once".into());
+    }
     let mut implicit = system.start_events();
     for gate in system.start_gates() {
         let rules = std::mem::take(&mut parts[gate].rules);
@@ -41,7 +76,7 @@ pub fn export_whole<'a>(
         info.controllable || !info.observable || info.high || users[event as usize] > own
     };
     if let Some(event) = implicit.iter().find(|&event| is_special(event, 0)) {
-        return Err(format!("it says more of the start event `{}`", model.event(event).name));
+        return Err(format!("the model says more of `{}`", model.event(event).name));
     }
     for (part, source) in parts.iter_mut().zip(&model.sources) {
         let events = part.automaton.alphabet();
@@ -53,16 +88,15 @@ pub fn export_whole<'a>(
     }
 
     if target == Target::Wmod {
-        fit_rules_to_supremica(model, &mut parts, notes)?;
+        fit_rules_to_supremica(model, parts, notes)?;
     } else {
-        state_initial_values(model, &mut parts);
+        state_initial_values(model, parts);
     }
     for gate in system.start_gates() {
         parts[gate].is_written = !parts[gate].rules.is_empty();
     }
-    let mut export = Export::new(name, &model.events, parts);
     export.implicit_events = implicit;
-    Ok(export)
+    Ok(())
 }
 
 /// A declaration gives a variable one initial value or all. Any other set takes a rule.
@@ -86,48 +120,4 @@ fn state_initial_values(model: &Model, parts: &mut Vec<Part<'_>>) {
     if !of_inputs.is_empty() {
         parts.push(Part::of_rules("initial_inputs", Some(Role::Plant), of_inputs));
     }
-}
-
-/// A rule that Supremica has no words for is unfolded into automata.
-fn fit_rules_to_supremica<'a>(
-    model: &'a Model,
-    parts: &mut Vec<Part<'a>>,
-    notes: &mut Vec<String>,
-) -> Result<(), String> {
-    let system = &model.system;
-    let is_met_at_start = |condition: &Expr| {
-        let starts = condition.slots().into_iter().map(|it| system.slot_in(it, system.initial(it)));
-        !may_hold(&Expr::all(starts.chain([!condition.certainly()])))
-    };
-    let mut unfolded: Vec<(ComponentId, Vec<usize>)> = Vec::new();
-    for (id, part) in parts.iter_mut().enumerate() {
-        let mut lost = Vec::new();
-        for (at, rule) in std::mem::take(&mut part.rules).into_iter().enumerate() {
-            match &rule {
-                Rule::Initial(condition) if is_met_at_start(condition) => {}
-                _ if supremica_can_state(part.role, &rule) => part.rules.push(rule),
-                _ => lost.push(at),
-            }
-        }
-        unfolded.extend((!lost.is_empty()).then_some((id, lost)));
-    }
-    let Some(names) = enumerate(unfolded.iter().map(|(id, _)| &model.sources[*id].name)) else {
-        return Ok(());
-    };
-    let reason = format!(".wmod cannot state the conditions of {names}");
-    // The automata for a condition would follow the start events.
-    if !system.start_events().is_empty() {
-        return Err(reason);
-    }
-    let unfolder = Unfolder::new(system, |_| true, &NoCache);
-    for (id, lost) in unfolded {
-        let (name, role) = (model.sources[id].name.as_str(), Some(system.components[id].role));
-        for part in unfolder.parts(id).map_err(|_| reason.clone())? {
-            if matches!(part.origin, Origin::Rule(rule) if lost.contains(&rule)) {
-                parts.push(Part::of_automaton(name, role, Cow::Owned((*part.automaton).clone())));
-            }
-        }
-    }
-    notes.push(format!("{reason}, so they become automata"));
-    Ok(())
 }

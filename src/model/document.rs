@@ -14,6 +14,9 @@ use crate::system::{Domain, Expr, Role, Rule, StartStep, Update, ValueSet};
 pub struct Document {
     pub events: Vec<EventDecl>,
     pub automata: Vec<AutomatonDecl>,
+    /// Automata of the importing model, which a supervisor of guards reads. Only their names, states
+    /// and variables count. In expressions they are numbered after `automata`.
+    pub borrowed: Vec<AutomatonDecl>,
     pub requirements: Vec<Requirement>,
     /// `Allow` rules on events that no automaton here has. They apply if another file's plant does.
     pub dormant: Vec<Requirement>,

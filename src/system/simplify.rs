@@ -154,7 +154,8 @@ impl Expr {
         shared[&key].clone()
     }
 
-    fn map_operands(&self, mut map: impl FnMut(&Self) -> Self) -> Self {
+    /// A copy with each direct operand replaced. A definition has none.
+    pub fn map_operands(&self, mut map: impl FnMut(&Self) -> Self) -> Self {
         match self {
             Self::Not(operand) => !map(operand),
             Self::All(operands) => Self::all(operands.iter().map(map)),

@@ -10,6 +10,7 @@ mod convert;
 mod examples;
 mod foreign_files;
 mod graph;
+mod guard_files;
 mod layers;
 mod lsp;
 #[cfg(unix)]

@@ -25,7 +25,9 @@ struct Cluster {
 }
 
 pub fn add_start_events(mut document: Document, findings: &mut Findings) -> Fallible<Document> {
-    if document.automata.iter().any(|automaton| automaton.initial.is_empty()) {
+    // How borrowed automata start is up to their own file.
+    let has_no_runs = document.automata.iter().any(|automaton| automaton.initial.is_empty());
+    if has_no_runs || !document.borrowed.is_empty() {
         return Ok(document);
     }
     let mut start = Start::new(&document);

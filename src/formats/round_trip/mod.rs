@@ -1,4 +1,6 @@
 //! What a writer gives reads back as what was written.
 
 mod automata;
+mod guards;
+mod json_controller;
 mod models;

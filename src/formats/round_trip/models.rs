@@ -10,7 +10,7 @@ use crate::diagnostics::Span;
 use crate::formats::Target;
 use crate::formats::testing::{model_of, written};
 use crate::model::{ComponentSource, EventInfo, Model, StateInfo, VariableInfo};
-use crate::system::testing::{EVENTS, behaviour, random_system};
+use crate::system::testing::{Behaviour, EVENTS, behaviour, random_system};
 use crate::system::{Component, Role, Stepper};
 
 const TARGETS: [Target; 3] = [Target::Hsc, Target::Cif, Target::Wmod];
@@ -21,7 +21,7 @@ const NAMES: [&str; 16] = [
     "é", "1",
 ];
 
-fn random_model(random: &mut Rng) -> Model {
+pub fn random_model(random: &mut Rng) -> Model {
     let mut system = random_system(random, 3);
     // The gate is not written, so another plant has to make every event possible.
     let all: Alphabet = (0..EVENTS).collect();
@@ -71,12 +71,11 @@ fn random_model(random: &mut Rng) -> Model {
 
 /// The closed loop from each start that can be controlled, by the definition and over the events
 /// `e0`, `e1` and so on. `None` if the model is large.
-fn closed_loops(model: &Model) -> Option<HashSet<Automaton>> {
+pub fn closed_loops(model: &Model) -> Option<HashSet<Automaton>> {
     let (system, stepper) = (&*model.system, Stepper::new(&model.system));
     let all = behaviour(system, &Vec::from_iter(system.with_role(Role::Spec)), 600)?;
     let (graph, events) = (&all.automaton, all.automaton.alphabet());
-    let is_start = |event| model.event(event).name.starts_with("start_");
-    let is_forced = |event| !model.event(event).controllable && !is_start(event);
+    let is_forced = |event| !model.event(event).controllable && !is_start(model, event);
     let is_safe = |state: State| {
         let Some(at) = &all.configurations[state as usize] else { return false };
         let is_possible =
@@ -104,9 +103,27 @@ fn closed_loops(model: &Model) -> Option<HashSet<Automaton>> {
             break;
         }
     }
+    Some(from_each_start(model, &all, &good))
+}
 
+fn is_start(model: &Model, event: Event) -> bool {
+    model.event(event).name.starts_with("start_")
+}
+
+/// The languages within the `good` states, after each way through the start events.
+pub fn from_each_start(
+    model: &Model,
+    all: &Behaviour,
+    good: &HashSet<State>,
+) -> HashSet<Automaton> {
+    let (is_start, stepper) = (|event| is_start(model, event), Stepper::new(&model.system));
+    let graph = &all.automaton;
     let chosen = graph.transitions().filter(|it| is_start(it.1)).map(|it| it.2).chain([0]);
-    let has_started = |state| !graph.edges(state).iter().any(|edge| is_start(edge.event));
+    // A file may have its start events as ordinary ones.
+    let has_started = |state: State| {
+        all.configurations[state as usize].iter().all(|it| stepper.has_started(it))
+            && !graph.edges(state).iter().any(|edge| is_start(edge.event))
+    };
     let from = |start: State| {
         let swap = |state| {
             if state == start {
@@ -132,15 +149,26 @@ fn closed_loops(model: &Model) -> Option<HashSet<Automaton>> {
         );
         minimise(part, &Budget::default()).unwrap()
     };
-    Some(chosen.filter(|&it| good.contains(&it) && has_started(it)).map(from).collect())
+    chosen.filter(|&it| good.contains(&it) && has_started(it)).map(from).collect()
 }
 
 #[test]
 fn a_written_model_has_the_same_closed_loop() {
     let mut compared = [0; 3];
-    for seed in 0..130 {
+    for seed in 0..150 {
         let original = random_model(&mut Rng::with_seed(seed));
         let Some(expected) = closed_loops(&original) else { continue };
+        // A model that says more of its start events has to spell them out.
+        let mut special = original.clone();
+        special.events[EVENTS as usize..].iter_mut().for_each(|event| event.controllable = true);
+        if !original.system.start_events().is_empty() {
+            let text = written(Target::Hsc, &special);
+            let found = closed_loops(&model_of(Target::Hsc, &text).unwrap());
+            assert!(
+                text.contains("start_") && found.is_none_or(|it| it == expected),
+                "{seed}\n{text}"
+            );
+        }
         // Only a lowered model has the automata that Supremica needs for some rules.
         let mut model = original;
         for (at, target) in [1, 0, 2].map(|at| (at, TARGETS[at])) {
@@ -172,7 +200,7 @@ plant Tank {
   initial idle;
   state idle {
     fill -> idle if not Full and demand > 0 do level := level + 1;
-    drain -> idle if level > 0 do level := if mode == Mode.manual then 0 else level - 1;
+    drain -> idle if level > 0 do level := if mode == manual then 0 else level - 1;
   }
 }
 
@@ -185,6 +213,19 @@ spec Safe {
 fn a_model_keeps_its_words() {
     let model = model_of(Target::Hsc, TANK).unwrap();
     assert_eq!(written(Target::Hsc, &model), TANK);
+    let judged = format!(
+        "{TANK}
+controller Mine {{
+  allow fill if demand == 2;
+}}
+
+property Useful {{
+  possible drain, fill;
+  always reachable Full;
+}}
+"
+    );
+    assert_eq!(written(Target::Hsc, &model_of(Target::Hsc, &judged).unwrap()), judged);
     let cif = written(Target::Cif, &model);
     insta::assert_snapshot!(cif);
     assert_eq!(written(Target::Hsc, &model_of(Target::Cif, &cif).unwrap()), TANK);

@@ -8,9 +8,7 @@ use rustc_hash::FxHashMap;
 use super::{Export, Part, Target};
 use crate::automata::{Budget, Event};
 use crate::model::Role;
-use crate::system::{
-    Comparison, Component, Definition, Edge, Expr, Operator, Rule, Update, satisfy,
-};
+use crate::system::{Claim, Comparison, Definition, Edge, Expr, Operator, Rule, Update, satisfy};
 
 /// The work for showing that a condition never holds. That only keeps the file simple.
 const PROOF_WORK: u64 = 200_000;
@@ -19,6 +17,11 @@ const PROOF_WORK: u64 = 200_000;
 pub fn may_hold(condition: &Expr) -> bool {
     let budget = Budget::default();
     !matches!(budget.capped(PROOF_WORK, || satisfy(condition, &budget)), Ok(None))
+}
+
+/// For an expression that is only evaluated where it has a value.
+pub fn without_undefined(expr: &Expr) -> Expr {
+    if expr.is_partial() { Rewriter::default().rewrite(expr) } else { expr.clone() }
 }
 
 pub fn adapt<'e, 'a>(target: Target, export: &'e Export<'a>) -> Cow<'e, Export<'a>> {
@@ -62,7 +65,7 @@ fn same_step(a: &Edge, b: &Edge) -> bool {
 }
 
 /// Our guards may overlap in states that are never reached. The other tools would see a choice there.
-fn separate_guards(part: &mut Part<'_>) {
+pub fn separate_guards(part: &mut Part<'_>) {
     for edges in part.edges.chunk_by_mut(same_step) {
         let guards: Vec<_> = edges.iter().map(|edge| edge.guard.clone()).collect();
         for (at, edge) in edges.iter_mut().enumerate() {
@@ -81,17 +84,15 @@ fn state_faults_of_edges(
     is_affected: &mut impl FnMut(&Expr) -> bool,
     must_forbid: impl Fn(Event) -> bool,
 ) -> Vec<Rule> {
-    let variables = part.variables.iter().map(|it| it.variable.clone()).collect();
-    let component = Component { variables, ..Component::of_rules(Role::Plant, Vec::new()) };
     let (mut edges, mut rules) = (Vec::new(), Vec::new());
     for step in part.edges.chunk_by(same_step) {
         // The languages refuse a constant outside the range.
         let never_fits = |it: &Update| {
-            it.value.within(component.variables[it.variable].domain.bounds()) == Expr::FALSE
+            it.value.within(part.variables[it.variable].variable.domain.bounds()) == Expr::FALSE
         };
         let is_affected = step.iter().flat_map(Edge::expressions).any(&mut *is_affected)
             || step.iter().flat_map(|edge| &edge.updates).any(never_fits);
-        let total = is_affected.then(|| component.total_guards(step));
+        let total = is_affected.then(|| part.total_guards(step));
         let Some(total) = total.filter(|total| may_hold(&total.fault)) else {
             edges.extend_from_slice(step);
             continue;
@@ -138,6 +139,13 @@ fn state_faults_of_rules(
         };
         forbidden.extend(fault.map(|fault| rule.with_condition(fault)));
         *rule = rule.with_condition(total);
+    }
+    for claim in &mut part.claims {
+        if let Claim::Reachable(goal) | Claim::AlwaysReachable(goal) = claim
+            && is_affected(goal)
+        {
+            *goal = goal.certainly();
+        }
     }
     forbidden
 }

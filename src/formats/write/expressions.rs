@@ -2,7 +2,10 @@
 
 use super::vocabulary::Vocabulary;
 use crate::automata::State;
-use crate::system::{Comparison, ComponentId, Expr, Operator, ValueSet, VariableId};
+use crate::system::{Comparison, ComponentId, Enumeration, Expr, Operator, ValueSet, VariableId};
+
+/// The characters of a condition that fits on the line of its statement.
+const LINE_WIDTH: usize = 72;
 
 /// The words in which the languages differ.
 pub struct Words {
@@ -13,15 +16,45 @@ pub struct Words {
     pub conditional: [&'static str; 4],
 }
 
-/// How names are spelled at one place of a file. Indices are those of the [`Vocabulary`].
+pub const WORDS_OF_HSC: Words = Words {
+    equal: "==",
+    divide: "/",
+    remainder: "%",
+    conditional: ["if ", " then ", " else if ", ""],
+};
+
+/// How names are spelled at one place of a file. Definitions go by their index in the [`Vocabulary`].
 pub trait Dialect {
     const WORDS: Words;
 
     fn vocabulary(&self) -> &Vocabulary;
     fn state(&self, component: ComponentId, state: State) -> String;
     fn variable(&self, id: VariableId) -> String;
-    fn literal(&self, enumeration: usize, position: usize) -> String;
+    fn literal(&self, enumeration: &Enumeration, position: usize) -> String;
     fn definition(&self, definition: usize) -> String;
+
+    /// A literal whose type the other side of a comparison gives.
+    fn compared_literal(&self, enumeration: &Enumeration, position: usize) -> String {
+        self.literal(enumeration, position)
+    }
+
+    /// A long conjunction or disjunction gets a line for each further operand, after `indent`.
+    fn print_in_lines(&self, expr: &Expr, indent: &str) -> String {
+        match expr {
+            Expr::Named(it) if self.vocabulary().definition(it).is_none() => {
+                self.print_in_lines(&it.body, indent)
+            }
+            Expr::All(operands) | Expr::Any(operands) => {
+                let operands: Vec<_> =
+                    operands.iter().map(|it| self.operand(it, Binding::Not)).collect();
+                let word = if matches!(expr, Expr::All(_)) { "and" } else { "or" };
+                let width: usize = operands.iter().map(|it| it.len() + word.len() + 2).sum();
+                let gap = if width > LINE_WIDTH { format!("\n{indent}") } else { " ".into() };
+                operands.join(&format!("{gap}{word} "))
+            }
+            _ => self.print(expr),
+        }
+    }
 
     fn print(&self, expr: &Expr) -> String {
         self.operand(expr, Binding::Conditional)
@@ -39,9 +72,7 @@ pub trait Dialect {
             Expr::Int(number) if *number < 0 => (number.to_string(), Binding::Negative),
             Expr::Int(number) => atom(number.to_string()),
             Expr::Undefined => (format!("1 {} 0", Self::WORDS.divide), Binding::Product),
-            Expr::Literal(all, at) => {
-                atom(self.literal(self.vocabulary().enumeration(all), *at as usize))
-            }
+            Expr::Literal(all, at) => atom(self.literal(all, *at as usize)),
             Expr::Variable(id, _) => atom(self.variable(*id)),
             Expr::InState { component, states, count } => {
                 match single_tests(*component, states, *count) {
@@ -65,7 +96,13 @@ pub trait Dialect {
                 (operands.join(word), Binding::Connective)
             }
             Expr::Compare(comparison, sides) => {
-                let [left, right] = sides.each_ref().map(|side| self.operand(side, Binding::Sum));
+                let right = match &**sides {
+                    [Expr::Variable(..), Expr::Literal(all, at)] => {
+                        self.compared_literal(all, *at as usize)
+                    }
+                    [_, right] => self.operand(right, Binding::Sum),
+                };
+                let left = self.operand(&sides[0], Binding::Sum);
                 let symbol = if *comparison == Comparison::Equal {
                     Self::WORDS.equal
                 } else {
@@ -126,6 +163,16 @@ pub enum Binding {
 
 fn enclose((text, binding): (String, Binding), least: Binding) -> String {
     if binding < least { format!("({text})") } else { text }
+}
+
+pub fn operator_symbol(operator: Operator) -> &'static str {
+    match operator {
+        Operator::Add => "+",
+        Operator::Subtract => "-",
+        Operator::Multiply => "*",
+        Operator::Divide => "/",
+        Operator::Remainder => "%",
+    }
 }
 
 pub fn symbol(comparison: Comparison) -> &'static str {

@@ -11,7 +11,9 @@ mod faudes;
 mod hsc;
 mod json;
 mod losses;
+mod named_guards;
 mod names;
+mod nesting;
 mod part;
 mod sink;
 mod supremica;
@@ -27,11 +29,14 @@ use rustc_hash::FxHashMap;
 
 use crate::automata::{Alphabet, Automaton, Event};
 use crate::model::EventInfo;
-pub use adaptation::may_hold;
+pub use adaptation::{may_hold, separate_guards};
+pub use expressions::{Dialect, WORDS_OF_HSC, Words};
 pub use losses::losses;
+pub use named_guards::NamedGuards;
 pub use part::Part;
 use sink::Sink;
-pub use supremica::can_state as supremica_can_state;
+pub use supremica::{can_hold as supremica_can_hold, can_state as supremica_can_state, conjuncts};
+pub use vocabulary::Vocabulary;
 
 /// What can be written.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -80,6 +85,8 @@ pub struct Export<'a> {
     pub events: &'a [EventInfo],
     /// Start events and those of inputs, which come into being when the file is read.
     pub implicit_events: Alphabet,
+    /// Start events that are written as controllable, so that a supervisor can keep them from a dead end.
+    pub chosen_events: Alphabet,
     /// One plain automaton, unless the target [holds several](Target::holds_several). The components
     /// of expressions are indices into this list.
     pub parts: Vec<Part<'a>>,
@@ -102,6 +109,7 @@ impl<'a> Export<'a> {
             name,
             events,
             implicit_events: Alphabet::default(),
+            chosen_events: Alphabet::default(),
             parts,
             spellings: RefCell::default(),
         }
@@ -134,6 +142,10 @@ impl<'a> Export<'a> {
 
     fn remembered(&self, key: (Target, Form), spell: impl FnOnce() -> Vec<String>) -> Spelling {
         self.spellings.borrow_mut().entry(key).or_insert_with(|| spell().into()).clone()
+    }
+
+    fn is_controllable(&self, event: Event) -> bool {
+        self.events[event as usize].controllable || self.chosen_events.contains(event)
     }
 
     /// The parts that the file holds, with their indices.

@@ -1,14 +1,17 @@
 //! One component with its names, as the writers take it.
 
 use std::borrow::Cow;
+use std::collections::BTreeMap;
 
 use rustc_hash::FxHashMap;
 
 use crate::automata::{self, Alphabet, Automaton, Event, State};
 use crate::model::{Model, Role};
-use crate::system::{ComponentId, Edge, Expr, Rule, Slot, Variable, VariableId};
+use crate::system::{
+    Claim, Component, ComponentId, Edge, Expr, Rule, Slot, TotalGuards, Variable, VariableId,
+};
 
-/// Its fields mean what those of a [`Component`](crate::system::Component) do.
+/// Its fields mean what those of a [`Component`] do.
 #[derive(Clone)]
 pub struct Part<'a> {
     pub name: Cow<'a, str>,
@@ -24,6 +27,7 @@ pub struct Part<'a> {
     pub variables: Vec<NamedVariable<'a>>,
     pub edges: Vec<Edge>,
     pub rules: Vec<Rule>,
+    pub claims: Vec<Claim>,
     pub is_stateless: bool,
     /// Whether it is written as the declaration of an input, and not as a plant.
     pub is_input: bool,
@@ -34,7 +38,7 @@ pub struct Part<'a> {
 #[derive(Clone)]
 pub struct NamedVariable<'a> {
     pub name: &'a str,
-    pub variable: &'a Variable,
+    pub variable: Variable,
     /// The condition that it has one of its initial values.
     pub is_initial: Expr,
 }
@@ -69,6 +73,7 @@ impl<'a> Part<'a> {
             variables: Vec::new(),
             edges: Vec::new(),
             rules: Vec::new(),
+            claims: Vec::new(),
             is_stateless: false,
             is_input: false,
             is_written: true,
@@ -80,14 +85,37 @@ impl<'a> Part<'a> {
         Self { rules, is_stateless: true, ..Self::of_automaton(name, role, neutral) }
     }
 
+    /// An automaton of one state, with a loop for each event under its guard.
+    pub fn of_loops(role: Option<Role>, guards: BTreeMap<Event, Expr>) -> Self {
+        let alphabet = guards.keys().copied().collect();
+        let possible = guards.into_iter().filter(|(_, guard)| *guard != Expr::FALSE);
+        let edge = |(event, guard)| Edge {
+            source: 0,
+            event,
+            target: 0,
+            guard,
+            updates: Vec::new(),
+            statement: 0,
+        };
+        let edges: Vec<_> = possible.map(edge).collect();
+        let loops = edges.iter().map(|it| (0, it.event, 0));
+        let graph = Automaton::from_transitions(&alphabet, 1, loops, |_| true);
+        Self { edges, ..Self::of_automaton("", role, Cow::Owned(graph)) }
+    }
+
     /// A component of the model's system. Its expressions need each of those at its own index.
     pub fn of_model(model: &'a Model, id: ComponentId) -> Self {
         let (component, source) = (&*model.system.components[id], &model.sources[id]);
         let variable = |(index, variable): (usize, &'a Variable)| {
             let slot = Slot::Variable(VariableId { component: id, index });
             let is_initial = model.system.slot_in(slot, &variable.initial);
-            NamedVariable { name: &source.variables[index].name, variable, is_initial }
+            NamedVariable {
+                name: &source.variables[index].name,
+                variable: variable.clone(),
+                is_initial,
+            }
         };
+        let claims = model.claims.iter().filter(|it| it.component == id);
         let states = source.states.iter().take(component.graph.state_count());
         Self {
             initial: component.initial.iter().map(|state| state as State).collect(),
@@ -95,6 +123,7 @@ impl<'a> Part<'a> {
             variables: component.variables.iter().enumerate().map(variable).collect(),
             edges: component.edges.clone(),
             rules: component.rules.clone(),
+            claims: claims.map(|it| it.claim.clone()).collect(),
             is_stateless: component.is_stateless,
             ..Self::plain(&source.name, Some(component.role), &component.graph)
         }
@@ -109,7 +138,7 @@ impl<'a> Part<'a> {
 
     pub fn is_plain(&self) -> bool {
         let has_data = !(self.edges.is_empty() && self.variables.is_empty());
-        !has_data && self.rules.is_empty() && self.initial.len() <= 1
+        !has_data && self.rules.is_empty() && self.claims.is_empty() && self.initial.len() <= 1
     }
 
     /// The initial state of a plain part.
@@ -171,6 +200,34 @@ impl<'a> Part<'a> {
         all.iter().filter(|edge| is_plain(edge.event)).copied().collect()
     }
 
+    /// As [`Component::total_guards`].
+    pub(super) fn total_guards(&self, edges: &[Edge]) -> TotalGuards {
+        let variables = self.variables.iter().map(|it| it.variable.clone()).collect();
+        Component { variables, ..Component::of_rules(Role::Plant, Vec::new()) }.total_guards(edges)
+    }
+
+    /// Every edge, with a guard that holds just where it is taken without a fault.
+    pub fn moves(&self) -> Vec<Edge> {
+        let mut moves = Vec::new();
+        for source in self.automaton.states() {
+            moves.extend(self.plain_edges(source).iter().map(|it| Edge {
+                source,
+                event: it.event,
+                target: it.target,
+                guard: Expr::TRUE,
+                updates: Vec::new(),
+                statement: 0,
+            }));
+            for step in self.guarded_edges(source).chunk_by(|a, b| a.event == b.event) {
+                let guards = self.total_guards(step).moves;
+                moves.extend(
+                    step.iter().zip(guards).map(|(edge, guard)| Edge { guard, ..edge.clone() }),
+                );
+            }
+        }
+        moves
+    }
+
     /// The other edges from a state, in the order of the source.
     pub(super) fn lines(&self, state: State) -> Vec<Line<'_>> {
         let (mut lines, mut numbers) = (Vec::new(), FxHashMap::default());
@@ -188,7 +245,12 @@ impl<'a> Part<'a> {
     }
 
     pub fn expressions(&self) -> impl Iterator<Item = &Expr> {
-        self.edges.iter().flat_map(Edge::expressions).chain(self.rules.iter().map(Rule::condition))
+        let statements = self
+            .rules
+            .iter()
+            .map(Rule::condition)
+            .chain(self.claims.iter().filter_map(Claim::condition));
+        self.edges.iter().flat_map(Edge::expressions).chain(statements)
     }
 
     pub(super) fn map_expressions(&mut self, mut map: impl FnMut(&Expr) -> Expr) {
@@ -197,5 +259,10 @@ impl<'a> Part<'a> {
             edge.updates.iter_mut().for_each(|update| update.value = map(&update.value));
         }
         self.rules.iter_mut().for_each(|rule| *rule = rule.with_condition(map(rule.condition())));
+        for claim in &mut self.claims {
+            if let Claim::Reachable(goal) | Claim::AlwaysReachable(goal) = claim {
+                *goal = map(goal);
+            }
+        }
     }
 }

@@ -189,8 +189,15 @@ impl<'a> Lowering<'a> {
         let is_automaton =
             |item: &Kind| matches!(item, Kind::Automaton { .. } | Kind::Composition { .. });
         let mut automata = items_of(unit).filter(|(_, item)| is_automaton(item));
+        // A supervisor of guards is a spec without states, and then its observers.
+        let is_guards = |(scope, item): &(Scope, Kind)| {
+            let is_state = |statement: &Statement| matches!(statement.kind, Kind::State { .. });
+            matches!(item, Kind::Automaton { role: Role::Spec, body, .. } if !scope.tree[*body].iter().any(is_state))
+        };
         match (automata.next(), automata.next()) {
-            (Some(_), Some(_)) if alias.role.is_judged() => {
+            (Some(first), Some(_))
+                if alias.role.is_judged() || alias.role == Role::Spec && is_guards(&first) =>
+            {
                 self.declare_parts(unit, alias, pending)
             }
             (Some((scope, item @ Kind::Automaton { name, .. })), None)
@@ -220,10 +227,15 @@ impl<'a> Lowering<'a> {
         }
         let parts: Vec<u32> = (first..self.drafts.len() as u32).collect();
         if !parts.iter().any(|&id| self.automaton_names.name(id) == alias.name) {
-            let body = Evaluation::Ready(Body { parts, ..Body::default() });
-            let whole = Draft { is_composition: true, body, ..Draft::new(alias.role) };
-            let _ = self.add_draft(&alias.name, alias.span, whole);
+            let _ = self.add_composition(alias, parts);
         }
+    }
+
+    /// Gives the parts of an imported file one name.
+    pub(super) fn add_composition(&mut self, alias: &Alias, parts: Vec<u32>) -> Fallible<u32> {
+        let body = Evaluation::Ready(Body { parts, ..Body::default() });
+        let whole = Draft { is_composition: true, body, ..Draft::new(alias.role) };
+        self.add_draft(&alias.name, alias.span, whole)
     }
 
     pub(super) fn bad_import(&self, alias: &Alias, reason: &str) -> Failed {

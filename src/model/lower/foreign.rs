@@ -2,7 +2,10 @@
 
 use std::cell::RefCell;
 
-use super::draft::{Body, BodyBuilder, Draft, Outgoing, Start};
+use rustc_hash::FxHashMap;
+
+use super::borrowed::Borrowed;
+use super::draft::{BodyBuilder, Draft, Outgoing, Start};
 use super::order::Evaluation;
 use super::report::Quantity;
 use super::surroundings::Documents;
@@ -19,6 +22,8 @@ use crate::system::{
 pub struct Numbering {
     pub events: Vec<Event>,
     pub automata: Vec<u32>,
+    /// By their numbers in expressions.
+    borrowed: FxHashMap<usize, Borrowed>,
     definitions: RefCell<Rewritten>,
 }
 
@@ -74,9 +79,7 @@ impl Lowering<'_> {
         }
         let ids: Vec<u32> = ids.into_iter().collect::<Fallible<_>>()?;
         if let Some(alias) = alias.filter(|_| ids.len() > 1) {
-            let body = Evaluation::Ready(Body { parts: ids.clone(), ..Body::default() });
-            let whole = Draft { is_composition: true, body, ..Draft::new(alias.role) };
-            self.add_draft(&alias.name, alias.span, whole)?;
+            self.add_composition(alias, ids.clone())?;
         }
         Ok(ids)
     }
@@ -93,7 +96,11 @@ impl Lowering<'_> {
     fn define_document(&mut self, document: &Document, ids: Vec<u32>) -> Fallible<Numbering> {
         let events = document.events.iter().map(|event| self.event_names.get(&event.name));
         let events = events.collect::<Option<_>>().ok_or(Failed)?;
-        let numbering = Numbering { events, automata: ids, definitions: RefCell::default() };
+        let borrowed = (document.automata.len()..).zip(&document.borrowed);
+        let borrowed =
+            borrowed.map(|(at, it)| Ok((at, self.borrow(it)?))).collect::<Fallible<_>>()?;
+        let numbering =
+            Numbering { events, automata: ids, borrowed, definitions: RefCell::default() };
         for step in document.startup.iter().flat_map(|startup| &startup.steps) {
             for slot in &step.slots {
                 let events = step.choices.iter().map(|it| numbering.events[it.event as usize]);
@@ -196,6 +203,17 @@ impl Lowering<'_> {
     pub(super) fn renumber(&self, expr: &Expr, numbering: &Numbering) -> Expr {
         let draft = |automaton: usize| &self.drafts[numbering.automata[automaton] as usize];
         let replace = &mut |part: &Expr| match part {
+            Expr::InState { component, states, .. }
+                if let Some(it) = numbering.borrowed.get(component) =>
+            {
+                Some(
+                    self.drafts[it.draft as usize]
+                        .test(states.iter().map(|at| it.states[at as usize])),
+                )
+            }
+            Expr::Variable(id, _) if let Some(it) = numbering.borrowed.get(&id.component) => {
+                Some(self.drafts[it.draft as usize].variable(it.variables[id.index]))
+            }
             Expr::InState { component, states, .. } => {
                 Some(draft(*component).test(states.iter().map(|state| state as u32)))
             }

@@ -3,6 +3,7 @@
 
 mod assemble;
 mod bodies;
+mod borrowed;
 mod declare;
 mod dependencies;
 mod draft;

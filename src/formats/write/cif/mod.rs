@@ -9,7 +9,7 @@ use rustc_hash::FxHashMap;
 
 use super::expressions::Dialect;
 use super::{Export, Part, Sink};
-use crate::automata::State;
+use crate::automata::{Event, State};
 use crate::model::Role;
 use crate::system::{Domain, Expr, Rule};
 pub use names::event_names;
@@ -78,7 +78,7 @@ fn declarations<'a>(export: &Export<'_>, names: &'a Names) -> FxHashMap<&'a str,
     let mut lines: FxHashMap<_, Vec<_>> = FxHashMap::default();
     for event in export.declared().iter().map(|event| event as usize) {
         let (scope, name) = split(&names.events[event]);
-        let prefix = if export.events[event].controllable { "" } else { "un" };
+        let prefix = if export.is_controllable(event as Event) { "" } else { "un" };
         lines.entry(scope).or_default().push(format!("{prefix}controllable {name};\n"));
     }
     for (id, part) in export.written().filter(|(_, part)| part.is_input) {
@@ -236,7 +236,8 @@ impl Component<'_> {
                 .text("  edge ")
                 .list(&line.events, |out, &it| out.text(reference(it)))?;
             if line.edge.guard != Expr::TRUE {
-                out.text(" when ").text(&self.place.print(&line.edge.guard));
+                let indent = format!("{}    ", self.inner);
+                out.text(" when ").text(&self.place.print_in_lines(&line.edge.guard, &indent));
             }
             out.text(if line.edge.updates.is_empty() { "" } else { " do " });
             out.list(&line.edge.updates, |out, update| {

@@ -10,7 +10,7 @@ use crate::formats::write::expressions::{Dialect, Words};
 use crate::formats::write::names::{StateNames, identifier, legal};
 use crate::formats::write::vocabulary::Vocabulary;
 use crate::formats::write::{Export, Part, Spelling, Target};
-use crate::system::{ComponentId, VariableId};
+use crate::system::{ComponentId, Enumeration, VariableId};
 
 const KEYWORDS: &str = "abs acos acosh alg alphabet and any asin asinh atan atanh attr automaton \
     bernoulli beta binomial bool break case cbrt ceil const constant cont continue controllable \
@@ -243,8 +243,8 @@ impl Dialect for Place<'_> {
         self.refer(&format!("{owner}.{}", self.names.variables[component][index]))
     }
 
-    fn literal(&self, enumeration: usize, position: usize) -> String {
-        self.refer(&self.names.literals[enumeration][position])
+    fn literal(&self, enumeration: &Enumeration, position: usize) -> String {
+        self.refer(&self.names.literals[self.names.vocabulary.enumeration(enumeration)][position])
     }
 
     fn definition(&self, definition: usize) -> String {

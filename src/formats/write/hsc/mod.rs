@@ -1,5 +1,6 @@
 //! `.hsc` source, laid out as the formatter would leave it.
 
+mod guards;
 mod names;
 
 use std::io;
@@ -12,7 +13,8 @@ use super::{Export, Part, Sink, Target};
 use crate::automata::{Event, State};
 use crate::model::Role;
 use crate::syntax::quote;
-use crate::system::{Domain, Expr, Rule};
+use crate::system::{Claim, Domain, Expr, Rule};
+pub use guards::write_guards;
 pub use names::legal_names;
 use names::{Names, Place, bare};
 
@@ -27,25 +29,24 @@ pub fn write(export: &Export<'_>, out: &mut Sink<'_>) -> io::Result<()> {
         let info = &export.events[event as usize];
         (
             events[event as usize].as_str(),
-            [info.controllable, !info.observable, has_levels && info.high],
+            [export.is_controllable(event), !info.observable, has_levels && info.high],
         )
     });
     declare(declared, out)?;
     let names = Names::new(export);
     declare_data(export, &names, out);
     for (id, part) in export.written().filter(|(_, part)| !part.is_input) {
-        // A supervisor restricts the plant as a spec does, so it can be imported beside that plant.
-        let role = part.role.unwrap_or(Role::Spec).keyword();
-        out.text(gap(out)).text(role).text(" ").text(&quote(&names.parts[id])).text(" {\n");
         let body = Body { part, names: &names, id, place: names.inside(Some(id)), events: &events };
-        body.variables(out);
-        if !part.is_stateless {
-            body.automaton(out)?;
-        }
-        body.rules(out)?;
-        out.text("}\n");
+        out.text(gap(out));
+        body.write(out)?;
     }
     Ok(())
+}
+
+/// One automaton without expressions. `events` are spelled and quoted.
+fn write_plain(part: &Part<'_>, events: &[String], out: &mut Sink<'_>) -> io::Result<()> {
+    let names = Names::new(&Export::new("", &[], vec![part.clone()]));
+    Body { part, names: &names, id: 0, place: names.inside(Some(0)), events }.write(out)
 }
 
 fn gap(out: &Sink<'_>) -> &'static str {
@@ -93,6 +94,20 @@ struct Body<'a> {
 }
 
 impl Body<'_> {
+    fn write(&self, out: &mut Sink<'_>) -> io::Result<()> {
+        // A supervisor restricts the plant as a spec does, so it can be imported beside that plant.
+        let role = self.part.role.unwrap_or(Role::Spec).keyword();
+        out.text(role).text(" ").text(&quote(&self.names.parts[self.id])).text(" {\n");
+        self.variables(out);
+        if !self.part.is_stateless {
+            self.automaton(out)?;
+        }
+        self.rules(out)?;
+        self.claims(out)?;
+        out.text("}\n");
+        Ok(())
+    }
+
     fn variables(&self, out: &mut Sink<'_>) {
         for (named, name) in self.part.variables.iter().zip(&self.names.variables[self.id]) {
             let (initial, own) = (&named.variable.initial, &named.variable.domain);
@@ -183,6 +198,27 @@ impl Body<'_> {
         Ok(())
     }
 
+    fn claims(&self, out: &mut Sink<'_>) -> io::Result<()> {
+        for claim in &self.part.claims {
+            match claim {
+                Claim::Possible(events) => {
+                    statements(
+                        out,
+                        "  possible ",
+                        events.iter().map(|it| self.event(it)),
+                        Sink::text,
+                        |_| {},
+                    )?;
+                }
+                Claim::Reachable(goal) | Claim::AlwaysReachable(goal) => {
+                    let always = if matches!(claim, Claim::Reachable(_)) { "" } else { "always " };
+                    out.text(&format!("  {always}reachable {};\n", self.place.print(goal)));
+                }
+            }
+        }
+        Ok(())
+    }
+
     fn rules(&self, out: &mut Sink<'_>) -> io::Result<()> {
         for rule in &self.part.rules {
             match rule {
@@ -195,7 +231,7 @@ impl Body<'_> {
                 Rule::Marked(_) => out.text("  marked if "),
                 Rule::Initial(_) => out.text("  initial if "),
             };
-            out.text(&self.place.print(rule.condition())).text(";\n").drain()?;
+            out.text(&self.place.print_in_lines(rule.condition(), "    ")).text(";\n").drain()?;
         }
         Ok(())
     }

@@ -4,11 +4,11 @@ use rustc_hash::FxHashSet;
 
 use crate::automata::State;
 use crate::formats::write::Export;
-use crate::formats::write::expressions::{Dialect, Words};
+use crate::formats::write::expressions::{Dialect, WORDS_OF_HSC, Words};
 use crate::formats::write::names::{legal, legal_beside};
 use crate::formats::write::vocabulary::Vocabulary;
 use crate::syntax::{quote, quote_state, split_instance};
-use crate::system::{ComponentId, VariableId};
+use crate::system::{ComponentId, Enumeration, VariableId};
 
 /// Words that an expression could take for its own.
 const WORDS: [&str; 11] =
@@ -40,12 +40,12 @@ pub fn legal_names<'a>(names: impl Iterator<Item = &'a str> + Clone) -> Vec<Stri
     })
 }
 
-fn family(name: &str) -> &str {
+pub fn family(name: &str) -> &str {
     split_instance(name).map_or(name, |(family, _)| family)
 }
 
 /// For a name that cannot be an instance of a family.
-fn without_indices(name: &str) -> String {
+pub fn without_indices(name: &str) -> String {
     split_instance(name)
         .map_or(name.into(), |(family, indices)| format!("{family}_{}", indices.replace(',', "_")))
 }
@@ -118,18 +118,13 @@ pub struct Place<'a> {
     own: Option<ComponentId>,
 }
 
-fn qualified(owner: &str, member: &str) -> String {
+pub fn qualified(owner: &str, member: &str) -> String {
     let owner = if WORDS.contains(&family(owner)) { bare(owner) } else { quote(owner).into() };
     format!("{owner}.{}", quote_state(member))
 }
 
 impl Dialect for Place<'_> {
-    const WORDS: Words = Words {
-        equal: "==",
-        divide: "/",
-        remainder: "%",
-        conditional: ["if ", " then ", " else if ", ""],
-    };
+    const WORDS: Words = WORDS_OF_HSC;
 
     fn vocabulary(&self) -> &Vocabulary {
         &self.names.vocabulary
@@ -151,11 +146,16 @@ impl Dialect for Place<'_> {
         }
     }
 
-    fn literal(&self, enumeration: usize, position: usize) -> String {
-        qualified(
-            &self.names.enumerations[enumeration],
-            &self.names.literals[enumeration][position],
-        )
+    fn literal(&self, enumeration: &Enumeration, position: usize) -> String {
+        let at = self.names.vocabulary.enumeration(enumeration);
+        qualified(&self.names.enumerations[at], &self.names.literals[at][position])
+    }
+
+    fn compared_literal(&self, enumeration: &Enumeration, position: usize) -> String {
+        let name = &self.names.literals[self.names.vocabulary.enumeration(enumeration)][position];
+        let mut own = self.own.iter().flat_map(|&id| &self.names.variables[id]);
+        let is_hidden = own.any(|variable| family(variable) == name);
+        if is_hidden { self.literal(enumeration, position) } else { bare(name) }
     }
 
     fn definition(&self, definition: usize) -> String {

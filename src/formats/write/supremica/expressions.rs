@@ -3,11 +3,11 @@
 use rustc_hash::FxHashSet;
 
 use crate::formats::distinct::Distinct;
-use crate::formats::write::expressions::{single_tests, symbol};
+use crate::formats::write::expressions::{operator_symbol, single_tests, symbol};
 use crate::formats::write::names::{StateNames, identifier, legal, legal_beside};
 use crate::formats::write::vocabulary::Vocabulary;
 use crate::formats::write::{Export, Spelling, Target};
-use crate::system::{Comparison, Domain, Expr, Operator, Slot};
+use crate::system::{Comparison, Domain, Expr, Slot};
 
 /// Every name is an identifier, so nothing needs escaping.
 pub struct Names {
@@ -122,14 +122,7 @@ impl Names {
             }
             Expr::Arithmetic(first, rest) => {
                 rest.iter().fold(self.value(first), |left, (operator, right)| {
-                    let symbol = match operator {
-                        Operator::Add => "+",
-                        Operator::Subtract => "-",
-                        Operator::Multiply => "*",
-                        Operator::Divide => "/",
-                        Operator::Remainder => "%",
-                    };
-                    binary(&left, symbol, &self.value(right))
+                    binary(&left, operator_symbol(*operator), &self.value(right))
                 })
             }
             Expr::If(cases, otherwise) => {

@@ -12,8 +12,8 @@ use crate::automata::{Event, State};
 use crate::model::Role;
 use crate::system::{Edge, Expr, Operator, Slot, VariableId};
 use expressions::{Names, binary, name};
-use rules::{MAX_SIZE, Propositions};
-pub use rules::{can_state, needs_event};
+use rules::Propositions;
+pub use rules::{can_hold, can_state, conjuncts, needs_event};
 
 const ACCEPTING: &str = "<SimpleIdentifier Name=\":accepting\"/>";
 const FORBIDDEN: &str = "<SimpleIdentifier Name=\":forbidden\"/>";
@@ -25,7 +25,7 @@ pub fn event_names(export: &Export<'_>) -> Vec<String> {
 
 pub fn write(export: &Export<'_>, out: &mut Sink<'_>) -> io::Result<()> {
     for (_, part) in export.written() {
-        let is_too_large = part.expressions().any(|expr| expr.size() > MAX_SIZE);
+        let is_too_large = part.expressions().any(|expr| !can_hold(expr));
         if is_too_large || !part.rules.iter().all(|rule| can_state(part.role, rule)) {
             return Err(io::Error::other(format!(
                 "a .wmod file cannot hold the conditions of `{}`",
@@ -41,14 +41,15 @@ pub fn write(export: &Export<'_>, out: &mut Sink<'_>) -> io::Result<()> {
         let guards = rules::allowed(part);
         if !guards.is_empty() {
             let name = if part.is_stateless { own.clone() } else { claim("rules") };
-            added.push((name, rules::loops(part.role, guards)));
+            added.push((name, Part::of_loops(part.role, guards)));
         }
         for rule in part.rules.iter().filter(|rule| needs_event(rule)) {
             let event = (export.events.len() + added_events.len()) as Event;
             added_events.push(claim("broken"));
             let (plant, spec) = (rule.condition().clone(), Expr::FALSE);
-            added.push((claim("watch"), rules::loops(Some(Role::Plant), [(event, plant)].into())));
-            added.push((claim("never"), rules::loops(part.role, [(event, spec)].into())));
+            added
+                .push((claim("watch"), Part::of_loops(Some(Role::Plant), [(event, plant)].into())));
+            added.push((claim("never"), Part::of_loops(part.role, [(event, spec)].into())));
         }
     }
 
@@ -87,7 +88,11 @@ impl Module {
         }
         for event in export.declared().iter() {
             let info = &export.events[event as usize];
-            out.text("<EventDecl Kind=\"").text(if info.controllable { "" } else { "UN" });
+            out.text("<EventDecl Kind=\"").text(if export.is_controllable(event) {
+                ""
+            } else {
+                "UN"
+            });
             out.text("CONTROLLABLE\" Name=\"").text(self.event(event));
             out.text(if info.observable { "\"/>\n" } else { "\" Observable=\"false\"/>\n" });
         }

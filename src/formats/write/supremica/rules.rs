@@ -1,19 +1,22 @@
 //! Supremica has no rules. A rule becomes propositions on states and values, or automata of one state.
 
-use std::borrow::Cow;
 use std::collections::BTreeMap;
 
-use crate::automata::{Automaton, Event};
+use crate::automata::Event;
 use crate::formats::write::{Export, Part};
 use crate::model::Role;
-use crate::system::{Edge, Expr, Rule, Slot};
+use crate::system::{Expr, Rule, Slot};
 
 /// The nodes that an expression may have when its named parts are written out.
-pub const MAX_SIZE: usize = 1_000_000;
+const MAX_SIZE: usize = 1_000_000;
+
+pub fn can_hold(expr: &Expr) -> bool {
+    expr.size() <= MAX_SIZE
+}
 
 /// Whether a module can say what this rule does. Initial values are said by each variable itself.
 pub fn can_state(role: Option<Role>, rule: &Rule) -> bool {
-    rule.condition().size() <= MAX_SIZE
+    can_hold(rule.condition())
         && match rule {
             Rule::Allow { .. } => true,
             Rule::Never(_) => role != Some(Role::Plant),
@@ -24,7 +27,8 @@ pub fn can_state(role: Option<Role>, rule: &Rule) -> bool {
         }
 }
 
-fn conjuncts(condition: &Expr) -> Vec<Expr> {
+/// As [`Expr::conjuncts`], through definitions too.
+pub fn conjuncts(condition: &Expr) -> Vec<Expr> {
     let open = |conjunct| match conjunct {
         Expr::Named(definition) => conjuncts(&definition.body),
         other => vec![other],
@@ -69,26 +73,6 @@ impl Propositions {
         }
         all
     }
-}
-
-/// An automaton of one state, with a loop for each event under its guard.
-pub fn loops(role: Option<Role>, guards: BTreeMap<Event, Expr>) -> Part<'static> {
-    let alphabet = guards.keys().copied().collect();
-    let possible = guards.into_iter().filter(|(_, guard)| *guard != Expr::FALSE);
-    let edge = |(event, guard)| Edge {
-        source: 0,
-        event,
-        target: 0,
-        guard,
-        updates: Vec::new(),
-        statement: 0,
-    };
-    let edges: Vec<_> = possible.map(edge).collect();
-    let graph =
-        Automaton::from_transitions(&alphabet, 1, edges.iter().map(|it| (0, it.event, 0)), |_| {
-            true
-        });
-    Part { edges, ..Part::of_automaton("", role, Cow::Owned(graph)) }
 }
 
 /// For each event that a part's `Allow` rules name, what they ask together.

@@ -1,12 +1,25 @@
-//! Our own JSON form of one automaton.
+//! Our own JSON forms: version 1 here, for one automaton, and version 2 in `guards`.
+
+mod expressions;
+mod guards;
 
 use std::io;
 
 use super::{Export, Part, Sink};
+use crate::model::EventInfo;
+pub use guards::write_guards;
+
+fn quoted(name: &str) -> String {
+    serde_json::Value::from(name).to_string()
+}
+
+fn event_entry(EventInfo { name, controllable, observable, .. }: &EventInfo) -> String {
+    let name = quoted(name);
+    format!("{{\"name\": {name}, \"controllable\": {controllable}, \"observable\": {observable}}}")
+}
 
 pub fn write(export: &Export<'_>, part: &Part<'_>, out: &mut Sink<'_>) -> io::Result<()> {
     let automaton = &*part.automaton;
-    let quoted = |name: &str| serde_json::Value::from(name).to_string();
     out.text("{\n  \"version\": 1,\n  \"name\": ").text(&quoted(&part.name));
 
     out.text(",\n  \"events\": [");
@@ -14,12 +27,8 @@ pub fn write(export: &Export<'_>, part: &Part<'_>, out: &mut Sink<'_>) -> io::Re
     let mut separator = "\n";
     for event in automaton.alphabet().iter() {
         let info = &export.events[event as usize];
-        let name = quoted(&info.name);
-        out.text(separator).text(&format!(
-            "    {{\"name\": {name}, \"controllable\": {}, \"observable\": {}}}",
-            info.controllable, info.observable
-        ));
-        middles.push(format!(", {name}, "));
+        out.text(separator).text("    ").text(&event_entry(info));
+        middles.push(format!(", {}, ", quoted(&info.name)));
         separator = ",\n";
     }
 

@@ -1,0 +1,100 @@
+//! A supervisor of guards on its way into one file.
+//!
+//! As `.hsc` and JSON it stands alone and names the parts of its model. CIF and Supremica get the
+//! whole model, with the supervisor as one more automaton.
+
+use std::collections::BTreeMap;
+use std::io;
+
+use super::whole_model::export_whole;
+use super::write::{NamedGuards, Part, supremica_can_hold};
+use super::{Export, Refusal, Target, enumerate, losses, write};
+use crate::automata::Event;
+use crate::model::Model;
+use crate::system::{Expr, Guards, Rule};
+
+pub struct GuardExport<'a> {
+    target: Target,
+    content: Content<'a>,
+}
+
+enum Content<'a> {
+    Alone(NamedGuards<'a>),
+    /// With what had to be changed in the model.
+    WithModel(Export<'a>, Vec<String>),
+}
+
+impl<'a> GuardExport<'a> {
+    /// The observers of `guards` are numbered right after the components of `model`.
+    pub fn new(
+        target: Target,
+        name: &'a str,
+        model: &'a Model,
+        guards: &'a Guards,
+    ) -> Result<Self, Refusal> {
+        let refuse =
+            |reason| Refusal::Guards { extension: target.extension(), name: name.into(), reason };
+        let named = NamedGuards::new(name, model, guards);
+        let content = match target {
+            Target::Hsc | Target::Json => Content::Alone(named),
+            Target::Cif | Target::Wmod => with_model(target, named).map_err(refuse)?,
+            _ => {
+                return Err(refuse(
+                    "that format holds one automaton; .hsc, .json, .cif and .wmod hold guards"
+                        .into(),
+                ));
+            }
+        };
+        Ok(Self { target, content })
+    }
+
+    pub fn write(&self, out: &mut dyn io::Write) -> io::Result<()> {
+        match &self.content {
+            Content::Alone(named) if self.target == Target::Json => named.write_json(out),
+            Content::Alone(named) => named.write_hsc(out),
+            Content::WithModel(export, _) => write(self.target, export, out),
+        }
+    }
+
+    /// One sentence for each thing that the file leaves out or changes.
+    pub fn losses(&self) -> Vec<String> {
+        match &self.content {
+            Content::Alone(_) => Vec::new(),
+            Content::WithModel(export, notes) => {
+                [losses(self.target, export), notes.clone()].concat()
+            }
+        }
+    }
+}
+
+/// The error says why the format cannot hold it.
+fn with_model(target: Target, named: NamedGuards<'_>) -> Result<Content<'_>, String> {
+    let NamedGuards { name, model, guards, start, observers, .. } = named;
+    let hidden = model.events.iter().filter(|event| !event.observable);
+    if let Some(names) = enumerate(hidden.map(|event| &event.name)) {
+        return Err(format!(
+            "that tool's guards assume that every event is seen, and these are not: {names}"
+        ));
+    }
+    let is_too_large = |guard: &Expr| target == Target::Wmod && !supremica_can_hold(guard);
+    if let Some((&event, _)) = guards.iter().find(|(_, guard)| is_too_large(guard)) {
+        let event = &model.event(event).name;
+        return Err(format!(
+            "the guard of `{event}` is too long without names for its shared parts"
+        ));
+    }
+    let mut notes = Vec::new();
+    let observers = observers.into_iter().map(|(name, it)| Part::plain(name, None, &it.automaton));
+    let parts: Vec<_> = observers.chain([supervisor(name, guards, start)]).collect();
+    let export = export_whole(target, name, model, &parts, false, &mut notes)?;
+    Ok(Content::WithModel(export, notes))
+}
+
+fn supervisor(name: &str, guards: BTreeMap<Event, Expr>, start: Expr) -> Part<'_> {
+    Part {
+        name: name.into(),
+        states: Some(vec!["always"]),
+        rules: Vec::from_iter((start != Expr::TRUE).then_some(Rule::Initial(start))),
+        ..Part::of_loops(None, guards)
+    }
+}

@@ -1,0 +1,60 @@
+//! The files of a supervisor of guards, through the command line.
+
+use crate::support::Folder;
+
+/// Ten counters to 99 have 10^20 states, and one plant has them all.
+const COUNTERS: &str = "
+event add[1..10], take[1..10]: controllable;
+event spill;
+plant Bins {
+  var n[1..10]: 0..99 = 0;
+  initial on;
+  state on {
+    for i in 1..10 {
+      add[i] -> on do n[i] := n[i] + 1;
+      take[i] -> on if n[i] > 0 do n[i] := n[i] - 1;
+    }
+    spill -> on if n[1] > 0 do n[1] := n[1] - 1, n[2] := n[2] + 1;
+  }
+}
+spec Ordered { allow add[3] if Bins.n[3] < Bins.n[4]; }
+";
+
+/// The states of the closed loop.
+fn closed_loop(folder: &Folder, model: &str) -> serde_json::Value {
+    let run = folder.run(&["check", model, "--flat", "--engine", "symbolic", "--format", "json"]);
+    let report: serde_json::Value = serde_json::from_str(&run.exits(0).stdout).unwrap();
+    report["supervisors"][0]["sizes"]["closed_loop"]["states"].clone()
+}
+
+#[test]
+fn a_model_too_large_to_unfold_is_converted_and_its_guards_are_imported() {
+    let folder = Folder::new();
+    folder.write("m.hsc", COUNTERS);
+    let expected = closed_loop(&folder, "m.hsc");
+    assert!(expected.as_str().unwrap().len() > 18);
+    for model in ["x.hsc", "x.cif", "x.wmod"] {
+        folder.run(&["convert", "m.hsc", model]).exits(0);
+        assert_eq!(closed_loop(&folder, model), expected, "{model}");
+        folder
+            .run(&["build", model, "--engine", "symbolic", "--emit", "hsc,json,cif,wmod"])
+            .exits(0);
+        assert!(folder.read("out/Main.cif").contains("supervisor automaton Main:"));
+        for file in ["out/Main.hsc", "out/Main.json"] {
+            folder.write(
+                "both.hsc",
+                format!("import \"{model}\"; import spec Built from \"{file}\";"),
+            );
+            assert_eq!(closed_loop(&folder, "both.hsc"), expected, "{model} with {file}");
+        }
+    }
+}
+
+#[test]
+fn an_unobservable_event_rules_out_the_other_tools() {
+    let folder = Folder::new();
+    folder.write("m.hsc", "event a: controllable; event u: unobservable; plant P { initial x; state x { a, u -> x; } }");
+    let run = folder.run(&["build", "m.hsc", "--engine", "symbolic", "--emit", "hsc,cif"]).exits(1);
+    run.says("cannot be written as .cif").says("`u`");
+    assert!(!folder.path("out/Main.hsc").exists());
+}
