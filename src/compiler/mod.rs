@@ -6,6 +6,8 @@ mod analysis;
 mod database;
 mod decode;
 mod disk;
+#[cfg(test)]
+mod engine_tests;
 mod engines;
 mod file_system;
 mod findings;

@@ -10,10 +10,7 @@ use super::{
     VariableId, satisfy,
 };
 use crate::automata::{Budget, Event, State};
-
-/// The work for telling whether the start events so far can be completed. Past it they count as
-/// possible, and the last of them is still judged exactly.
-const COMPLETION_WORK: u64 = 5_000_000;
+use crate::thresholds::Allowance;
 
 /// The value of every slot.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -280,10 +277,13 @@ impl<'a> Stepper<'a> {
         let conditions = self.system.start_conditions().map(|(.., it)| it.given(&known));
         let rest = Expr::all(conditions);
         let candidates = rest.slots().into_iter();
+        if candidates.len() == 0 {
+            return rest.holds(so_far);
+        }
         let candidates =
             candidates.map(|slot| self.system.slot_in(slot, self.system.initial(slot)));
         let (rest, budget) = (Expr::all([rest].into_iter().chain(candidates)), Budget::default());
-        !matches!(budget.capped(COMPLETION_WORK, || satisfy(&rest, &budget)), Ok(None))
+        !matches!(budget.within(Allowance::CompletingStart, || satisfy(&rest, &budget)), Ok(None))
     }
 }
 

@@ -8,6 +8,8 @@ use super::testing::{Behaviour, Vocabulary, any_random_system, behaviour, random
 use super::unfold::{NoCache, Unfolder};
 use super::*;
 use crate::automata::{Automaton, Budget, State};
+use crate::thresholds::Allowance;
+use crate::thresholds::forcing::without;
 
 type Values = BTreeMap<Slot, i64>;
 
@@ -136,12 +138,14 @@ fn compare(system: &System, parts: &[&Automaton], wanted: &Behaviour) -> [usize;
 #[test]
 fn unfolding_agrees_with_step_whichever_specs_are_enforced() {
     let (mut rng, mut states, mut faults, mut starts) = (Rng::with_seed(3), 0, 0, 0);
-    for _ in 0..800 {
+    for round in 0..800 {
         let system = random_system(&mut rng, 4);
         let always: Vec<_> = system.with_role(Role::Spec).filter(|_| rng.u8(..3) == 0).collect();
         let unfolder = Unfolder::new(&system, |id| always.contains(&id), &NoCache);
+        let unfold =
+            || (0..system.components.len()).map(|id| unfolder.parts(id).unwrap()).collect();
         let parts: Vec<_> =
-            (0..system.components.len()).map(|id| unfolder.parts(id).unwrap()).collect();
+            if round % 4 == 0 { without(Allowance::MergingTrackers, unfold) } else { unfold() };
         for share in [0.0, 0.6] {
             let specs = system.with_role(Role::Spec);
             let specs: Vec<_> =
@@ -192,10 +196,26 @@ fn two_effects_that_a_run_can_meet_are_reported() {
                         unfolder.clash(id).is_some(),
                         "{id} on {event} at {at:?} in {system:?}"
                     );
+                    assert!(without(Allowance::ClashFromGuards, || unfolder.clash(id)).is_some());
                     met += 1;
                 }
             }
         }
     }
     assert!(met > 10, "{met}");
+}
+
+#[test]
+fn giving_up_on_unfinished_starts_adds_no_run_that_can_finish() {
+    let (mut rng, mut longer) = (Rng::with_seed(5), 0);
+    for _ in 0..400 {
+        let system = random_system(&mut rng, 3);
+        let explore = || Some(behaviour(&system, &[], 200)?.automaton);
+        let both = explore().zip(without(Allowance::CompletingStart, explore));
+        let Some((exact, hasty)) = both else { continue };
+        let trimmed = |it: &Automaton| crate::automata::testing::canonical(&[&it.trim()]);
+        assert_eq!(trimmed(&exact), trimmed(&hasty), "{system:?}");
+        longer += usize::from(hasty.state_count() > exact.state_count());
+    }
+    assert!(longer > 0);
 }

@@ -62,10 +62,16 @@ impl Threshold {
         }
     }
 
+    /// Those of unfolding and of the choice of engine, which the tests of those force by name.
+    pub fn is_around_engines(&self) -> bool {
+        let range = Allowance::MergingTrackers..=Allowance::SymbolicBlockingPlant;
+        matches!(self, Self::Work(allowance) if range.contains(allowance))
+    }
+
     /// Those of the symbolic engine come last in each table.
     pub fn is_symbolic(&self) -> bool {
         match *self {
-            Self::Work(allowance) => allowance >= Allowance::PromptUnfolding,
+            Self::Work(allowance) => allowance > Allowance::SymbolicBlockingPlant,
             Self::Size(cutoff) => cutoff >= Cutoff::WidestLevel,
         }
     }

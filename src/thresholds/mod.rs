@@ -202,6 +202,16 @@ table! {
         /// Else, dropping families from the fix that makes every observable event high-level.
         MocRepairByDropping = Share(64),
 
+        // The intermediate form.
+
+        /// Merging the states of a tracker, which can take a round for each. Past it, none is merged.
+        MergingTrackers = Units(5_000_000),
+        /// Showing from their guards that no two edges overlap. Past it, the states are searched.
+        ClashFromGuards = Units(20_000_000),
+        /// Telling whether the start events so far can be completed. Past it they count as possible,
+        /// and the last of them is still judged exactly.
+        CompletingStart = Units(5_000_000),
+
         // The choice of engine, for a model with variables. Past these, `auto` takes diagrams.
 
         /// Unfolding the model: a few hundredths of a second.

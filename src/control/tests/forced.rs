@@ -65,8 +65,10 @@ fn no_threshold_makes_an_answer_wrong() {
         check_advice(&random_problem(&mut rng, 2), round);
     }
     // The compiler puts this one around `find_block`, and says nothing if it is passed.
-    let unforced: Vec<_> =
-        never_forced().into_iter().filter(|it| !it.is_symbolic() && !it.is_of_verifier()).collect();
+    let unforced: Vec<_> = never_forced()
+        .into_iter()
+        .filter(|it| !it.is_symbolic() && !it.is_around_engines() && !it.is_of_verifier())
+        .collect();
     assert_eq!(unforced, [Threshold::Work(Allowance::BlockingPlant)]);
 }
 

@@ -2,11 +2,9 @@
 
 use super::Unfolder;
 use super::job::{Stopped, Task};
-use crate::automata::{Budget, Limited, Limits};
+use crate::automata::{Budget, Limited};
 use crate::system::{Comparison, Component, ComponentId, Edge, Expr, Slot, VariableId, satisfy};
-
-/// For showing from the guards alone that no two edges of a component overlap.
-const LIMITS: Limits = Limits { work: 20_000_000, ..super::LIMITS };
+use crate::thresholds::Allowance;
 
 /// Indices into the component's edges.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -20,7 +18,9 @@ impl Unfolder<'_> {
     pub fn clash(&self, id: ComponentId) -> Option<Clash> {
         let component = &self.system.components[id];
         let mut overlap = [0; 2];
-        if let Ok(false) = overlaps(id, component, &mut overlap, &Budget::new(LIMITS, self.cache)) {
+        let budget = &Budget::new(super::LIMITS, self.cache);
+        let from_guards = || overlaps(id, component, &mut overlap, budget);
+        if let Ok(false) = budget.within(Allowance::ClashFromGuards, from_guards) {
             return None;
         }
         let unsettled = Some(Clash { edges: overlap, is_reached: false });

@@ -11,9 +11,8 @@ use super::machine::{Machine, is_branching};
 use super::parts::value_in;
 use crate::automata::{Alphabet, Automaton, Budget, Event, Limited, State};
 use crate::system::{ComponentId, Expr, Rule, Slot};
+use crate::thresholds::Allowance;
 
-/// Merging states can take a round for each; past this much work the tracker stays as it is.
-const MERGING_WORK: u64 = 5_000_000;
 const SAMPLES: usize = 4;
 
 pub struct Tracker {
@@ -39,7 +38,8 @@ impl Tracker {
             let answer = |state| question.total_value(&|slot| value_in(job, slot, state));
             blocks = number(blocks.iter().zip(&local).map(|(&block, &it)| (block, answer(it))));
         }
-        let merged = budget.capped(MERGING_WORK, || stabilise(&automaton, number(blocks), budget));
+        let merged = budget
+            .within(Allowance::MergingTrackers, || stabilise(&automaton, number(blocks), budget));
         let blocks = merged.map_or_else(|_| automaton.states().collect(), number);
 
         let count = blocks.iter().max().map_or(0, |&last| last as usize + 1);
