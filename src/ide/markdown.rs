@@ -45,6 +45,26 @@ pub fn prose(doc: &str) -> String {
     text.lines().map(printable).collect::<Vec<_>>().join("\n")
 }
 
+/// The Markdown that is made here, for an editor that shows none. Code keeps its backticks.
+pub fn plain_text(markdown: &str) -> String {
+    let (mut lines, mut open_fence) = (Vec::new(), None);
+    for line in markdown.lines() {
+        match (open_fence, line.strip_suffix("hsc")) {
+            (None, Some(fence)) if fence.len() >= 3 && fence.bytes().all(|it| it == b'`') => open_fence = Some(fence),
+            (Some(fence), _) if line == fence => open_fence = None,
+            (Some(_), _) => lines.push(line.to_owned()),
+            (None, _) => {
+                let unmarked = |(at, piece): (usize, &str)| match at % 2 {
+                    0 => piece.replace("**", "").replace("&lt;", "<").replace("]\\", "]"),
+                    _ => piece.to_owned(),
+                };
+                lines.push(line.split('`').enumerate().map(unmarked).collect::<Vec<_>>().join("`"));
+            }
+        }
+    }
+    lines.join("\n")
+}
+
 pub fn list<T: AsRef<str>>(names: impl IntoIterator<Item = T>) -> String {
     let mut names = names.into_iter();
     let shown: Vec<_> = names.by_ref().take(LONGEST_LIST).map(|name| code(name.as_ref())).collect();
@@ -72,6 +92,8 @@ mod tests {
         assert_eq!(code("a` <b>"), "`` a` <b> ``");
         assert_eq!(block("x\r```\r\n# y"), "````hsc\nx\n```\n# y\n````");
         assert_eq!(prose("*a* < `b[1]` <img> ![x](y)"), "*a* < `b[1]` &lt;img> ![x]\\(y)");
+        let marked = format!("{}\n\n**2** `a**b` {}", block("x ** y\n```"), prose("<b> [x](y)"));
+        assert_eq!(plain_text(&marked), "x ** y\n```\n\n2 `a**b` <b> [x](y)");
         assert!(list((0..30).map(|n| n.to_string())).ends_with("`23` and 6 more"));
     }
 }

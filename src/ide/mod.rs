@@ -3,31 +3,40 @@
 mod check;
 mod colouring;
 mod completion;
+mod declare;
 mod diagram;
 #[cfg(test)]
 mod fixture;
 mod folding;
 mod hover;
+mod keywords;
 mod lenses;
 mod markdown;
 mod navigation;
 mod outline;
+mod remedies;
 mod rename;
+mod replay;
 mod roots;
 #[cfg(test)]
 mod tests;
+mod verdicts;
 mod view;
 mod workspace;
 
 pub use check::{Settings, check, check_part};
 pub use colouring::colours;
 pub use completion::{CompletionKind, Entry, complete};
-pub use diagram::{Drawing, Picture, diagram};
+pub use diagram::{Drawing, Wish, diagram};
 pub use folding::folds;
 pub use hover::hover;
-pub use lenses::lenses;
+pub use lenses::{Lens, Topic, lenses};
+pub use markdown::plain_text;
 pub use navigation::{definitions, highlights, references};
 pub use outline::{Outlined, outline, search};
+pub use remedies::{Remedy, remedies};
+pub use replay::{Mark, replay};
+pub use verdicts::describe;
 pub use rename::{prepare_rename, rename};
 pub use view::Cursor;
 pub use workspace::{Change, Workspace};

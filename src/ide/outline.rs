@@ -6,7 +6,6 @@ use super::view::View;
 use super::{MOST_ITEMS, Workspace};
 use crate::compiler;
 use crate::diagnostics::{FileId, Span};
-use crate::model::Role;
 use crate::model::symbols::{Symbol, SymbolKind};
 use crate::syntax::tree::{Kind, List, Ref, Statement, Tree};
 
@@ -36,7 +35,6 @@ fn declarations(
     statements: List<Statement>,
     with_states: bool,
 ) -> Vec<Outlined> {
-    let automaton = |role| if role == Role::Plant { SymbolKind::Plant } else { SymbolKind::Spec };
     let leaf = |name: Ref, kind| {
         // Editors refuse a blank name.
         (!name.name.text(text).trim().is_empty()).then(|| Outlined {
@@ -55,10 +53,10 @@ fn declarations(
             Kind::Event { names, .. } => (SymbolKind::Event, tree[names].to_vec()),
             Kind::Group { name, .. } => (SymbolKind::Group, vec![name]),
             Kind::Import { alias: Some((role, name)), .. } => {
-                (automaton(role), vec![Ref::plain(name)])
+                (role.into(), vec![Ref::plain(name)])
             }
             Kind::Automaton { role, name, .. } | Kind::Composition { role, name, .. } => {
-                (automaton(role), vec![name])
+                (role.into(), vec![name])
             }
             Kind::Supervisor { name, .. } => (SymbolKind::Supervisor, vec![name]),
             Kind::State { name, .. } if with_states => (SymbolKind::State, vec![name]),

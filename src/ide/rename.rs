@@ -64,6 +64,10 @@ fn places(workspace: &Workspace, cursor: Cursor) -> Result<(Vec<Span>, BTreeSet<
             file_name(db, span.file)
         ));
     }
+    let is_unreadable = |file: &FileId| file.contents(db).is_err() && workspace.on_disk.contains(file);
+    if let Some(file) = workspace.sources().find(is_unreadable) {
+        return Err(format!("{} cannot be read, and may use it", file_name(db, file)));
+    }
     if found.places.len() > MOST_ITEMS {
         return Err(format!("it is used in more than {MOST_ITEMS} places"));
     }

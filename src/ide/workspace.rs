@@ -8,8 +8,9 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::check::{Checked, Settings};
 use super::roots::Imports;
 use crate::compiler::{self, Database, Front};
-use crate::diagnostics::{Diagnostic, Edit, FileId, Fix, Span};
-use crate::formats::Reading;
+use crate::diagnostics::catalogue::language::SYNTAX_ERROR;
+use crate::diagnostics::{Diagnostic, Edit, FileId, Span};
+use crate::formats::{Format, Reading};
 
 /// Cheap to clone. A clone is a snapshot, which a change to the original cancels.
 #[derive(Clone)]
@@ -39,6 +40,13 @@ impl Workspace {
         !matches!(crate::compiler::reading(&self.db, file), Reading::Foreign(_))
     }
 
+    /// Whether it is checked when nothing imports it. Other formats hold one automaton, or have an
+    /// extension such as `.xml` that most files have for other reasons.
+    pub(super) fn is_model(&self, file: FileId) -> bool {
+        let format = Format::from_path(file.name(&self.db));
+        self.is_source(file) || matches!(format, Some(Format::Cif | Format::Wmod))
+    }
+
     /// Every known `.hsc` file, some perhaps twice.
     pub(super) fn sources(&self) -> impl Iterator<Item = FileId> {
         self.open.iter().chain(&*self.on_disk).copied().filter(|&file| self.is_source(file))
@@ -46,14 +54,13 @@ impl Workspace {
 
     pub(super) fn imports(&self) -> Imports {
         let has_foreign = self.open.iter().any(|&file| !self.is_source(file));
-        Imports::new(&self.db, self.sources(), has_foreign)
+        Imports::new(&self.db, self.open.iter().chain(&*self.on_disk).copied(), has_foreign)
     }
 
     /// The whole models that a file is part of, open ones first.
     pub(super) fn roots_of(&self, file: FileId) -> Vec<FileId> {
         let mut roots = self.imports().roots_of(file);
-        // Another tool's file is that tool's business until a model imports it.
-        roots.retain(|&root| self.is_source(root));
+        roots.retain(|&root| self.is_model(root));
         roots.sort_by_key(|root| !self.open.contains(root));
         roots
     }
@@ -62,7 +69,7 @@ impl Workspace {
     pub fn open_roots(&self) -> Vec<FileId> {
         let (imports, mut seen) = (self.imports(), FxHashSet::default());
         let roots = self.open.iter().rev().flat_map(|&file| imports.roots_of(file));
-        roots.filter(|&root| self.is_source(root) && seen.insert(root)).collect()
+        roots.filter(|&root| self.is_model(root) && seen.insert(root)).collect()
     }
 
     /// The open files that are only parts of other models. Each is checked by itself as well.
@@ -100,17 +107,20 @@ impl Workspace {
         all.filter(|it| seen.insert((it.code, it.primary.span, &it.message))).collect()
     }
 
-    /// The fixes of each diagnostic that touches `place` with any of its labels.
-    pub fn fixes(&self, place: Span) -> Vec<(&Diagnostic, &Fix)> {
-        let touches =
-            |it: Span| it.file == place.file && it.start <= place.end && place.start <= it.end;
-        let mut diagnostics = self.diagnostics(&self.roots_of(place.file));
-        diagnostics
-            .retain(|it| it.secondary.iter().chain([&it.primary]).any(|label| touches(label.span)));
-        let fixes =
-            diagnostics.into_iter().flat_map(|it| it.fixes.iter().map(move |fix| (it, fix)));
-        let mut seen = FxHashSet::default();
-        fixes.filter(|&(_, fix)| seen.insert(fix)).collect()
+    /// Those that [`diagnostics`](Self::diagnostics) has from one model, or from one open part.
+    pub(super) fn diagnostics_of(&self, file: FileId) -> impl Iterator<Item = &Diagnostic> {
+        let quick = self.roots_of(file).contains(&file).then(|| &self.front(file).diagnostics);
+        quick.into_iter().chain(self.checked(file).map(|it| &it.diagnostics)).flatten()
+    }
+
+    /// For each open `.hsc` file, what is known without lowering: its syntax errors, and the last
+    /// results of the slow checks.
+    pub fn parsed(&self) -> impl Iterator<Item = (FileId, Vec<&Diagnostic>)> {
+        self.open.iter().copied().filter(|&file| self.is_source(file)).map(|file| {
+            let slow = self.checked.values().flat_map(|checked| &checked.diagnostics);
+            let slow = slow.filter(|it| it.primary.span.file == file && it.code != SYNTAX_ERROR);
+            (file, compiler::tree(&self.db, file).errors.iter().chain(slow).collect())
+        })
     }
 
     /// The one edit that formats a file, if it needs any. `None` if it cannot be formatted.

@@ -1,58 +1,30 @@
 //! The answer to each request: asks `ide`, and puts what it says in the protocol's terms.
 
-use tower_lsp::lsp_types::{
-    self as lsp, SemanticTokenType, TextDocumentPositionParams as Place, Url,
-};
+use tower_lsp::lsp_types::{self as lsp, TextDocumentPositionParams as Place, Url};
 
+use super::importers::Found;
 use super::snapshot::Snapshot;
-use super::{disk, publishing};
+use super::{disk, kinds};
 use crate::compiler;
-use crate::diagnostics::Span;
-use crate::ide::{self, CompletionKind, Outlined};
-use crate::model::symbols::SymbolKind;
+use crate::ide::{self, Outlined};
 
-pub const TOKEN_TYPES: [SemanticTokenType; 9] = [
-    SemanticTokenType::EVENT,
-    SemanticTokenType::ENUM,
-    SemanticTokenType::CLASS,
-    SemanticTokenType::INTERFACE,
-    SemanticTokenType::ENUM_MEMBER,
-    SemanticTokenType::VARIABLE,
-    SemanticTokenType::PARAMETER,
-    SemanticTokenType::PROPERTY,
-    SemanticTokenType::FUNCTION,
-];
-pub const TOKEN_MODIFIERS: [&str; 4] = ["declaration", "controllable", "unobservable", "high"];
-
-/// The protocol's nearest kinds, for colours, outlines and completions.
-fn kinds(kind: SymbolKind) -> (SemanticTokenType, lsp::SymbolKind, lsp::CompletionItemKind) {
-    use {SemanticTokenType as T, lsp::CompletionItemKind as C, lsp::SymbolKind as S};
-    match kind {
-        SymbolKind::Event => (T::EVENT, S::EVENT, C::EVENT),
-        SymbolKind::Group => (T::ENUM, S::ENUM, C::ENUM),
-        SymbolKind::Plant => (T::CLASS, S::CLASS, C::CLASS),
-        SymbolKind::Spec => (T::INTERFACE, S::INTERFACE, C::INTERFACE),
-        SymbolKind::Supervisor => (T::CLASS, S::MODULE, C::MODULE),
-        SymbolKind::State => (T::ENUM_MEMBER, S::ENUM_MEMBER, C::ENUM_MEMBER),
-        SymbolKind::Constant => (T::VARIABLE, S::CONSTANT, C::CONSTANT),
-        SymbolKind::Enum => (T::ENUM, S::ENUM, C::ENUM),
-        SymbolKind::Literal => (T::ENUM_MEMBER, S::ENUM_MEMBER, C::ENUM_MEMBER),
-        SymbolKind::Input => (T::PROPERTY, S::PROPERTY, C::PROPERTY),
-        SymbolKind::Variable => (T::PROPERTY, S::FIELD, C::FIELD),
-        SymbolKind::Let => (T::FUNCTION, S::FUNCTION, C::FUNCTION),
-        SymbolKind::Index => (T::PARAMETER, S::VARIABLE, C::VARIABLE),
+fn markup(markdown: String, takes_markdown: bool) -> lsp::MarkupContent {
+    match takes_markdown {
+        true => lsp::MarkupContent { kind: lsp::MarkupKind::Markdown, value: markdown },
+        false => lsp::MarkupContent { kind: lsp::MarkupKind::PlainText, value: ide::plain_text(&markdown) },
     }
 }
 
-fn markdown(value: String) -> lsp::MarkupContent {
-    lsp::MarkupContent { kind: lsp::MarkupKind::Markdown, value }
+#[expect(deprecated, reason = "the protocol's type cannot be built without its old field")]
+fn information(name: String, kind: lsp::SymbolKind, location: lsp::Location, container_name: Option<String>) -> lsp::SymbolInformation {
+    lsp::SymbolInformation { name, kind, tags: None, deprecated: None, location, container_name }
 }
 
 impl Snapshot {
     pub fn hover(&self, place: &Place) -> Option<lsp::Hover> {
         let (span, text) = ide::hover(&self.workspace, self.cursor(place)?)?;
         Some(lsp::Hover {
-            contents: lsp::HoverContents::Markup(markdown(text)),
+            contents: lsp::HoverContents::Markup(markup(text, self.editor.markdown_in_hovers)),
             range: Some(self.range(span)),
         })
     }
@@ -64,14 +36,12 @@ impl Snapshot {
                 lsp::TextEdit::new(self.range(item.replaces), item.text.clone()).into(),
             ),
             label: item.text,
-            kind: Some(match item.kind {
-                CompletionKind::Name(kind) => kinds(kind).2,
-                CompletionKind::Keyword => lsp::CompletionItemKind::KEYWORD,
-                CompletionKind::File => lsp::CompletionItemKind::FILE,
-                CompletionKind::Folder => lsp::CompletionItemKind::FOLDER,
-            }),
+            kind: Some(kinds::completion(item.kind, self.editor.new_completion_kinds)),
             detail: item.detail,
-            documentation: item.doc.map(|doc| lsp::Documentation::MarkupContent(markdown(doc))),
+            documentation: item.doc.map(|doc| match self.editor.markdown_in_completions {
+                true => lsp::Documentation::MarkupContent(markup(doc, true)),
+                false => lsp::Documentation::String(ide::plain_text(&doc)),
+            }),
             sort_text: Some(format!("{rank:04}")),
             ..Default::default()
         });
@@ -117,31 +87,15 @@ impl Snapshot {
         }))
     }
 
-    pub fn rename(&self, place: &Place, name: &str) -> Option<Result<lsp::WorkspaceEdit, String>> {
-        let edits = ide::rename(&self.workspace, self.cursor(place)?, name);
+    /// `on_disk` is every model that might import a file with the name.
+    pub fn rename(&self, place: &Place, name: &str, on_disk: &Found) -> Option<Result<lsp::WorkspaceEdit, String>> {
+        if let Some(gap) = &on_disk.gap {
+            return Some(Err(format!("a file that uses this name might be missed: {gap}")));
+        }
+        let mut workspace = self.workspace.clone();
+        workspace.on_disk = on_disk.models.iter().map(|path| workspace.db.file(path)).collect();
+        let edits = ide::rename(&workspace, self.cursor(place)?, name);
         edits.map(|edits| self.workspace_edit(&edits)).transpose()
-    }
-
-    pub fn fixes(&self, uri: &Url, range: lsp::Range) -> Option<lsp::CodeActionResponse> {
-        let file = self.file(uri)?;
-        let fixes = self.workspace.fixes(Span::new(file, self.lines(file)?.bytes(range)));
-        let actions = fixes.into_iter().map(|(diagnostic, fix)| lsp::CodeAction {
-            title: fix.title.clone(),
-            kind: Some(lsp::CodeActionKind::QUICKFIX),
-            diagnostics: Some(vec![publishing::convert(self, diagnostic)]),
-            edit: self.workspace_edit(&fix.edits),
-            is_preferred: Some(diagnostic.only_fix() == Some(fix)),
-            ..Default::default()
-        });
-        Some(actions.map(Into::into).collect())
-    }
-
-    pub fn lenses(&self, uri: &Url) -> Option<Vec<lsp::CodeLens>> {
-        let lens = |(span, title)| {
-            let command = Some(lsp::Command::new(title, String::new(), None));
-            lsp::CodeLens { range: self.range(span), command, data: None }
-        };
-        Some(ide::lenses(&self.workspace, self.file(uri)?).into_iter().map(lens).collect())
     }
 
     pub fn formatting(&self, uri: &Url) -> Option<Vec<lsp::TextEdit>> {
@@ -156,7 +110,19 @@ impl Snapshot {
 
     pub fn outline(&self, uri: &Url) -> Option<lsp::DocumentSymbolResponse> {
         let items = ide::outline(&self.workspace, self.file(uri)?)?;
-        Some(items.into_iter().map(|item| self.outlined(item)).collect::<Vec<_>>().into())
+        if self.editor.nests_symbols {
+            return Some(items.into_iter().map(|item| self.outlined(item)).collect::<Vec<_>>().into());
+        }
+        let listed = |item: &Outlined, parent: Option<&Outlined>| {
+            let kind = kinds::symbol(item.kind, self.editor.new_outline_kinds);
+            let location = lsp::Location::new(uri.clone(), self.range(item.item));
+            information(item.name.clone(), kind, location, parent.map(|it| it.name.clone()))
+        };
+        let flat = items.iter().flat_map(|item| {
+            let children = item.children.iter().map(move |child| listed(child, Some(item)));
+            std::iter::once(listed(item, None)).chain(children)
+        });
+        Some(flat.collect::<Vec<_>>().into())
     }
 
     #[expect(deprecated, reason = "the protocol's type cannot be built without its old field")]
@@ -164,7 +130,7 @@ impl Snapshot {
         lsp::DocumentSymbol {
             name: item.name,
             detail: Some(item.detail),
-            kind: kinds(item.kind).1,
+            kind: kinds::symbol(item.kind, self.editor.new_outline_kinds),
             tags: None,
             deprecated: None,
             range: self.range(item.item),
@@ -173,19 +139,10 @@ impl Snapshot {
         }
     }
 
-    #[expect(deprecated, reason = "the protocol's type cannot be built without its old field")]
     pub fn search(&self, query: &str) -> Option<Vec<lsp::SymbolInformation>> {
         let symbols = ide::search(&self.workspace, query).into_iter().filter_map(|found| {
-            let (kind, location) = (kinds(found.kind).1, self.location(found.span)?);
-            let (name, container_name) = (found.name, found.parent);
-            Some(lsp::SymbolInformation {
-                name,
-                kind,
-                tags: None,
-                deprecated: None,
-                location,
-                container_name,
-            })
+            let kind = kinds::symbol(found.kind, self.editor.new_search_kinds);
+            Some(information(found.name, kind, self.location(found.span)?, found.parent))
         });
         Some(symbols.collect())
     }
@@ -203,13 +160,13 @@ impl Snapshot {
                 ..Default::default()
             }
         });
-        Some(folds.collect())
+        Some(folds.take(self.editor.most_folds.unwrap_or(u32::MAX) as usize).collect())
     }
 
     pub fn tokens(&self, uri: &Url) -> Option<lsp::SemanticTokensResult> {
         let mut previous = lsp::Position::default();
         let tokens = ide::colours(&self.workspace, self.file(uri)?)?.into_iter().map(|name| {
-            let (lsp::Range { start, end }, kind) = (self.range(name.span), kinds(name.kind).0);
+            let lsp::Range { start, end } = self.range(name.span);
             let before = std::mem::replace(&mut previous, start);
             let modifiers = std::iter::once(name.is_declaration).chain(name.traits);
             lsp::SemanticToken {
@@ -217,7 +174,7 @@ impl Snapshot {
                 delta_start: start.character
                     - if start.line == before.line { before.character } else { 0 },
                 length: end.character.saturating_sub(start.character),
-                token_type: TOKEN_TYPES.iter().take_while(|other| **other != kind).count() as u32,
+                token_type: kinds::token_type(name.kind),
                 token_modifiers_bitset: (0..)
                     .zip(modifiers)
                     .map(|(bit, is_set)| u32::from(is_set) << bit)

@@ -1,66 +1,73 @@
-//! What the editor and the server agree on at the start.
+//! What the editor and the server agree on at the start. A capability that is not declared is absent.
 
-use serde::Deserialize;
 use tower_lsp::lsp_types::{self as lsp, OneOf};
 
-use super::answers::{TOKEN_MODIFIERS, TOKEN_TYPES};
+use super::commands;
+use super::kinds::{TOKEN_MODIFIERS, TOKEN_TYPES};
 use super::lines::Encoding;
-use crate::automata::Limits;
-use crate::ide;
 
 #[derive(Clone, Copy, Default)]
 pub struct Editor {
     pub encoding: Encoding,
     pub shows_progress: bool,
+    pub shows_documents: bool,
     pub refreshes_lenses: bool,
     pub refreshes_tokens: bool,
     pub watches_files: bool,
+    pub applies_edits: bool,
+    pub markdown_in_hovers: bool,
+    pub markdown_in_completions: bool,
+    /// Whether it copes with kinds that the first version of the protocol did not have.
+    pub new_completion_kinds: bool,
+    pub new_outline_kinds: bool,
+    pub new_search_kinds: bool,
+    pub nests_symbols: bool,
+    pub takes_action_literals: bool,
+    pub takes_preferred_actions: bool,
+    pub prepares_renames: bool,
+    pub shows_related_places: bool,
+    pub takes_diagnostic_tags: bool,
+    pub most_folds: Option<u32>,
+    /// Whether it has these commands of ours.
+    pub shows_diagrams: bool,
+    pub replays_witnesses: bool,
 }
 
 impl Editor {
     pub fn new(capabilities: &lsp::ClientCapabilities) -> Self {
-        let offered =
-            capabilities.general.iter().flat_map(|it| it.position_encodings.iter().flatten());
-        let takes_utf8 = offered.into_iter().any(|kind| *kind == lsp::PositionEncodingKind::UTF8);
-        let workspace = capabilities.workspace.clone().unwrap_or_default();
+        let declared = serde_json::to_value(capabilities).unwrap_or_default();
+        let get = |path: &str| declared.pointer(path).unwrap_or_default();
+        let has = |path| !get(path).is_null() && *get(path) != false;
+        let lists = |path, item: &str| get(path).as_array().is_some_and(|it| it.contains(&item.into()));
+        let takes_utf8 = lists("/general/positionEncodings", "utf-8");
         Self {
             encoding: if takes_utf8 { Encoding::Utf8 } else { Encoding::Utf16 },
-            shows_progress: capabilities
-                .window
-                .iter()
-                .any(|it| it.work_done_progress == Some(true)),
-            refreshes_lenses: workspace
-                .code_lens
-                .is_some_and(|it| it.refresh_support == Some(true)),
-            refreshes_tokens: workspace
-                .semantic_tokens
-                .is_some_and(|it| it.refresh_support == Some(true)),
-            watches_files: (workspace.did_change_watched_files)
-                .is_some_and(|it| it.dynamic_registration == Some(true)),
+            shows_progress: has("/window/workDoneProgress"),
+            shows_documents: has("/window/showDocument/support"),
+            refreshes_lenses: has("/workspace/codeLens/refreshSupport"),
+            refreshes_tokens: has("/workspace/semanticTokens/refreshSupport"),
+            watches_files: has("/workspace/didChangeWatchedFiles/dynamicRegistration"),
+            applies_edits: has("/workspace/applyEdit"),
+            // Formats are listed in order of preference.
+            markdown_in_hovers: get("/textDocument/hover/contentFormat/0") == "markdown",
+            markdown_in_completions: get("/textDocument/completion/completionItem/documentationFormat/0") == "markdown",
+            new_completion_kinds: has("/textDocument/completion/completionItemKind/valueSet"),
+            new_outline_kinds: has("/textDocument/documentSymbol/symbolKind/valueSet"),
+            new_search_kinds: has("/workspace/symbol/symbolKind/valueSet"),
+            nests_symbols: has("/textDocument/documentSymbol/hierarchicalDocumentSymbolSupport"),
+            takes_action_literals: has("/textDocument/codeAction/codeActionLiteralSupport"),
+            takes_preferred_actions: has("/textDocument/codeAction/isPreferredSupport"),
+            prepares_renames: has("/textDocument/rename/prepareSupport"),
+            shows_related_places: has("/textDocument/publishDiagnostics/relatedInformation"),
+            takes_diagnostic_tags: has("/textDocument/publishDiagnostics/tagSupport"),
+            most_folds: get("/textDocument/foldingRange/rangeLimit").as_u64().map(|it| it as u32),
+            shows_diagrams: lists("/experimental/hscc/commands", commands::SHOW_DIAGRAM),
+            replays_witnesses: lists("/experimental/hscc/commands", commands::REPLAY),
         }
     }
 }
 
-/// Reads `initializationOptions`.
-pub fn settings(options: Option<serde_json::Value>) -> serde_json::Result<ide::Settings> {
-    #[derive(Deserialize)]
-    #[serde(rename_all = "camelCase")]
-    struct Options {
-        #[serde(default)]
-        memory_limit: Option<std::num::NonZeroU32>,
-        #[serde(default)]
-        modular: Option<bool>,
-    }
-    let default = ide::Settings::default();
-    let Some(options) = options else { return Ok(default) };
-    let Options { memory_limit, modular } = serde_json::from_value(options)?;
-    Ok(ide::Settings {
-        limits: memory_limit.map_or(default.limits, |limit| Limits::from_mebibytes(limit.get())),
-        modular: modular.unwrap_or(default.modular),
-    })
-}
-
-pub fn of_server(encoding: Encoding) -> lsp::ServerCapabilities {
+pub fn of_server(editor: Editor) -> lsp::ServerCapabilities {
     let legend = lsp::SemanticTokensLegend {
         token_types: TOKEN_TYPES.into(),
         token_modifiers: TOKEN_MODIFIERS.map(lsp::SemanticTokenModifier::new).into(),
@@ -79,19 +86,18 @@ pub fn of_server(encoding: Encoding) -> lsp::ServerCapabilities {
         change: Some(lsp::TextDocumentSyncKind::INCREMENTAL),
         ..Default::default()
     };
+    let actions = lsp::CodeActionOptions {
+        code_action_kinds: Some(vec![lsp::CodeActionKind::QUICKFIX]),
+        ..Default::default()
+    };
+    let rename = lsp::RenameOptions { prepare_provider: Some(true), work_done_progress_options: Default::default() };
     lsp::ServerCapabilities {
-        position_encoding: Some(match encoding {
+        position_encoding: Some(match editor.encoding {
             Encoding::Utf8 => lsp::PositionEncodingKind::UTF8,
             Encoding::Utf16 => lsp::PositionEncodingKind::UTF16,
         }),
         text_document_sync: Some(synchronisation.into()),
-        code_action_provider: Some(
-            lsp::CodeActionOptions {
-                code_action_kinds: Some(vec![lsp::CodeActionKind::QUICKFIX]),
-                ..Default::default()
-            }
-            .into(),
-        ),
+        code_action_provider: Some(if editor.takes_action_literals { actions.into() } else { true.into() }),
         code_lens_provider: Some(lsp::CodeLensOptions { resolve_provider: None }),
         completion_provider: Some(lsp::CompletionOptions {
             trigger_characters: Some([".", "\"", "/", "("].map(String::from).into()),
@@ -101,13 +107,14 @@ pub fn of_server(encoding: Encoding) -> lsp::ServerCapabilities {
         document_formatting_provider: Some(OneOf::Left(true)),
         document_highlight_provider: Some(OneOf::Left(true)),
         document_symbol_provider: Some(OneOf::Left(true)),
+        execute_command_provider: Some(lsp::ExecuteCommandOptions {
+            commands: commands::OF_SERVER.map(String::from).into(),
+            ..Default::default()
+        }),
         folding_range_provider: Some(true.into()),
         hover_provider: Some(true.into()),
         references_provider: Some(OneOf::Left(true)),
-        rename_provider: Some(OneOf::Right(lsp::RenameOptions {
-            prepare_provider: Some(true),
-            work_done_progress_options: Default::default(),
-        })),
+        rename_provider: Some(if editor.prepares_renames { OneOf::Right(rename) } else { OneOf::Left(true) }),
         semantic_tokens_provider: Some(tokens.into()),
         workspace_symbol_provider: Some(OneOf::Left(true)),
         workspace: Some(lsp::WorkspaceServerCapabilities {

@@ -1,7 +1,7 @@
 //! The thread that checks the open models after each change: quickly at once, and then in full.
 
 use std::hash::{Hash, Hasher};
-use std::sync::Arc;
+use std::sync::{Arc, mpsc};
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::time::Duration;
 
@@ -21,6 +21,8 @@ use crate::ide;
 const PAUSE: Duration = Duration::from_millis(10);
 /// An error withdraws their results, so they wait longer: most errors last only a few keystrokes.
 const PAUSE_AFTER_ERROR: Duration = Duration::from_millis(500);
+/// Syntax errors wait this long for the other quick checks, whose results would otherwise flicker.
+const SLOW_UNROLLING: Duration = Duration::from_millis(15);
 /// What the database may remember of models as they once were, besides a few times the last one.
 const SPARE_BYTES: usize = 4 << 20;
 
@@ -81,6 +83,7 @@ impl Checker {
     fn round(&mut self) -> Option<()> {
         let (roots, parts, has_errors) = self.step(|this, snapshot| {
             let roots = snapshot.workspace.open_roots();
+            this.unroll(snapshot, &roots);
             this.publisher.publish(snapshot, &roots, &this.outbox);
             let has_errors = roots.iter().any(|&root| snapshot.workspace.front(root).has_errors());
             (roots, snapshot.workspace.open_parts(), has_errors)
@@ -94,6 +97,22 @@ impl Checker {
         let finished = files.iter().try_for_each(|&root| self.check(root, &roots, &meter));
         self.limit_memory(meter.peak.load(Ordering::Relaxed));
         finished
+    }
+
+    /// Lowers the models. If that takes long, their syntax errors are shown meanwhile.
+    fn unroll(&mut self, snapshot: &Snapshot, roots: &[FileId]) {
+        let (early, Self { publisher, outbox, .. }) = (self.publisher.after_parsing(snapshot), self);
+        std::thread::scope(|scope| {
+            let (_working, finished) = mpsc::channel::<()>();
+            if !early.is_empty() {
+                scope.spawn(move || {
+                    if finished.recv_timeout(SLOW_UNROLLING) == Err(mpsc::RecvTimeoutError::Timeout) {
+                        early.into_iter().for_each(|params| publisher.show(params, outbox));
+                    }
+                });
+            }
+            roots.iter().for_each(|&root| _ = snapshot.workspace.front(root));
+        });
     }
 
     fn check(&mut self, root: FileId, roots: &[FileId], meter: &Arc<Meter>) -> Option<()> {

@@ -2,14 +2,15 @@
 //!
 //! It polls, since not every editor watches files, and none watches imports outside the workspace.
 
-use std::collections::{BTreeSet, VecDeque};
+use std::collections::BTreeSet;
 use std::fs;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::sync::{Arc, Mutex, PoisonError};
 use std::time::{Duration, Instant, SystemTime};
 
 use rustc_hash::FxHashMap;
 
+use super::importers;
 use super::state::Shared;
 use crate::diagnostics::FileId;
 use crate::ide::Entry;
@@ -17,11 +18,7 @@ use crate::ide::Entry;
 const POLL_INTERVAL: Duration = Duration::from_secs(1);
 /// Between searches it rests this many times as long as the last one took.
 const REST: u32 = 50;
-/// A search ends here, nearest folders first, so that a home folder can be a workspace.
-const MAX_ENTRIES: usize = 50_000;
-/// Larger models are generated ones. They are read only when opened or imported.
-const MAX_SEARCHED_BYTES: u64 = 2 << 20;
-const SKIPPED_FOLDERS: [&str; 2] = ["node_modules", "target"];
+const MOST_LISTED: usize = 50_000;
 /// File times are this coarse on some disks, so a younger file can change and keep its stamp.
 const CLOCK_STEP: Duration = Duration::from_secs(2);
 
@@ -69,12 +66,11 @@ impl Watcher {
 
     /// Polls, and also looks for models in the workspace and beside the open files.
     pub fn search(&self, shared: &Shared) {
-        let folders = {
+        let (workspace, beside) = {
             let state = shared.lock();
-            let beside = state.open_folders().map(|folder| (folder, false));
-            beside.chain(state.folders.iter().map(|folder| (folder.clone(), true))).collect()
+            (state.folders.clone(), Vec::from_iter(state.open_folders()))
         };
-        let paths = models_in(folders);
+        let paths = importers::search(&workspace, &beside, importers::QUICK).models;
         shared.update(|state| {
             let files: BTreeSet<_> =
                 paths.iter().map(|path| state.workspace.db.file(path)).collect();
@@ -84,33 +80,9 @@ impl Watcher {
     }
 }
 
-/// Each folder comes with whether to go down into it. Links to folders are not followed.
-fn models_in(mut folders: VecDeque<(PathBuf, bool)>) -> BTreeSet<PathBuf> {
-    let (mut models, mut entries_left) = (BTreeSet::new(), MAX_ENTRIES);
-    while let Some((folder, descend)) = folders.pop_front().filter(|_| entries_left > 0) {
-        for entry in fs::read_dir(folder).into_iter().flatten().flatten().take(entries_left) {
-            entries_left -= 1;
-            let (path, name) = (entry.path(), entry.file_name());
-            if entry.file_type().is_ok_and(|kind| kind.is_dir()) {
-                let name = name.to_string_lossy();
-                if descend && !name.starts_with('.') && !SKIPPED_FOLDERS.contains(&&*name) {
-                    folders.push_back((path, true));
-                }
-            } else if path
-                .extension()
-                .is_some_and(|extension| extension.eq_ignore_ascii_case("hsc"))
-                && fs::metadata(&path).is_ok_and(|it| it.len() <= MAX_SEARCHED_BYTES)
-            {
-                models.insert(path);
-            }
-        }
-    }
-    models
-}
-
 /// What a folder holds, for completing the path of an import.
 pub fn list(folder: &Path) -> Vec<Entry> {
-    let entries = fs::read_dir(folder).into_iter().flatten().flatten().take(MAX_ENTRIES);
+    let entries = fs::read_dir(folder).into_iter().flatten().flatten().take(MOST_LISTED);
     let describe = |entry: fs::DirEntry| {
         Some(Entry {
             name: entry.file_name().into_string().ok()?,

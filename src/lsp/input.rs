@@ -5,12 +5,14 @@ use std::pin::Pin;
 use std::task::{Context, Poll, ready};
 
 use serde::Deserialize;
+use serde_json::{Value, json};
 use tokio::io::{AsyncRead, ReadBuf};
 use tokio::sync::mpsc;
 use tower_lsp::jsonrpc::{Request, Response};
 
-/// The request that stands in for a message that makes no sense, so that it gets its error.
+/// Requests that stand in for what is no JSON, and for JSON that is no message, so that each gets its error.
 pub const UNREADABLE: &str = "hscc/unreadable";
+pub const INVALID: &str = "hscc/invalid";
 
 /// Room for the largest file that the compiler takes, with its escapes.
 const MAX_MESSAGE_BYTES: u64 = 320 << 20;
@@ -88,8 +90,15 @@ fn usable(body: Vec<u8>) -> String {
     if is_usable(&body) {
         return body;
     }
-    let stand_in = || format!(r#"{{"jsonrpc":"2.0","id":null,"method":"{UNREADABLE}"}}"#);
-    Some(without_lone_surrogates(&body)).filter(is_usable).unwrap_or_else(stand_in)
+    let body = without_lone_surrogates(&body);
+    if is_usable(&body) {
+        return body;
+    }
+    let json = serde_json::from_str::<Value>(&body).ok();
+    let request = json.as_ref().filter(|it| it.get("result").or(it.get("error")).is_none());
+    let id = request.map(|it| &it["id"]).filter(|id| id.is_i64() || id.is_string());
+    let method = if json.is_some() { INVALID } else { UNREADABLE };
+    json!({"jsonrpc": "2.0", "id": id, "method": method}).to_string()
 }
 
 fn without_lone_surrogates(mut json: &str) -> String {

@@ -7,12 +7,17 @@
 mod answers;
 mod capabilities;
 mod checker;
+mod commands;
 mod disk;
+mod extensions;
+mod importers;
 mod input;
+mod kinds;
 mod lines;
 mod outbox;
 mod publishing;
 mod server;
+mod settings;
 mod snapshot;
 mod state;
 mod transport;

@@ -7,12 +7,12 @@ use tower_lsp::lsp_types as lsp;
 
 use super::outbox::{News, Outbox};
 use super::snapshot::Snapshot;
-use crate::diagnostics::catalogue::language::{UNREACHABLE_STATE, UNUSED_EVENT};
+use crate::diagnostics::catalogue::language::{SYNTAX_ERROR, UNREACHABLE_STATE, UNUSED_EVENT};
 use crate::diagnostics::{Diagnostic, FileId, Label, Severity, printable};
 
 #[derive(Default)]
 pub struct Publisher {
-    /// Only files that have diagnostics.
+    /// A file that is not here has no diagnostics.
     shown: BTreeMap<lsp::Url, lsp::PublishDiagnosticsParams>,
 }
 
@@ -36,6 +36,24 @@ impl Publisher {
         cleared.chain(changed.cloned()).for_each(|params| outbox.send(News::Diagnostics(params)));
         self.shown = wanted;
     }
+
+    /// What to show for the open files whose syntax errors have changed, until more is known.
+    pub fn after_parsing(&self, snapshot: &Snapshot) -> Vec<lsp::PublishDiagnosticsParams> {
+        let code = Some(lsp::NumberOrString::String(SYNTAX_ERROR.name.into()));
+        let syntax = |list: &[lsp::Diagnostic]| Vec::from_iter(list.iter().filter(|it| it.code == code).cloned());
+        let changed = snapshot.workspace.parsed().filter_map(|(file, diagnostics)| {
+            let uri = snapshot.uri(file)?;
+            let list: Vec<_> = diagnostics.into_iter().map(|it| convert(snapshot, it)).collect();
+            let (shown, version) = (self.shown.get(&uri).map_or(&[][..], |it| &it.diagnostics), snapshot.version(&uri));
+            (syntax(shown) != syntax(&list)).then(|| lsp::PublishDiagnosticsParams::new(uri, list, version))
+        });
+        changed.collect()
+    }
+
+    pub fn show(&mut self, params: lsp::PublishDiagnosticsParams, outbox: &Outbox) {
+        outbox.send(News::Diagnostics(params.clone()));
+        self.shown.insert(params.uri.clone(), params);
+    }
 }
 
 pub fn convert(snapshot: &Snapshot, diagnostic: &Diagnostic) -> lsp::Diagnostic {
@@ -55,9 +73,8 @@ pub fn convert(snapshot: &Snapshot, diagnostic: &Diagnostic) -> lsp::Diagnostic 
         code_description: None,
         source: Some("hscc".into()),
         message: message(snapshot, diagnostic),
-        related_information: Some(diagnostic.secondary.iter().filter_map(related).collect()),
-        tags: [UNUSED_EVENT, UNREACHABLE_STATE]
-            .contains(code)
+        related_information: (snapshot.editor.shows_related_places).then(|| diagnostic.secondary.iter().filter_map(related).collect()),
+        tags: (snapshot.editor.takes_diagnostic_tags && [UNUSED_EVENT, UNREACHABLE_STATE].contains(code))
             .then(|| vec![lsp::DiagnosticTag::UNNECESSARY]),
         data: witness.as_ref().map(|witness| json!({"witness": witness.events})),
     }
@@ -73,6 +90,12 @@ fn message(snapshot: &Snapshot, diagnostic: &Diagnostic) -> String {
     let unsaid = run.filter(|run| !notes.iter().any(|note| note.contains(run)));
     let mut lines = vec![paragraph("", message)];
     lines.extend((!primary.message.is_empty()).then(|| labelled(snapshot, primary)));
+    let elsewhere = diagnostic.secondary.iter().filter(|_| !snapshot.editor.shows_related_places);
+    lines.extend(elsewhere.map(|label| {
+        let file = label.span.file.name(&snapshot.workspace.db).file_name().unwrap_or_default();
+        let place = format!("{}:{}: ", file.display(), snapshot.range(label.span).start.line + 1);
+        paragraph(&printable(&place), &labelled(snapshot, label))
+    }));
     lines.extend(notes.iter().map(|note| paragraph("note: ", note)));
     lines.extend(unsaid.map(|run| paragraph("witness: ", &run)));
     lines.extend(fixes.iter().map(|fix| paragraph("help: ", &fix.title)));

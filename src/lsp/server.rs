@@ -1,7 +1,8 @@
 //! Takes the editor's messages. tower-lsp runs handlers concurrently, so each one that changes the
 //! state does so without awaiting, which keeps them in order.
 
-use std::sync::{Arc, OnceLock};
+use std::path::PathBuf;
+use std::sync::Arc;
 
 use serde_json::{Value, json};
 use tokio::sync::{oneshot, watch};
@@ -11,17 +12,18 @@ use tower_lsp::{Client, LanguageServer};
 
 use super::capabilities::{self, Editor};
 use super::checker::Checker;
+use super::commands::Effect;
 use super::disk::{self, Watcher};
+use super::extensions::{DiagramParams, Run};
+use super::importers;
 use super::outbox::Outbox;
 use super::snapshot::{Snapshot, Stopped, guarded};
 use super::state::{Shared, State, local_path};
-use crate::ide::{self, Drawing, Picture};
 
 const REQUEST_FAILED: ErrorCode = ErrorCode::ServerError(-32803);
 
 pub struct Server {
     client: Client,
-    editor: OnceLock<Editor>,
     shared: Arc<Shared>,
     watcher: Arc<Watcher>,
     activity: watch::Sender<Option<String>>,
@@ -34,7 +36,7 @@ fn error(code: ErrorCode, message: impl ToString) -> Error {
 impl Server {
     pub fn new(client: Client) -> Self {
         let (shared, activity) = (Arc::new(Shared::new()), watch::Sender::new(None));
-        Self { client, editor: OnceLock::new(), shared, watcher: Arc::default(), activity }
+        Self { client, shared, watcher: Arc::default(), activity }
     }
 
     fn update(&self, change: impl FnOnce(&mut State)) {
@@ -71,6 +73,12 @@ impl Server {
         answer.await.map_err(|_| Error::internal_error())?
     }
 
+    async fn warn(&self, warnings: Vec<String>) {
+        for warning in warnings {
+            self.client.show_message(MessageType::WARNING, warning).await;
+        }
+    }
+
     async fn about<T: Send + 'static>(
         &self,
         document: TextDocumentIdentifier,
@@ -94,22 +102,23 @@ impl Server {
         let _ = guarded(|| self.watcher.search(&self.shared));
     }
 
-    /// `hscc/diagram`: a picture of the automaton at a position.
-    pub async fn diagram(&self, place: TextDocumentPositionParams) -> Result<Option<Picture>> {
+    /// `hscc/diagram`: a picture of the automaton at a position. That of a supervisor waits for it.
+    pub async fn diagram(&self, params: DiagramParams) -> Result<Value> {
         let mut activity = self.activity.subscribe();
         loop {
             activity.mark_unchanged();
-            match self
-                .at(place.clone(), |it, place| ide::diagram(&it.workspace, it.cursor(place)?))
-                .await?
-            {
-                None => return Ok(None),
-                Some(Drawing::Done(picture)) => return Ok(Some(picture)),
-                Some(Drawing::Pending) => {
-                    activity.changed().await.map_err(|_| Error::internal_error())?
-                }
+            let (document, params) = (params.place.text_document.clone(), params.clone());
+            match self.about(document, move |it, _| it.diagram(&params)).await? {
+                Some(picture) => return Ok(picture),
+                None => activity.changed().await.map_err(|_| Error::internal_error())?,
             }
         }
+    }
+
+    /// `hscc/replay`: where the model is after a run.
+    pub async fn replay(&self, run: Run) -> Result<Value> {
+        let moment = self.answer(None, move |it| it.replay(&run)).await?;
+        moment.map_err(|reason| error(REQUEST_FAILED, reason))
     }
 
     /// `hscc/settle`: its parameters come back in `hscc/settled` after the last diagnostic.
@@ -124,6 +133,10 @@ impl Server {
         Err(Error::parse_error())
     }
 
+    pub async fn invalid(&self) -> Result<()> {
+        Err(Error::invalid_request())
+    }
+
     /// `hscc/panic`: lets a test see that a fault in one request spares the server.
     pub async fn panic(&self) -> Result<()> {
         self.answer(None, |_| panic!("the editor asked for a panic")).await
@@ -133,24 +146,25 @@ impl Server {
 #[tower_lsp::async_trait]
 impl LanguageServer for Server {
     async fn initialize(&self, params: InitializeParams) -> Result<InitializeResult> {
-        let settings = capabilities::settings(params.initialization_options)
-            .map_err(|cause| Error::invalid_params(format!("bad settings for hscc: {cause}")))?;
-        let editor = *self.editor.get_or_init(|| Editor::new(&params.capabilities));
+        let (editor, mut warnings) = (Editor::new(&params.capabilities), Vec::new());
         let folders = params.workspace_folders.into_iter().flatten().map(|folder| folder.uri);
         let mut folders: Vec<_> =
             folders.chain(params.root_uri).filter_map(|uri| local_path(&uri)).collect();
         folders.dedup();
+        #[expect(deprecated, reason = "old editors give nothing else")]
+        folders.extend(params.root_path.filter(|_| folders.is_empty()).map(PathBuf::from));
         self.update(|state| {
-            (state.workspace.settings, state.encoding, state.folders) =
-                (settings, editor.encoding, folders);
+            (state.editor, state.folders) = (editor, folders);
+            warnings = state.configure(&params.initialization_options.unwrap_or_default());
         });
         let outbox = Outbox::start(self.client.clone(), editor, self.activity.clone());
         let (shared, watcher) = (self.shared.clone(), self.watcher.clone());
         Checker::start(shared.clone(), watcher.clone(), outbox)
             .map_err(|cause| error(ErrorCode::InternalError, cause))?;
         tokio::spawn(disk::watch(watcher, shared, !editor.watches_files));
+        self.warn(warnings).await;
         Ok(InitializeResult {
-            capabilities: capabilities::of_server(editor.encoding),
+            capabilities: capabilities::of_server(editor),
             server_info: Some(ServerInfo {
                 name: "hscc".into(),
                 version: Some(env!("CARGO_PKG_VERSION").into()),
@@ -159,7 +173,7 @@ impl LanguageServer for Server {
     }
 
     async fn initialized(&self, _: InitializedParams) {
-        if self.editor.get().is_some_and(|editor| editor.watches_files) {
+        if self.shared.lock().editor.watches_files {
             let registration = Registration {
                 id: "models".into(),
                 method: "workspace/didChangeWatchedFiles".into(),
@@ -186,6 +200,12 @@ impl LanguageServer for Server {
 
     async fn did_close(&self, params: DidCloseTextDocumentParams) {
         self.update(|state| state.close(&params.text_document.uri));
+    }
+
+    async fn did_change_configuration(&self, params: DidChangeConfigurationParams) {
+        let mut warnings = Vec::new();
+        self.update(|state| warnings = state.configure(&params.settings["hscc"]));
+        self.warn(warnings).await;
     }
 
     async fn did_change_watched_files(&self, _: DidChangeWatchedFilesParams) {
@@ -246,12 +266,42 @@ impl LanguageServer for Server {
     async fn rename(&self, params: RenameParams) -> Result<Option<WorkspaceEdit>> {
         self.search();
         let RenameParams { text_document_position: place, new_name, .. } = params;
-        let edit = self.at(place, move |it, place| it.rename(place, &new_name)).await?;
+        let (workspace, mut beside) = {
+            let state = self.shared.lock();
+            (state.folders.clone(), Vec::from_iter(state.open_folders()))
+        };
+        // An importer is often a folder or two further up, even if the workspace ends below it.
+        let above = beside.iter().flat_map(|it| it.ancestors().skip(1)).map(PathBuf::from);
+        beside.extend(above.collect::<Vec<_>>());
+        let search = move || importers::search(&workspace, &beside, importers::THOROUGH);
+        let edit = self.at(place, move |it, place| it.rename(place, &new_name, &search())).await?;
         edit.transpose().map_err(|reason| error(REQUEST_FAILED, reason))
     }
 
     async fn code_action(&self, params: CodeActionParams) -> Result<Option<CodeActionResponse>> {
-        self.about(params.text_document, move |it, uri| it.fixes(uri, params.range)).await
+        let covers = |kind: &CodeActionKind| ["", "quickfix"].contains(&kind.as_str());
+        if params.context.only.is_some_and(|kinds| !kinds.iter().any(covers)) {
+            return Ok(Some(Vec::new()));
+        }
+        self.about(params.text_document, move |it, uri| it.actions(uri, params.range)).await
+    }
+
+    async fn execute_command(&self, params: ExecuteCommandParams) -> Result<Option<Value>> {
+        let effect = self.answer(None, move |it| it.effect(&params)).await?;
+        let effect = effect.ok_or(Error::invalid_params("unknown command, or wrong arguments"))?;
+        // No handler waits for the editor's reply.
+        let client = self.client.clone();
+        tokio::spawn(async move {
+            match effect {
+                Effect::Edit(edit) => _ = client.apply_edit(edit).await,
+                Effect::Message(text) => client.show_message(MessageType::INFO, text).await,
+                Effect::Open(uri) => {
+                    let (external, take_focus) = (None, Some(true));
+                    _ = client.show_document(ShowDocumentParams { uri, external, take_focus, selection: None }).await
+                }
+            }
+        });
+        Ok(None)
     }
 
     async fn code_lens(&self, params: CodeLensParams) -> Result<Option<Vec<CodeLens>>> {

@@ -8,7 +8,8 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 use tower_lsp::lsp_types as lsp;
 
-use super::lines::{Encoding, Lines};
+use super::capabilities::Editor;
+use super::lines::Lines;
 use super::state::{Document, local_path};
 use crate::compiler::{Disk, FileSystem};
 use crate::diagnostics::{Edit, FileId, Span};
@@ -17,7 +18,7 @@ use crate::ide::{Cursor, Workspace};
 pub struct Snapshot {
     pub workspace: Workspace,
     documents: Vec<Arc<Document>>,
-    encoding: Encoding,
+    pub editor: Editor,
     closed: RefCell<FxHashMap<FileId, Arc<Document>>>,
 }
 
@@ -40,8 +41,8 @@ pub fn guarded<T>(work: impl FnOnce() -> T) -> Result<T, Stopped> {
 }
 
 impl Snapshot {
-    pub fn new(workspace: Workspace, documents: Vec<Arc<Document>>, encoding: Encoding) -> Self {
-        Self { workspace, documents, encoding, closed: RefCell::default() }
+    pub fn new(workspace: Workspace, documents: Vec<Arc<Document>>, editor: Editor) -> Self {
+        Self { workspace, documents, editor, closed: RefCell::default() }
     }
 
     pub fn file(&self, uri: &lsp::Url) -> Option<FileId> {
@@ -105,7 +106,7 @@ impl Snapshot {
         let is_spelled_right = name.exists() && Disk.identify(name) == path;
         let uri = lsp::Url::from_file_path(if is_spelled_right { name } else { path }).ok()?;
         let text = file.contents(db).map_or_else(|_| "".into(), |contents| contents.text.clone());
-        let lines = Arc::new(Lines::new(text, self.encoding));
+        let lines = Arc::new(Lines::new(text, self.editor.encoding));
         let document = Arc::new(Document { uri, file, version: 0, lines });
         self.closed.borrow_mut().insert(file, document.clone());
         Some(document)

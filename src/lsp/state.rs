@@ -8,7 +8,8 @@ use salsa::Database as _;
 use serde_json::Value;
 use tower_lsp::lsp_types::{TextDocumentContentChangeEvent, Url};
 
-use super::lines::{Encoding, Lines};
+use super::capabilities::Editor;
+use super::lines::Lines;
 use super::snapshot::Snapshot;
 use crate::compiler::{Database, Disk};
 use crate::diagnostics::FileId;
@@ -26,7 +27,7 @@ pub struct State {
     pub workspace: Workspace,
     /// The one edited last comes last. Two may be one file, opened through a link.
     documents: Vec<Arc<Document>>,
-    pub encoding: Encoding,
+    pub editor: Editor,
     pub folders: Vec<PathBuf>,
     /// Counts changes, so that the checker knows when its work is out of date.
     pub generation: u64,
@@ -46,7 +47,7 @@ impl Shared {
         let state = State {
             workspace: Workspace::new(Database::new(Disk)),
             documents: Vec::new(),
-            encoding: Encoding::default(),
+            editor: Editor::default(),
             folders: Vec::new(),
             generation: 0,
             needs_search: false,
@@ -85,7 +86,7 @@ impl State {
     }
 
     pub fn snapshot(&self) -> Snapshot {
-        Snapshot::new(self.workspace.clone(), self.documents.clone(), self.encoding)
+        Snapshot::new(self.workspace.clone(), self.documents.clone(), self.editor)
     }
 
     pub fn document(&self, uri: &Url) -> Option<&Arc<Document>> {
@@ -99,7 +100,7 @@ impl State {
     }
 
     pub fn open(&mut self, uri: Url, version: i32, text: String) {
-        let lines = Arc::new(Lines::new(text.into(), self.encoding));
+        let lines = Arc::new(Lines::new(text.into(), self.editor.encoding));
         let path = self.path_of(&uri);
         if let Some(file) = self.workspace.db.known_file(&path) {
             self.workspace.replace_text(file, |db| _ = db.set_overlay(path, Some(&lines.text)));
@@ -116,7 +117,7 @@ impl State {
             let replaced = range.map_or(0..old.len(), |range| lines.bytes(range));
             self.workspace.follow(file, &Change::within(old, replaced.clone(), &text));
             let new = [&old[..replaced.start], &text, &old[replaced.end..]].concat();
-            lines = Arc::new(Lines::new(new.into(), self.encoding));
+            lines = Arc::new(Lines::new(new.into(), self.editor.encoding));
         }
         self.put(uri, version, lines);
     }
@@ -146,6 +147,16 @@ impl State {
             self.workspace.on_disk = files.into();
             self.interrupt();
         }
+    }
+
+    /// Changes the settings that `given` names, and returns a warning for each that is wrong.
+    pub fn configure(&mut self, given: &Value) -> Vec<String> {
+        let before = self.workspace.settings;
+        let warnings = super::settings::update(&mut self.workspace.settings, given);
+        if self.workspace.settings != before {
+            self.interrupt();
+        }
+        warnings
     }
 
     fn put(&mut self, uri: Url, version: i32, lines: Arc<Lines>) {

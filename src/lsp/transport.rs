@@ -11,13 +11,14 @@ use tower::ServiceExt;
 use tower_lsp::LspService;
 use tower_lsp::jsonrpc::Request;
 
-use super::input::{Input, UNREADABLE};
+use super::input::{INVALID, Input, UNREADABLE};
 use super::server::Server;
 
 /// Requests that wait must not hold up the edits and cancellations behind them.
 const MESSAGES_IN_FLIGHT: usize = 1024;
 /// How long the last answers may take once the input has ended.
 const GRACE: Duration = Duration::from_millis(500);
+const EDITOR_POLL_INTERVAL: Duration = Duration::from_secs(1);
 
 /// Serves until the editor leaves, and says whether it asked for a shutdown first.
 pub fn serve() -> io::Result<bool> {
@@ -35,21 +36,28 @@ pub fn serve() -> io::Result<bool> {
 async fn session() -> io::Result<bool> {
     let (service, socket) = LspService::build(Server::new)
         .custom_method("hscc/diagram", Server::diagram)
+        .custom_method("hscc/replay", Server::replay)
         .custom_method("hscc/settle", Server::settle)
         .custom_method("hscc/panic", Server::panic)
         .custom_method(UNREADABLE, Server::unreadable)
+        .custom_method(INVALID, Server::invalid)
         .finish();
     let (was_shut_down, exit) = (Arc::new(AtomicBool::new(false)), Arc::new(Notify::new()));
     let service = service.map_request({
         let (was_shut_down, exit) = (was_shut_down.clone(), exit.clone());
         move |request: Request| {
             match request.method() {
+                "initialize" => {
+                    if let Some(editor) = request.params().and_then(|it| it["processId"].as_i64()) {
+                        tokio::spawn(end_with(editor, exit.clone()));
+                    }
+                }
                 "shutdown" => was_shut_down.store(true, Ordering::Relaxed),
                 // tower-lsp goes on reading after `exit` for as long as the input is open.
                 "exit" => exit.notify_one(),
                 _ => {}
             }
-            without_null_params(request)
+            acceptable(request)
         }
     });
     let ended = Arc::new(Notify::new());
@@ -67,12 +75,39 @@ async fn session() -> io::Result<bool> {
     Ok(was_shut_down.load(Ordering::Relaxed))
 }
 
-/// Some editors send `params: null` or `{}` with `shutdown`, which tower-lsp refuses.
-fn without_null_params(request: Request) -> Request {
-    if request.params() != Some(&Value::Null) && request.method() != "shutdown" {
+/// Another process may keep the input open after the editor's has ended.
+async fn end_with(editor: i64, exit: Arc<Notify>) {
+    loop {
+        tokio::time::sleep(EDITOR_POLL_INTERVAL).await;
+        if has_ended(editor) {
+            return exit.notify_one();
+        }
+    }
+}
+
+#[cfg(unix)]
+fn has_ended(process: i64) -> bool {
+    let Ok(process @ 1..) = libc::pid_t::try_from(process) else { return false };
+    // SAFETY: signal 0 is never sent; the call only asks whether the process exists.
+    let is_refused = unsafe { libc::kill(process, 0) } != 0;
+    is_refused && io::Error::last_os_error().raw_os_error() == Some(libc::ESRCH)
+}
+
+/// Here only the end of the input tells.
+#[cfg(not(unix))]
+fn has_ended(_: i64) -> bool {
+    false
+}
+
+/// Some editors send `params: null`, or `{}` with `shutdown`, which tower-lsp refuses. It also never
+/// answers a request whose method starts with `$/`, which must get "method not found".
+fn acceptable(request: Request) -> Request {
+    let is_unknown = request.id().is_some() && request.method().starts_with("$/");
+    if request.params() != Some(&Value::Null) && request.method() != "shutdown" && !is_unknown {
         return request;
     }
     match request.into_parts() {
+        (method, Some(id), _) if is_unknown => Request::build(format!("unknown {method}")).id(id).finish(),
         (method, Some(id), _) => Request::build(method).id(id).finish(),
         (method, None, _) => Request::build(method).finish(),
     }

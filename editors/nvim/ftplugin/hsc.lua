@@ -11,6 +11,10 @@ vim.api.nvim_buf_create_user_command(0, "HscBuild", function(command)
   require("hsc.build").run(command.fargs)
 end, { nargs = "*", desc = "Build this model and fill the quickfix list" })
 
+vim.api.nvim_buf_create_user_command(0, "HscDiagram", function(command)
+  require("hsc.diagram").open(command.args ~= "" and command.args or nil)
+end, { nargs = "?", desc = "Draw the automaton under the cursor, or the supervisor of this name" })
+
 -- Neovim reads CR line ends as one line, and Windows-1252 as Latin-1, unlike the compiler.
 local is_classic = vim.bo.fileformat ~= "mac" and vim.fn.line("$") == 1 and vim.fn.getline(1):find("\r")
 local reread = (is_classic and " ++fileformat=mac" or "")
@@ -25,4 +29,4 @@ if reread ~= "" then
 end
 
 vim.b.undo_ftplugin = "setlocal commentstring< comments< expandtab< shiftwidth< softtabstop<"
-  .. " suffixesadd< formatoptions< | delcommand -buffer HscBuild"
+  .. " suffixesadd< formatoptions< | delcommand -buffer HscBuild | delcommand -buffer HscDiagram"

@@ -19,9 +19,19 @@ end
 ---@type vim.lsp.Config
 return {
   cmd = { "hscc", "lsp" },
-  filetypes = { "hsc" },
+  filetypes = { "hsc", "cif", "wmod" },
   root_dir = find_root,
-  capabilities = { workspace = { codeLens = { refreshSupport = true } } },
+  capabilities = {
+    workspace = { codeLens = { refreshSupport = true } },
+    experimental = { hscc = { commands = { "hscc.replayWitness" } } },
+  },
+  commands = {
+    ---@param command lsp.Command
+    ---@param context { client_id: integer }
+    ["hscc.replayWitness"] = function(command, context)
+      require("hsc.witness").start(assert(vim.lsp.get_client_by_id(context.client_id)), command.arguments[1])
+    end,
+  },
   on_attach = refresh_lenses,
   handlers = {
     ---@param context lsp.HandlerContext

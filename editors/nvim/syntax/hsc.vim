@@ -3,7 +3,7 @@ if exists('b:current_syntax')
 endif
 
 " No word is reserved: a keyword starts a statement that is not an edge.
-syntax match hscKeyword /\v%(^|[;{}\]]|\*\/|<import>)@40<=\s*\zs<%(import|const|enum|input|let|var|event|override|group|plant|spec|supervisor|initial|marked|alphabet|state|allow|never|for|observe|high)>%(\.|\s*%(-\>|,|\[))@!/
+syntax match hscKeyword /\v%(^|[;{}\]]|\*\/|<import>|<always>)@40<=\s*\zs<%(import|const|enum|input|let|var|event|override|group|plant|spec|supervisor|controller|property|possible|always|reachable|initial|marked|alphabet|state|allow|never|for|observe|high)>%(\.|\s*%(-\>|,|\[))@!/
 syntax match hscKeyword /\v\.@1<!<%(from|in|if|then|else|do|and|or|not)>%(\.|\s*%(-\>|[],;:{[)=<>!]))@!/
 syntax match hscBuiltin /\v<events>\ze\s*\(/
 syntax match hscConstant /\v<%(true|false)>|%(<high\s+)@40<=auto\ze\s*;|%([^:=!<>]\=\s*)@40<=any\ze\s*;/

@@ -5,6 +5,7 @@ import * as path from "node:path";
 import * as vscode from "vscode";
 
 import { findProgram } from "./program";
+import { withSettings } from "./settings";
 
 interface Finding {
   code: string;
@@ -40,7 +41,7 @@ export async function build(log: vscode.OutputChannel): Promise<void> {
   }
   const { dir: folder, base: name } = path.parse(document.uri.fsPath);
   const extra = vscode.workspace.getConfiguration("hscc", document).get("buildArguments", []);
-  const args = ["build", "--format", "json", ...extra, "--", name];
+  const args = ["build", "--format", "json", ...withSettings(extra), "--", name];
   const outcome = await vscode.window.withProgress(
     { location: vscode.ProgressLocation.Notification, title: "Building", cancellable: true },
     (_, cancellation) => run(program, args, folder, cancellation),

@@ -1,9 +1,10 @@
 // The life of the language server.
 
 import * as vscode from "vscode";
-import { LanguageClient } from "vscode-languageclient/node";
+import { LanguageClient, type StaticFeature } from "vscode-languageclient/node";
 
 import { findProgram } from "./program";
+import { settings } from "./settings";
 
 /** A pattern for other tools' files in any letter case: unsaved edits to them reach their importers. */
 const FOREIGN_FILES = "**/*.{gen,wmod,cif,fsm,ads,xml,xmd}".replace(
@@ -11,13 +12,31 @@ const FOREIGN_FILES = "**/*.{gen,wmod,cif,fsm,ads,xml,xmd}".replace(
   (letter) => `[${letter}${letter.toUpperCase()}]`,
 );
 
+/** Tells the server which commands its lenses and code actions may name. */
+const OWN_COMMANDS: StaticFeature = {
+  fillClientCapabilities(capabilities) {
+    capabilities.experimental = { hscc: { commands: ["hscc.showDiagram", "hscc.replayWitness"] } };
+  },
+  initialize: () => undefined,
+  getState: () => ({ kind: "static" }),
+  clear: () => undefined,
+};
+
+/** Whether the server checks it even if nothing imports it. */
+export function isModel(document: vscode.TextDocument): boolean {
+  return document.languageId === "hsc" || /\.(cif|wmod)$/i.test(document.uri.path);
+}
+
 export class Server {
+  /** False until a model is opened, so that other projects start no server. */
+  isWanted = false;
   private client: LanguageClient | undefined;
   /** Starts and stops wait for each other, so that two servers never run. */
   private lastChange = Promise.resolve();
   private readonly log = vscode.window.createOutputChannel("hscc server", { log: true });
 
   restart(): Promise<void> {
+    this.isWanted = true;
     return this.change(true);
   }
 
@@ -47,8 +66,7 @@ export class Server {
     if (command === undefined) {
       return undefined;
     }
-    const settings = vscode.workspace.getConfiguration("hscc");
-    return new LanguageClient(
+    const client = new LanguageClient(
       "hscc",
       "hscc",
       { command, args: ["lsp"] },
@@ -58,12 +76,11 @@ export class Server {
           { scheme: "untitled", language: "hsc" },
           { scheme: "file", pattern: FOREIGN_FILES },
         ],
-        initializationOptions: {
-          memoryLimit: settings.get<number>("memoryLimit"),
-          modular: settings.get<boolean>("modular"),
-        },
+        initializationOptions: settings(),
         outputChannel: this.log,
       },
     );
+    client.registerFeature(OWN_COMMANDS);
+    return client;
   }
 }

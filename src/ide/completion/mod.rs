@@ -10,7 +10,6 @@ use super::view::View;
 use super::{Cursor, Workspace, markdown};
 use crate::diagnostics::{Severity, Span, catalogue};
 use crate::formats::Format;
-use crate::model::Role;
 use crate::model::symbols::{Symbol, SymbolKind, Type, family};
 use crate::syntax::{ATTRIBUTES, quote};
 use context::Wanted;
@@ -93,16 +92,14 @@ impl Completer<'_> {
                 open.flatten().for_each(|word| _ = self.push(word, CompletionKind::Keyword));
             }
             Wanted::Events => self.events(),
-            Wanted::Automata(role) => self.names(|_, it| match it.kind {
-                Plant => role != Some(Role::Spec),
-                Spec => role != Some(Role::Plant),
-                _ => false,
-            }),
+            Wanted::Automata(role) => {
+                self.names(|_, it| role.map_or(it.kind.is_automaton(), |role| it.kind == role.into()))
+            }
             Wanted::AutomataUnder(typed) => {
                 let prefix = typed.trim_end_matches(|c| c != '.');
                 self.names(|_, it| {
                     it.parent.is_none()
-                        && matches!(it.kind, Plant | Spec | Enum | Input | Let)
+                        && (it.kind.is_automaton() || matches!(it.kind, Enum | Input | Let))
                         && it.name.starts_with(prefix)
                 });
             }

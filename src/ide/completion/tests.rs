@@ -22,13 +22,18 @@ fn check(typed: &str, expected: &str) {
 
 #[test]
 fn keywords_fit_their_block() {
-    check("$0", "event plant spec supervisor const enum input let group import override");
+    check("$0", "event plant spec supervisor controller property const enum input let group import override");
     check("plant P { ini$0", "state initial marked var let alphabet allow never for");
     check("plant P { initial s\n  $0", "state initial marked var let alphabet allow never for");
     check("spec K { for i in 1..N { $0", "allow never marked for");
     check("supervisor S { spec Old; $0 }", "spec plant observe high");
     check("plant P { state s {\nsupervisor S { $0", "spec plant observe high");
-    check("import $0", "plant spec");
+    check("import $0", "plant spec controller property");
+    check("property U { for i in 1..N { $0", "possible reachable always allow never marked for");
+    check("property U { always $0", "reachable");
+    check("property U { always reachable Door.$0", "shut open");
+    check("property U { possible $0", "go `x-1` All events");
+    check("controller C { initial $0; state on; }", "on");
 }
 
 #[test]

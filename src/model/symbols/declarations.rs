@@ -3,7 +3,7 @@
 use rustc_hash::FxHashSet;
 
 use super::{
-    Indexer, Namespace, Occurrence, Source, Symbol, SymbolId, SymbolKind, Type, family, kind_of,
+    Indexer, Namespace, Occurrence, Source, Symbol, SymbolId, SymbolKind, Type, family,
 };
 use crate::diagnostics::Span;
 use crate::model::document::{Document, VariableDecl};
@@ -20,7 +20,7 @@ impl Indexer {
         let (mut seen, mut sources) = (FxHashSet::default(), Vec::new());
         for unit in units {
             let alias = unit.alias.as_ref().map(|alias @ Alias { name, role, span, statement }| {
-                let id = self.declare_whole(Namespace::Automata, kind_of(*role), name, *span);
+                let id = self.declare_whole(Namespace::Automata, SymbolKind::from(*role), name, *span);
                 self.found.symbols[id].item = *statement;
                 (id, alias)
             });
@@ -126,11 +126,11 @@ impl Indexer {
                 Some((id, _)) if is_single => id,
                 Some((_, alias)) => {
                     let name = format!("{}.{name}", alias.name);
-                    self.declare_whole(Namespace::Automata, kind_of(alias.role), &name, span)
+                    self.declare_whole(Namespace::Automata, SymbolKind::from(alias.role), &name, span)
                 }
                 None => self.declare_whole(
                     Namespace::Automata,
-                    kind_of(role.unwrap_or(Role::Plant)),
+                    SymbolKind::from(role.unwrap_or(Role::Plant)),
                     name,
                     span,
                 ),
@@ -191,7 +191,7 @@ impl Indexer {
                 }
             }
             Kind::Automaton { role, name, .. } | Kind::Composition { role, name, .. } => {
-                let id = declare(automata, kind_of(role), name);
+                let id = declare(automata, SymbolKind::from(role), name);
                 for inner in &tree[statement.kind.body()] {
                     self.declare_values(sources, inner, Namespace::Members(id));
                 }

@@ -1,7 +1,7 @@
 //! The names in an expression, resolved in the same order as lowering resolves them.
 
 use super::uses::Walk;
-use super::{Namespace, SymbolId, SymbolKind, Type};
+use super::{Namespace, Need, SymbolId, SymbolKind, Type};
 use crate::syntax::tree::{DomainSyntax, ExprId, ExprKind, Name, Operator, Ref, TextRange};
 
 impl Walk<'_, '_> {
@@ -23,7 +23,9 @@ impl Walk<'_, '_> {
                     if self.may_be_literal(left) && !self.may_be_literal(right) {
                         (left, right) = (right, left);
                     }
-                    pending.extend([(left, None), (right, self.type_of(left))]);
+                    let known = self.type_of(left);
+                    let guess = if known.is_none() { self.type_of(right) } else { None };
+                    pending.extend([(left, guess), (right, known)]);
                 }
                 ExprKind::Binary(left, operator, right) => {
                     let joins =
@@ -33,7 +35,7 @@ impl Walk<'_, '_> {
                 }
                 ExprKind::Name(_) | ExprKind::Member { .. } => {
                     let outer = self.indices_in_scope.len();
-                    self.named_value(expr, wanted);
+                    self.named_value(expr, wanted, false);
                     self.indices_in_scope.truncate(outer);
                 }
             }
@@ -41,16 +43,25 @@ impl Walk<'_, '_> {
     }
 
     /// Records a name or an `owner.member`, and leaves the indices that it binds in scope.
-    pub(super) fn named_value(&mut self, expr: ExprId, wanted: Option<Type>) {
+    pub(super) fn named_value(&mut self, expr: ExprId, wanted: Option<Type>, is_assigned: bool) {
         let tree = self.source.tree;
         match tree[expr].kind {
             ExprKind::Name(name) => {
-                self.record(tree[name].name, self.bare_name(tree[name], wanted));
+                let symbol = self.bare_name(tree[name], wanted.filter(|_| !is_assigned));
+                self.record(tree[name].name, symbol);
+                if symbol.is_none() && !self.is_truth(tree[name]) {
+                    self.miss(tree[name], match self.automaton {
+                        Some(owner) if is_assigned => Need::Member { owner, wanted, is_assigned },
+                        within => Need::Value { within, wanted },
+                    });
+                }
                 self.indices(tree[name].indices);
             }
             ExprKind::Member { owner, member } => {
-                for (name, symbol) in self.member_of(tree[owner], tree[member]) {
-                    self.record(name, symbol);
+                let parts = self.member_of(tree[owner], tree[member]);
+                parts.into_iter().for_each(|(name, symbol)| self.record(name, symbol));
+                if let [(_, Some(owner)), (_, None)] = parts {
+                    self.miss(tree[member], Need::Member { owner, wanted, is_assigned });
                 }
                 self.indices(tree[owner].indices);
                 self.indices(tree[member].indices);

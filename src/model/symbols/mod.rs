@@ -11,7 +11,7 @@ use rustc_hash::FxHashMap;
 
 use super::{Content, Role, Unit};
 use crate::diagnostics::{FileId, Span};
-use crate::syntax::tree::{Kind, Name};
+use crate::syntax::tree::{ExprId, Kind, Name};
 use crate::syntax::{Tree, quote, quote_state, split_instance};
 
 #[derive(Debug, Default, PartialEq, Eq)]
@@ -19,6 +19,8 @@ pub struct Symbols {
     pub symbols: Vec<Symbol>,
     /// Sorted by span; declarations too.
     pub occurrences: Vec<Occurrence>,
+    /// The uses that refer to nothing, and that a declaration could mend.
+    pub undeclared: Vec<Undeclared>,
     /// The automaton behind the name that an import gives.
     aliases: FxHashMap<SymbolId, SymbolId>,
 }
@@ -75,6 +77,8 @@ pub enum SymbolKind {
     Group,
     Plant,
     Spec,
+    Controller,
+    Property,
     Supervisor,
     State,
     Enum,
@@ -87,7 +91,22 @@ pub enum SymbolKind {
     Index,
 }
 
+impl From<Role> for SymbolKind {
+    fn from(role: Role) -> Self {
+        match role {
+            Role::Plant => Self::Plant,
+            Role::Spec => Self::Spec,
+            Role::Controller => Self::Controller,
+            Role::Property => Self::Property,
+        }
+    }
+}
+
 impl SymbolKind {
+    pub fn is_automaton(self) -> bool {
+        matches!(self, Self::Plant | Self::Spec | Self::Controller | Self::Property)
+    }
+
     /// The word that declares one.
     pub fn keyword(self) -> &'static str {
         match self {
@@ -96,6 +115,8 @@ impl SymbolKind {
             Self::Group => "group",
             Self::Plant => "plant",
             Self::Spec => "spec",
+            Self::Controller => "controller",
+            Self::Property => "property",
             Self::Supervisor => "supervisor",
             Self::State => "state",
             Self::Enum | Self::Literal => "enum",
@@ -112,6 +133,27 @@ pub struct Occurrence {
     pub span: Span,
     pub symbol: SymbolId,
     pub is_declaration: bool,
+}
+
+#[derive(Debug, PartialEq, Eq)]
+pub struct Undeclared {
+    pub name: String,
+    pub span: Span,
+    /// Each a value or a range, in the tree of its file.
+    pub indices: Vec<(ExprId, Option<ExprId>)>,
+    pub need: Need,
+}
+
+/// What a place asks for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Need {
+    Event,
+    /// Of this automaton.
+    State(SymbolId),
+    /// A name after `owner.`, or before `:=`.
+    Member { owner: SymbolId, wanted: Option<Type>, is_assigned: bool },
+    /// A bare name in an expression, perhaps within an automaton.
+    Value { within: Option<SymbolId>, wanted: Option<Type> },
 }
 
 impl Symbols {
@@ -181,10 +223,6 @@ impl<'a> Source<'a> {
 /// A name without its indices.
 pub fn family(name: &str) -> &str {
     split_instance(name).map_or(name, |(family, _)| family)
-}
-
-fn kind_of(role: Role) -> SymbolKind {
-    if role == Role::Plant { SymbolKind::Plant } else { SymbolKind::Spec }
 }
 
 #[derive(Default)]

@@ -1,6 +1,6 @@
 //! The second pass: what each use of a name refers to.
 
-use super::{Indexer, Namespace, Occurrence, Source, Symbol, SymbolId, SymbolKind, Type};
+use super::{Indexer, Namespace, Need, Occurrence, Source, Symbol, SymbolId, SymbolKind, Type, Undeclared};
 use crate::syntax::tree::{
     Assignment, ExprId, ExprKind, Index, Kind, List, Member, Name, Ref, Statement,
 };
@@ -131,7 +131,7 @@ impl Walk<'_, '_> {
 
     fn assignment(&mut self, Assignment { variable, value }: Assignment) {
         let (outer, wanted) = (self.indices_in_scope.len(), self.type_of(variable));
-        self.named_value(variable, None);
+        self.named_value(variable, wanted.or_else(|| self.type_of(value)), true);
         self.expr(value, wanted);
         self.indices_in_scope.truncate(outer);
     }
@@ -170,7 +170,19 @@ impl Walk<'_, '_> {
         let outer = self.indices_in_scope.len();
         self.indices(name.indices);
         self.indices_in_scope.truncate(outer);
-        self.record(name.name, space.and_then(|space| self.find(space, name.name)));
+        let symbol = space.and_then(|space| self.find(space, name.name));
+        self.record(name.name, symbol);
+        match (symbol, space) {
+            (None, Some(Namespace::Events)) => self.miss(name, Need::Event),
+            (None, Some(Namespace::Members(owner))) => self.miss(name, Need::State(owner)),
+            _ => {}
+        }
+    }
+
+    pub(super) fn miss(&mut self, written: Ref, need: Need) {
+        let (name, span) = self.source.name(written.name);
+        let indices = self.source.tree[written.indices].iter().map(|it| (it.from, it.to)).collect();
+        self.indexer.found.undeclared.push(Undeclared { name, span, indices, need });
     }
 
     pub(super) fn find(&self, space: Namespace, name: Name) -> Option<SymbolId> {

@@ -67,6 +67,32 @@ local function save_models()
   end
 end
 
+--- The budget of `hscc build` in MiB, which the editor's smaller one must not lower.
+local BUILD_LIMIT = 640
+
+--- Adds the flags that make a build agree with the language server, unless `arguments` has its own.
+---@param arguments string[]
+---@return string[]
+local function with_settings(arguments)
+  local config, flags = vim.lsp.config.hsc, {}
+  local settings = vim.tbl_extend("force", config.init_options or {}, (config.settings or {}).hscc or {})
+  local function lacks(flag)
+    return not vim.iter(arguments):any(function(argument)
+      return argument == flag or vim.startswith(argument, flag .. "=")
+    end)
+  end
+  if settings.modular == true and lacks("--modular") then
+    table.insert(flags, "--modular")
+  end
+  if type(settings.engine) == "string" and settings.engine ~= "auto" and lacks("--engine") then
+    table.insert(flags, "--engine=" .. settings.engine)
+  end
+  if type(settings.memoryLimit) == "number" and settings.memoryLimit > BUILD_LIMIT and lacks("--limit") then
+    table.insert(flags, ("--limit=%d"):format(settings.memoryLimit))
+  end
+  return vim.list_extend(flags, arguments)
+end
+
 --- Builds the current buffer's model in the background and fills the quickfix list.
 ---@param arguments string[] More arguments for `hscc build`.
 function M.run(arguments)
@@ -82,7 +108,7 @@ function M.run(arguments)
   save_models()
   local folder = vim.fs.dirname(file)
   local command = { vim.fs.abspath(vim.fn.exepath(program)), "build", file, "--format", "json" }
-  vim.system(vim.list_extend(command, arguments), { cwd = folder, text = true }, function(result)
+  vim.system(vim.list_extend(command, with_settings(arguments)), { cwd = folder, text = true }, function(result)
     vim.schedule(function()
       present(result, folder)
     end)

@@ -40,7 +40,7 @@ impl Place {
                 let constants = Wanted::Integers(self.index_variables(text));
                 return before(Assign).into_iter().chain([words, constants]).collect();
             }
-            If | Never | And | Or | Not | Implies | OpenParen => {
+            If | Never | Reachable | And | Or | Not | Implies | OpenParen => {
                 (own(&[SymbolKind::State]), &["not", "true", "false"])
             }
             Becomes | Then | Else => (before(Becomes), &["if", "not", "true", "false"]),

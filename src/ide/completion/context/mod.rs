@@ -169,7 +169,7 @@ impl Place {
         use Token::*;
         match self.head() {
             Some(Let | Var) => self.has(Assign),
-            head => head == Some(Never) || self.has(If) || self.has(Do),
+            head => head == Some(Never) || [If, Do, Reachable].into_iter().any(|it| self.has(it)),
         }
     }
 
@@ -200,7 +200,7 @@ impl Place {
                 return self.statement.clear();
             }
             OpenBrace => {
-                if matches!(self.head(), Some(Plant | Spec)) {
+                if self.head().is_some_and(Token::is_role) {
                     self.blocks.clear();
                 }
                 if self.blocks.len() <= crate::syntax::MAX_BLOCK_DEPTH {
@@ -208,11 +208,12 @@ impl Place {
                 }
                 return;
             }
-            Plant | Spec if self.last() == Some(Import) => return self.statement.push(lexeme),
+            role if role.is_role() && self.last() == Some(Import) => return self.statement.push(lexeme),
+            Reachable if self.last() == Some(Always) => return self.statement.push(lexeme),
             Plant | Spec => usize::from(self.is_inside(Supervisor)),
-            Import | Const | Event | Override | Group | Supervisor | Enum | Input => 0,
+            Import | Const | Event | Override | Group | Supervisor | Enum | Input | Controller | Property => 0,
             State | Initial | Alphabet | Var | Let => 1,
-            Marked | Allow | Never | For | Observe | High => self.blocks.len(),
+            Marked | Allow | Never | For | Observe | High | Possible | Reachable | Always => self.blocks.len(),
             _ => return self.statement.push(lexeme),
         };
         self.blocks.truncate(depth);
@@ -226,7 +227,12 @@ impl Place {
         let head = self.statement[0].token;
         let integers = || Integers(self.index_variables(text));
         let own_states = || self.own_automaton(text).map(|it| Members(it, &[SymbolKind::State]));
-        let role = Some(if head == Plant { Role::Plant } else { Role::Spec });
+        let role = match head {
+            Plant => Some(Role::Plant),
+            Controller => Some(Role::Controller),
+            Property => Some(Role::Property),
+            _ => Some(Role::Spec),
+        };
         let bracket = self.open_bracket();
         let in_index = bracket.is_some_and(|at| self.statement[at].token == OpenBracket);
 
@@ -260,11 +266,12 @@ impl Place {
                 vec![Attributes(written.map(|lexeme| lexeme.range.of(text).to_owned()).collect())]
             }
             Initial | Marked => own_states().into_iter().collect(),
-            Plant | Spec if self.has(Assign) || self.is_inside(Supervisor) => vec![Automata(role)],
-            Import if last.token == Import => vec![Keywords(&["plant", "spec"])],
+            _ if head.is_role() && (self.has(Assign) || self.is_inside(Supervisor)) => vec![Automata(role)],
+            Import if last.token == Import => vec![Keywords(&["plant", "spec", "controller", "property"])],
+            Always => vec![Keywords(&["reachable"])],
             High if last.token == High => vec![Wanted::Events, Keywords(&["auto", "events"])],
             Group if !self.has(Assign) => Vec::new(),
-            Group | Override | Alphabet | Allow | Observe | High | Name | Token::Events => {
+            Group | Override | Alphabet | Allow | Observe | High | Possible | Name | Token::Events => {
                 vec![Wanted::Events, Keywords(&["events"])]
             }
             _ => Vec::new(),
@@ -278,6 +285,8 @@ impl Place {
                 "plant",
                 "spec",
                 "supervisor",
+                "controller",
+                "property",
                 "const",
                 "enum",
                 "input",
@@ -293,7 +302,8 @@ impl Place {
             1 => &["state", "initial", "marked", "var", "let", "alphabet", "allow", "never", "for"],
             _ => &["allow", "never", "marked", "for"],
         };
-        vec![Wanted::Keywords(keywords)]
+        let claims = self.is_inside(Token::Property).then_some(&["possible", "reachable", "always"][..]);
+        claims.into_iter().chain([keywords]).map(Wanted::Keywords).collect()
     }
 
     /// In an expression, after `Door.`, `Machine[i].` or within `Door.op`.

@@ -1,0 +1,106 @@
+//! Code actions and lenses, and the commands behind them. The server runs a command itself, unless
+//! the editor has declared one of its own that does better.
+
+use serde::de::DeserializeOwned;
+use serde_json::{Value, json};
+use tower_lsp::lsp_types::{self as lsp, Url};
+
+use super::extensions::{DiagramParams, Run};
+use super::publishing;
+use super::snapshot::Snapshot;
+use crate::diagnostics::{Diagnostic, Span};
+use crate::ide::{self, Lens, Remedy, Topic};
+
+/// The editor's: takes [`DiagramParams`].
+pub const SHOW_DIAGRAM: &str = "hscc.showDiagram";
+/// The editor's: takes a [`Run`].
+pub const REPLAY: &str = "hscc.replayWitness";
+
+const APPLY_EDIT: &str = "hscc.applyEdit";
+const DESCRIBE: &str = "hscc.describe";
+const OPEN: &str = "hscc.open";
+pub const OF_SERVER: [&str; 3] = [APPLY_EDIT, DESCRIBE, OPEN];
+
+/// What the server asks of the editor to carry out a command.
+pub enum Effect {
+    Edit(lsp::WorkspaceEdit),
+    Message(String),
+    Open(Url),
+}
+
+fn command(title: String, name: &str, arguments: Vec<Value>) -> lsp::Command {
+    lsp::Command::new(title, name.into(), Some(arguments))
+}
+
+impl Snapshot {
+    pub fn actions(&self, uri: &Url, range: lsp::Range) -> Option<lsp::CodeActionResponse> {
+        let file = self.file(uri)?;
+        let remedies = ide::remedies(&self.workspace, Span::new(file, self.lines(file)?.bytes(range)));
+        Some(remedies.into_iter().filter_map(|(diagnostic, it)| self.action(diagnostic, it)).collect())
+    }
+
+    fn action(&self, diagnostic: &Diagnostic, remedy: Remedy) -> Option<lsp::CodeActionOrCommand> {
+        let mut action = lsp::CodeAction {
+            kind: Some(lsp::CodeActionKind::QUICKFIX),
+            diagnostics: Some(vec![publishing::convert(self, diagnostic)]),
+            ..Default::default()
+        };
+        match remedy {
+            Remedy::Fix(fix) => {
+                let is_preferred = diagnostic.only_fix() == Some(&fix);
+                action.is_preferred = self.editor.takes_preferred_actions.then_some(is_preferred);
+                (action.edit, action.title) = (Some(self.workspace_edit(&fix.edits)?), fix.title);
+            }
+            Remedy::Replay { title, root, events } if self.editor.replays_witnesses => {
+                let run = Run { root: self.uri(root)?, events };
+                action.command = Some(command(title.clone(), REPLAY, vec![json!(run)]));
+                action.title = title;
+            }
+            Remedy::Replay { .. } => return None,
+        }
+        if self.editor.takes_action_literals {
+            return Some(action.into());
+        }
+        let edit = || command(action.title, APPLY_EDIT, vec![json!(action.edit)]);
+        Some(action.command.unwrap_or_else(edit).into())
+    }
+
+    pub fn lenses(&self, uri: &Url) -> Option<Vec<lsp::CodeLens>> {
+        let lens = |Lens { span, title, root, topic }| {
+            let (range, root) = (self.range(span), self.uri(root)?);
+            let command = match topic {
+                Topic::Model => command(title, OPEN, vec![json!(root)]),
+                Topic::Supervisor(name) if self.editor.shows_diagrams => {
+                    let place = lsp::TextDocumentPositionParams::new(lsp::TextDocumentIdentifier::new(uri.clone()), range.start);
+                    let (root, supervisor) = (Some(root), Some(name));
+                    let params = DiagramParams { place, root, supervisor, component: None, run: None };
+                    command(title, SHOW_DIAGRAM, vec![json!(params)])
+                }
+                Topic::Supervisor(name) => command(title, DESCRIBE, vec![json!(root), json!(name)]),
+            };
+            Some(lsp::CodeLens { range, command: Some(command), data: None })
+        };
+        Some(ide::lenses(&self.workspace, self.file(uri)?).into_iter().filter_map(lens).collect())
+    }
+
+    /// `None` unless it is one of the server's commands, with the right arguments.
+    pub fn effect(&self, params: &lsp::ExecuteCommandParams) -> Option<Effect> {
+        fn argument<T: DeserializeOwned>(params: &lsp::ExecuteCommandParams, at: usize) -> Option<T> {
+            serde_json::from_value(params.arguments.get(at)?.clone()).ok()
+        }
+        Some(match &*params.command {
+            APPLY_EDIT if self.editor.applies_edits => Effect::Edit(argument(params, 0)?),
+            APPLY_EDIT => Effect::Message("This editor takes no edits from hscc. Run `hscc fix`.".into()),
+            OPEN if self.editor.shows_documents => Effect::Open(argument(params, 0)?),
+            OPEN => {
+                let root = self.file(&argument(params, 0)?)?.name(&self.workspace.db);
+                Effect::Message(format!("This file is checked as part of {}", root.display()))
+            }
+            DESCRIBE => {
+                let (root, name): (_, String) = (self.file(&argument(params, 0)?)?, argument(params, 1)?);
+                Effect::Message(ide::plain_text(&ide::describe(&self.workspace, root, &name)))
+            }
+            _ => return None,
+        })
+    }
+}
