@@ -33,7 +33,10 @@ void test("a word is a keyword only where the language reads it as one", async (
     ["#[allow(unused-event)] event `state x`;", "event"],
     ["enum Level = low, high; input var: 0..high_mark; let do = 1;", "enum input let"],
     ["var then: bool = any; do -> s do then := if x then high else low;", "var do if then else"],
-    ["property U { possible always; always reachable P.reachable; }", "property possible always reachable"],
+    [
+      "property U { possible always; always reachable P.reachable; }",
+      "property possible always reachable",
+    ],
     ["supervisor S { spec A; high auto; }", "supervisor spec high"],
   ] as const) {
     assert.equal(await scoped(line, /^(keyword\.control|storage)/), keywords);

@@ -1,0 +1,2 @@
+" A module of Supremica is XML.
+runtime! syntax/xml.vim
