@@ -192,7 +192,7 @@ fn centre(session: &Session, subject: &Subject, arguments: &Arguments) -> Outcom
     if arguments.after.is_empty() {
         return Ok(None);
     }
-    let state = subject.automaton().after(&session.events(&arguments.after)?);
+    let state = subject.after(&session.events(&arguments.after)?);
     state
         .map(Some)
         .ok_or_else(|| Failure::Refused(format!("`{}` does not allow that run", arguments.name)))

@@ -4,11 +4,13 @@ use std::sync::Arc;
 
 use super::{Db, Supervisor, unfold};
 use crate::automata::{
-    Alphabet, Automaton, Budget, Limited, Product, State, compose, minimise, refs,
+    Alphabet, Automaton, Budget, Event, Limited, Product, State, compose, minimise, refs,
 };
 use crate::codegen::diagram::Diagram;
 use crate::control::reduction::Controller;
+use crate::formats::spell;
 use crate::model::{ComponentId, Model, NamedPart};
+use crate::system::{Expr, Stepper};
 
 /// Which automaton of a synthesis problem to draw.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -27,14 +29,30 @@ pub struct Subject<'a> {
 }
 
 enum Shape {
-    Written(NamedPart),
+    /// As it is written, with its guards and variables.
+    Component(ComponentId),
+    Unfolded(NamedPart),
     Composed(Product, Vec<NamedPart>),
     Numbered(Arc<Automaton>),
     Controller(Arc<Controller>),
 }
 
 impl<'a> Subject<'a> {
-    /// One plant or spec as it is written, or the reachable product of several.
+    pub fn component(model: &'a Model, id: ComponentId) -> Self {
+        Self {
+            title: model.sources[id].name.clone(),
+            model,
+            seen: None,
+            shape: Shape::Component(id),
+        }
+    }
+
+    pub fn numbered(model: &'a Model, title: &str, automaton: Arc<Automaton>) -> Self {
+        Self { title: title.into(), model, seen: None, shape: Shape::Numbered(automaton) }
+    }
+
+    /// One automaton as it is written, or the reachable product of several. That of a spec's rules
+    /// says more than their text, unless it has guards or variables too.
     pub fn components(
         db: &dyn Db,
         model: &'a Model,
@@ -42,6 +60,15 @@ impl<'a> Subject<'a> {
         members: &[ComponentId],
         budget: &Budget,
     ) -> Limited<Self> {
+        if let &[only] = members
+            && let it = model.component(only)
+            && (it.rules.is_empty()
+                || it.role.is_judged()
+                || !it.edges.is_empty()
+                || !it.variables.is_empty())
+        {
+            return Ok(Self { title: title.into(), ..Self::component(model, only) });
+        }
         match unfold(db, model, members, u64::MAX) {
             Ok(unfolded) => Self::parts(model, title, unfolded.parts, budget),
             Err(_) => Err(budget.hold(0, usize::MAX).expect_err("no limit is that high")),
@@ -55,7 +82,7 @@ impl<'a> Subject<'a> {
         budget: &Budget,
     ) -> Limited<Self> {
         let shape = if parts.len() == 1 {
-            Shape::Written(parts.remove(0))
+            Shape::Unfolded(parts.remove(0))
         } else {
             let automata: Vec<_> = parts.iter().map(|part| &*part.automaton).collect();
             Shape::Composed(Product::explore(&automata, budget)?, parts)
@@ -98,7 +125,8 @@ impl<'a> Subject<'a> {
 
     pub fn automaton(&self) -> &Automaton {
         match &self.shape {
-            Shape::Written(component) => &component.automaton,
+            &Shape::Component(id) => &self.model.component(id).graph,
+            Shape::Unfolded(part) => &part.automaton,
             Shape::Composed(product, _) => &product.automaton,
             Shape::Numbered(automaton) => automaton,
             Shape::Controller(controller) => &controller.automaton,
@@ -107,7 +135,11 @@ impl<'a> Subject<'a> {
 
     pub fn state_name(&self, state: State) -> String {
         match &self.shape {
-            Shape::Written(part) => part.state_name(self.model, state),
+            &Shape::Component(id) => {
+                let states = &self.model.sources[id].states;
+                states.get(state as usize).map_or("any", |it| &it.name).into()
+            }
+            Shape::Unfolded(part) => part.state_name(self.model, state),
             Shape::Composed(product, members) => {
                 // A component's own states say all that its conditions know.
                 let has_own = members.iter().any(NamedPart::is_own);
@@ -120,6 +152,21 @@ impl<'a> Subject<'a> {
             }
             Shape::Numbered(_) | Shape::Controller(_) => state.to_string(),
         }
+    }
+
+    /// Where a run leads it, if it allows the run.
+    pub fn after(&self, run: &[Event]) -> Option<State> {
+        let Shape::Component(id) = self.shape else { return self.automaton().after(run) };
+        let stepper = Stepper::new(&self.model.system);
+        let mut at = Some(stepper.initial()).filter(|_| !self.automaton().is_empty())?;
+        for &event in run {
+            let step = stepper.step(&at, event);
+            if step.objections.iter().any(|it| it.component == id) {
+                return None;
+            }
+            at.apply(&step.changes);
+        }
+        Some(at.state(id))
     }
 
     /// Spaces do not matter, so a product's state can be written `idle,busy`.
@@ -138,7 +185,23 @@ impl<'a> Subject<'a> {
             Shape::Controller(controller) => {
                 diagram.with_disabled(|state, event| controller.disables(state, event))
             }
+            &Shape::Component(id) => {
+                let prefix = format!("{}.", self.model.sources[id].name);
+                let spell = move |expr: &Expr| without_prefix(&spell(self.model, expr), &prefix);
+                Diagram::of_component(self.model, id, spell)
+                    .titled(&self.title)
+                    .seeing(self.seen.as_ref())
+            }
             _ => diagram.with_state_names(|state| self.state_name(state)),
         }
     }
+}
+
+/// Within an automaton, its own states and variables go without its name.
+fn without_prefix(text: &str, prefix: &str) -> String {
+    let shortened = |word: &str| {
+        let (before, name) = word.split_at(word.len() - word.trim_start_matches(['(', '-']).len());
+        before.to_owned() + name.strip_prefix(prefix).filter(|it| !it.contains('.')).unwrap_or(name)
+    };
+    text.split(' ').map(shortened).collect::<Vec<_>>().join(" ")
 }

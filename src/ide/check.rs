@@ -6,21 +6,22 @@ use super::view::short_name;
 use super::{Workspace, markdown};
 use crate::automata::{Alphabet, Limits, Monitor, Size};
 use crate::compiler::{self, Options, Supervisor, wording};
-use crate::control::Form;
+use crate::control::{Engine, Form};
 use crate::diagnostics::catalogue::control::LIMIT_EXCEEDED;
 use crate::diagnostics::catalogue::language::{INDEX_OUT_OF_RANGE, TOO_LARGE, UNKNOWN_NAME};
 use crate::diagnostics::{Diagnostic, FileId, Severity, Span};
 use crate::model::Model;
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 pub struct Settings {
+    pub engine: Engine,
     pub limits: Limits,
     pub modular: bool,
 }
 
 impl Default for Settings {
     fn default() -> Self {
-        Self { limits: Limits::from_mebibytes(128), modular: false }
+        Self { engine: Engine::Auto, limits: Limits::from_mebibytes(128), modular: false }
     }
 }
 
@@ -61,6 +62,8 @@ pub struct Facts {
 pub struct Synthesis {
     pub plant: Option<Size>,
     pub supervisor: Form,
+    /// Its states in words, if they were counted.
+    pub closed_loop: Option<String>,
     /// Each a verdict and its ground.
     pub nonblocking: [&'static str; 2],
     pub optimal: [&'static str; 2],
@@ -79,11 +82,12 @@ pub fn check(
         let supervisors = standing.map(|it| Summary { facts: None, ..it.clone() }).collect();
         return Checked { supervisors, ..Checked::default() };
     }
-    let (db, Settings { limits, modular }) = (workspace.db.watched(monitor), workspace.settings);
+    let (db, Settings { engine, limits, modular }) =
+        (workspace.db.watched(monitor), workspace.settings);
     let analysis = compiler::analyse(
         &db,
         db.root(root, &[]),
-        Options { limits, modular, ..Options::default() },
+        Options { engine, limits, modular, ..Options::default() },
     );
     let quick: rustc_hash::FxHashSet<_> = front.diagnostics.iter().collect();
     let slow = analysis.diagnostics.into_iter().filter(|it| !quick.contains(it));
@@ -145,6 +149,7 @@ impl Facts {
         let synthesis = supervisor.outcome().map(|outcome| Synthesis {
             plant: outcome.plant_size,
             supervisor: outcome.supervisor.clone(),
+            closed_loop: supervisor.closed_loop_states.as_ref().map(wording::states),
             nonblocking: [
                 wording::verdict(&outcome.nonblocking),
                 wording::nonblocking_ground(&outcome.nonblocking),

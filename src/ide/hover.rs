@@ -1,11 +1,10 @@
-//! What there is to say about the name under the cursor, in Markdown.
+//! What there is to say about the name or keyword under the cursor, in Markdown.
 
 use std::collections::BTreeMap;
 
-use super::check::Summary;
-use super::markdown::{block, code, count, list, prose, size};
+use super::markdown::{block, code, count, first_few, list, prose, size};
 use super::view::{View, short_name};
-use super::{Cursor, Workspace};
+use super::{Cursor, Workspace, keywords, verdicts};
 use crate::compiler::event_entries;
 use crate::diagnostics::Span;
 use crate::model::Role;
@@ -13,19 +12,22 @@ use crate::model::symbols::{Occurrence, Symbol, SymbolKind, family};
 use crate::syntax::quote;
 use crate::system::Domain;
 
-/// Instances and parts that are described one by one.
-const MOST_DESCRIBED: usize = 6;
-
 /// Never waits for synthesis: of a supervisor it tells what was found last.
 pub fn hover(workspace: &Workspace, cursor: Cursor) -> Option<(Span, String)> {
     let view = View::of(workspace, cursor.file)?;
-    let name = view.name_at(cursor)?;
+    let Some(name) = view.name_at(cursor) else {
+        let text = workspace.is_source(cursor.file).then(|| cursor.file.text(view.db))?;
+        let (range, meaning) = keywords::meaning(text, cursor.offset)?;
+        return Some((range.span(cursor.file), meaning));
+    };
     let symbol = view.symbol(name.symbol);
     let mut paragraphs = vec![block(&heading(view, symbol))];
     paragraphs.extend(symbol.doc.as_deref().map(prose));
     paragraphs.extend(match symbol.kind {
         SymbolKind::Event => event(view, name),
-        SymbolKind::Plant | SymbolKind::Spec => automaton(view, name),
+        SymbolKind::Plant | SymbolKind::Spec | SymbolKind::Controller | SymbolKind::Property => {
+            automaton(view, name)
+        }
         SymbolKind::State => state(view, name).into_iter().collect(),
         SymbolKind::Supervisor => supervisors(view, symbol),
         SymbolKind::Input | SymbolKind::Variable | SymbolKind::Let => value(view, name),
@@ -165,45 +167,9 @@ fn value(view: View, name: &Occurrence) -> Vec<String> {
 }
 
 fn supervisors(view: View, symbol: &Symbol) -> Vec<String> {
-    let checked = view.workspace.checked(view.root);
-    let all = checked.into_iter().flat_map(|checked| &checked.supervisors);
-    let mut paragraphs =
-        first_few(all.filter(|it| family(&it.name) == symbol.name).map(supervisor).collect());
-    if view.root != symbol.span.file {
-        paragraphs.push(format!("As part of {}.", code(&short_name(view.db, view.root))));
-    }
-    if !checked.is_some_and(|checked| checked.is_current) {
-        paragraphs.push(
-            if paragraphs.is_empty() { "*Being checked…*" } else { "*Being checked again…*" }
-                .into(),
-        );
-    }
-    paragraphs
-}
-
-fn supervisor(summary: &Summary) -> String {
-    let headline = summary.synthesis().map_or_else(String::from, |found| found.size());
-    let mut lines = vec![format!("{}: **{headline}**\n", code(&summary.name))];
-    if let Some(facts) = &summary.facts {
-        lines.push(format!("- High-level events: {}", facts.high));
-        lines.push(format!("- Observable events: {}", facts.observable));
-        let plant = facts.synthesis.as_ref().and_then(|found| found.plant);
-        lines.extend(plant.map(|plant| format!("- High-level plant: {}", size(plant))));
-        lines.push(format!("- MOC: {}", facts.moc));
-    }
-    if let Ok(found) = summary.synthesis() {
-        lines.push(format!("- Nonblocking: {}", found.nonblocking.join(", ")));
-        lines.push(format!("- Maximally permissive: {}", found.optimal.join(", ")));
-    }
-    lines.join("\n")
-}
-
-fn first_few(mut items: Vec<String>) -> Vec<String> {
-    if items.len() > MOST_DESCRIBED {
-        let more = items.len() - MOST_DESCRIBED;
-        items.splice(MOST_DESCRIBED.., [format!("- and {more} more")]);
-    }
-    items
+    let found = verdicts::describe(view.workspace, view.root, &symbol.name);
+    let model = (view.root != symbol.span.file).then(|| short_name(view.db, view.root));
+    [found].into_iter().chain(model.map(|it| format!("As part of {}.", code(&it)))).collect()
 }
 
 #[cfg(test)]
@@ -277,6 +243,27 @@ supervisor S { spec Apart; high go, stop; }";
     }
 
     #[test]
+    fn a_supervisor_of_guards_shows_them_and_the_observers_that_they_read() {
+        let (mut workspace, cursor) = fixture::workspace(
+            "event go, use: controllable; event wear: unobservable; event fix;
+            plant P { initial new; state new { go -> ran; use -> new; } state ran { wear -> worn; use -> ran; fix -> new; }
+              state worn { use -> worn; fix -> new; } }
+            spec K { allow use if not P.worn; } supervisor $0S { spec K; }",
+        );
+        workspace.settings.engine = crate::control::Engine::Symbolic;
+        workspace.record(
+            cursor.file,
+            crate::ide::check(&workspace, cursor.file, std::sync::Arc::new(())),
+        );
+        let text = super::hover(&workspace, cursor).unwrap().1;
+        assert!(
+            text.contains("**1 guard, 1 observer**") && text.contains("Closed loop: 3 states"),
+            "{text}"
+        );
+        assert!(text.contains("allow use if ") && text.contains("Observer1."), "{text}");
+    }
+
+    #[test]
     fn a_supervisor_has_its_alphabets_sizes_and_guarantees() {
         let expected = "\n\n`S`: **3 states, 4 transitions**\n
 - High-level events: `go`, `stop`
@@ -288,6 +275,6 @@ supervisor S { spec Apart; high go, stop; }";
         check("supervisor $0S", "supervisor S", expected);
         let (workspace, cursor) =
             fixture::workspace(&MODEL.replace("supervisor S", "supervisor $0S"));
-        assert!(super::hover(&workspace, cursor).unwrap().1.ends_with("*Being checked…*"));
+        assert!(super::hover(&workspace, cursor).unwrap().1.ends_with("Being checked…"));
     }
 }

@@ -8,38 +8,58 @@ use crate::diagnostics::{FileId, Span, excerpt};
 /// Of the supervisors in a family, and of the models that share a file.
 const MOST_AT_ONE_PLACE: usize = 3;
 
-pub fn lenses(workspace: &Workspace, file: FileId) -> Vec<(Span, String)> {
+pub struct Lens {
+    pub span: Span,
+    pub title: String,
+    /// The model that it is about.
+    pub root: FileId,
+    pub topic: Topic,
+}
+
+/// What a click on a lens shows.
+pub enum Topic {
+    Model,
+    Supervisor(String),
+}
+
+pub fn lenses(workspace: &Workspace, file: FileId) -> Vec<Lens> {
     let (roots, mut lenses) = (workspace.roots_of(file), Vec::new());
     for &root in roots.iter().take(MOST_AT_ONE_PLACE) {
         let model = short_name(&workspace.db, root);
         if root != file {
             // Or a file whose importer cannot be checked would look free of faults.
             let state = if workspace.front(root).has_errors() { ", which has errors" } else { "" };
-            lenses.push((Span::new(file, 0..0), format!("Part of {model}{state}")));
+            let (span, title) = (Span::new(file, 0..0), format!("Part of {model}{state}"));
+            lenses.push(Lens { span, title, root, topic: Topic::Model });
         }
         let whose = if roots.len() > 1 { format!(" (in {model})") } else { String::new() };
         let verdicts = verdicts(workspace, root, file).into_iter();
-        lenses.extend(verdicts.map(|(span, title)| (span, title + &whose)));
+        lenses.extend(verdicts.map(|it| Lens { title: it.title + &whose, ..it }));
     }
     lenses
 }
 
-fn verdicts(workspace: &Workspace, root: FileId, file: FileId) -> Vec<(Span, String)> {
+fn verdicts(workspace: &Workspace, root: FileId, file: FileId) -> Vec<Lens> {
     let all = workspace.checked(root).into_iter().flat_map(|it| &it.supervisors);
     let mut here: Vec<_> = all.filter(|it| it.span.file == file).collect();
     here.sort_by_key(|summary| summary.span);
     let mut lenses = Vec::new();
     for family in here.chunk_by(|a, b| a.span == b.span) {
-        let (span, shown) = (family[0].span, family.len().min(MOST_AT_ONE_PLACE));
+        let (span, (shown, rest)) =
+            (family[0].span, family.split_at(family.len().min(MOST_AT_ONE_PLACE)));
+        let lens = |it: &Summary, title| Lens {
+            span,
+            title,
+            root,
+            topic: Topic::Supervisor(it.name.clone()),
+        };
         let is_named_below =
             |it: &Summary| file.text(&workspace.db).get(span.range()) == Some(&it.name);
-        lenses.extend(family[..shown].iter().map(|it| match is_named_below(it) {
-            true => (span, title(it)),
-            false => (span, format!("{}: {}", excerpt(&it.name), title(it))),
+        lenses.extend(shown.iter().map(|it| match is_named_below(it) {
+            true => lens(it, title(it)),
+            false => lens(it, format!("{}: {}", excerpt(&it.name), title(it))),
         }));
-        lenses.extend(
-            (shown < family.len()).then(|| (span, format!("and {} more", family.len() - shown))),
-        );
+        lenses.extend(rest.first().map(|it| lens(it, format!("and {} more", rest.len()))));
     }
     lenses
 }
@@ -76,8 +96,7 @@ mod tests {
         let (workspace, cursor) = fixture::checked(fixture);
         let (text, lenses) =
             (cursor.file.text(&workspace.db), super::lenses(&workspace, cursor.file));
-        let found: Vec<_> =
-            lenses.iter().map(|(span, title)| (&text[span.range()], &**title)).collect();
+        let found: Vec<_> = lenses.iter().map(|it| (&text[it.span.range()], &*it.title)).collect();
         assert_eq!(found, expected);
     }
 

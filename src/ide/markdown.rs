@@ -6,6 +6,8 @@ use crate::diagnostics::printable;
 const LONGEST_LIST: usize = 24;
 const LONGEST_LINE: usize = 160;
 const MOST_LINES: usize = 8;
+/// Instances and parts that are described one by one.
+const MOST_DESCRIBED: usize = 6;
 
 /// More backticks than any run of them in `text`, and at least `least`.
 fn fence(text: &str, least: usize) -> String {
@@ -50,7 +52,9 @@ pub fn plain_text(markdown: &str) -> String {
     let (mut lines, mut open_fence) = (Vec::new(), None);
     for line in markdown.lines() {
         match (open_fence, line.strip_suffix("hsc")) {
-            (None, Some(fence)) if fence.len() >= 3 && fence.bytes().all(|it| it == b'`') => open_fence = Some(fence),
+            (None, Some(fence)) if fence.len() >= 3 && fence.bytes().all(|it| it == b'`') => {
+                open_fence = Some(fence)
+            }
             (Some(fence), _) if line == fence => open_fence = None,
             (Some(_), _) => lines.push(line.to_owned()),
             (None, _) => {
@@ -73,6 +77,14 @@ pub fn list<T: AsRef<str>>(names: impl IntoIterator<Item = T>) -> String {
         0 => shown.join(", "),
         more => format!("{} and {more} more", shown.join(", ")),
     }
+}
+
+pub fn first_few(mut items: Vec<String>) -> Vec<String> {
+    if items.len() > MOST_DESCRIBED {
+        let more = items.len() - MOST_DESCRIBED;
+        items.splice(MOST_DESCRIBED.., [format!("- and {more} more")]);
+    }
+    items
 }
 
 pub fn count(amount: usize, noun: &str) -> String {

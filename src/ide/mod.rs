@@ -35,9 +35,9 @@ pub use markdown::plain_text;
 pub use navigation::{definitions, highlights, references};
 pub use outline::{Outlined, outline, search};
 pub use remedies::{Remedy, remedies};
+pub use rename::{prepare_rename, rename};
 pub use replay::{Mark, replay};
 pub use verdicts::describe;
-pub use rename::{prepare_rename, rename};
 pub use view::Cursor;
 pub use workspace::{Change, Workspace};
 

@@ -38,7 +38,9 @@ pub fn references(workspace: &Workspace, cursor: Cursor) -> References {
     let (imports, mut found) = (workspace.imports(), References::default());
     let (mut pending, mut files) = (vec![cursor], BTreeSet::new());
     while let Some(cursor) = pending.pop() {
-        for root in imports.roots_of(cursor.file).into_iter().filter(|&root| workspace.is_model(root)) {
+        for root in
+            imports.roots_of(cursor.file).into_iter().filter(|&root| workspace.is_model(root))
+        {
             let view = View::new(workspace, root);
             let Some(name) = view.name_at(cursor).filter(|_| found.roots.insert(root)) else {
                 continue;

@@ -52,9 +52,7 @@ fn declarations(
             Kind::Const { name, .. } => (SymbolKind::Constant, vec![Ref::plain(name)]),
             Kind::Event { names, .. } => (SymbolKind::Event, tree[names].to_vec()),
             Kind::Group { name, .. } => (SymbolKind::Group, vec![name]),
-            Kind::Import { alias: Some((role, name)), .. } => {
-                (role.into(), vec![Ref::plain(name)])
-            }
+            Kind::Import { alias: Some((role, name)), .. } => (role.into(), vec![Ref::plain(name)]),
             Kind::Automaton { role, name, .. } | Kind::Composition { role, name, .. } => {
                 (role.into(), vec![name])
             }

@@ -11,16 +11,22 @@ use crate::diagnostics::{Diagnostic, FileId, Fix, Span};
 pub enum Remedy {
     Fix(Fix),
     /// Stepping through a witness, which is a run of the model in `root`.
-    Replay { title: String, root: FileId, events: Vec<String> },
+    Replay {
+        title: String,
+        root: FileId,
+        events: Vec<String>,
+    },
 }
 
 /// For each diagnostic that touches `place` with any of its labels. The compiler's fixes come first.
 pub fn remedies(workspace: &Workspace, place: Span) -> Vec<(&Diagnostic, Remedy)> {
-    let touches = |it: Span| it.file == place.file && it.start <= place.end && place.start <= it.end;
+    let touches =
+        |it: Span| it.file == place.file && it.start <= place.end && place.start <= it.end;
     let mut found = Vec::new();
     for root in workspace.roots_of(place.file).into_iter().chain([place.file]) {
         for diagnostic in workspace.diagnostics_of(root) {
-            if !diagnostic.secondary.iter().chain([&diagnostic.primary]).any(|it| touches(it.span)) {
+            if !diagnostic.secondary.iter().chain([&diagnostic.primary]).any(|it| touches(it.span))
+            {
                 continue;
             }
             let mut fixes = diagnostic.fixes.clone();
@@ -32,7 +38,9 @@ pub fn remedies(workspace: &Workspace, place: Span) -> Vec<(&Diagnostic, Remedy)
                 root,
                 events: witness.events.clone(),
             });
-            found.extend(fixes.into_iter().map(Remedy::Fix).chain(replays).map(|it| (diagnostic, it)));
+            found.extend(
+                fixes.into_iter().map(Remedy::Fix).chain(replays).map(|it| (diagnostic, it)),
+            );
         }
     }
     let mut seen = FxHashSet::default();

@@ -64,7 +64,8 @@ fn places(workspace: &Workspace, cursor: Cursor) -> Result<(Vec<Span>, BTreeSet<
             file_name(db, span.file)
         ));
     }
-    let is_unreadable = |file: &FileId| file.contents(db).is_err() && workspace.on_disk.contains(file);
+    let is_unreadable =
+        |file: &FileId| file.contents(db).is_err() && workspace.on_disk.contains(file);
     if let Some(file) = workspace.sources().find(is_unreadable) {
         return Err(format!("{} cannot be read, and may use it", file_name(db, file)));
     }

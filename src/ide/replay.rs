@@ -27,7 +27,9 @@ pub struct Mark {
 pub(super) fn events(model: &Model, names: &[String]) -> Result<Vec<Event>, String> {
     let find = |name: &String| {
         let found = model.events.binary_search_by(|it| natural_order(&it.name, name));
-        found.map(|at| at as Event).map_err(|_| format!("the model no longer has the event `{}`", excerpt(name)))
+        found
+            .map(|at| at as Event)
+            .map_err(|_| format!("the model no longer has the event `{}`", excerpt(name)))
     };
     names.iter().map(find).collect()
 }
@@ -48,26 +50,33 @@ pub fn replay(workspace: &Workspace, root: FileId, run: &[String]) -> Result<Mom
         before.apply(&step.changes);
     }
     let mut now = before.clone();
-    let mut objections = last.map_or_else(|| stepper.objections_to_start(), |event| {
-        let step = stepper.step(&before, event);
-        if !step.objections.iter().any(|it| stepper.prevents(it)) {
-            now.apply(&step.changes);
-        }
-        step.objections
-    });
+    let mut objections = last.map_or_else(
+        || stepper.objections_to_start(),
+        |event| {
+            let step = stepper.step(&before, event);
+            if !step.objections.iter().any(|it| stepper.prevents(it)) {
+                now.apply(&step.changes);
+            }
+            step.objections
+        },
+    );
     let stated = stated_specs(model);
     let counts = |id: ComponentId| model.component(id).role != Role::Spec || stated.contains(&id);
     objections.retain(|it| counts(it.component));
 
     let has_states = |&id: &ComponentId| {
         let component = model.component(id);
-        counts(id) && !model.is_start_gate(id) && !component.is_stateless && !component.graph.is_empty()
+        counts(id)
+            && !model.is_start_gate(id)
+            && !component.is_stateless
+            && !component.graph.is_empty()
     };
     let components = (0..model.sources.len()).filter(has_states);
     let slots = components.clone().flat_map(|id| model.system.slots(id));
     let has_changed = |slot| before.get(slot) != now.get(slot) || !stepper.is_chosen(slot, &before);
     let mark = |slot: Slot| {
-        let (source, name, value) = (&model.sources[slot.component()], model.slot_name(slot), now.get(slot));
+        let (source, name, value) =
+            (&model.sources[slot.component()], model.slot_name(slot), now.get(slot));
         let (span, text) = match slot {
             Slot::State(_) if source.is_input => return None,
             Slot::State(_) => {
@@ -81,14 +90,15 @@ pub fn replay(workspace: &Workspace, root: FileId, run: &[String]) -> Result<Mom
         };
         Some(Mark { span, text: printable(&text).into(), has_changed: has_changed(slot) })
     };
-    let chosen = slots.filter(|&slot| stepper.is_chosen(slot, &now));
-    let moved = chosen.clone().filter(|&slot| has_changed(slot)).map(Slot::component);
+    let chosen: Vec<_> = slots.filter(|&slot| stepper.is_chosen(slot, &now)).collect();
+    let moved = chosen.iter().copied().filter(|&slot| has_changed(slot)).map(Slot::component);
     let users = last.into_iter().flat_map(|event| stepper.users(event)).copied();
-    let candidates = objections.iter().map(|it| it.component).chain(moved).chain(users).chain(components);
+    let candidates =
+        objections.iter().map(|it| it.component).chain(moved).chain(users).chain(components);
     let component = candidates.filter(has_states).find(|&id| !model.sources[id].is_input);
     let blames = objections.iter().map(|it| say.blame(it, &before, last));
     Ok(Moment {
-        marks: chosen.filter_map(mark).take(MOST_ITEMS).collect(),
+        marks: chosen.into_iter().filter_map(mark).take(MOST_ITEMS).collect(),
         objections: blames.map(|it| (printable(&it.sentence).into(), it.span)).collect(),
         component: component.map(|id| model.sources[id].name.clone()),
     })
@@ -106,15 +116,25 @@ mod tests {
             spec Safe { never Tank.level == 1 and Door.ajar; }",
         );
         let after = |run: &str| {
-            super::replay(&workspace, cursor.file, &Vec::from_iter(run.split_whitespace().map(String::from)))
+            super::replay(
+                &workspace,
+                cursor.file,
+                &Vec::from_iter(run.split_whitespace().map(String::from)),
+            )
         };
         let moment = after("open fill").unwrap();
         let marks: Vec<_> = moment.marks.iter().map(|it| (&*it.text, it.has_changed)).collect();
-        assert_eq!(marks, [("Door is in ajar", false), ("Tank is in s", false), ("Tank.level = 1", true)]);
+        assert_eq!(
+            marks,
+            [("Door is in ajar", false), ("Tank is in s", false), ("Tank.level = 1", true)]
+        );
         assert_eq!(moment.component.as_deref(), Some("Tank"));
         assert!(moment.objections[0].0.starts_with("`Safe` forbids `fill` by `never Tank.level"));
         assert_eq!(after("").unwrap().marks[0].text, "Door is in shut");
-        assert_eq!(after("open open fill").err().unwrap(), "the plant cannot do `open` in this run");
+        assert_eq!(
+            after("open open fill").err().unwrap(),
+            "the plant cannot do `open` in this run"
+        );
         assert_eq!(after("shut").err().unwrap(), "the model no longer has the event `shut`");
     }
 }

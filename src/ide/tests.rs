@@ -42,6 +42,7 @@ fn answers_about_a_damaged_file_point_into_its_text() {
                 offset: text.floor_char_boundary(random.usize(..=text.len())) as u32,
             };
             spans.extend(hover(&workspace, cursor).map(|(span, _)| span));
+            remedies(&workspace, cursor.span());
             spans.extend(definitions(&workspace, cursor));
             spans.extend(references(&workspace, cursor).places.into_keys());
             spans.extend(
@@ -51,7 +52,10 @@ fn answers_about_a_damaged_file_point_into_its_text() {
                     .iter()
                     .map(|it| it.replaces),
             );
-            assert!(!matches!(diagram(&workspace, cursor), Some(Drawing::Pending)));
+            assert!(!matches!(
+                diagram(&workspace, cursor, Wish::default()),
+                Some(Drawing::Pending)
+            ));
         }
         assert!(
             spans.iter().all(|span| span.file.text(&workspace.db).get(span.range()).is_some()),

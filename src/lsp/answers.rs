@@ -11,12 +11,20 @@ use crate::ide::{self, Outlined};
 fn markup(markdown: String, takes_markdown: bool) -> lsp::MarkupContent {
     match takes_markdown {
         true => lsp::MarkupContent { kind: lsp::MarkupKind::Markdown, value: markdown },
-        false => lsp::MarkupContent { kind: lsp::MarkupKind::PlainText, value: ide::plain_text(&markdown) },
+        false => lsp::MarkupContent {
+            kind: lsp::MarkupKind::PlainText,
+            value: ide::plain_text(&markdown),
+        },
     }
 }
 
 #[expect(deprecated, reason = "the protocol's type cannot be built without its old field")]
-fn information(name: String, kind: lsp::SymbolKind, location: lsp::Location, container_name: Option<String>) -> lsp::SymbolInformation {
+fn information(
+    name: String,
+    kind: lsp::SymbolKind,
+    location: lsp::Location,
+    container_name: Option<String>,
+) -> lsp::SymbolInformation {
     lsp::SymbolInformation { name, kind, tags: None, deprecated: None, location, container_name }
 }
 
@@ -88,7 +96,12 @@ impl Snapshot {
     }
 
     /// `on_disk` is every model that might import a file with the name.
-    pub fn rename(&self, place: &Place, name: &str, on_disk: &Found) -> Option<Result<lsp::WorkspaceEdit, String>> {
+    pub fn rename(
+        &self,
+        place: &Place,
+        name: &str,
+        on_disk: &Found,
+    ) -> Option<Result<lsp::WorkspaceEdit, String>> {
         if let Some(gap) = &on_disk.gap {
             return Some(Err(format!("a file that uses this name might be missed: {gap}")));
         }
@@ -111,7 +124,9 @@ impl Snapshot {
     pub fn outline(&self, uri: &Url) -> Option<lsp::DocumentSymbolResponse> {
         let items = ide::outline(&self.workspace, self.file(uri)?)?;
         if self.editor.nests_symbols {
-            return Some(items.into_iter().map(|item| self.outlined(item)).collect::<Vec<_>>().into());
+            return Some(
+                items.into_iter().map(|item| self.outlined(item)).collect::<Vec<_>>().into(),
+            );
         }
         let listed = |item: &Outlined, parent: Option<&Outlined>| {
             let kind = kinds::symbol(item.kind, self.editor.new_outline_kinds);

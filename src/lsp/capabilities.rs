@@ -38,7 +38,8 @@ impl Editor {
         let declared = serde_json::to_value(capabilities).unwrap_or_default();
         let get = |path: &str| declared.pointer(path).unwrap_or_default();
         let has = |path| !get(path).is_null() && *get(path) != false;
-        let lists = |path, item: &str| get(path).as_array().is_some_and(|it| it.contains(&item.into()));
+        let lists =
+            |path, item: &str| get(path).as_array().is_some_and(|it| it.contains(&item.into()));
         let takes_utf8 = lists("/general/positionEncodings", "utf-8");
         Self {
             encoding: if takes_utf8 { Encoding::Utf8 } else { Encoding::Utf16 },
@@ -50,7 +51,9 @@ impl Editor {
             applies_edits: has("/workspace/applyEdit"),
             // Formats are listed in order of preference.
             markdown_in_hovers: get("/textDocument/hover/contentFormat/0") == "markdown",
-            markdown_in_completions: get("/textDocument/completion/completionItem/documentationFormat/0") == "markdown",
+            markdown_in_completions: get(
+                "/textDocument/completion/completionItem/documentationFormat/0",
+            ) == "markdown",
             new_completion_kinds: has("/textDocument/completion/completionItemKind/valueSet"),
             new_outline_kinds: has("/textDocument/documentSymbol/symbolKind/valueSet"),
             new_search_kinds: has("/workspace/symbol/symbolKind/valueSet"),
@@ -90,14 +93,21 @@ pub fn of_server(editor: Editor) -> lsp::ServerCapabilities {
         code_action_kinds: Some(vec![lsp::CodeActionKind::QUICKFIX]),
         ..Default::default()
     };
-    let rename = lsp::RenameOptions { prepare_provider: Some(true), work_done_progress_options: Default::default() };
+    let rename = lsp::RenameOptions {
+        prepare_provider: Some(true),
+        work_done_progress_options: Default::default(),
+    };
     lsp::ServerCapabilities {
         position_encoding: Some(match editor.encoding {
             Encoding::Utf8 => lsp::PositionEncodingKind::UTF8,
             Encoding::Utf16 => lsp::PositionEncodingKind::UTF16,
         }),
         text_document_sync: Some(synchronisation.into()),
-        code_action_provider: Some(if editor.takes_action_literals { actions.into() } else { true.into() }),
+        code_action_provider: Some(if editor.takes_action_literals {
+            actions.into()
+        } else {
+            true.into()
+        }),
         code_lens_provider: Some(lsp::CodeLensOptions { resolve_provider: None }),
         completion_provider: Some(lsp::CompletionOptions {
             trigger_characters: Some([".", "\"", "/", "("].map(String::from).into()),
@@ -114,7 +124,11 @@ pub fn of_server(editor: Editor) -> lsp::ServerCapabilities {
         folding_range_provider: Some(true.into()),
         hover_provider: Some(true.into()),
         references_provider: Some(OneOf::Left(true)),
-        rename_provider: Some(if editor.prepares_renames { OneOf::Right(rename) } else { OneOf::Left(true) }),
+        rename_provider: Some(if editor.prepares_renames {
+            OneOf::Right(rename)
+        } else {
+            OneOf::Left(true)
+        }),
         semantic_tokens_provider: Some(tokens.into()),
         workspace_symbol_provider: Some(OneOf::Left(true)),
         workspace: Some(lsp::WorkspaceServerCapabilities {

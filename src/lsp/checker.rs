@@ -1,8 +1,8 @@
 //! The thread that checks the open models after each change: quickly at once, and then in full.
 
 use std::hash::{Hash, Hasher};
-use std::sync::{Arc, mpsc};
 use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::{Arc, mpsc};
 use std::time::Duration;
 
 use rustc_hash::FxHasher;
@@ -101,12 +101,14 @@ impl Checker {
 
     /// Lowers the models. If that takes long, their syntax errors are shown meanwhile.
     fn unroll(&mut self, snapshot: &Snapshot, roots: &[FileId]) {
-        let (early, Self { publisher, outbox, .. }) = (self.publisher.after_parsing(snapshot), self);
+        let (early, Self { publisher, outbox, .. }) =
+            (self.publisher.after_parsing(snapshot), self);
         std::thread::scope(|scope| {
             let (_working, finished) = mpsc::channel::<()>();
             if !early.is_empty() {
                 scope.spawn(move || {
-                    if finished.recv_timeout(SLOW_UNROLLING) == Err(mpsc::RecvTimeoutError::Timeout) {
+                    if finished.recv_timeout(SLOW_UNROLLING) == Err(mpsc::RecvTimeoutError::Timeout)
+                    {
                         early.into_iter().for_each(|params| publisher.show(params, outbox));
                     }
                 });

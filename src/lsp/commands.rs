@@ -35,8 +35,14 @@ fn command(title: String, name: &str, arguments: Vec<Value>) -> lsp::Command {
 impl Snapshot {
     pub fn actions(&self, uri: &Url, range: lsp::Range) -> Option<lsp::CodeActionResponse> {
         let file = self.file(uri)?;
-        let remedies = ide::remedies(&self.workspace, Span::new(file, self.lines(file)?.bytes(range)));
-        Some(remedies.into_iter().filter_map(|(diagnostic, it)| self.action(diagnostic, it)).collect())
+        let remedies =
+            ide::remedies(&self.workspace, Span::new(file, self.lines(file)?.bytes(range)));
+        Some(
+            remedies
+                .into_iter()
+                .filter_map(|(diagnostic, it)| self.action(diagnostic, it))
+                .collect(),
+        )
     }
 
     fn action(&self, diagnostic: &Diagnostic, remedy: Remedy) -> Option<lsp::CodeActionOrCommand> {
@@ -71,9 +77,13 @@ impl Snapshot {
             let command = match topic {
                 Topic::Model => command(title, OPEN, vec![json!(root)]),
                 Topic::Supervisor(name) if self.editor.shows_diagrams => {
-                    let place = lsp::TextDocumentPositionParams::new(lsp::TextDocumentIdentifier::new(uri.clone()), range.start);
+                    let place = lsp::TextDocumentPositionParams::new(
+                        lsp::TextDocumentIdentifier::new(uri.clone()),
+                        range.start,
+                    );
                     let (root, supervisor) = (Some(root), Some(name));
-                    let params = DiagramParams { place, root, supervisor, component: None, run: None };
+                    let params =
+                        DiagramParams { place, root, supervisor, component: None, run: None };
                     command(title, SHOW_DIAGRAM, vec![json!(params)])
                 }
                 Topic::Supervisor(name) => command(title, DESCRIBE, vec![json!(root), json!(name)]),
@@ -85,19 +95,25 @@ impl Snapshot {
 
     /// `None` unless it is one of the server's commands, with the right arguments.
     pub fn effect(&self, params: &lsp::ExecuteCommandParams) -> Option<Effect> {
-        fn argument<T: DeserializeOwned>(params: &lsp::ExecuteCommandParams, at: usize) -> Option<T> {
+        fn argument<T: DeserializeOwned>(
+            params: &lsp::ExecuteCommandParams,
+            at: usize,
+        ) -> Option<T> {
             serde_json::from_value(params.arguments.get(at)?.clone()).ok()
         }
         Some(match &*params.command {
             APPLY_EDIT if self.editor.applies_edits => Effect::Edit(argument(params, 0)?),
-            APPLY_EDIT => Effect::Message("This editor takes no edits from hscc. Run `hscc fix`.".into()),
+            APPLY_EDIT => {
+                Effect::Message("This editor takes no edits from hscc. Run `hscc fix`.".into())
+            }
             OPEN if self.editor.shows_documents => Effect::Open(argument(params, 0)?),
             OPEN => {
                 let root = self.file(&argument(params, 0)?)?.name(&self.workspace.db);
                 Effect::Message(format!("This file is checked as part of {}", root.display()))
             }
             DESCRIBE => {
-                let (root, name): (_, String) = (self.file(&argument(params, 0)?)?, argument(params, 1)?);
+                let (root, name): (_, String) =
+                    (self.file(&argument(params, 0)?)?, argument(params, 1)?);
                 Effect::Message(ide::plain_text(&ide::describe(&self.workspace, root, &name)))
             }
             _ => return None,

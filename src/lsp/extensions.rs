@@ -34,13 +34,17 @@ impl Snapshot {
             component: params.component.as_deref(),
             run: params.run.as_deref(),
         };
-        let drawing = self.cursor(&params.place).and_then(|it| ide::diagram(&self.workspace, it, wish));
+        let drawing =
+            self.cursor(&params.place).and_then(|it| ide::diagram(&self.workspace, it, wish));
         let picture = match drawing {
             None => return Some(Value::Null),
             Some(Drawing::Pending) => return None,
             Some(Drawing::Done(picture)) => picture,
         };
-        let states = picture.states.iter().map(|&(state, span)| json!({"state": state, "location": self.location(span)}));
+        let states = picture
+            .states
+            .iter()
+            .map(|&(state, span)| json!({"state": state, "location": self.location(span)}));
         let edges = picture.edges.iter().map(|&(it, span)| {
             json!({"source": it.source, "event": it.event, "target": it.target, "edge": it.edge, "location": self.location(span)})
         });
@@ -58,7 +62,8 @@ impl Snapshot {
     pub fn replay(&self, run: &Run) -> Result<Value, String> {
         let root = self.file(&run.root).ok_or("the model is not a file")?;
         let moment = ide::replay(&self.workspace, root, &run.events)?;
-        let placed = |text: &str, span: Span| json!({"text": text, "location": self.location(span)});
+        let placed =
+            |text: &str, span: Span| json!({"text": text, "location": self.location(span)});
         let mark = |Mark { text, span, has_changed }: &Mark| {
             let mut mark = placed(text, *span);
             mark["changed"] = json!(has_changed);

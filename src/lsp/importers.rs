@@ -24,8 +24,12 @@ pub const QUICK: Reach = Reach {
     follows_links: false,
 };
 /// For a rename, which must miss no importer.
-pub const THOROUGH: Reach =
-    Reach { entries: 1_000_000, file_bytes: u64::MAX, skips: |name| name == ".git", follows_links: true };
+pub const THOROUGH: Reach = Reach {
+    entries: 1_000_000,
+    file_bytes: u64::MAX,
+    skips: |name| name == ".git",
+    follows_links: true,
+};
 
 #[derive(Default)]
 pub struct Found {
@@ -37,8 +41,10 @@ pub struct Found {
 /// Searches `workspace` at every depth, and the folders `beside` without what is below them.
 pub fn search(workspace: &[PathBuf], beside: &[PathBuf], reach: Reach) -> Found {
     let beside = beside.iter().map(|folder| (folder.clone(), false));
-    let mut folders: VecDeque<_> = beside.chain(workspace.iter().map(|it| (it.clone(), true))).collect();
-    let (mut found, mut entries_left, mut seen) = (Found::default(), reach.entries, BTreeSet::new());
+    let mut folders: VecDeque<_> =
+        beside.chain(workspace.iter().map(|it| (it.clone(), true))).collect();
+    let (mut found, mut entries_left, mut seen) =
+        (Found::default(), reach.entries, BTreeSet::new());
     while let Some((folder, descends)) = folders.pop_front() {
         if reach.follows_links && !seen.insert((Disk.identify(&folder), descends)) {
             continue;
@@ -55,7 +61,9 @@ pub fn search(workspace: &[PathBuf], beside: &[PathBuf], reach: Reach) -> Found 
             }
             entries_left -= 1;
             let (path, kind) = (entry.path(), entry.file_type());
-            if kind.is_ok_and(|it| it.is_dir() || reach.follows_links && it.is_symlink() && path.is_dir()) {
+            if kind.is_ok_and(|it| {
+                it.is_dir() || reach.follows_links && it.is_symlink() && path.is_dir()
+            }) {
                 if descends && !(reach.skips)(&entry.file_name().to_string_lossy()) {
                     folders.push_back((path, true));
                 }

@@ -6,7 +6,15 @@ use crate::ide::CompletionKind;
 use crate::model::symbols::SymbolKind;
 
 pub const TOKEN_TYPES: [T; 9] = [
-    T::EVENT, T::ENUM, T::CLASS, T::INTERFACE, T::ENUM_MEMBER, T::VARIABLE, T::PARAMETER, T::PROPERTY, T::FUNCTION,
+    T::EVENT,
+    T::ENUM,
+    T::CLASS,
+    T::INTERFACE,
+    T::ENUM_MEMBER,
+    T::VARIABLE,
+    T::PARAMETER,
+    T::PROPERTY,
+    T::FUNCTION,
 ];
 pub const TOKEN_MODIFIERS: [&str; 4] = ["declaration", "controllable", "unobservable", "high"];
 

@@ -40,12 +40,18 @@ impl Publisher {
     /// What to show for the open files whose syntax errors have changed, until more is known.
     pub fn after_parsing(&self, snapshot: &Snapshot) -> Vec<lsp::PublishDiagnosticsParams> {
         let code = Some(lsp::NumberOrString::String(SYNTAX_ERROR.name.into()));
-        let syntax = |list: &[lsp::Diagnostic]| Vec::from_iter(list.iter().filter(|it| it.code == code).cloned());
+        let syntax = |list: &[lsp::Diagnostic]| {
+            Vec::from_iter(list.iter().filter(|it| it.code == code).cloned())
+        };
         let changed = snapshot.workspace.parsed().filter_map(|(file, diagnostics)| {
             let uri = snapshot.uri(file)?;
             let list: Vec<_> = diagnostics.into_iter().map(|it| convert(snapshot, it)).collect();
-            let (shown, version) = (self.shown.get(&uri).map_or(&[][..], |it| &it.diagnostics), snapshot.version(&uri));
-            (syntax(shown) != syntax(&list)).then(|| lsp::PublishDiagnosticsParams::new(uri, list, version))
+            let (shown, version) = (
+                self.shown.get(&uri).map_or(&[][..], |it| &it.diagnostics),
+                snapshot.version(&uri),
+            );
+            (syntax(shown) != syntax(&list))
+                .then(|| lsp::PublishDiagnosticsParams::new(uri, list, version))
         });
         changed.collect()
     }
@@ -73,9 +79,11 @@ pub fn convert(snapshot: &Snapshot, diagnostic: &Diagnostic) -> lsp::Diagnostic 
         code_description: None,
         source: Some("hscc".into()),
         message: message(snapshot, diagnostic),
-        related_information: (snapshot.editor.shows_related_places).then(|| diagnostic.secondary.iter().filter_map(related).collect()),
-        tags: (snapshot.editor.takes_diagnostic_tags && [UNUSED_EVENT, UNREACHABLE_STATE].contains(code))
-            .then(|| vec![lsp::DiagnosticTag::UNNECESSARY]),
+        related_information: (snapshot.editor.shows_related_places)
+            .then(|| diagnostic.secondary.iter().filter_map(related).collect()),
+        tags: (snapshot.editor.takes_diagnostic_tags
+            && [UNUSED_EVENT, UNREACHABLE_STATE].contains(code))
+        .then(|| vec![lsp::DiagnosticTag::UNNECESSARY]),
         data: witness.as_ref().map(|witness| json!({"witness": witness.events})),
     }
 }

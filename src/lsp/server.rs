@@ -297,7 +297,14 @@ impl LanguageServer for Server {
                 Effect::Message(text) => client.show_message(MessageType::INFO, text).await,
                 Effect::Open(uri) => {
                     let (external, take_focus) = (None, Some(true));
-                    _ = client.show_document(ShowDocumentParams { uri, external, take_focus, selection: None }).await
+                    _ = client
+                        .show_document(ShowDocumentParams {
+                            uri,
+                            external,
+                            take_focus,
+                            selection: None,
+                        })
+                        .await
                 }
             }
         });

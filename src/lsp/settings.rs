@@ -14,7 +14,10 @@ pub fn update(settings: &mut Settings, given: &Value) -> Vec<String> {
         let value = &given[name];
         if !value.is_null() && take(value).is_none() {
             let value = value.to_string();
-            warnings.push(format!("hscc ignores `{name}`: it must be {expected}, not {}", excerpt(&value)));
+            warnings.push(format!(
+                "hscc ignores `{name}`: it must be {expected}, not {}",
+                excerpt(&value)
+            ));
         }
     };
     set("memoryLimit", "a number of MiB, at least 1", &mut |value| {

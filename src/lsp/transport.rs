@@ -107,7 +107,9 @@ fn acceptable(request: Request) -> Request {
         return request;
     }
     match request.into_parts() {
-        (method, Some(id), _) if is_unknown => Request::build(format!("unknown {method}")).id(id).finish(),
+        (method, Some(id), _) if is_unknown => {
+            Request::build(format!("unknown {method}")).id(id).finish()
+        }
         (method, Some(id), _) => Request::build(method).id(id).finish(),
         (method, None, _) => Request::build(method).finish(),
     }

@@ -39,7 +39,7 @@ pub struct EventInfo {
     pub span: Span,
 }
 
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct ComponentSource {
     pub name: String,
     /// The name in its declaration.

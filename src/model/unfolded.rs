@@ -93,17 +93,6 @@ impl NamedPart {
         self.automaton.alphabet().contains(event).then(|| named.unwrap_or(self.span))
     }
 
-    /// The declared state that one of its own states is, if it is one.
-    pub fn declared_state(&self, state: State) -> Option<State> {
-        match &self.part.knowledge(state)[..] {
-            [(_, local)] if self.is_own() => match local[0] {
-                LocalState::At { state, .. } => Some(state),
-                LocalState::Fault => None,
-            },
-            _ => None,
-        }
-    }
-
     pub fn state_names(&self, model: &Model) -> &[String] {
         let names = || self.automaton.states().map(|state| self.state_name(model, state)).collect();
         self.state_names.get_or_init(names)

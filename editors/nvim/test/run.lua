@@ -6,7 +6,7 @@ local folder = vim.fn.tempname() .. " modèles"
 vim.fn.mkdir(folder, "p")
 
 vim.opt.runtimepath:prepend(plugin)
-vim.cmd("runtime! ftdetect/hsc.lua | filetype plugin indent on | syntax enable")
+vim.cmd("runtime! ftdetect/hsc.lua plugin/hsc.lua | filetype plugin indent on | syntax enable")
 vim.lsp.config("hsc", { cmd = { program, "lsp" } })
 vim.lsp.enable("hsc")
 
@@ -81,6 +81,107 @@ test("the railroad's MOC warning appears, and its fix removes it", function()
   end)
 end)
 
+local function apply(title)
+  vim.lsp.buf.code_action({
+    apply = true,
+    filter = function(action)
+      return action.title:find(title, 1, true)
+    end,
+  })
+end
+
+test("a witness is stepped through from its diagnostic", function()
+  open("witness.hsc", railroad)
+  local source = vim.api.nvim_get_current_buf()
+  local warning = wait_for("the warning", function()
+    return diagnostic("moc-violated")
+  end)
+  local function marks()
+    local namespace = vim.api.nvim_create_namespace("hsc.witness")
+    return vim.inspect(vim.api.nvim_buf_get_extmarks(source, namespace, 0, -1, { details = true }))
+  end
+  vim.api.nvim_win_set_cursor(0, { warning.lnum + 1, warning.col })
+  apply("step through")
+  wait_for("the start", function()
+    return marks():find("Train%[1%] is in away")
+  end)
+  vim.cmd("normal j")
+  vim.cmd.doautocmd("CursorMoved")
+  wait_for("the first step", function()
+    return marks():find("is in at_signal")
+  end)
+  vim.cmd("normal q")
+  equal({ marks(), vim.api.nvim_get_current_buf() }, { "{}", source })
+end)
+
+test("a lens tells more when it is run, and :HscDiagram draws the implicit supervisor", function()
+  open("lens.hsc", railroad)
+  wait_for("the lens", lens_title)
+  local handlers, viewer = vim.lsp.handlers, vim.ui.open
+  local shower, message, picture = handlers["window/showMessage"], nil, nil
+  handlers["window/showMessage"] = function(_, params)
+    message = params.message
+  end
+  vim.ui.open = function(path)
+    picture = table.concat(vim.fn.readfile(path))
+  end
+  vim.api.nvim_win_set_cursor(0, { vim.lsp.codelens.get(0)[1].range.start.line + 1, 0 })
+  vim.lsp.codelens.run()
+  vim.cmd("HscDiagram Main")
+  wait_for("the details and the picture", function()
+    return message and picture
+  end)
+  handlers["window/showMessage"], vim.ui.open = shower, viewer
+  assert(message:find("MOC: violated") and picture:find("<title>Main: "), message)
+end)
+
+test("variables have colours, hovers and renames, and an unknown one can be declared", function()
+  open("tank.hsc", {
+    "event fill: controllable;",
+    "plant Tank {",
+    "  var full: bool = any;",
+    "  initial s;",
+    "  state s { fill -> s if not full do level := if full then 0 else level + 1; }",
+    "}",
+    "property Fills { always reachable Tank.full; }",
+  })
+  local function group(line, word)
+    return vim.fn.synIDattr(vim.fn.synID(line, lines()[line]:find(word), 1), "name")
+  end
+  equal({ group(3, "bool"), group(3, "any"), group(5, ":=") }, { "hscType", "hscConstant", "hscOperator" })
+  for _, place in ipairs({ { 3, "var" }, { 5, "do" }, { 5, "then" }, { 7, "property" }, { 7, "reachable" } }) do
+    equal(group(unpack(place)), "hscKeyword")
+  end
+  local unknown = wait_for("the error", function()
+    return diagnostic("unknown-name")
+  end)
+  vim.api.nvim_win_set_cursor(0, { unknown.lnum + 1, unknown.col })
+  apply("as a variable")
+  wait_for("the declaration", function()
+    return lines()[4] == "  var level: 0..10 = 0;" and not diagnostic("unknown-name")
+  end)
+  vim.api.nvim_win_set_cursor(0, { 4, 6 })
+  local hover = vim.lsp.buf_request_sync(0, "textDocument/hover", vim.lsp.util.make_position_params(0, "utf-8"), 60000)
+  assert(vim.inspect(hover):find("Type: `0..10`"), vim.inspect(hover))
+  vim.lsp.buf.rename("depth")
+  wait_for("the rename", function()
+    return lines()[6]:find("do depth := if full then 0 else depth + 1", 1, true)
+  end)
+end)
+
+test("an open CIF file shows its problems", function()
+  open("door.CIF", { "plant Door: location shut: initial; edge missing; end" })
+  wait_for("the error", function()
+    return vim.diagnostic.get(0)[1]
+  end)
+end)
+
+test("the plugin has its help", function()
+  vim.cmd.help("hsc-witness")
+  equal(vim.fs.basename(vim.api.nvim_buf_get_name(0)), "hsc.txt")
+  vim.cmd.helpclose()
+end)
+
 test("semantic tokens mark an unobservable event", function()
   open("tokens.hsc", { "/* é😀 */ event slip: unobservable;", "plant P { initial a; state a { slip -> a; } }" })
   local token = wait_for("a token", function()
@@ -147,6 +248,12 @@ test(":HscBuild saves, fills the quickfix list and writes supervisors", function
     return vim.fn.getqflist()[1].text:find("[moc-violated]", 1, true)
   end)
   equal(vim.fn.readdir(vim.fs.joinpath(folder, "out")), { "Main.json" })
+
+  vim.lsp.config("hsc", { init_options = { modular = true } })
+  vim.cmd("HscBuild --emit json")
+  wait_for("a supervisor for each spec", function()
+    return vim.uv.fs_stat(vim.fs.joinpath(folder, "out/Bridge.json"))
+  end)
 end)
 
 test("the health check passes, and says what to do about a missing program", function()

@@ -38,7 +38,7 @@ export class Editor {
       fs.writeFileSync(path.join(this.folder, name), text);
     }
     this.writeSettings("User", SETTINGS);
-    this.setProgram(required("HSCC"));
+    this.configure({});
     const address = await this.startServer();
     this.browser = await chromium.launch({
       executablePath: required("CHROMIUM"),
@@ -64,8 +64,8 @@ export class Editor {
     fs.rmSync(this.home, { recursive: true, force: true, maxRetries: 5 });
   }
 
-  setProgram(program: string): void {
-    this.writeSettings("Machine", { "hscc.path": program });
+  configure(settings: object): void {
+    this.writeSettings("Machine", { "hscc.path": required("HSCC"), ...settings });
   }
 
   private writeSettings(scope: string, settings: object): void {

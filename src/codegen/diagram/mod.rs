@@ -13,7 +13,6 @@
 //!
 //! Both kinds of group draw their lines in `currentColor`, so setting `color` highlights one.
 
-#[allow(dead_code)]
 mod component;
 mod dot;
 mod geometry;
@@ -113,6 +112,10 @@ impl<'a> Diagram<'a> {
         }
     }
 
+    pub fn titled(self, title: &str) -> Self {
+        Self { title: title.into(), ..self }
+    }
+
     pub fn seeing(self, seen: Option<&'a Alphabet>) -> Self {
         Self { seen, ..self }
     }
@@ -176,7 +179,6 @@ impl<'a> Diagram<'a> {
     }
 
     /// The transitions that are shown.
-    #[allow(dead_code)]
     pub fn transitions(&self) -> impl Iterator<Item = Transition> {
         let all = self.states().into_iter().flat_map(|state| self.leaving(state));
         all.filter(|it| self.shows(it.target))

@@ -92,9 +92,8 @@ impl Completer<'_> {
                 open.flatten().for_each(|word| _ = self.push(word, CompletionKind::Keyword));
             }
             Wanted::Events => self.events(),
-            Wanted::Automata(role) => {
-                self.names(|_, it| role.map_or(it.kind.is_automaton(), |role| it.kind == role.into()))
-            }
+            Wanted::Automata(role) => self
+                .names(|_, it| role.map_or(it.kind.is_automaton(), |role| it.kind == role.into())),
             Wanted::AutomataUnder(typed) => {
                 let prefix = typed.trim_end_matches(|c| c != '.');
                 self.names(|_, it| {

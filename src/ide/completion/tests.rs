@@ -22,7 +22,10 @@ fn check(typed: &str, expected: &str) {
 
 #[test]
 fn keywords_fit_their_block() {
-    check("$0", "event plant spec supervisor controller property const enum input let group import override");
+    check(
+        "$0",
+        "event plant spec supervisor controller property const enum input let group import override",
+    );
     check("plant P { ini$0", "state initial marked var let alphabet allow never for");
     check("plant P { initial s\n  $0", "state initial marked var let alphabet allow never for");
     check("spec K { for i in 1..N { $0", "allow never marked for");

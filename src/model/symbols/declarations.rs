@@ -2,9 +2,7 @@
 
 use rustc_hash::FxHashSet;
 
-use super::{
-    Indexer, Namespace, Occurrence, Source, Symbol, SymbolId, SymbolKind, Type, family,
-};
+use super::{Indexer, Namespace, Occurrence, Source, Symbol, SymbolId, SymbolKind, Type, family};
 use crate::diagnostics::Span;
 use crate::model::document::{Document, VariableDecl};
 use crate::model::{Alias, Content, Role, Unit};
@@ -20,7 +18,8 @@ impl Indexer {
         let (mut seen, mut sources) = (FxHashSet::default(), Vec::new());
         for unit in units {
             let alias = unit.alias.as_ref().map(|alias @ Alias { name, role, span, statement }| {
-                let id = self.declare_whole(Namespace::Automata, SymbolKind::from(*role), name, *span);
+                let id =
+                    self.declare_whole(Namespace::Automata, SymbolKind::from(*role), name, *span);
                 self.found.symbols[id].item = *statement;
                 (id, alias)
             });
@@ -126,7 +125,12 @@ impl Indexer {
                 Some((id, _)) if is_single => id,
                 Some((_, alias)) => {
                     let name = format!("{}.{name}", alias.name);
-                    self.declare_whole(Namespace::Automata, SymbolKind::from(alias.role), &name, span)
+                    self.declare_whole(
+                        Namespace::Automata,
+                        SymbolKind::from(alias.role),
+                        &name,
+                        span,
+                    )
                 }
                 None => self.declare_whole(
                     Namespace::Automata,

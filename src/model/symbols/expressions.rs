@@ -50,10 +50,15 @@ impl Walk<'_, '_> {
                 let symbol = self.bare_name(tree[name], wanted.filter(|_| !is_assigned));
                 self.record(tree[name].name, symbol);
                 if symbol.is_none() && !self.is_truth(tree[name]) {
-                    self.miss(tree[name], match self.automaton {
-                        Some(owner) if is_assigned => Need::Member { owner, wanted, is_assigned },
-                        within => Need::Value { within, wanted },
-                    });
+                    self.miss(
+                        tree[name],
+                        match self.automaton {
+                            Some(owner) if is_assigned => {
+                                Need::Member { owner, wanted, is_assigned }
+                            }
+                            within => Need::Value { within, wanted },
+                        },
+                    );
                 }
                 self.indices(tree[name].indices);
             }

@@ -151,9 +151,16 @@ pub enum Need {
     /// Of this automaton.
     State(SymbolId),
     /// A name after `owner.`, or before `:=`.
-    Member { owner: SymbolId, wanted: Option<Type>, is_assigned: bool },
+    Member {
+        owner: SymbolId,
+        wanted: Option<Type>,
+        is_assigned: bool,
+    },
     /// A bare name in an expression, perhaps within an automaton.
-    Value { within: Option<SymbolId>, wanted: Option<Type> },
+    Value {
+        within: Option<SymbolId>,
+        wanted: Option<Type>,
+    },
 }
 
 impl Symbols {

@@ -1,6 +1,8 @@
 //! The second pass: what each use of a name refers to.
 
-use super::{Indexer, Namespace, Need, Occurrence, Source, Symbol, SymbolId, SymbolKind, Type, Undeclared};
+use super::{
+    Indexer, Namespace, Need, Occurrence, Source, Symbol, SymbolId, SymbolKind, Type, Undeclared,
+};
 use crate::syntax::tree::{
     Assignment, ExprId, ExprKind, Index, Kind, List, Member, Name, Ref, Statement,
 };

@@ -32,7 +32,29 @@ impl<'a> Client<'a> {
         Self::with(folder, "utf-16", json!(null))
     }
 
+    /// An editor that can do everything.
     pub fn with(folder: &'a Folder, encoding: &str, options: Value) -> Self {
+        let kinds = json!({"valueSet": [1]});
+        let capabilities = json!({
+            "general": {"positionEncodings": [encoding]},
+            "window": {"workDoneProgress": true, "showDocument": {"support": true}},
+            "workspace": {"codeLens": {"refreshSupport": true}, "symbol": {"symbolKind": kinds}},
+            "textDocument": {
+                "hover": {"contentFormat": ["markdown"]},
+                "documentSymbol": {"hierarchicalDocumentSymbolSupport": true, "symbolKind": kinds},
+                "codeAction": {"codeActionLiteralSupport": {"codeActionKind": {"valueSet": []}}},
+                "rename": {"prepareSupport": true},
+                "publishDiagnostics": {"relatedInformation": true, "tagSupport": kinds},
+            },
+            "experimental": {"hscc": {"commands": ["hscc.showDiagram", "hscc.replayWitness"]}},
+        });
+        let params = json!({"capabilities": capabilities, "initializationOptions": options});
+        Self::initialised(folder, params)
+    }
+
+    pub fn initialised(folder: &'a Folder, mut params: Value) -> Self {
+        let offered = &params["capabilities"]["general"]["positionEncodings"][0];
+        let encoding = offered.as_str().unwrap_or("utf-16").to_owned();
         let mut command = folder.command(&["lsp"]);
         command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::null());
         let mut server = command.spawn().unwrap();
@@ -43,15 +65,8 @@ impl<'a> Client<'a> {
         });
         let (utf8, buffers, log) = (encoding == "utf-8", BTreeMap::new(), Vec::new());
         let mut client = Self { folder, server, inbox, next_id: 0, utf8, buffers, log };
-        let capabilities = json!({
-            "general": {"positionEncodings": [encoding]},
-            "window": {"workDoneProgress": true},
-            "workspace": {"codeLens": {"refreshSupport": true}},
-        });
-        let answer = client.request(
-            "initialize",
-            json!({"rootUri": client.uri(""), "capabilities": capabilities, "initializationOptions": options}),
-        );
+        params["rootUri"] = json!(client.uri(""));
+        let answer = client.request("initialize", params);
         assert_eq!(answer["capabilities"]["positionEncoding"], encoding);
         client.notify("initialized", json!({}));
         client

@@ -188,3 +188,27 @@ fn diagnostics_and_definitions_point_into_a_foreign_file() {
         json!(null)
     );
 }
+
+#[test]
+fn another_tools_model_is_checked_by_itself_and_any_other_xml_is_not() {
+    let folder = Folder::new();
+    let mut client = Client::new(&folder);
+    client.open("pom.xml", "<project>");
+    client.open("m.wmod", "<Module");
+    client.open("m.cif", "uncontrollable u; plant P: location: initial; marked; edge u; end\nrequirement u needs false;");
+    assert_eq!(client.codes("m.cif"), ["no-supervisor"]);
+    assert_eq!((client.codes("m.wmod").len(), client.codes("pom.xml").len()), (1, 0));
+}
+
+#[test]
+fn a_syntax_error_shows_before_the_model_is_unrolled() {
+    let folder = Folder::new();
+    let mut client = Client::new(&folder);
+    let slow = "event e; plant P { initial s[0]; state s[i in 0..900000] { e -> s[0]; } }";
+    client.open("m.hsc", &format!("const A = Unknown;\nconst B = ;\n{slow}"));
+    let first = client.wait_for(|it| it["params"]["diagnostics"].is_array());
+    let [only] = &first["params"]["diagnostics"].as_array().unwrap()[..] else { panic!("{first}") };
+    assert_eq!(only["code"], "syntax-error");
+    client.replace("m.hsc", slow, "");
+    assert_eq!(client.codes("m.hsc"), ["unknown-name", "syntax-error"]);
+}

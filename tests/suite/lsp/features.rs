@@ -94,7 +94,8 @@ fn rename_reaches_every_importer_even_closed_ones() {
     let library = "event go: controllable;\nplant P { initial s; state s { go -> s; } }\n";
     let user = "import \"../lib.hsc\";\r\n/* 😀 */ spec S { allow go if P.s; }\r\n";
     folder.write("lib.hsc", library).write("a/one.hsc", user).write("b/two.hsc", user);
-    folder.write("unrelated.hsc", library);
+    folder.write("unrelated.hsc", library).write(".old/three.hsc", user);
+    folder.write("target/large.hsc", format!("{user}/*{}*/", " ".repeat(3 << 20)));
     let mut client = Client::new(&folder);
     client.open("a/one.hsc", user);
     let mut at = client.at("a/one.hsc", "go");
@@ -103,7 +104,7 @@ fn rename_reaches_every_importer_even_closed_ones() {
 
     at["newName"] = json!("go-on");
     let changes = client.request("textDocument/rename", at.clone())["changes"].take();
-    assert_eq!(changes.as_object().unwrap().len(), 3);
+    assert_eq!(changes.as_object().unwrap().len(), 5);
     for (name, text) in [("lib.hsc", library), ("a/one.hsc", user), ("b/two.hsc", user)] {
         assert_eq!(client.edited(text, &changes[client.uri(name)]), text.replace("go", "`go-on`"));
     }
@@ -160,4 +161,34 @@ fn the_diagram_is_of_what_the_cursor_is_in() {
         assert!(picture["svg"].as_str().unwrap().contains(drawn));
     }
     assert_eq!(client.request("hscc/diagram", client.at("m.hsc", "event")), json!(null));
+}
+
+#[test]
+fn a_lens_leads_to_the_implicit_supervisor_and_a_diagnostic_to_its_witness() {
+    let folder = Folder::new();
+    let mut client = Client::new(&folder);
+    client.open("m.hsc", RAILROAD);
+    let warning = client.diagnostics("m.hsc").remove(0);
+    let lens =
+        client.request("textDocument/codeLens", client.document("m.hsc"))[0]["command"].take();
+    assert_eq!(lens["command"], "hscc.showDiagram");
+    assert_eq!(
+        client.request("hscc/diagram", lens["arguments"][0].clone())["title"],
+        "supervisor Main"
+    );
+
+    let mut params = client.document("m.hsc");
+    (params["range"], params["context"]) = (warning["range"].clone(), json!({"diagnostics": []}));
+    let actions = client.request("textDocument/codeAction", params);
+    let mut run = actions.as_array().unwrap().last().unwrap()["command"]["arguments"][0].clone();
+    assert_eq!(run["events"], warning["data"]["witness"]);
+    run["events"] = json!(["arrive[2]"]);
+    let moment = client.request("hscc/replay", run);
+    assert_eq!(moment["component"], "Train[2]");
+    let mark = &moment["marks"][1];
+    assert_eq!(
+        (&mark["text"], &mark["changed"]),
+        (&json!("Train[2] is in at_signal"), &json!(true))
+    );
+    assert_eq!(mark["location"]["range"]["start"], client.at("m.hsc", "at_signal {")["position"]);
 }

@@ -44,6 +44,19 @@ fn the_server_ends_when_its_editor_vanishes() {
     assert_eq!(client.server.wait().unwrap().code(), Some(1));
 }
 
+#[cfg(unix)]
+#[test]
+fn the_server_ends_with_the_editors_process_while_input_is_open() {
+    let folder = Folder::new();
+    let mut editor = Client::new(&folder);
+    let params = json!({"processId": editor.server.id(), "capabilities": {}});
+    let mut client = Client::initialised(&folder, params);
+    client.settle();
+    editor.server.kill().and_then(|()| editor.server.wait()).unwrap();
+    let _still_open = client.server.stdin.take();
+    assert_eq!(client.server.wait().unwrap().code(), Some(1));
+}
+
 #[test]
 fn a_panic_fails_one_request_only() {
     let folder = Folder::new();
@@ -60,7 +73,11 @@ fn a_panic_fails_one_request_only() {
 fn a_message_that_makes_no_sense_gets_an_error_and_the_server_goes_on() {
     let folder = Folder::new();
     let mut client = Client::new(&folder);
-    for nonsense in ["", "{\"jsonrpc\":", "[]", &"[".repeat(100_000)] {
+    client.send(json!({"id": 77, "method": 1}));
+    assert_eq!(client.response(77)["error"]["code"], -32600);
+    let id = client.start_request("$/unknown", json!({}));
+    assert_eq!(client.response(id)["error"]["code"], -32601);
+    for nonsense in ["", "{\"jsonrpc\":", &"[".repeat(100_000)] {
         client.log.clear();
         client.send_raw(nonsense);
         client.wait_for(|it| it["error"]["code"] == -32700);

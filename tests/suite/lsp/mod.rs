@@ -1,6 +1,7 @@
 //! The language server, through the protocol.
 
 mod client;
+mod conformance;
 mod diagnostics;
 mod features;
 mod lifecycle;

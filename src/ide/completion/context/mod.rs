@@ -208,12 +208,17 @@ impl Place {
                 }
                 return;
             }
-            role if role.is_role() && self.last() == Some(Import) => return self.statement.push(lexeme),
+            role if role.is_role() && self.last() == Some(Import) => {
+                return self.statement.push(lexeme);
+            }
             Reachable if self.last() == Some(Always) => return self.statement.push(lexeme),
             Plant | Spec => usize::from(self.is_inside(Supervisor)),
-            Import | Const | Event | Override | Group | Supervisor | Enum | Input | Controller | Property => 0,
+            Import | Const | Event | Override | Group | Supervisor | Enum | Input | Controller
+            | Property => 0,
             State | Initial | Alphabet | Var | Let => 1,
-            Marked | Allow | Never | For | Observe | High | Possible | Reachable | Always => self.blocks.len(),
+            Marked | Allow | Never | For | Observe | High | Possible | Reachable | Always => {
+                self.blocks.len()
+            }
             _ => return self.statement.push(lexeme),
         };
         self.blocks.truncate(depth);
@@ -266,12 +271,24 @@ impl Place {
                 vec![Attributes(written.map(|lexeme| lexeme.range.of(text).to_owned()).collect())]
             }
             Initial | Marked => own_states().into_iter().collect(),
-            _ if head.is_role() && (self.has(Assign) || self.is_inside(Supervisor)) => vec![Automata(role)],
-            Import if last.token == Import => vec![Keywords(&["plant", "spec", "controller", "property"])],
+            _ if head.is_role() && (self.has(Assign) || self.is_inside(Supervisor)) => {
+                vec![Automata(role)]
+            }
+            Import if last.token == Import => {
+                vec![Keywords(&["plant", "spec", "controller", "property"])]
+            }
             Always => vec![Keywords(&["reachable"])],
             High if last.token == High => vec![Wanted::Events, Keywords(&["auto", "events"])],
             Group if !self.has(Assign) => Vec::new(),
-            Group | Override | Alphabet | Allow | Observe | High | Possible | Name | Token::Events => {
+            Group
+            | Override
+            | Alphabet
+            | Allow
+            | Observe
+            | High
+            | Possible
+            | Name
+            | Token::Events => {
                 vec![Wanted::Events, Keywords(&["events"])]
             }
             _ => Vec::new(),
@@ -302,7 +319,8 @@ impl Place {
             1 => &["state", "initial", "marked", "var", "let", "alphabet", "allow", "never", "for"],
             _ => &["allow", "never", "marked", "for"],
         };
-        let claims = self.is_inside(Token::Property).then_some(&["possible", "reachable", "always"][..]);
+        let claims =
+            self.is_inside(Token::Property).then_some(&["possible", "reachable", "always"][..]);
         claims.into_iter().chain([keywords]).map(Wanted::Keywords).collect()
     }
 
