@@ -10,6 +10,7 @@ use super::decode::{Encoding, decode};
 use super::file_system::{FileSystem, MAX_FILE_BYTES, Unreadable, respell, simplify};
 use crate::automata::{Monitor, Progress};
 use crate::diagnostics::{self, Diagnostic, FileId, LineIndex, Source, Span};
+use crate::formats::Stored;
 
 #[derive(Clone, PartialEq, Eq)]
 pub struct Contents {
@@ -34,6 +35,9 @@ pub struct Root {
     #[returns(copy)]
     pub file: FileId,
     pub defines: Vec<(String, i64)>,
+    /// What it takes of the supervisors and properties in other tools' files.
+    #[returns(copy)]
+    pub stored: Stored,
 }
 
 #[salsa::db]
@@ -60,12 +64,14 @@ pub struct Database {
     monitor: Arc<dyn Monitor + Send + Sync>,
 }
 
+type Defines = Vec<(String, i64)>;
+
 #[derive(Default)]
 struct Known {
     files: Vec<File>,
     by_path: FxHashMap<PathBuf, FileId>,
     overlays: FxHashMap<PathBuf, Arc<str>>,
-    roots: FxHashMap<(FileId, Vec<(String, i64)>), Root>,
+    roots: FxHashMap<(FileId, Defines, Stored), Root>,
 }
 
 #[salsa::db]
@@ -161,8 +167,17 @@ impl Database {
     }
 
     pub fn root(&self, file: FileId, defines: &[(String, i64)]) -> Root {
-        let key = (file, defines.to_vec());
-        *self.known().roots.entry(key).or_insert_with(|| Root::new(self, file, defines.to_vec()))
+        self.root_taking(Stored::Properties, file, defines)
+    }
+
+    /// The same model with the supervisors that its files store as its controllers.
+    pub fn with_stored_supervisors(&self, root: Root) -> Root {
+        self.root_taking(Stored::Everything, root.file(self), root.defines(self))
+    }
+
+    fn root_taking(&self, stored: Stored, file: FileId, defines: &[(String, i64)]) -> Root {
+        let new = || Root::new(self, file, defines.to_vec(), stored);
+        *self.known().roots.entry((file, defines.to_vec(), stored)).or_insert_with(new)
     }
 
     /// Puts an editor's text, exactly as given, in place of the file's; `None` takes it away.

@@ -6,7 +6,7 @@ use super::database::{Db, File};
 use super::imports::find_import;
 use crate::automata::DisjointSets;
 use crate::diagnostics::{Diagnostic, FileId};
-use crate::formats::{self, Format, Loader, Reading};
+use crate::formats::{self, Format, Loader, Reading, Stored};
 use crate::model::document::Document;
 use crate::model::{Content, Unit};
 use crate::syntax::normalise;
@@ -21,7 +21,11 @@ pub struct Foreign {
 
 /// What another tool's file holds; `None` for an `.hsc` file.
 pub fn foreign(db: &dyn Db, file: FileId) -> Option<&Foreign> {
-    read_foreign(db, db.input(file)).as_ref()
+    foreign_taking(db, file, Stored::Properties)
+}
+
+pub fn foreign_taking(db: &dyn Db, file: FileId, stored: Stored) -> Option<&Foreign> {
+    read_foreign(db, db.input(file), stored).as_ref()
 }
 
 pub fn reading(db: &dyn Db, file: FileId) -> Reading {
@@ -35,22 +39,26 @@ fn recognise(db: &dyn Db, file: File) -> Reading {
 }
 
 #[salsa::tracked]
-fn read_foreign(db: &dyn Db, file: File) -> Option<Foreign> {
+fn read_foreign(db: &dyn Db, file: File, stored: Stored) -> Option<Foreign> {
     let id = file.id(db);
     let Reading::Foreign(format) = reading(db, id) else { return None };
     let stem = file.name(db).file_stem().unwrap_or_default().to_string_lossy();
-    Some(with_loader(db, |load| formats::read(format, id, &normalise(&stem), id.text(db), load)))
+    Some(with_loader(db, |load| {
+        formats::read(format, id, &normalise(&stem), id.text(db), stored, load)
+    }))
 }
 
 #[salsa::interned]
 struct Overlapping<'db> {
     files: Vec<FileId>,
+    #[returns(copy)]
+    stored: Stored,
 }
 
 #[salsa::tracked]
 fn read_overlapping<'db>(db: &'db dyn Db, group: Overlapping<'db>) -> Foreign {
     let files: Vec<_> = group.files(db).iter().map(|&file| (file, file.text(db))).collect();
-    with_loader(db, |load| formats::read_together(&files, load))
+    with_loader(db, |load| formats::read_together(&files, group.stored(db), load))
 }
 
 fn with_loader(
@@ -71,13 +79,14 @@ fn with_loader(
 /// CIF files that reach a common file become one unit, so that it is read once.
 pub fn join_overlapping<'db>(
     db: &'db dyn Db,
+    stored: Stored,
     units: &mut Vec<Unit<'db>>,
     diagnostics: &mut Vec<Diagnostic>,
 ) {
     let whole_cif = |unit: &Unit| {
         let is_cif = reading(db, unit.file) == Reading::Foreign(Format::Cif);
         let is_whole = unit.alias.is_none() && matches!(unit.content, Content::Foreign(_));
-        foreign(db, unit.file).filter(|_| is_cif && is_whole)
+        (is_cif && is_whole).then(|| foreign_taking(db, unit.file, stored))?
     };
     let (mut classes, mut first_reader) = (DisjointSets::new(units.len()), FxHashMap::default());
     for (at, unit) in (0..).zip(&*units) {
@@ -92,10 +101,10 @@ pub fn join_overlapping<'db>(
     units.retain_mut(|unit| {
         let files = groups.next().unwrap_or_default();
         if files.len() > 1 {
-            let apart = files.iter().filter_map(|&file| foreign(db, file));
+            let apart = files.iter().filter_map(|&file| foreign_taking(db, file, stored));
             let apart: FxHashSet<_> = apart.flat_map(|it| &it.diagnostics).collect();
             diagnostics.retain(|it| !apart.contains(it));
-            let joint = read_overlapping(db, Overlapping::new(db, files.clone()));
+            let joint = read_overlapping(db, Overlapping::new(db, files.clone(), stored));
             diagnostics.extend(joint.diagnostics.iter().cloned());
             let has_failed = joint.diagnostics.iter().any(Diagnostic::is_error);
             unit.content =

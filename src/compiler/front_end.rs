@@ -32,7 +32,7 @@ impl Front {
 
 #[salsa::tracked]
 pub fn front(db: &dyn Db, root: Root) -> Front {
-    let loaded = imports::load(db, root.file(db));
+    let loaded = imports::load(db, root);
     let (model, found) = model::lower(&loaded.units, root.defines(db), &Remembering(db));
     let (silencing, complaints) = Silencing::new(&loaded.units, &loaded.imports);
     let mut diagnostics = [loaded.diagnostics, found, complaints].concat();
@@ -85,7 +85,7 @@ fn name_guessed_encodings(
 /// Only an editor needs this, so a build does not pay for it.
 #[salsa::tracked]
 pub fn symbols(db: &dyn Db, root: Root) -> Symbols {
-    Symbols::new(&imports::load(db, root.file(db)).units)
+    Symbols::new(&imports::load(db, root).units)
 }
 
 /// Every plant and spec as ordinary automata, if that takes at most `work`. The model must have no

@@ -4,14 +4,14 @@ use std::io::ErrorKind;
 
 use rustc_hash::FxHashSet;
 
-use super::database::{Db, File};
+use super::database::{Db, File, Root};
 use super::file_system::Unreadable;
-use super::foreign::{foreign, join_overlapping, reading};
+use super::foreign::{foreign_taking, join_overlapping, reading};
 use crate::diagnostics::catalogue::language::{
     BAD_IMPORT, IMPORT_CASE, TOO_LARGE, UNREADABLE_FILE,
 };
 use crate::diagnostics::{Diagnostic, Edit, FileId, Fix, Span};
-use crate::formats::{Format, Reading};
+use crate::formats::{Format, Reading, Stored};
 use crate::model::{Alias, Content, Unit};
 use crate::syntax::tree::Kind;
 use crate::syntax::{self, MAX_TOKENS, Tree};
@@ -71,6 +71,7 @@ pub struct Loaded<'db> {
     pub files: Vec<FileId>,
     pub imports: Vec<Import>,
     pub diagnostics: Vec<Diagnostic>,
+    stored: Stored,
     seen: FxHashSet<FileId>,
     whole: FxHashSet<FileId>,
     named: FxHashSet<(FileId, String)>,
@@ -78,10 +79,11 @@ pub struct Loaded<'db> {
     bytes: usize,
 }
 
-pub fn load(db: &dyn Db, root: FileId) -> Loaded<'_> {
-    let mut loaded = Loaded::default();
-    loaded.visit(db, root, None, Span::new(root, 0..0), 0);
-    join_overlapping(db, &mut loaded.units, &mut loaded.diagnostics);
+pub fn load(db: &dyn Db, root: Root) -> Loaded<'_> {
+    let (file, stored) = (root.file(db), root.stored(db));
+    let mut loaded = Loaded { stored, ..Loaded::default() };
+    loaded.visit(db, file, None, Span::new(file, 0..0), 0);
+    join_overlapping(db, stored, &mut loaded.units, &mut loaded.diagnostics);
     loaded
 }
 
@@ -101,7 +103,12 @@ impl<'db> Loaded<'db> {
             None => self.whole.insert(file),
         };
         if is_new {
-            let content = self.content(db, file, at, depth).unwrap_or_else(|error| {
+            let stored = match &alias {
+                None => self.stored,
+                Some(alias) if alias.role.is_judged() => Stored::Everything,
+                Some(_) => Stored::Nothing,
+            };
+            let content = self.content(db, (file, stored), at, depth).unwrap_or_else(|error| {
                 self.diagnostics.extend(error.map(|error| *error));
                 Content::Missing
             });
@@ -112,7 +119,7 @@ impl<'db> Loaded<'db> {
     fn content(
         &mut self,
         db: &'db dyn Db,
-        file: FileId,
+        (file, stored): (FileId, Stored),
         at: Span,
         depth: usize,
     ) -> Result<Content<'db>, Option<Box<Diagnostic>>> {
@@ -136,7 +143,7 @@ impl<'db> Loaded<'db> {
             let message = format!("the model's files hold more than {} MiB", MAX_TEXT_BYTES >> 20);
             return Err(refuse(TOO_LARGE, message));
         }
-        if let Some(foreign) = foreign(db, file) {
+        if let Some(foreign) = foreign_taking(db, file, stored) {
             foreign.files.iter().for_each(|&other| _ = self.touch(other));
             self.diagnostics.extend(foreign.diagnostics.iter().filter(|_| is_first).cloned());
             let failed = foreign.diagnostics.iter().any(Diagnostic::is_error);

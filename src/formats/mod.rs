@@ -19,7 +19,7 @@ use std::path::Path;
 
 pub use conversion::{Conversion, Refusal, Unfolding};
 pub use guard_export::GuardExport;
-pub use read::{Loader, read, read_together};
+pub use read::{Loader, Stored, read, read_together};
 pub use recognition::{Reading, recognise};
 pub use spelling::spell;
 pub use write::{Export, Target, losses, write};

@@ -8,7 +8,7 @@ use crate::system::unfold::NoCache;
 
 /// `files` are those that it can import.
 pub fn load(format: Format, text: &str, files: &[(&str, &str)]) -> (Document, Vec<Diagnostic>) {
-    read(format, FileId(0), "m", text, &mut |_, name| {
+    read(format, FileId(0), "m", text, super::Stored::Properties, &mut |_, name| {
         let at = files.iter().position(|file| file.0 == name).ok_or("no such file")?;
         Ok((FileId(at as u32 + 1), files[at].1.into()))
     })

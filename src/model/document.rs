@@ -20,9 +20,8 @@ pub struct Document {
     pub requirements: Vec<Requirement>,
     /// `Allow` rules on events that no automaton here has. They apply if another file's plant does.
     pub dormant: Vec<Requirement>,
-    /// From wherever a run gets, some run must lead to where each of these conditions holds.
-    /// Synthesis does not enforce them.
-    pub always_reachable: Vec<(Expr, Span)>,
+    /// The names of the specs that the stored supervisors count on being enforced with them.
+    pub enforced: BTreeSet<String>,
     /// Set for every reader by `formats::read`, if the file can start in several ways.
     pub startup: Option<Startup>,
     /// The names of automata and requirements that the reader made up.
@@ -116,6 +115,10 @@ pub struct Requirement {
 }
 
 impl AutomatonDecl {
+    pub fn is_plant(&self) -> bool {
+        self.role.is_none_or(|role| role == Role::Plant)
+    }
+
     pub fn new(name: String, span: Span) -> Self {
         let (alphabet, states, initial, variables, edges) = Default::default();
         Self {

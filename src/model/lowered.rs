@@ -21,6 +21,8 @@ pub struct Model {
     pub supervisors: Vec<SupervisorDecl>,
     /// The `possible`, `reachable` and `always reachable` statements, sorted by component.
     pub claims: Vec<PropertyClaim>,
+    /// The specs that count as part of the controller, as those beside a supervisor in CIF do.
+    pub enforced_specs: Vec<usize>,
     /// The start events of `.hsc` files. Nobody wrote them, so every supervisor has them as
     /// observable and high-level.
     pub implicit_events: Alphabet,

@@ -22,8 +22,8 @@ super::codes! {
     }
     SET_ASIDE = Note "set-aside" {
         what: "Part of another tool's file is not part of the control problem.",
-        why: "Stored supervisors and properties are results and questions of the other tool. \
-              The problem is made of the plants and specs alone.",
+        why: "The problem is made of the plants and specs alone. A stored supervisor is a result \
+              of the other tool, and `hscc verify` judges it.",
         example: "",
     }
     SEVERAL_INITIAL_STATES = Note "several-initial-states" {
@@ -44,7 +44,8 @@ super::codes! {
     UNENFORCED_ANNOTATION = Note "unenforced-annotation" {
         what: "A CIF annotation may state a requirement, and the supervisor does not enforce it.",
         why: "Newer releases of ESCET take annotations such as `@@requirement:reachable` for \
-              requirements. The verdicts here say nothing about them.",
+              requirements. Where that one is on a component or the whole file, it is judged as \
+              an `always reachable` property. The verdicts say nothing about the others.",
         example: "",
     }
     IRREGULAR_FILE = Note "irregular-file" {

@@ -67,7 +67,7 @@ fn component(document: &Document, automaton: &AutomatonDecl) -> Component {
     edges.sort_by_key(|edge| (edge.source, edge.event));
     let listed = automaton.alphabet.iter().map(|&event| event as Event);
     let alphabet: Alphabet = listed.chain(edges.iter().map(|edge| edge.event)).collect();
-    let role = automaton.role.unwrap_or(Role::Plant);
+    let role = if automaton.is_plant() { Role::Plant } else { Role::Spec };
     if automaton.initial.is_empty() {
         return Component::plain(role, Arc::new(Automaton::empty(alphabet)));
     }

@@ -21,12 +21,24 @@ use std::sync::Arc;
 
 use super::Format;
 use crate::diagnostics::{Diagnostic, FileId, Label, Span};
+use crate::model::Role;
 use crate::model::document::Document;
 use source::{Fallible, Findings, Source, plain_spaces};
 
 /// Finds the file that an `import` at the given place names, or says why it cannot be read.
 /// One file always gets the same id.
 pub type Loader<'a> = dyn FnMut(Span, &str) -> Result<(FileId, Arc<str>), String> + 'a;
+
+/// What is read of the things that a file stores beside its control problem. The rest is set aside.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub enum Stored {
+    Nothing,
+    /// Unless they cannot be read, since they must not stop a build.
+    #[default]
+    Properties,
+    /// Supervisors too. These may add events, so the problem is not one for synthesis.
+    Everything,
+}
 
 /// Reads decoded text. `stem` names the automaton of a format that holds a bare one.
 ///
@@ -37,6 +49,25 @@ pub fn read(
     file: FileId,
     stem: &str,
     text: &str,
+    stored: Stored,
+    load: &mut Loader<'_>,
+) -> (Document, Vec<Diagnostic>) {
+    let (mut document, diagnostics) = read_as_given(format, file, stem, text, stored, load);
+    let may_be_a_property =
+        stored == Stored::Properties && matches!(format, Format::Wmod | Format::Xml);
+    if may_be_a_property && diagnostics.iter().any(Diagnostic::is_error) {
+        return read_as_given(format, file, stem, text, Stored::Nothing, load);
+    }
+    document.requirements.retain(|it| stored != Stored::Nothing || it.role != Role::Property);
+    (document, diagnostics)
+}
+
+fn read_as_given(
+    format: Format,
+    file: FileId,
+    stem: &str,
+    text: &str,
+    stored: Stored,
     load: &mut Loader<'_>,
 ) -> (Document, Vec<Diagnostic>) {
     let plain = plain_spaces(text, matches!(format, Format::Json | Format::Cif));
@@ -47,10 +78,10 @@ pub fn read(
     let result = match format {
         Format::Json => json::read(source, stem),
         Format::Gen => faudes::read(source, stem, &mut findings),
-        Format::Wmod => supremica::read(source, load, &mut findings),
-        Format::Xml => supremica::automata::read(source, &mut findings),
+        Format::Wmod => supremica::read(source, stored, load, &mut findings),
+        Format::Xml => supremica::automata::read(source, stored, &mut findings),
         Format::Xmd => ides::read(source, stem, &mut findings),
-        Format::Cif => cif::read(&[source], load, &mut findings),
+        Format::Cif => cif::read(&[source], stored, load, &mut findings),
         Format::Fsm => desuma::read(source, stem, &mut findings),
         Format::Ads => tct::read(source, stem, &mut findings),
     };
@@ -61,6 +92,7 @@ pub fn read(
 /// Reads CIF files as the one model that a CIF file would be that imported them all.
 pub fn read_together(
     files: &[(FileId, &str)],
+    stored: Stored,
     load: &mut Loader<'_>,
 ) -> (Document, Vec<Diagnostic>) {
     let originals: Vec<_> = files.iter().map(|&(file, text)| Source { file, text }).collect();
@@ -68,7 +100,7 @@ pub fn read_together(
     let plain: Vec<_> =
         originals.iter().zip(&texts).map(|(it, text)| Source { file: it.file, text }).collect();
     let mut findings = Findings::default();
-    conclude(cif::read(&plain, load, &mut findings), findings, &originals)
+    conclude(cif::read(&plain, stored, load, &mut findings), findings, &originals)
 }
 
 fn conclude(

@@ -191,7 +191,7 @@ fn outcomes(
     for (at, set) in sets.iter_mut().enumerate() {
         for row in &rows {
             set.extend(row.get(at).into_iter().flatten().map(|&edge| edge.clone()));
-            if automaton.role == Some(Role::Spec) {
+            if !automaton.is_plant() {
                 set.extend(stand_ins(row, at));
             }
         }
@@ -267,7 +267,7 @@ fn separate_guards(document: &mut Document, id: usize, event: usize, overlaps: &
 
 /// That each plant which has `event` can take an edge for it, and no plant's rule prevents it.
 pub fn plants_allow(document: &Document, event: usize) -> Expr {
-    let plants = document.automata.iter().enumerate().filter(|(_, it)| it.role != Some(Role::Spec));
+    let plants = document.automata.iter().enumerate().filter(|(_, it)| it.is_plant());
     let can_move = plants.filter_map(|(id, plant)| {
         let edges = plant.edges.iter().filter(|edge| edge.event == event);
         let source =

@@ -1,14 +1,14 @@
 //! What Supremica and CIF files, which hold whole problems, have in common.
 
 use super::source::Findings;
-use crate::diagnostics::catalogue::formats::DOUBTFUL_FILE;
+use crate::diagnostics::catalogue::formats::{DOUBTFUL_FILE, SET_ASIDE};
 use crate::diagnostics::{Diagnostic, Severity, Span};
 use crate::formats::distinct::Distinct;
 use crate::formats::enumerate;
 use crate::model::Role;
 use crate::model::document::{AutomatonDecl, Document, EdgeDecl, StateDecl};
 
-/// Reports the stored supervisors, which are read only where the file holds nothing else.
+/// Reports stored supervisors that are not judged. They `are_read` if the file holds nothing else.
 pub fn report_supervisors(stored: &[(String, Span)], are_read: bool, findings: &mut Findings) {
     let Some(names) = enumerate(stored.iter().map(|(name, _)| name)) else { return };
     let (span, plural) = (stored[0].1, if stored.len() > 1 { "s" } else { "" });
@@ -18,8 +18,13 @@ pub fn report_supervisors(stored: &[(String, Span)], are_read: bool, findings: &
         let diagnostic = Diagnostic::new(DOUBTFUL_FILE, span, message).note(note);
         findings.add(Diagnostic { severity: Severity::Note, ..diagnostic });
     } else {
-        findings.set_aside(span, format!("the stored supervisor{plural} {names}"));
+        leave_to_verify(span, &format!("the stored supervisor{plural} {names}"), findings);
     }
+}
+
+pub fn leave_to_verify(span: Span, what: &str, findings: &mut Findings) {
+    let note = "`hscc verify` judges what the file stores";
+    findings.add(Diagnostic::new(SET_ASIDE, span, format!("set aside: {what}")).note(note));
 }
 
 pub fn report_no_initial_state(automaton: &AutomatonDecl, findings: &mut Findings) {
@@ -39,7 +44,7 @@ pub fn events_used(document: &Document, counts: impl Fn(&AutomatonDecl) -> bool)
 
 /// In these tools an event that only specs have can happen at any time. We want a plant for it.
 pub fn free_spec_events(document: &mut Document, names: &mut Distinct, findings: &mut Findings) {
-    let is_plant = |automaton: &AutomatonDecl| automaton.role != Some(Role::Spec);
+    let is_plant = AutomatonDecl::is_plant;
     if !document.automata.iter().any(is_plant) {
         return;
     }

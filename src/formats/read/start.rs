@@ -26,7 +26,7 @@ struct Cluster {
 
 pub fn add_start_events(mut document: Document, findings: &mut Findings) -> Fallible<Document> {
     // How borrowed automata start is up to their own file.
-    let has_no_runs = document.automata.iter().any(|automaton| automaton.initial.is_empty());
+    let has_no_runs = document.automata.iter().any(|it| it.initial.is_empty() && it.role != Some(Role::Controller));
     if has_no_runs || !document.borrowed.is_empty() {
         return Ok(document);
     }
@@ -48,7 +48,8 @@ pub fn add_start_events(mut document: Document, findings: &mut Findings) -> Fall
     let requirements = std::mem::take(&mut document.requirements);
     let fixed = |slot| Some(initial_values(&document, slot)).filter(|it| it.len() == 1)?.first();
     let is_taken = |rule: &Rule| matches!(rule, Rule::Initial(it) if !start.steps.is_empty() || it.certainly().given(&fixed) == Expr::TRUE);
-    let (taken, kept): (Vec<_>, _) = requirements.into_iter().partition(|it| is_taken(&it.rule));
+    let (taken, kept): (Vec<_>, _) =
+        requirements.into_iter().partition(|it| !it.role.is_judged() && is_taken(&it.rule));
     document.requirements = kept;
     let slots = start.steps.iter().flat_map(|step| &step.slots);
     let Some(list) = enumerate(slots.clone().map(|&slot| slot_name(&document, slot, "."))) else {
@@ -103,7 +104,9 @@ impl Start {
         let fixed =
             |slot| number(&slot).is_none().then(|| initial_values(document, slot).first())?;
         let (mut classes, mut tying) = (DisjointSets::new(slots.len()), Vec::new());
-        for requirement in document.requirements.iter().filter(|_| !slots.is_empty()) {
+        for requirement in
+            document.requirements.iter().filter(|it| !slots.is_empty() && !it.role.is_judged())
+        {
             // A state that breaks a plant's invariant does not exist; one that breaks a spec's does.
             let condition = match &requirement.rule {
                 Rule::Initial(condition) => written_out(condition),

@@ -103,7 +103,14 @@ fn assert_round_trip(target: Target, export: &Export<'_>) {
     write(target, export, &mut bytes).unwrap();
     let text = String::from_utf8(bytes).unwrap();
     println!("{text}");
-    let (document, found) = read(format, FileId(0), "m", &text, &mut |_, _| unreachable!());
+    let (document, found) = read(
+        format,
+        FileId(0),
+        "m",
+        &text,
+        crate::formats::Stored::Properties,
+        &mut |_, _| unreachable!(),
+    );
     assert!(!found.iter().any(|diagnostic| diagnostic.is_error()), "{found:?}");
 
     let names = export.names_in(target);

@@ -35,6 +35,8 @@ pub struct Draft {
     pub let_names: LetNames,
     /// Whether it comes from another tool's file.
     pub is_foreign: bool,
+    /// Whether it is a spec that counts as part of the controller.
+    pub is_enforced: bool,
     /// The events that choose its initial state and values.
     pub start_events: Vec<Event>,
     pub body: Evaluation<Body>,
@@ -78,6 +80,7 @@ impl Draft {
             variables: Vec::new(),
             let_names: LetNames::default(),
             is_foreign: false,
+            is_enforced: false,
             start_events: Vec::new(),
             body: Evaluation::Pending,
         }

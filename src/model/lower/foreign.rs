@@ -41,6 +41,8 @@ impl Lowering<'_> {
             let has = |role| items.iter().any(|item| item.2 == Some(role));
             if items.is_empty() {
                 return Err(self.bad_import(alias, "the file holds no automaton"));
+            } else if has(Role::Plant) && (has(Role::Controller) || has(Role::Property)) {
+                return Err(self.bad_import(alias, "the file holds plants too"));
             } else if has(Role::Plant) && has(Role::Spec) {
                 return Err(self.bad_import(alias, "the file holds both plants and specs"));
             }
@@ -51,6 +53,7 @@ impl Lowering<'_> {
             let role = alias.map_or(role.unwrap_or(Role::Plant), |alias| alias.role);
             let mut draft =
                 Draft { body: Evaluation::Failed, is_foreign: true, ..Draft::new(role) };
+            draft.is_enforced = document.enforced.contains(name);
             self.report.charge(Quantity::Declarations, 1, span)?;
             if let Some(automaton) = document.automata.get(at) {
                 self.report.charge(Quantity::States, automaton.states.len(), span)?;

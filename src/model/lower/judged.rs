@@ -44,6 +44,10 @@ impl Lowering<'_> {
         claims
     }
 
+    pub(super) fn enforced_specs(&self) -> Vec<usize> {
+        self.drafts.iter().filter(|draft| draft.is_enforced).map(|draft| draft.component).collect()
+    }
+
     fn check_reads(&self, id: u32, component: &Component) {
         let Some(body) = self.drafts[id as usize].body.ready() else { return };
         let on_edges = component.edges.iter().flat_map(|edge| {

@@ -119,11 +119,12 @@ pub fn lower<'a>(
     let high_overrides = lowering.apply_overrides(conflicts);
     lowering.check_controllers_and_properties();
     lowering.lint();
-    let claims = lowering.claims();
+    let (claims, enforced_specs) = (lowering.claims(), lowering.enforced_specs());
     let mut model = lowering.assemble();
     model.supervisors = lowering.supervisors(&model);
     (model.events, model.high_overrides) = (lowering.events, high_overrides);
     (model.implicit_events, model.claims) = (implicit_events, claims);
+    model.enforced_specs = enforced_specs;
     (model, lowering.report.finish())
 }
 

@@ -87,7 +87,7 @@ impl<'t> Flattener<'t> {
                         span,
                         format!("`{name}` has no type, so it is no channel"),
                     ));
-                } else if automaton.role == Some(Role::Spec) {
+                } else if !automaton.is_plant() {
                     return Err(unsupported(span, "a requirement that sends or receives"));
                 } else if synchronises || *uses.entry(transfer.automaton).or_insert(side) != side {
                     let what = format!("an automaton that uses the channel `{name}` in two ways");

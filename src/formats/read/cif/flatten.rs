@@ -6,6 +6,7 @@ use super::syntax::tree::{Automaton, Kind};
 use super::values::Evaluator;
 use crate::diagnostics::Span;
 use crate::diagnostics::catalogue::formats::UNSUPPORTED_CONSTRUCT;
+use crate::formats::Stored;
 use crate::formats::distinct::Distinct;
 use crate::formats::read::nondeterminism::split_nondeterministic_events;
 use crate::formats::read::problem::{
@@ -22,10 +23,11 @@ pub struct Flattener<'t> {
     /// The edges that send or receive, until all are known.
     pub transfers: Vec<Transfer<'t>>,
     pub only_supervisors: bool,
+    pub judges_supervisors: bool,
     names: Distinct,
 }
 
-pub fn flatten<'t>(scopes: &'t Scopes<'t>) -> Fallible<Document> {
+pub fn flatten<'t>(scopes: &'t Scopes<'t>, wanted: Stored) -> Fallible<Document> {
     let order = scopes.in_order();
     let automata = || order.iter().filter_map(|&id| Some((id, scopes.all[id].automaton()?)));
     let is_supervisor = |automaton: &Automaton| automaton.kind == Some(Kind::Supervisor);
@@ -33,7 +35,10 @@ pub fn flatten<'t>(scopes: &'t Scopes<'t>) -> Fallible<Document> {
     let stored = automata().filter(|(_, automaton)| is_supervisor(automaton));
     let stored: Vec<_> =
         stored.map(|(id, _)| (scopes.all[id].name.clone(), scopes.all[id].span)).collect();
-    report_supervisors(&stored, only_supervisors, &mut scopes.findings.borrow_mut());
+    let judges_supervisors = wanted == Stored::Everything;
+    if !judges_supervisors {
+        report_supervisors(&stored, only_supervisors, &mut scopes.findings.borrow_mut());
+    }
 
     let mut flattener = Flattener {
         scopes,
@@ -41,9 +46,11 @@ pub fn flatten<'t>(scopes: &'t Scopes<'t>) -> Fallible<Document> {
         document: Document { events: scopes.events.clone(), ..Document::default() },
         transfers: Vec::new(),
         only_supervisors,
+        judges_supervisors,
         names: Distinct::default(),
     };
-    let kept = || automata().filter(|(_, automaton)| only_supervisors || !is_supervisor(automaton));
+    let keeps_all = only_supervisors || judges_supervisors;
+    let kept = || automata().filter(|(_, automaton)| keeps_all || !is_supervisor(automaton));
     kept().for_each(|(id, automaton)| flattener.declare_automaton(id, automaton));
     order.iter().try_for_each(|&id| flattener.declare_variables(id))?;
     let Flattener { names, document, .. } = &mut flattener;
@@ -94,7 +101,7 @@ impl Flattener<'_> {
         automaton.role = match written.kind {
             Some(Kind::Plant) => Some(Role::Plant),
             Some(Kind::Requirement) => Some(Role::Spec),
-            Some(Kind::Supervisor) => None,
+            Some(Kind::Supervisor) => self.judges_supervisors.then_some(Role::Controller),
             None => {
                 let message = format!("`{}` has no kind; it is read as a plant", scope.name);
                 self.scopes.findings.borrow_mut().doubt(scope.span, message);
@@ -132,7 +139,18 @@ impl Flattener<'_> {
             report_no_initial_state(automaton, findings);
         }
         split_nondeterministic_events(&mut document, findings)?;
+        enforce_requirements(&mut document);
         Ok(document)
+    }
+}
+
+/// ESCET leaves requirements beside a supervisor, and simplifies its guards as if they are enforced.
+fn enforce_requirements(document: &mut Document) {
+    let automata = document.automata.iter().map(|it| (&it.name, it.role));
+    let all = automata.chain(document.requirements.iter().map(|it| (&it.name, Some(it.role))));
+    if all.clone().any(|(_, role)| role == Some(Role::Controller)) {
+        let specs = all.filter(|(_, role)| *role == Some(Role::Spec));
+        document.enforced = specs.map(|(name, _)| name.clone()).collect();
     }
 }
 

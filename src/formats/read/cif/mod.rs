@@ -19,16 +19,17 @@ use std::cell::RefCell;
 
 use rustc_hash::FxHashSet;
 
-use super::Loader;
 use super::source::{
     Fallible, Findings, Source, malformed, plain_spaces, too_complex, unsupported,
 };
+use super::{Loader, Stored};
 use crate::model::document::Document;
 
 const MAX_FILES: usize = 1000;
 
 pub fn read(
     roots: &[Source<'_>],
+    stored: Stored,
     load: &mut Loader<'_>,
     findings: &mut Findings,
 ) -> Fallible<Document> {
@@ -60,7 +61,7 @@ pub fn read(
     let (bodies, shared) =
         (files.iter().map(|file| &file.body), RefCell::new(std::mem::take(findings)));
     let scopes = scopes::Scopes::build(bodies, syntax::MAX_TOKENS - room, &shared);
-    let document = scopes.and_then(|scopes| flatten::flatten(&scopes));
+    let document = scopes.and_then(|scopes| flatten::flatten(&scopes, stored));
     *findings = shared.into_inner();
     document
 }

@@ -4,6 +4,7 @@ use super::flatten::Flattener;
 use super::scopes::ScopeId;
 use super::syntax::tree::{Constraints, Expression, Invariant, Kind};
 use crate::automata::Event;
+use crate::formats::read::problem::leave_to_verify;
 use crate::formats::read::source::{Fallible, unsupported};
 use crate::system::{Expr, Role, Rule};
 
@@ -17,10 +18,13 @@ impl Flattener<'_> {
         for body in &scope.bodies {
             self.constraints(&body.constraints, id, &Expr::TRUE)?;
             for predicate in &body.reachable {
-                let condition = self.evaluator.condition(predicate, id.into());
-                let condition = condition.map(|it| (it, predicate.span));
-                self.document.always_reachable.extend(condition.as_ref().ok().cloned());
-                self.note(condition.map(drop));
+                // What a property marks must always be reachable.
+                match self.evaluator.condition(predicate, id.into()).map(Rule::Marked) {
+                    Ok(rule) => {
+                        self.require((id, None, "reachable"), predicate.span, Role::Property, rule)?
+                    }
+                    Err(error) => self.note(Err(error)),
+                }
             }
         }
         let Some((automaton, written)) = place.zip(scope.automaton()) else { return Ok(()) };
@@ -33,10 +37,17 @@ impl Flattener<'_> {
         Ok(())
     }
 
-    /// A predicate on a spec cannot be part of the plant.
-    pub fn role_for(&self, condition: &Expr) -> Role {
-        let is_spec = |at: usize| self.document.automata[at].role == Some(Role::Spec);
-        if condition.components().into_iter().any(is_spec) { Role::Spec } else { Role::Plant }
+    /// A predicate in or on a supervisor is part of that, and one on a spec is no part of the plant.
+    pub fn role_for(&self, condition: &Expr, place: ScopeId) -> Role {
+        let (automata, read) = (&self.document.automata, condition.components());
+        let has = |role, at: &usize| automata[*at].role == Some(role);
+        if read.iter().chain(&self.evaluator.automata[place]).any(|at| has(Role::Controller, at)) {
+            Role::Controller
+        } else if read.iter().any(|at| has(Role::Spec, at)) {
+            Role::Spec
+        } else {
+            Role::Plant
+        }
     }
 
     /// Adds what must hold wherever `here` does. Tells whether a location with these constraints
@@ -70,7 +81,12 @@ impl Flattener<'_> {
         // A location that is never initial or marked says so itself.
         if condition != Expr::TRUE && (can_hold || *here == Expr::TRUE) {
             let condition = here.clone().implies(condition);
-            self.require((id, None, name), first.span, self.role_for(&condition), rule(condition))?;
+            self.require(
+                (id, None, name),
+                first.span,
+                self.role_for(&condition, id),
+                rule(condition),
+            )?;
         }
         Ok(can_hold)
     }
@@ -79,9 +95,10 @@ impl Flattener<'_> {
         let span = invariant.span;
         let (role, unnamed) = match invariant.kind {
             None => return Err(unsupported(span, "an invariant without `plant` or `requirement`")),
+            Some(Kind::Supervisor) if self.judges_supervisors => (Role::Controller, "invariant"),
             Some(Kind::Supervisor) if !self.only_supervisors => {
                 let what = "the invariants of a stored supervisor";
-                self.scopes.findings.borrow_mut().set_aside(span, what);
+                leave_to_verify(span, what, &mut self.scopes.findings.borrow_mut());
                 return Ok(());
             }
             Some(Kind::Plant | Kind::Supervisor) => (Role::Plant, "invariant"),

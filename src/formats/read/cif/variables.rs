@@ -141,7 +141,7 @@ impl Flattener<'_> {
         self.require(
             (scope, None, "initial"),
             word.span,
-            self.role_for(&condition),
+            self.role_for(&condition, id),
             Rule::Initial(condition),
         )
     }

@@ -9,7 +9,7 @@ use super::next_values::{fits, size};
 use crate::diagnostics::Span;
 use crate::formats::read::source::Fallible;
 use crate::model::document::{Document, EdgeDecl};
-use crate::system::{Domain, Expr, Role};
+use crate::system::{Domain, Expr};
 
 pub struct Assignments<'a> {
     document: &'a Document,
@@ -42,7 +42,7 @@ impl<'a> Assignments<'a> {
     }
 
     pub fn is_spec(&self, automaton: usize) -> bool {
-        self.document.automata[automaton].role == Some(Role::Spec)
+        !self.document.automata[automaton].is_plant()
     }
 
     /// The other automata whose assignments `reader` reads as the next value. A plant reads no spec's.

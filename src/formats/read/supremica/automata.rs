@@ -4,6 +4,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::roles::{self, Kind};
 use super::{Node, Room};
+use crate::formats::Stored;
 use crate::formats::distinct::Distinct;
 use crate::formats::read::draft::plain_event;
 use crate::formats::read::nondeterminism::split_nondeterministic_events;
@@ -11,6 +12,7 @@ use crate::formats::read::problem::{free_spec_events, report_no_initial_state};
 use crate::formats::read::source::{Fallible, Findings, Source, expected, malformed, unsupported};
 use crate::formats::read::xml::{Identifiers, Xml, elements, tag};
 use crate::model::document::{AutomatonDecl, Document, EdgeDecl, EventDecl, StateDecl};
+use crate::system::Role;
 
 struct Reader<'a> {
     xml: &'a Xml<'a>,
@@ -21,7 +23,7 @@ struct Reader<'a> {
     findings: &'a mut Findings,
 }
 
-pub fn read(source: Source<'_>, findings: &mut Findings) -> Fallible<Document> {
+pub fn read(source: Source<'_>, stored: Stored, findings: &mut Findings) -> Fallible<Document> {
     let xml = Xml::parse(source)?;
     let root = xml.root();
     if !matches!(tag(root), "Automata" | "SupremicaProject") {
@@ -38,7 +40,7 @@ pub fn read(source: Source<'_>, findings: &mut Findings) -> Fallible<Document> {
         }
         declared.push((Kind::of(kind.or(Some("plant")), &automaton)?, automaton, node));
     }
-    let (selected, mut names) = (roles::select(declared, findings), Distinct::default());
+    let (selected, mut names) = (roles::select(declared, stored, findings), Distinct::default());
     if let Some((twice, _)) = selected.iter().find(|(it, _)| !names.reserve(&it.name)) {
         return Err(malformed(twice.span, format!("two automata are called `{}`", twice.name)));
     }
@@ -55,6 +57,7 @@ pub fn read(source: Source<'_>, findings: &mut Findings) -> Fallible<Document> {
         let what = format!("the event `{}`, which no automaton has as prioritized,", event.name);
         return Err(unsupported(event.span, what));
     }
+    roles::check_stored(&document)?;
     split_nondeterministic_events(&mut document, findings)?;
     free_spec_events(&mut document, &mut names, findings);
     Ok(document)
@@ -99,7 +102,9 @@ impl<'a> Reader<'a> {
 
         if automaton.initial.is_empty() {
             report_no_initial_state(automaton, self.findings);
-        } else if automaton.states.iter().all(|state| !state.marked) {
+        } else if automaton.role != Some(Role::Property)
+            && automaton.states.iter().all(|state| !state.marked)
+        {
             let message =
                 format!("`{}` has no accepting state, so all count as marked", automaton.name);
             self.findings.doubt(automaton.span, message);

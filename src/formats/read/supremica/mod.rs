@@ -23,11 +23,11 @@ use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::Loader;
 use super::nondeterminism::{split_events_of_module, split_nondeterministic_events};
 use super::problem::free_spec_events;
 use super::source::{Fallible, Findings, Source, malformed, too_complex};
 use super::xml::Xml;
+use super::{Loader, Stored};
 use crate::diagnostics::Span;
 use crate::formats::distinct::Distinct;
 use crate::model::document::{AutomatonDecl, Document};
@@ -83,6 +83,7 @@ struct Reader<'a> {
 
 pub fn read(
     source: Source<'_>,
+    stored: Stored,
     load: &mut Loader<'_>,
     findings: &mut Findings,
 ) -> Fallible<Document> {
@@ -107,11 +108,11 @@ pub fn read(
     };
     let mut components = Components::default();
     reader.module(&Scope::of_file(&root), None, &mut components)?;
-    reader.components(components)
+    reader.components(components, stored)
 }
 
 impl<'a> Reader<'a> {
-    fn components(mut self, components: Components<'a>) -> Fallible<Document> {
+    fn components(mut self, components: Components<'a>, stored: Stored) -> Fallible<Document> {
         let mut declared = Vec::new();
         for item in components.automata {
             let name = self.declared_name(item.node, &item.scope)?;
@@ -121,7 +122,9 @@ impl<'a> Reader<'a> {
         }
         let (mut names, mut graphs) = (Distinct::default(), Vec::new());
         self.variables.all.iter().for_each(|variable| _ = names.reserve(&variable.name));
-        for (mut automaton, Item { node, scope, .. }) in roles::select(declared, self.findings) {
+        for (mut automaton, Item { node, scope, .. }) in
+            roles::select(declared, stored, self.findings)
+        {
             let name = automaton.name.clone();
             if !names.reserve(&name) {
                 return Err(malformed(
@@ -145,6 +148,7 @@ impl<'a> Reader<'a> {
         }
 
         let Self { mut document, variables, mut room, findings, .. } = self;
+        roles::check_stored(&document)?;
         if variables.all.is_empty() {
             split_nondeterministic_events(&mut document, findings)?;
             free_spec_events(&mut document, &mut names, findings);

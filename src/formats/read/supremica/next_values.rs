@@ -19,7 +19,7 @@ use crate::automata::Budget;
 use crate::diagnostics::Span;
 use crate::formats::read::source::{Fallible, unsupported};
 use crate::model::document::{Action, Document, EdgeDecl};
-use crate::system::{Comparison, Domain, Expr, Role, Slot, Update, satisfy};
+use crate::system::{Comparison, Domain, Expr, Slot, Update, satisfy};
 
 /// The work for proving that a guard keeps a value in its range already.
 const RANGE_PROOF_WORK: u64 = 20_000;
@@ -34,7 +34,7 @@ pub fn primed(expr: &Expr) -> BTreeSet<usize> {
     found
 }
 
-fn primed_on(edge: &EdgeDecl) -> BTreeSet<usize> {
+pub fn primed_on(edge: &EdgeDecl) -> BTreeSet<usize> {
     edge.action.as_ref().map(|action| primed(&action.guard)).unwrap_or_default()
 }
 
@@ -133,7 +133,7 @@ pub fn enumerate_choices(
 ) -> Fallible<()> {
     // A spec restricts what the plants choose, so the plants come first.
     let mut order: Vec<_> = (0..document.automata.len()).collect();
-    order.sort_by_key(|&at| document.automata[at].role == Some(Role::Spec));
+    order.sort_by_key(|&at| !document.automata[at].is_plant());
     for automaton in order {
         if document.automata[automaton].edges.iter().all(|edge| primed_on(edge).is_empty()) {
             continue;

@@ -1,9 +1,12 @@
 //! What both of Supremica's formats say of an automaton as a whole: its kind, and its forbidden states.
 
+use rustc_hash::FxHashMap;
+
+use super::next_values::primed_on;
 use crate::formats::distinct::Distinct;
-use crate::formats::enumerate;
-use crate::formats::read::problem::report_supervisors;
-use crate::formats::read::source::{Fallible, Findings, malformed};
+use crate::formats::read::problem::{events_used, leave_to_verify, report_supervisors};
+use crate::formats::read::source::{Fallible, Findings, malformed, unsupported};
+use crate::formats::{Stored, enumerate};
 use crate::model::document::{AutomatonDecl, Document, Requirement};
 use crate::system::{Expr, Role, Rule};
 
@@ -28,9 +31,10 @@ impl Kind {
     }
 }
 
-/// The automata that make up the problem, with their roles. The others are reported.
+/// The automata that are read, with their roles. The others are reported.
 pub fn select<T>(
     all: Vec<(Kind, AutomatonDecl, T)>,
+    stored: Stored,
     findings: &mut Findings,
 ) -> Vec<(AutomatonDecl, T)> {
     let only_supervisors = !all.iter().any(|(kind, ..)| matches!(kind, Kind::Problem(_)));
@@ -38,34 +42,76 @@ pub fn select<T>(
         let found = all.iter().filter(|(kind, ..)| *kind == wanted);
         found.map(|(_, automaton, _)| (automaton.name.clone(), automaton.span)).collect()
     };
-    report_supervisors(&of_kind(Kind::Supervisor), only_supervisors, findings);
-    let properties = of_kind(Kind::Property);
-    if let Some(names) = enumerate(properties.iter().map(|(name, _)| name)) {
-        let noun = if properties.len() > 1 { "properties" } else { "property" };
-        findings.set_aside(properties[0].1, format!("the {noun} {names}"));
+    if stored != Stored::Everything {
+        report_supervisors(&of_kind(Kind::Supervisor), only_supervisors, findings);
     }
-    let keep = |(kind, automaton, rest)| match kind {
-        Kind::Problem(role) => Some((AutomatonDecl { role: Some(role), ..automaton }, rest)),
-        Kind::Supervisor if only_supervisors => Some((automaton, rest)),
-        _ => None,
+    let properties = of_kind(Kind::Property);
+    let names = enumerate(properties.iter().map(|(name, _)| name));
+    if let Some(names) = names.filter(|_| stored == Stored::Nothing) {
+        let noun = if properties.len() > 1 { "properties" } else { "property" };
+        leave_to_verify(properties[0].1, &format!("the {noun} {names}"), findings);
+    }
+    let keep = |(kind, automaton, rest)| {
+        let role = match kind {
+            Kind::Problem(role) => Some(role),
+            Kind::Supervisor if stored == Stored::Everything => Some(Role::Controller),
+            Kind::Supervisor if only_supervisors => None,
+            Kind::Property if stored != Stored::Nothing => Some(Role::Property),
+            _ => return None,
+        };
+        Some((AutomatonDecl { role, ..automaton }, rest))
     };
     all.into_iter().filter_map(keep).collect()
+}
+
+/// Refuses a stored supervisor or property that would change the problem, and not only watch it.
+pub fn check_stored(document: &Document) -> Fallible<()> {
+    let used = events_used(document, |automaton| automaton.role != Some(Role::Property));
+    for automaton in &document.automata {
+        let Some(role) = automaton.role.filter(|role| role.is_judged()) else { continue };
+        let refuse = |span, why: &str| {
+            Err(unsupported(
+                span,
+                format!("the {} `{}`, which {why},", role.keyword(), automaton.name),
+            ))
+        };
+        let mut targets = FxHashMap::default();
+        for edge in &automaton.edges {
+            let assigns = edge.action.as_ref().is_some_and(|it| !it.updates.is_empty());
+            let target = *targets.entry((edge.source, edge.event)).or_insert(edge.target);
+            if assigns || !primed_on(edge).is_empty() {
+                return refuse(edge.span, "sets a variable");
+            } else if role == Role::Property && target != edge.target {
+                return refuse(edge.span, "has two targets for one event");
+            }
+        }
+        let mut events = automaton.edges.iter().map(|it| &it.event).chain(&automaton.alphabet);
+        if automaton.initial.len() != 1 {
+            return refuse(automaton.span, "does not have one initial state");
+        } else if events.any(|&event| !used[event]) {
+            return refuse(automaton.span, "has an event that no other automaton has");
+        }
+    }
+    Ok(())
 }
 
 /// Adds an automaton, and a spec that keeps it out of its `forbidden` states.
 pub fn add(
     document: &mut Document,
-    automaton: AutomatonDecl,
+    mut automaton: AutomatonDecl,
     forbidden: &[usize],
     names: &mut Distinct,
 ) {
+    // Supremica checks only that a property has every run, and not what it marks.
+    let is_property = automaton.role == Some(Role::Property);
+    automaton.states.iter_mut().for_each(|state| state.marked |= is_property);
     if let Some(&first) = forbidden.first() {
         let (at, count) = (document.automata.len(), automaton.states.len() as u32);
         let states = forbidden.iter().map(|&state| Expr::in_state(at, state as u32, count));
         document.requirements.push(Requirement {
             name: names.claim(format!("{}_forbidden", automaton.name)),
             span: automaton.states[first].span,
-            role: Role::Spec,
+            role: if is_property { Role::Property } else { Role::Spec },
             rule: Rule::Never(Expr::any(states)),
         });
     }

@@ -197,7 +197,11 @@ fn the_names_in_a_reachability_annotation_are_those_of_what_it_stands_before() {
         @requirement:reachable(q.x) p: P(); q: P();
         @requirement:reachable(nowhere) @requirement:reachable(1, 2) group g: end";
     let (document, found) = load(Cif, text, &[]);
-    let read = document.always_reachable.iter().flat_map(|(it, _)| it.components());
+    let read = document
+        .requirements
+        .iter()
+        .filter(|it| it.role.is_judged())
+        .flat_map(|it| it.rule.condition().components());
     let names: Vec<_> = read.map(|at| &document.automata[at].name).collect();
     assert_eq!(names, ["x", "q", "p", "q"]);
     let notes = found.iter().filter(|it| it.code.name == "irregular-file");

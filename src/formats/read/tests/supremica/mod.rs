@@ -48,9 +48,10 @@ fn every_state_is_marked_unless_the_graph_mentions_marking() {
 }
 
 #[test]
-fn supervisors_and_properties_are_set_aside() {
+fn supervisors_are_set_aside_and_so_is_a_property_that_cannot_be_judged() {
     let plain = |kind, name| component(kind, name, "", "", "");
-    let text = plain("PLANT", "P") + &plain("SUPERVISOR", "S") + &plain("PROPERTY", "Q");
+    let stray = component("PROPERTY", "Q", "a", "", "");
+    let text = plain("PLANT", "P") + &plain("SUPERVISOR", "S") + &stray;
     let messages = ["set aside: the stored supervisor `S`", "set aside: the property `Q`"];
     means(Wmod, &module(&text), &format!("{EVENTS} plant P {{ initial x; state x; }}"), &messages);
 }
