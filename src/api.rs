@@ -1,6 +1,10 @@
 //! The public interface. It is small on purpose: each item here is a promise to later releases.
 
+mod verification;
+
 use std::path::Path;
+
+pub use verification::Verification;
 
 use crate::automata::{Automaton, Event, Limits};
 use crate::compiler::{self, Analysis, Database, Disk, InMemory, analyse, front, json_report};

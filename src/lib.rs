@@ -4,6 +4,7 @@
 #![warn(missing_docs)]
 
 // Data flows one way: a module imports only from the groups above its own.
+mod planted;
 mod thresholds;
 
 mod automata;
@@ -15,7 +16,6 @@ mod diagrams;
 mod system;
 
 mod control;
-#[allow(dead_code, unused_imports)]
 mod verify;
 
 mod diagnostics;
@@ -40,7 +40,7 @@ mod lsp;
 #[doc(hidden)]
 pub mod fuzzing;
 
-pub use api::{Compilation, Compiler, Supervisor, Verdict};
+pub use api::{Compilation, Compiler, Supervisor, Verdict, Verification};
 #[doc(hidden)]
 pub use cli::ExitWhenFull;
 

@@ -15,7 +15,7 @@ use super::session::Session;
 use super::terminal;
 use crate::automata::Budget;
 use crate::codegen::{Origin, Program};
-use crate::compiler::{Analysis, Controllers, Subject, View};
+use crate::compiler::{Analysis, Controllers, Recheck, Subject, View};
 use crate::control::Form;
 use crate::diagnostics::printable;
 use crate::formats::{self, Export, GuardExport, Target};
@@ -44,6 +44,23 @@ pub struct Arguments {
         ignore_case = true
     )]
     emit: Vec<Emit>,
+    /// When a second check verifies the result before it is written
+    #[arg(long, value_name = "WHEN", default_value = "auto")]
+    recheck: Recheck,
+}
+
+impl ValueEnum for Recheck {
+    fn value_variants<'a>() -> &'a [Self] {
+        &[Self::Always, Self::Auto, Self::Never]
+    }
+
+    fn to_possible_value(&self) -> Option<PossibleValue> {
+        Some(match self {
+            Self::Always => PossibleValue::new("always").help("To the end, or the build fails"),
+            Self::Auto => PossibleValue::new("auto").help("With as much work again as the build"),
+            Self::Never => PossibleValue::new("never"),
+        })
+    }
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -84,12 +101,14 @@ impl Emit {
     }
 }
 
-pub fn run(Arguments { checking, output, mut emit }: Arguments) -> Outcome {
+pub fn run(Arguments { checking, output, mut emit, recheck }: Arguments) -> Outcome {
     emit.sort();
     emit.dedup();
     let has_code = emit.iter().any(|emit| emit.is_code());
     let controllers = if has_code { Controllers::Thorough } else { Controllers::Quick };
-    checking.run(controllers, |session, analysis| write(session, analysis, &output, &emit))
+    checking.run(controllers, Some(recheck), |session, analysis| {
+        write(session, analysis, &output, &emit)
+    })
 }
 
 fn write(

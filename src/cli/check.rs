@@ -5,7 +5,7 @@ use clap::{Args, ValueEnum};
 use super::failure::{Failure, Outcome};
 use super::session::{Session, SynthesisArguments};
 use super::{allocator, summary, terminal};
-use crate::compiler::{Analysis, Controllers, json_report};
+use crate::compiler::{Analysis, Controllers, Recheck, json_report, recheck};
 use crate::diagnostics::catalogue::control::OUT_OF_MEMORY;
 use crate::diagnostics::{Diagnostic, Severity, Span};
 use crate::model::Model;
@@ -45,13 +45,13 @@ enum Denied {
 }
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
-enum Format {
+pub enum Format {
     Human,
     Json,
 }
 
 pub fn run(Arguments { checking }: Arguments) -> Outcome {
-    checking.run(Controllers::Quick, |_, _| Ok(Vec::new()))
+    checking.run(Controllers::Quick, None, |_, _| Ok(Vec::new()))
 }
 
 impl Checking {
@@ -59,13 +59,18 @@ impl Checking {
     pub fn run(
         &self,
         controllers: Controllers,
+        second_opinion: Option<Recheck>,
         write: impl FnOnce(&Session, &Analysis) -> Outcome<Vec<Vec<String>>>,
     ) -> Outcome {
         let mut session = Session::open(&self.synthesis)?;
         session.options.all_conditions = self.all_conditions;
         session.options.controllers = controllers;
         allocator::report_if_full((self.format == Format::Json).then(|| out_of_memory(&session)));
-        let analysis = session.analyse();
+        let mut analysis = session.analyse();
+        if let Some(when) = second_opinion {
+            let Session { root, options, .. } = session;
+            session.with_progress(|db| recheck(db, root, options, when, &mut analysis));
+        }
         if self.format == Format::Human {
             session.show(&analysis.diagnostics);
         }
@@ -97,7 +102,7 @@ impl Checking {
 }
 
 /// The JSON report of a run that the system cuts short.
-fn out_of_memory(Session { db, root, .. }: &Session) -> String {
+pub fn out_of_memory(Session { db, root, .. }: &Session) -> String {
     let error = Diagnostic::new(OUT_OF_MEMORY, Span::new(root.file(db), 0..0), "out of memory")
         .note(OUT_OF_MEMORY.what);
     let analysis = Analysis { diagnostics: vec![error], ..Analysis::default() };

@@ -21,6 +21,7 @@ mod lsp;
 mod new;
 mod shrink;
 mod simulate;
+mod verify;
 mod why;
 
 use std::process::ExitCode;
@@ -38,7 +39,7 @@ Examples:
 
 Exit status:
   0  success, warnings included
-  1  the model has an error, has no supervisor, blocks or passes a limit
+  1  the model has an error, has no supervisor, blocks, fails verification or passes a limit
   2  a wrong call, or a file that cannot be read or written";
 
 /// A compiler for hierarchical supervisory control under partial observation
@@ -57,6 +58,7 @@ enum Command {
     New(new::Arguments),
     Check(check::Arguments),
     Build(build::Arguments),
+    Verify(verify::Arguments),
     Why(why::Arguments),
     Simulate(simulate::Arguments),
     Graph(graph::Arguments),
@@ -75,6 +77,7 @@ impl Command {
             Self::New(arguments) => new::run(arguments),
             Self::Check(arguments) => check::run(arguments),
             Self::Build(arguments) => build::run(arguments),
+            Self::Verify(arguments) => verify::run(arguments),
             Self::Why(arguments) => why::run(arguments),
             Self::Simulate(arguments) => simulate::run(arguments),
             Self::Graph(arguments) => graph::run(arguments),

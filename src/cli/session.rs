@@ -12,7 +12,7 @@ use super::progress::ProgressBar;
 use super::terminal::{self, Stream};
 use crate::automata::{Event, Limits};
 use crate::compiler::{
-    Analysis, Database, Disk, Front, Options, Root, Unreadable, analyse, front, render,
+    Analysis, Database, Disk, Front, Options, Root, Unreadable, analyse, front, render, verify,
 };
 use crate::control::Engine;
 use crate::diagnostics::Diagnostic;
@@ -29,13 +29,26 @@ pub struct SynthesisArguments {
     /// Make one supervisor for each spec, and add coordinators if they conflict
     #[arg(long)]
     modular: bool,
-    /// How to synthesise: on automata, or on decision diagrams, which gives guards
+    #[command(flatten)]
+    engine: EngineArguments,
+}
+
+#[derive(Args)]
+pub struct EngineArguments {
+    /// Work on automata, or on decision diagrams, which gives supervisors as guards
     #[arg(long, default_value = "auto")]
     engine: Engine,
     /// The memory that the tables of one step may take; the allowed work grows with it
     #[arg(long, value_name = "MIB", default_value_t = Limits::DEFAULT.mebibytes() as u32,
         value_parser = clap::value_parser!(u32).range(1..))]
     limit: u32,
+}
+
+impl EngineArguments {
+    pub fn options(&self) -> Options {
+        let limits = Limits::from_mebibytes(self.limit);
+        Options { engine: self.engine, limits, ..Options::default() }
+    }
 }
 
 impl ValueEnum for Engine {
@@ -56,10 +69,8 @@ pub struct Session {
 
 impl Session {
     pub fn open(arguments: &SynthesisArguments) -> Outcome<Self> {
-        let SynthesisArguments { ref model, flat, modular, engine, limit } = *arguments;
-        let limits = Limits::from_mebibytes(limit);
-        let options = Options { engine, flat, modular, limits, ..Options::default() };
-        Self::new(model, options)
+        let SynthesisArguments { ref model, flat, modular, ref engine } = *arguments;
+        Self::new(model, Options { flat, modular, ..engine.options() })
     }
 
     pub fn new(model: &ModelArguments, options: Options) -> Outcome<Self> {
@@ -72,6 +83,15 @@ impl Session {
             )));
         }
         Ok(Self { root: db.root(file, &model.defines), db, options })
+    }
+
+    /// The same model as `verify` sees it.
+    pub fn with_stored_supervisors(&self) -> Self {
+        Self { db: self.db.clone(), root: self.db.with_stored_supervisors(self.root), ..*self }
+    }
+
+    pub fn verify(&self) -> Analysis {
+        self.with_progress(|db| verify(db, self.root, self.options))
     }
 
     pub fn front(&self) -> &Front {

@@ -10,7 +10,9 @@ use super::session::{Session, SynthesisArguments};
 use super::terminal::{self, Stream};
 use crate::automata::Event;
 use crate::compiler::{Analysis, Database, Disk};
-use crate::diagnostics::printable;
+use crate::diagnostics::catalogue::verification::{self, PROPERTY_VIOLATED};
+use crate::diagnostics::{catalogue, printable};
+use crate::model::Role;
 use crate::simulation::{LONGEST_WALK, Reply, Simulator, Supervised};
 
 /// In bytes.
@@ -54,13 +56,14 @@ pub struct Arguments {
     /// Make no supervisors: the specs alone say what is enabled
     #[arg(long)]
     no_synthesis: bool,
+    /// Run the model's controllers, as `verify` does, and not its supervisors
+    #[arg(long, conflicts_with = "no_synthesis")]
+    controllers: bool,
 }
 
 pub fn run(arguments: Arguments) -> Outcome {
-    let session = Session::open(&arguments.synthesis)?;
-    session.stop_on_errors(&session.front().diagnostics)?;
+    let (session, analysis) = closed_loop(&arguments)?;
     let events = session.events(&arguments.events)?;
-    let analysis = if arguments.no_synthesis { Analysis::default() } else { session.analyse() };
     let Session { db, root, options } = &session;
     let colour = Stream::Out.is_coloured();
     let supervised = Supervised::new(session.model(), &analysis);
@@ -93,6 +96,34 @@ pub fn run(arguments: Arguments) -> Outcome {
         converse(&session, &mut simulator)?;
     }
     arguments.save.map_or(Ok(()), |path| terminal::print(&save(&session, &simulator, &path)?))
+}
+
+/// That of `check`, or that of `verify` if it is asked for or has the witness.
+fn closed_loop(arguments: &Arguments) -> Outcome<(Session, Analysis)> {
+    let opened = Session::open(&arguments.synthesis)?;
+    let is_of_verify = |which: &String| match catalogue::find(which) {
+        Some(code) if code != PROPERTY_VIOLATED => verification::ALL.contains(&code),
+        _ => opened.model().with_role(Role::Controller).next().is_some(),
+    };
+    let verifies = arguments.controllers || arguments.witness.as_ref().is_some_and(is_of_verify);
+    let session = if verifies { opened.with_stored_supervisors() } else { opened };
+    session.stop_on_errors(&session.front().diagnostics)?;
+    // A mistyped event should not wait for the analysis.
+    session.events(&arguments.events)?;
+    let analysis = match verifies {
+        true => session.verify(),
+        false if arguments.no_synthesis => Analysis::default(),
+        false => session.analyse(),
+    };
+    let has_witness = |it: &Analysis| it.diagnostics.iter().any(|it| it.witness.is_some());
+    if arguments.witness.is_some() && !verifies && !has_witness(&analysis) {
+        let stored = session.with_stored_supervisors();
+        if stored.model().with_role(Role::Controller).next().is_some() {
+            let analysis = stored.verify();
+            return Ok((stored, analysis));
+        }
+    }
+    Ok((session, analysis))
 }
 
 /// Shows the chosen diagnostic, and gives its run.

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::terminal::Stream;
 use crate::automata::Size;
 use crate::compiler::wording::{self, method, nonblocking_ground, optimality_ground, verdict};
-use crate::compiler::{Analysis, Supervisor, event_list};
+use crate::compiler::{Analysis, Rechecked, Supervisor, Verification, event_list, list};
 use crate::control::{Form, HighLevel, Nonblocking, Optimality, SpecProperties, Together, Verdict};
 use crate::diagnostics::{excerpt, printable};
 use crate::model::Model;
@@ -67,6 +67,8 @@ pub fn render(model: &Model, analysis: &Analysis, files: &[Vec<String>]) -> Stri
             ));
         }
     }
+    notes.extend(analysis.verification.iter().flat_map(properties));
+    notes.extend(analysis.rechecked.and_then(second_opinion).map(String::from));
     notes.extend(written(files));
     let notes: String = notes.iter().map(|note| format!("{}\n", printable(note))).collect();
     format!("{}\n{notes}", table(&rows))
@@ -175,6 +177,26 @@ fn details(model: &Model, supervisor: &Supervisor) -> Vec<String> {
         }
     }
     lines.into_iter().map(|line| format!("{}: {line}", supervisor.name())).collect()
+}
+
+/// One line for each verdict that some properties have.
+fn properties(verification: &Verification) -> Vec<String> {
+    let line = |word: &str| {
+        let all = verification.on_properties().filter(|(_, found)| found.overall().word() == word);
+        let names = list(all.map(|(property, _)| property.name.as_str()));
+        (!names.is_empty()).then(|| format!("property {names}: {word}"))
+    };
+    ["holds", "violated", "unknown"].into_iter().filter_map(line).collect()
+}
+
+fn second_opinion(rechecked: Rechecked) -> Option<&'static str> {
+    match rechecked {
+        Rechecked::Confirmed => Some("a second check confirms the result"),
+        Rechecked::Unfinished => {
+            Some("a second check was cut short; `--recheck always` gives it more time")
+        }
+        Rechecked::Refuted | Rechecked::Skipped => None,
+    }
 }
 
 fn written(files: &[Vec<String>]) -> Option<String> {

@@ -13,7 +13,8 @@ use super::findings::Findings;
 use super::joint::join;
 use super::queries::{self, Plants};
 use super::statements::{Statement, Stating};
-use super::{Database, Root, front};
+use super::verification::judge_properties;
+use super::{Database, Rechecked, Root, Verification, front};
 use crate::automata::{Alphabet, Automaton, Budget, Limits, Run, Size};
 use crate::control::reduction::Controller;
 use crate::control::symbolic::BigUint;
@@ -22,6 +23,7 @@ use crate::control::{
 };
 use crate::diagnostics::Diagnostic;
 use crate::model::{Model, Unfolded};
+use crate::planted::planted;
 use crate::system::{Expr, Guards};
 
 /// Each thread may hold tables of its own, so more of them would need more memory than is stated.
@@ -73,6 +75,10 @@ pub struct Analysis {
     pub observed: Alphabet,
     /// The model as ordinary automata, if it was unfolded.
     pub unfolded: Option<Arc<Unfolded>>,
+    /// The verdicts of `verify`, or those on the properties if there are some and a closed loop.
+    pub verification: Option<Verification>,
+    /// Only a build has one.
+    pub rechecked: Option<Rechecked>,
 }
 
 /// Its automata and runs use the model's event numbers.
@@ -165,6 +171,7 @@ pub fn analyse(db: &Database, root: Root, options: Options) -> Analysis {
     solve_all(db, root, options, &mut analysis, &mut findings);
     let found = findings.finish().into_iter();
     analysis.diagnostics.extend(found.filter(|diagnostic| !front.silencing.silences(diagnostic)));
+    judge_properties(db, root, options, &mut analysis);
     // Where the diagrams grew too large, the automata may only have needed more than a moment.
     if engines.is_impatient() && analysis.supervisors.iter().any(|it| it.outcome().is_none()) {
         let patient = analyse(db, root, Options { engine: Engine::Explicit, ..options });
@@ -250,7 +257,12 @@ pub(super) fn in_parallel<Job: Send, Answer: Send>(
     work: impl Fn(&Database, Job) -> Answer + Sync,
 ) -> Vec<Answer> {
     let cores = || std::thread::available_parallelism().map_or(1, usize::from);
-    let threads = if jobs.len() > 1 { cores().min(MOST_THREADS).min(jobs.len()) } else { 1 };
+    // A planted fault belongs to one thread.
+    let threads = if jobs.len() > 1 && planted().is_none() {
+        cores().min(MOST_THREADS).min(jobs.len())
+    } else {
+        1
+    };
     let pool = (threads > 1).then(|| rayon::ThreadPoolBuilder::new().num_threads(threads).build());
     let Some(Ok(pool)) = pool else { return jobs.into_iter().map(|job| work(db, job)).collect() };
     let (handle, work) = (db.clone(), &work);

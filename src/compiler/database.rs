@@ -52,6 +52,9 @@ pub trait Db: salsa::Database {
 
     /// Passes the progress of long work on to whoever watches.
     fn report(&self, progress: Progress);
+
+    /// Adds to [`Database::work_done`]. No query may depend on that.
+    fn count_work(&self, units: u64);
 }
 
 /// Clones share everything, and may go to other threads. A change waits until they are dropped.
@@ -72,6 +75,7 @@ struct Known {
     by_path: FxHashMap<PathBuf, FileId>,
     overlays: FxHashMap<PathBuf, Arc<str>>,
     roots: FxHashMap<(FileId, Defines, Stored), Root>,
+    work_done: u64,
 }
 
 #[salsa::db]
@@ -81,6 +85,10 @@ impl salsa::Database for Database {}
 impl Db for Database {
     fn report(&self, progress: Progress) {
         self.monitor.poll(progress);
+    }
+
+    fn count_work(&self, units: u64) {
+        self.known().work_done += units;
     }
 
     fn input(&self, file: FileId) -> File {
@@ -143,7 +151,7 @@ impl Database {
         };
         let files = known.files.iter().map(copy).collect();
         let (by_path, overlays) = (known.by_path.clone(), known.overlays.clone());
-        *fresh.known() = Known { files, by_path, overlays, roots: FxHashMap::default() };
+        *fresh.known() = Known { files, by_path, overlays, ..Known::default() };
         fresh
     }
 
@@ -160,6 +168,11 @@ impl Database {
     /// The file at `path`, if anything has asked for it yet.
     pub fn known_file(&self, path: &Path) -> Option<FileId> {
         self.known().by_path.get(&self.file_system.identify(path)).copied()
+    }
+
+    /// The work of all queries so far.
+    pub fn work_done(&self) -> u64 {
+        self.known().work_done
     }
 
     pub fn files(&self) -> Vec<FileId> {

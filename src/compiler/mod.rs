@@ -25,6 +25,7 @@ mod silence;
 mod source_edits;
 mod statements;
 mod subject;
+mod verification;
 pub mod wording;
 
 pub use analysis::{Analysis, Controllers, Options, Supervisor, analyse, stated_names};
@@ -38,9 +39,12 @@ pub use foreign::{foreign, reading};
 pub use front_end::unfolded;
 pub use front_end::{Front, front, symbols, unfold};
 pub use imports::{MAX_IMPORTS, find_import, tree};
-pub use phrases::Phrases;
+pub use phrases::{Phrases, list};
 pub use report::json_report;
 pub use shrinking::shrunk_declarations;
 pub use source_edits::{event_entries, event_list, make_high};
 pub use statements::stated_specs;
 pub use subject::{Subject, View};
+pub use verification::{
+    Judged, Recheck, Rechecked, Verification, recheck, root_for_verification, verify,
+};

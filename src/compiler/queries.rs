@@ -214,7 +214,10 @@ pub fn controller<'db>(
 /// Gives `work` a budget that reports progress and notices cancellation.
 pub fn with_budget<T>(db: &dyn Db, limits: Limits, work: impl FnOnce(&Budget) -> T) -> T {
     let watch = Watch { db, large: limits.memory / 4, turn: OnceCell::new() };
-    work(&Budget::new(limits, &watch))
+    let budget = Budget::new(limits, &watch);
+    let result = work(&budget);
+    db.count_work(budget.spent());
+    result
 }
 
 /// Large steps take turns, so that queries on several threads need little more memory than one.

@@ -1,9 +1,9 @@
-//! The JSON report of `check` and `build`. `docs/cli.md` describes it; fields may only be added.
+//! The JSON report of `check`, `build` and `verify`. `docs/cli.md` describes it; fields may only be added.
 
 use serde_json::{Value, json};
 
 use super::wording::{method, nonblocking_ground, optimality_ground, verdict};
-use super::{Analysis, Db, Supervisor, position};
+use super::{Analysis, Db, Judged, Supervisor, Verification, position};
 use crate::automata::{Event, Size};
 use crate::control::{
     Continuation, Engine, Flaw, Form, FurtherConditions, MissingContinuation, Nonblocking,
@@ -11,6 +11,7 @@ use crate::control::{
 };
 use crate::diagnostics::{Diagnostic, Severity, Span};
 use crate::model::Model;
+use crate::verify;
 
 /// `files` lists, for each supervisor, what was written; it is empty if nothing was.
 pub fn json_report(
@@ -43,8 +44,13 @@ pub fn json_report(
         },
     };
     let (diagnostics, supervisors) = (array(diagnostics), array(supervisors));
+    let verification = analysis.verification.iter();
+    let verification =
+        verification.map(|it| format!(r#","verification":{}"#, report.verification(it)));
+    let recheck = analysis.rechecked.map(|it| format!(r#","recheck":"{}""#, it.name()));
+    let more: String = verification.chain(recheck).collect();
     format!(
-        r#"{{"version":1,"diagnostics":{diagnostics},"supervisors":{supervisors},"together":{together}}}"#
+        r#"{{"version":1,"diagnostics":{diagnostics},"supervisors":{supervisors},"together":{together}{more}}}"#
     )
 }
 
@@ -122,6 +128,33 @@ impl Report<'_> {
             "sizes": sizes,
             "files": files,
         })
+    }
+
+    fn verification(&self, verification: &Verification) -> Value {
+        let judged = |found: &verify::Verdict| {
+            let mut entry = json!({"verdict": found.word()});
+            if !found.runs().is_empty() {
+                entry["witness"] = found.runs().iter().map(|run| self.names(run)).collect();
+            }
+            entry
+        };
+        let on_controllers = verification.on_controllers().into_iter();
+        let mut entry: Value = on_controllers.map(|(key, found)| (key, judged(found))).collect();
+        let properties = verification.on_properties().map(|(property, found)| {
+            let mut entry = judged(found.overall());
+            entry["name"] = property.name.as_str().into();
+            entry
+        });
+        entry["properties"] = properties.collect();
+        if let Judged::Controllers(ids) = &verification.controllers {
+            entry["controllers"] = ids.iter().map(|&id| &*self.model.sources[id].name).collect();
+        }
+        if let Some(verify::Explored { method, states }) = &verification.verdicts.explored {
+            let is_explicit = *method == verify::Method::Explicit;
+            entry["engine"] = if is_explicit { "explicit" } else { "symbolic" }.into();
+            entry["states"] = states.to_string().into();
+        }
+        entry
     }
 
     fn grounds(&self, nonblocking: &Nonblocking, optimal: &Optimality) -> Value {

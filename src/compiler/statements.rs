@@ -176,6 +176,12 @@ impl<'a> Stating<'a> {
         Statement { span: statements.map(|it| it.span).next().unwrap_or_default(), ..whole }
     }
 
+    /// All plants against all specs, whatever supervisors the model declares.
+    pub fn everything(&self) -> Statement {
+        let members = [Role::Plant, Role::Spec].map(|role| self.model.with_role(role).collect());
+        self.problem(Members::Components(members), |_| true)
+    }
+
     fn state(&self, name: &str, declaration: Option<usize>, members: Members) -> Statement {
         let declared = declaration.map(|index| &self.model.supervisors[index]);
         let observed = declared.and_then(|declared| declared.observe.as_ref());

@@ -3,11 +3,11 @@
 use std::ops::Range;
 
 use crate::automata::Event;
-use crate::compiler::{Analysis, stated_specs};
+use crate::compiler::{Analysis, Judged, Verification, stated_specs};
 use crate::model::{ComponentId, Model, Role};
 use crate::system::{Configuration, Objection, Reason, Slot, Stepper, System};
 
-/// A plant, a spec or a supervisor.
+/// A component of the model, or a supervisor.
 pub struct Participant<'a> {
     pub name: &'a str,
     /// `None` for a supervisor.
@@ -22,6 +22,8 @@ pub struct Participant<'a> {
 pub struct Supervised<'a> {
     model: &'a Model,
     system: System,
+    /// The model's components that take part, besides its plants.
+    declared: Vec<ComponentId>,
     /// Each supervisor's name and components.
     supervisors: Vec<(&'a str, Range<ComponentId>)>,
 }
@@ -33,7 +35,16 @@ impl<'a> Supervised<'a> {
         let existing = analysis.supervisors.iter().filter_map(|it| Some((it.name(), it.form()?)));
         let supervisors =
             existing.map(|(name, form)| (name, form.append_to(&mut system))).collect();
-        Self { model, system, supervisors }
+        let is_verified = |it: &Verification| it.controllers != Judged::Supervisors;
+        let declared = match analysis.verification.as_ref().is_some_and(is_verified) {
+            true => [Role::Spec, Role::Controller, Role::Property]
+                .map(|it| model.with_role(it))
+                .into_iter()
+                .flatten()
+                .collect(),
+            false => stated_specs(model),
+        };
+        Self { model, system, declared, supervisors }
     }
 }
 
@@ -42,7 +53,7 @@ pub struct ClosedLoop<'a> {
     /// For the model alone, to tell a start that is impossible from one that guards refuse.
     model_stepper: Stepper<'a>,
     event_count: usize,
-    /// Plants first, then specs, then supervisors.
+    /// Plants first, then specs, controllers and properties, then supervisors.
     participants: Vec<Participant<'a>>,
     /// For each component, its participant. A spec that is not enforced has none.
     participant_of: Vec<Option<usize>>,
@@ -57,8 +68,8 @@ pub type Refusals = Vec<(usize, Objection)>;
 
 impl<'a> ClosedLoop<'a> {
     /// The specs run too, so where a supervisor is missing they stand in for it.
-    pub fn new(Supervised { model, system, supervisors }: &'a Supervised<'a>) -> Self {
-        let declared = model.with_role(Role::Plant).chain(stated_specs(model));
+    pub fn new(Supervised { model, system, declared, supervisors }: &'a Supervised<'a>) -> Self {
+        let declared = model.with_role(Role::Plant).chain(declared.iter().copied());
         let declared = declared
             .map(|id| (&*model.sources[id].name, Some(model.component(id).role), id..id + 1));
         let supervisors = supervisors.iter().map(|(name, range)| (*name, None, range.clone()));

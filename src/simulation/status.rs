@@ -25,9 +25,9 @@ impl Simulator<'_> {
         };
         let mark = if self.closed_loop.is_marked() { " (marked)" } else { "" };
         let mut text = format!("\n{heading}{mark}\n");
-        for (title, role) in
-            [("plants", Some(Role::Plant)), ("specs", Some(Role::Spec)), ("supervisors", None)]
-        {
+        let roles = [Role::Plant, Role::Spec, Role::Controller, Role::Property];
+        for role in roles.map(Some).into_iter().chain([None]) {
+            let title = role.map_or("supervisors", Role::plural);
             let own = participants.iter().filter(|it| it.role == role);
             text += &filled(title, own.filter_map(|it| self.state(it)));
         }

@@ -246,6 +246,15 @@ impl System {
         }
     }
 
+    /// The condition that a component is marked.
+    pub fn marking(&self, id: ComponentId) -> Expr {
+        let Component { graph, rules, .. } = &*self.components[id];
+        let states = graph.states().filter(|&state| graph.is_marked(state)).map(i64::from);
+        let state = self.slot_in(Slot::State(id), &states.collect()).normal_form(true);
+        let rules = rules.iter().filter(|rule| matches!(rule, Rule::Marked(_)));
+        Expr::all([state].into_iter().chain(rules.map(|rule| rule.condition().certainly())))
+    }
+
     /// The condition that a slot has one of `values`.
     pub fn slot_in(&self, slot: Slot, values: &ValueSet) -> Expr {
         match slot {

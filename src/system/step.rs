@@ -195,7 +195,7 @@ impl<'a> Stepper<'a> {
             let component = &self.system.components[id];
             let (moved, refusal) =
                 (take_edge(id, component, before, event), refusal(component, before, event));
-            let holds_back = component.role == Role::Spec && refusal.is_some();
+            let holds_back = component.role != Role::Plant && refusal.is_some();
             if component.role == Role::Plant && moved.as_ref().is_err_and(Reason::is_fault) {
                 faulty_plants.push(id);
             }
@@ -220,7 +220,7 @@ impl<'a> Stepper<'a> {
             let broken = self.broken_never_rule(component, &after(before, &step.changes), unknown);
             let Some(reason) = broken else { continue };
             step.objections.push(Objection { component: id, reason });
-            if component.role == Role::Spec && !self.choices.contains_key(&event) {
+            if component.role != Role::Plant && !self.choices.contains_key(&event) {
                 step.changes.retain(|(slot, _)| slot.component() != id);
             }
         }
@@ -299,7 +299,7 @@ impl System {
             } else if !std::mem::replace(&mut is_seen[id], true) {
                 pending.push((id, true));
                 let read = never_rules(&self.components[id]).flat_map(|(_, it)| it.components());
-                let specs = read.filter(|&other| self.components[other].role == Role::Spec);
+                let specs = read.filter(|&other| self.components[other].role != Role::Plant);
                 pending.extend(specs.map(|other| (other, false)));
             }
         }

@@ -10,7 +10,7 @@ use super::parties::{Parties, Party, ordinary_events};
 use super::space::{Dispute, Space, explore};
 use super::{PropertyVerdicts, Task, Verdict, Verdicts};
 use crate::automata::{Alphabet, Budget, Limited, Run};
-use crate::system::{Claim, ComponentId, Expr, Role, Rule, Slot, System};
+use crate::system::{Claim, ComponentId, Expr, Role};
 use crate::thresholds::Allowance;
 
 const REFUSAL: Dispute = Dispute { objecting: &[Party::Controller], consenting: &[] };
@@ -193,7 +193,7 @@ impl<'a> Judge<'a> {
         if self.verdicts.safe.holds() {
             let Task { system, controllers, .. } = self.task;
             let marking = system.with_role(Role::Plant).chain(self.task.all_specs());
-            let marked = marking.chain(controllers.iter().copied()).map(|id| marked(system, id));
+            let marked = marking.chain(controllers.iter().copied()).map(|id| system.marking(id));
             self.verdicts.nonblocking = always_reachable(space, &Expr::all(marked))?;
         }
         if has_reference {
@@ -236,16 +236,6 @@ impl<'a> Judge<'a> {
 fn always_reachable(space: &mut dyn Space, goal: &Expr) -> Limited<Verdict> {
     let trap = if space.is_empty() { Some(Run::new()) } else { space.find_trap(goal)? };
     Ok(Verdict::unless(Ok(trap)))
-}
-
-/// That a component is marked.
-fn marked(system: &System, id: ComponentId) -> Expr {
-    let component = &system.components[id];
-    let graph = &component.graph;
-    let states = graph.states().filter(|&state| graph.is_marked(state)).map(i64::from).collect();
-    let rules = component.rules.iter().filter(|rule| matches!(rule, Rule::Marked(_)));
-    let state = system.slot_in(Slot::State(id), &states).normal_form(true);
-    Expr::all([state].into_iter().chain(rules.map(|rule| rule.condition().certainly())))
 }
 
 impl Verdict {

@@ -117,6 +117,14 @@ impl Verdict {
         *self == Self::Holds
     }
 
+    pub fn word(&self) -> &'static str {
+        match self {
+            Self::Holds => "holds",
+            Self::Violated(_) => "violated",
+            Self::Unknown(_) => "unknown",
+        }
+    }
+
     pub fn is_violated(&self) -> bool {
         matches!(self, Self::Violated(_))
     }

@@ -4,7 +4,7 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 const ROWS: &[&[&str]] = &[
-    &["thresholds"],
+    &["planted", "thresholds"],
     &["automata"],
     &["diagrams"],
     &["system"],
@@ -52,4 +52,33 @@ fn a_module_imports_only_from_the_rows_above_it() {
         }
     }
     assert!(imports > 100, "{imports}");
+}
+
+/// A second opinion is worth little if it can inherit a fault of the first.
+#[test]
+fn the_verifier_shares_only_the_intermediate_form_and_data_structures_with_synthesis() {
+    const MODULES: [&str; 5] = ["automata", "diagrams", "system", "thresholds", "verify"];
+    const ALGORITHMS: [&str; 11] = [
+        "Abstraction",
+        "Network",
+        "Product",
+        "Subsets",
+        "compose",
+        "coreachable",
+        "find_marked",
+        "fold",
+        "minimise",
+        "project",
+        "unfold",
+    ];
+    let files = sources(&Path::new(env!("CARGO_MANIFEST_DIR")).join("src/verify"));
+    assert!(files.len() > 5);
+    for file in files {
+        let text = fs::read_to_string(&file).unwrap();
+        for path in text.split("crate::").skip(1).filter_map(|rest| rest.split([';', ')']).next()) {
+            let mut words = path.split(|c: char| !c.is_alphanumeric() && c != '_');
+            assert!(MODULES.contains(&words.next().unwrap()), "{}: {path}", file.display());
+            assert!(!words.any(|word| ALGORITHMS.contains(&word)), "{}: {path}", file.display());
+        }
+    }
 }

@@ -19,3 +19,4 @@ mod simulate;
 mod source_files;
 mod unenforced_specs;
 mod verdicts;
+mod verify;

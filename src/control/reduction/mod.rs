@@ -19,6 +19,7 @@ use std::borrow::Cow;
 use fixedbitset::FixedBitSet;
 
 use crate::automata::{Alphabet, Automaton, Budget, Event, Exhausted, Limited, State, project};
+use crate::planted::{Fault, is_planted};
 use merging::Congruence;
 use reached::Reached;
 
@@ -81,9 +82,12 @@ pub fn reduce(
     // Running out of effort only ends the search.
     let _ = budget.capped(effort, || classes.merge_greedily(budget));
     let (automaton, disabled) = classes.quotient();
-    let controller = Controller { automaton, disabled };
+    let mut controller = Controller { automaton, disabled };
     budget.begin("verifying the controller");
     verification::verify(&controller, supervised, budget)?;
+    if is_planted(Fault::LostDisabling) {
+        controller.disabled.pop();
+    }
     Ok(controller)
 }
 

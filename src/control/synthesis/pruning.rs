@@ -5,6 +5,7 @@ use fixedbitset::FixedBitSet;
 
 use super::StateEstimates;
 use crate::automata::{Alphabet, Automaton, Budget, Limited, Predecessors, State};
+use crate::planted::{Fault, is_planted};
 
 const ALIVE: u32 = u32::MAX;
 
@@ -21,7 +22,7 @@ impl Ranks {
         estimates: Option<&StateEstimates>,
         budget: &Budget,
     ) -> Limited<Self> {
-        let forced = forced.mask();
+        let forced = forced.filter(|_| !is_planted(Fault::KeptPredecessor)).mask();
         budget.charge(graph.size().transitions)?;
         // The lowest bit of an entry tells whether the edge is forced.
         let predecessors = Predecessors::select(graph, |source, edge| {

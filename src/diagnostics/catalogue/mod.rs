@@ -3,6 +3,7 @@
 pub mod control;
 pub mod formats;
 pub mod language;
+pub mod verification;
 
 use super::Severity;
 
@@ -53,7 +54,7 @@ macro_rules! codes {
 use codes;
 
 pub fn all() -> impl Iterator<Item = Code> {
-    [language::ALL, control::ALL, formats::ALL].into_iter().flatten().copied()
+    [language::ALL, control::ALL, verification::ALL, formats::ALL].into_iter().flatten().copied()
 }
 
 pub fn find(name: &str) -> Option<Code> {

@@ -26,7 +26,10 @@ struct Cluster {
 
 pub fn add_start_events(mut document: Document, findings: &mut Findings) -> Fallible<Document> {
     // How borrowed automata start is up to their own file.
-    let has_no_runs = document.automata.iter().any(|it| it.initial.is_empty() && it.role != Some(Role::Controller));
+    let has_no_runs = document
+        .automata
+        .iter()
+        .any(|it| it.initial.is_empty() && it.role != Some(Role::Controller));
     if has_no_runs || !document.borrowed.is_empty() {
         return Ok(document);
     }

@@ -39,7 +39,14 @@ fn beside(files: [(Target, &str); 2]) -> Result<Model, String> {
     let trees = [0, 1].map(|at| syntax::parse(FileId(at as u32), files[at].1));
     let documents = [0, 1].map(|at| {
         let format = Format::from_extension(files[at].0.extension())?;
-        Some(read(format, FileId(at as u32), "m", files[at].1, &mut |_, _| Err(String::new())))
+        Some(read(
+            format,
+            FileId(at as u32),
+            "m",
+            files[at].1,
+            crate::formats::Stored::Nothing,
+            &mut |_, _| Err(String::new()),
+        ))
     });
     let (mut errors, span) = (Vec::new(), Span::default());
     let units = [0, 1].map(|at| {

@@ -18,6 +18,7 @@ use super::observers::{Knowledge, Uncertainty};
 use super::{Guards, Synthesis};
 use crate::automata::{Alphabet, Limited};
 use crate::diagrams::{Layers, Level, Set};
+use crate::planted::{Fault, is_planted};
 use crate::system::encoding::{Condition, Encoding, Failure, Involvement, Transition};
 use crate::system::{ComponentId, Expr, MAX_DEPTH, Slot};
 use crate::thresholds::{Allowance, Cutoff};
@@ -171,6 +172,11 @@ impl<'s, 'a> Writer<'s, 'a> {
             return Ok(Term::FALSE);
         }
         let rest = self.against(&needed, [&possible, &care], transition)?;
+        if is_planted(Fault::LooseGuard) {
+            stated.pop();
+        } else if is_planted(Fault::StrictGuard) {
+            stated.iter_mut().for_each(|(_, expr)| *expr = Expr::FALSE);
+        }
         let stated: Vec<_> =
             stated.into_iter().map(|(_, expr)| self.formulas.terms.leaf(expr)).collect();
         Ok(self.formulas.terms.all(stated.into_iter().chain([rest])))

@@ -141,7 +141,7 @@ impl Flattener<'_> {
         self.require(
             (scope, None, "initial"),
             word.span,
-            self.role_for(&condition, id),
+            self.role_for(&condition, scope),
             Rule::Initial(condition),
         )
     }

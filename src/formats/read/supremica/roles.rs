@@ -67,6 +67,7 @@ pub fn select<T>(
 /// Refuses a stored supervisor or property that would change the problem, and not only watch it.
 pub fn check_stored(document: &Document) -> Fallible<()> {
     let used = events_used(document, |automaton| automaton.role != Some(Role::Property));
+    let has_plants = document.automata.iter().any(AutomatonDecl::is_plant);
     for automaton in &document.automata {
         let Some(role) = automaton.role.filter(|role| role.is_judged()) else { continue };
         let refuse = |span, why: &str| {
@@ -88,7 +89,7 @@ pub fn check_stored(document: &Document) -> Fallible<()> {
         let mut events = automaton.edges.iter().map(|it| &it.event).chain(&automaton.alphabet);
         if automaton.initial.len() != 1 {
             return refuse(automaton.span, "does not have one initial state");
-        } else if events.any(|&event| !used[event]) {
+        } else if has_plants && events.any(|&event| !used[event]) {
             return refuse(automaton.span, "has an event that no other automaton has");
         }
     }

@@ -1,0 +1,79 @@
+//! `hscc verify`
+
+use clap::Args;
+
+use super::arguments::ModelArguments;
+use super::check::{Format, out_of_memory};
+use super::failure::{Failure, Outcome};
+use super::session::{EngineArguments, Session};
+use super::{allocator, terminal};
+use crate::compiler::{Judged, Phrases, Verification, json_report, wording};
+use crate::diagnostics::printable;
+use crate::verify::Verdict;
+
+const EXAMPLES: &str = "\
+Examples:
+  hscc verify cell.hsc               Judge its controllers; with none, its specs stand in
+  hscc verify cell.wmod              Judge the supervisors and properties that the file stores
+  hscc simulate cell.hsc --witness   Replay the run behind the first finding
+
+The exit status is 1 unless every verdict holds; only `maximally permissive` need not.";
+
+/// Judge a model's controllers and properties, whoever made them
+#[derive(Args)]
+#[command(after_help = EXAMPLES)]
+pub struct Arguments {
+    #[command(flatten)]
+    model: ModelArguments,
+    #[command(flatten)]
+    engine: EngineArguments,
+    /// The form of the report
+    #[arg(long, default_value = "human")]
+    format: Format,
+}
+
+pub fn run(Arguments { model, engine, format }: Arguments) -> Outcome {
+    let session = Session::new(&model, engine.options())?.with_stored_supervisors();
+    allocator::report_if_full((format == Format::Json).then(|| out_of_memory(&session)));
+    let analysis = session.verify();
+    let report = match format {
+        Format::Json => json_report(&session.db, session.model(), &analysis, &[]) + "\n",
+        Format::Human => {
+            session.show(&analysis.diagnostics);
+            analysis.verification.iter().map(|it| summary(&session, it)).collect()
+        }
+    };
+    allocator::report_if_full(None);
+    terminal::print(&report)?;
+    let has_errors = analysis.has_errors();
+    // The process is about to end, which frees large tables faster than dropping them does.
+    std::mem::forget((session, analysis));
+    if has_errors { Err(Failure::Reported) } else { Ok(()) }
+}
+
+fn summary(session: &Session, verification: &Verification) -> String {
+    let judged = match &verification.controllers {
+        Judged::Controllers(ids) => {
+            Phrases::new(&session.db, session.model()).components(ids.clone())
+        }
+        _ => "the specs, since there is no controller".into(),
+    };
+    let row = |(key, verdict): (&str, &Verdict)| {
+        let remark = match (key, verdict) {
+            ("nonblocking", Verdict::Unknown(None)) => " (judged once the loop is safe)",
+            ("maximally_permissive", Verdict::Violated(_)) => " (which is no error)",
+            ("maximally_permissive", Verdict::Unknown(_)) => " (the optimum is too large)",
+            _ => "",
+        };
+        (key.replace('_', " "), format!("{}{remark}", verdict.word()))
+    };
+    let mut rows: Vec<_> = verification.on_controllers().into_iter().map(row).collect();
+    rows.extend(verification.on_properties().map(|(property, verdicts)| {
+        (format!("property {}", printable(&property.name)), verdicts.overall().word().into())
+    }));
+    let width = rows.iter().map(|(name, _)| name.chars().count()).max().unwrap_or(0);
+    let rows: String = rows.iter().map(|(name, text)| format!("{name:width$}  {text}\n")).collect();
+    let size = verification.verdicts.explored.as_ref();
+    let size = size.map(|it| format!("; the closed loop has {}", wording::states(&it.states)));
+    format!("{rows}\njudged {}{}\n", printable(&judged), size.unwrap_or_default())
+}

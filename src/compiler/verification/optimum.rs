@@ -1,0 +1,44 @@
+//! The optimum that a controller is compared with.
+
+use std::sync::Arc;
+
+use crate::automata::Limits;
+use crate::compiler::engines::Engines;
+use crate::compiler::queries::{SymbolicTask, with_budget};
+use crate::compiler::statements::Stating;
+use crate::compiler::{Database, Db, Options, Root, front};
+use crate::control::{Engine, Form, symbolic};
+use crate::thresholds::Allowance;
+
+/// For all plants and all specs. `None` if it is too costly.
+pub fn optimum(db: &Database, root: Root, options: Options) -> Option<Form> {
+    let work = Allowance::OptimumForVerifier.units(options.limits.work, 0);
+    let limits = Limits { work, ..options.limits };
+    // Guards come first: they are cheap to make, and add no states to the closed loop.
+    let guards = (options.engine != Engine::Explicit).then(|| as_guards(db, root, limits));
+    let automaton = || (options.engine != Engine::Symbolic).then(|| as_automaton(db, root, limits));
+    guards.flatten().or_else(|| automaton()?)
+}
+
+fn as_guards(db: &Database, root: Root, limits: Limits) -> Option<Form> {
+    let model = &front(db, root).model;
+    let controllable = model.events_where(|event| event.controllable);
+    let observable = model.events_where(|event| event.observable);
+    let problem = symbolic::Problem::whole((*model.system).clone(), controllable, observable);
+    solve(db, SymbolicTask::new(db, Arc::new(problem), None, limits)).clone()
+}
+
+#[salsa::tracked]
+fn solve<'db>(db: &'db dyn Db, task: SymbolicTask<'db>) -> Option<Form> {
+    let solution = with_budget(db, task.limits(db), |it| symbolic::solve(task.problem(db), it));
+    Some(solution.ok()?.supervisor.map_or_else(Form::none, |it| Form::Guards(Arc::new(it))))
+}
+
+fn as_automaton(db: &Database, root: Root, limits: Limits) -> Option<Form> {
+    let model = &front(db, root).model;
+    let options = Options { engine: Engine::Explicit, limits, ..Options::default() };
+    let engines = Engines::new(model, options);
+    let stating = Stating::new(model, Some(engines.unfold(db, root)?.ok()?), options);
+    let solved = engines.solve(db, &stating, vec![stating.everything()]).pop()?;
+    solved.outcome().map(|outcome| outcome.supervisor.clone())
+}

@@ -1,0 +1,140 @@
+use std::path::Path;
+
+use super::*;
+use crate::compiler::{Controllers, InMemory, analyse, render};
+use crate::diagnostics::catalogue::verification::ALL;
+use crate::planted::{Fault, with_fault};
+use crate::thresholds::Allowance;
+use crate::thresholds::forcing::without;
+
+fn open(text: &str) -> (Database, Root) {
+    let db = Database::new(InMemory::from_iter([("m.hsc", text)]));
+    let root = db.root(db.file("m.hsc"), &[]);
+    (db, root)
+}
+
+fn rendered(db: &Database, analysis: &Analysis) -> String {
+    analysis.diagnostics.iter().map(|it| render(db, it, false)).collect()
+}
+
+fn case(name: &str) -> String {
+    std::fs::read_to_string(Path::new(env!("CARGO_MANIFEST_DIR")).join(name)).unwrap()
+}
+
+fn built(text: &str, options: Options, when: Recheck) -> (Rechecked, String) {
+    let (db, root) = open(text);
+    let mut analysis = analyse(&db, root, options);
+    assert!(!analysis.has_errors(), "{}", rendered(&db, &analysis));
+    recheck(&db, root, options, when, &mut analysis);
+    assert_eq!(analysis.has_errors(), analysis.rechecked == Some(Rechecked::Refuted));
+    (analysis.rechecked.unwrap(), rendered(&db, &analysis))
+}
+
+/// A buffer of one place between two machines.
+const LINE: &str = "event start[1..2]: controllable;
+event finish[1..2];
+plant M[i in 1..2] {
+  initial idle;
+  marked idle;
+  state idle { start[i] -> busy; }
+  state busy { finish[i] -> idle; }
+}
+spec Buffer {
+  initial empty;
+  state empty { finish[1] -> full; }
+  state full { start[2] -> empty; }
+}
+";
+
+#[test]
+fn each_example_in_the_catalogue_gives_its_code_on_both_engines() {
+    let mut messages = String::new();
+    for code in ALL.iter().filter(|code| !code.example.is_empty()) {
+        let (db, root) = open(code.example);
+        let [explicit, symbolic] = [Engine::Explicit, Engine::Symbolic]
+            .map(|engine| verify(&db, root, Options { engine, ..Options::default() }));
+        assert_eq!(explicit.diagnostics, symbolic.diagnostics);
+        assert_eq!(explicit.diagnostics[0].code, *code, "{}", rendered(&db, &explicit));
+        messages += &rendered(&db, &explicit);
+    }
+    insta::assert_snapshot!(messages);
+}
+
+#[test]
+fn each_broken_statement_of_a_property_is_an_error_in_check_too() {
+    let property = "spec Once { initial a; state a { start[2] -> b; } state b; }
+spec Small { never M[1].busy and M[2].busy; }
+event reset: controllable;
+plant Counter {
+  var count: 0..3 = 0;
+  initial s;
+  state s { finish[2] -> s do count := count + 1; reset -> s if count > 1; }
+}
+property Useful {
+  never Counter.count == 1;
+  possible start[1..2], reset;
+  reachable Counter.count == 2;
+  always reachable M[2].busy;
+}
+property Fine { reachable Buffer.full; always reachable M[1].idle; }
+property Returns { initial a; marked a; state a { start[2] -> b; } state b; }
+controller Ignored { alphabet finish[1]; initial if false; }";
+    let (db, root) = open(&format!("{LINE}{property}"));
+    let mut analysis = analyse(&db, root, Options::default());
+    let verification = analysis.verification.as_ref().unwrap();
+    let words = verification.on_properties().map(|(it, found)| (&*it.name, found.overall().word()));
+    assert!(words.eq([("Useful", "violated"), ("Fine", "holds"), ("Returns", "violated")]));
+    analysis.diagnostics.retain(|it| it.is_error());
+    insta::assert_snapshot!(rendered(&db, &analysis));
+}
+
+#[test]
+fn without_the_optimum_only_permissiveness_is_unknown() {
+    let mine = "controller Mine { allow start[1] if Buffer.empty; allow start[2] if Buffer.full; }";
+    let judge = || {
+        let (db, root) = open(&format!("{LINE}{mine}"));
+        let analysis = verify(&db, root, Options::default());
+        assert!(analysis.diagnostics.is_empty(), "{}", rendered(&db, &analysis));
+        analysis.verification.unwrap().verdicts.permissive.word()
+    };
+    assert_eq!([judge(), without(Allowance::OptimumForVerifier, judge)], ["holds", "unknown"]);
+}
+
+#[test]
+fn the_second_opinion_stops_every_planted_fault() {
+    let flat = Options { flat: true, engine: Engine::Explicit, ..Options::default() };
+    let guards = Options { engine: Engine::Symbolic, ..flat };
+    let web = case("tests/cases/wrong/blocking_called_nonblocking.hsc");
+    for (fault, text, options, finding) in [
+        (Fault::UnmergedParts, &*web, Options { modular: true, ..Options::default() }, "blocks after `go`"),
+        (Fault::KeptPredecessor, &*format!("{LINE}spec Tidy {{ never M[2].idle and Buffer.full and M[1].busy; }}
+            event jam, stop; plant Belt {{ initial a; state a {{ start[2] -> b; }} state b {{ jam -> c; }} state c {{ stop -> a; }} }}
+            spec Runs {{ alphabet stop; }}"), flat, "which is uncontrollable"),
+        (Fault::LostDisabling, LINE, Options { controllers: Controllers::Thorough, ..flat }, "forbids"),
+        (Fault::LooseGuard, LINE, guards, "forbids"),
+        (Fault::StrictGuard, LINE, guards, "the guards reach"),
+    ] {
+        assert_eq!(built(text, options, Recheck::Auto).0, Rechecked::Confirmed, "{fault:?}");
+        let (outcome, message) = with_fault(fault, || built(text, options, Recheck::Auto));
+        assert_eq!(outcome, Rechecked::Refuted, "{fault:?}");
+        assert!(message.contains(finding) && message.contains("a fault in hscc"), "{message}");
+        assert_eq!(with_fault(fault, || built(text, options, Recheck::Never)).0, Rechecked::Skipped);
+    }
+}
+
+#[test]
+fn a_second_opinion_that_runs_out_of_work_says_so() {
+    let ((db, root), options) = (open(LINE), Options::default());
+    let analysis = analyse(&db, root, options);
+    // A database that has done no work allows none.
+    let (db, root) = open(LINE);
+    let outcome = |when, options| {
+        let mut analysis = analysis.clone();
+        without(Allowance::LeastRecheck, || recheck(&db, root, options, when, &mut analysis));
+        (analysis.rechecked.unwrap(), analysis.has_errors())
+    };
+    assert_eq!(outcome(Recheck::Auto, options), (Rechecked::Unfinished, false));
+    let starved = Options { limits: Limits { work: 10, ..options.limits }, ..options };
+    assert_eq!(outcome(Recheck::Always, starved), (Rechecked::Unfinished, true));
+    assert_eq!(outcome(Recheck::Always, options), (Rechecked::Confirmed, false));
+}
