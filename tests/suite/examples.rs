@@ -17,13 +17,14 @@ fn check(model: &str, flags: &[&str]) -> Value {
 fn every_example_has_its_known_optimum() {
     let optima = [
         ("airlock", "8/10"),
+        ("drill", "7/11"),
         ("oc_without_moc", "3/4"),
         ("paint_cell", "196/427"),
         ("railroad", "7/10"),
         ("small_factory", "12/24"),
     ];
     let folder = std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/examples")).unwrap();
-    assert_eq!(folder.count(), optima.len());
+    assert_eq!(folder.count(), optima.len() + 1, "the tanks have a test of their own");
     for (name, optimum) in optima {
         assert_eq!(
             size(&check(&example(name), &["--flat", "--deny", "warnings"]), "supervisor"),
@@ -32,6 +33,24 @@ fn every_example_has_its_known_optimum() {
         );
         Folder::new().run(&["fmt", "--check", &example(name)]).exits(0);
     }
+}
+
+/// A tank has `CAPACITY - 1` levels, less one for each pump beside it that is busy. A transfer matrix
+/// over the pumps sums that, and the switch doubles it.
+#[test]
+fn the_tanks_have_as_many_states_as_their_formula_says() {
+    for (tanks, capacity, form) in [(3, 4, "automaton"), (18, 50, "guards")] {
+        let step = |[idle, busy]: [u128; 2], _| {
+            [(capacity - 1) * idle + (capacity - 2) * busy, (capacity - 2) * idle + (capacity - 3) * busy]
+        };
+        let sizes = [format!("-DN={}", tanks), format!("-DCAPACITY={capacity}")];
+        let wanted = 2 * (0..tanks).fold([1, 1], step).iter().sum::<u128>();
+        let report = check(&example("tanks"), &["--flat", "--deny", "warnings", &sizes[0], &sizes[1]]);
+        let entry = &report["supervisors"][0];
+        assert_eq!(entry["sizes"]["closed_loop"]["states"], wanted.to_string());
+        assert_eq!(entry["form"], form);
+    }
+    Folder::new().run(&["fmt", "--check", &example("tanks")]).exits(0);
 }
 
 #[test]

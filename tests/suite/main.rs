@@ -15,6 +15,7 @@ mod layers;
 mod lsp;
 #[cfg(unix)]
 mod nothing_lost;
+mod released;
 mod simulate;
 mod source_files;
 mod unenforced_specs;
