@@ -27,11 +27,10 @@ super::codes! {
         example: "",
     }
     SEVERAL_INITIAL_STATES = Note "several-initial-states" {
-        what: "A CIF model can start in more than one state.",
-        why: "Our automata have one initial state, so every run begins with added events that \
-              choose among CIF's. They are uncontrollable: the supervisor must cope with each \
-              start. To let it rule some out, as ESCET does, import the file and declare them \
-              `controllable`.",
+        what: "Another tool's model can start in more than one state.",
+        why: "Every run begins with added events that choose among its initial states. Whatever \
+              runs the supervisor must report them first. If only some starts can be controlled, \
+              a `restricted-start` warning says which.",
         example: "",
     }
     SPLIT_EVENT = Note "split-event" {

@@ -46,7 +46,8 @@ fn line_ends_spaces_and_accents_change_nothing() {
 #[test]
 fn a_damaged_file_gives_an_error_or_a_sound_document() {
     let mut random = fastrand::Rng::with_seed(3);
-    for (format, clean) in samples() {
+    let with_data = (Format::Cif, include_str!("../../../../tests/seeds/cif/data.cif").into());
+    for (format, clean) in samples().into_iter().chain([with_data]) {
         let pieces: Vec<_> = clean.split_inclusive(|c: char| !c.is_ascii_alphanumeric()).collect();
         for _ in 0..700 {
             let mut damaged = pieces.clone();
