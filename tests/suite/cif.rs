@@ -38,14 +38,14 @@ fn closed_loops_have_their_stated_sizes() {
 fn synthesis_rules_out_the_starts_that_it_cannot_control() {
     // The transitions include the one start event that is left.
     for (name, start, transitions) in
-        [("blocks", "good", 2), ("breaks_requirement", "x", 1), ("of_requirement", "ok", 2)]
+        [("blocks", "P.good", 2), ("breaks_requirement", "P.x", 1), ("of_requirement", "R.ok", 2)]
     {
         let report = check(&format!("cif/initial_state_{name}"), &["--flat"], 0);
         let sizes = &report["supervisors"][0]["sizes"];
         assert_eq!(sizes["closed_loop"]["states"], "1", "{name}");
         assert_eq!(sizes["supervisor"]["transitions"], transitions, "{name}");
-        let warnings = messages(&report, "restricted-start");
-        assert!(warnings[0].contains(&format!(".{start}`")), "{warnings:?}");
+        assert_eq!(messages(&report, "restricted-start").len(), 1);
+        assert!(report.to_string().contains(&format!("the start must meet `{start}`")), "{report}");
     }
 }
 
