@@ -8,7 +8,7 @@ use crate::automata::{
 };
 use crate::codegen::diagram::Diagram;
 use crate::control::reduction::Controller;
-use crate::formats::spell;
+use crate::formats::spell_within;
 use crate::model::{ComponentId, Model, NamedPart};
 use crate::system::{Expr, Stepper};
 
@@ -186,8 +186,7 @@ impl<'a> Subject<'a> {
                 diagram.with_disabled(|state, event| controller.disables(state, event))
             }
             &Shape::Component(id) => {
-                let prefix = format!("{}.", self.model.sources[id].name);
-                let spell = move |expr: &Expr| without_prefix(&spell(self.model, expr), &prefix);
+                let spell = move |expr: &Expr| spell_within(self.model, Some(id), expr);
                 Diagram::of_component(self.model, id, spell)
                     .titled(&self.title)
                     .seeing(self.seen.as_ref())
@@ -195,13 +194,4 @@ impl<'a> Subject<'a> {
             _ => diagram.with_state_names(|state| self.state_name(state)),
         }
     }
-}
-
-/// Within an automaton, its own states and variables go without its name.
-fn without_prefix(text: &str, prefix: &str) -> String {
-    let shortened = |word: &str| {
-        let (before, name) = word.split_at(word.len() - word.trim_start_matches(['(', '-']).len());
-        before.to_owned() + name.strip_prefix(prefix).filter(|it| !it.contains('.')).unwrap_or(name)
-    };
-    text.split(' ').map(shortened).collect::<Vec<_>>().join(" ")
 }

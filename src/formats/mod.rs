@@ -21,7 +21,7 @@ pub use conversion::{Conversion, Refusal, Unfolding};
 pub use guard_export::GuardExport;
 pub use read::{Loader, Stored, read, read_together};
 pub use recognition::{Reading, recognise};
-pub use spelling::spell;
+pub use spelling::{spell, spell_within};
 pub use write::{Export, Target, losses, write};
 
 /// How deeply blocks, components and predicates may nest in another tool's file.

@@ -7,12 +7,18 @@ use crate::system::{ComponentId, Enumeration, Expr, Slot, VariableId};
 
 /// A long part that is shared without a name is left out, as `…`.
 pub fn spell(model: &Model, expr: &Expr) -> String {
+    spell_within(model, None, expr)
+}
+
+/// Within a component, its own states, variables and definitions go without its name.
+pub fn spell_within(model: &Model, own: Option<ComponentId>, expr: &Expr) -> String {
     let vocabulary = Vocabulary::new(std::iter::empty(), std::iter::once(expr));
-    Unquoted { model, vocabulary }.print(expr)
+    Unquoted { model, own, vocabulary }.print(expr)
 }
 
 struct Unquoted<'a> {
     model: &'a Model,
+    own: Option<ComponentId>,
     vocabulary: Vocabulary,
 }
 
@@ -25,11 +31,15 @@ impl Dialect for Unquoted<'_> {
 
     fn state(&self, component: ComponentId, state: State) -> String {
         let source = &self.model.sources[component];
-        format!("{}.{}", source.name, source.states[state as usize].name)
+        let name = &source.states[state as usize].name;
+        if self.own == Some(component) { name.clone() } else { format!("{}.{name}", source.name) }
     }
 
     fn variable(&self, id: VariableId) -> String {
-        self.model.slot_name(Slot::Variable(id))
+        match self.own == Some(id.component) {
+            true => self.model.sources[id.component].variables[id.index].name.clone(),
+            false => self.model.slot_name(Slot::Variable(id)),
+        }
     }
 
     fn literal(&self, enumeration: &Enumeration, position: usize) -> String {
@@ -38,6 +48,9 @@ impl Dialect for Unquoted<'_> {
 
     fn definition(&self, definition: usize) -> String {
         let name = &self.vocabulary.definitions[definition].name;
-        if name.is_empty() { "…".into() } else { name.clone() }
+        let short = self
+            .own
+            .and_then(|id| name.strip_prefix(&self.model.sources[id].name)?.strip_prefix('.'));
+        if name.is_empty() { "…" } else { short.unwrap_or(name) }.into()
     }
 }

@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::judgements::{self, Judgement};
 use super::view::short_name;
 use super::{Workspace, markdown};
 use crate::automata::{Alphabet, Limits, Monitor, Size};
@@ -11,6 +12,8 @@ use crate::diagnostics::catalogue::control::LIMIT_EXCEEDED;
 use crate::diagnostics::catalogue::language::{INDEX_OUT_OF_RANGE, TOO_LARGE, UNKNOWN_NAME};
 use crate::diagnostics::{Diagnostic, FileId, Severity, Span};
 use crate::model::Model;
+
+const HAS_ERRORS: &str = "not checked: the model has errors";
 
 #[derive(Clone, Copy, PartialEq)]
 pub struct Settings {
@@ -30,13 +33,19 @@ pub struct Checked {
     /// Those that the quick checks do not give.
     pub(super) diagnostics: Vec<Diagnostic>,
     pub(super) supervisors: Vec<Summary>,
+    pub(super) judgements: Vec<Judgement>,
     /// Whether nothing has changed since.
     pub(super) is_current: bool,
 }
 
 impl Default for Checked {
     fn default() -> Self {
-        Self { diagnostics: Vec::new(), supervisors: Vec::new(), is_current: true }
+        Self {
+            diagnostics: Vec::new(),
+            supervisors: Vec::new(),
+            judgements: Vec::new(),
+            is_current: true,
+        }
     }
 }
 
@@ -80,17 +89,20 @@ pub fn check(
         let earlier = workspace.checked(root).into_iter().flat_map(|checked| &checked.supervisors);
         let standing = earlier.filter(|it| it.span.start < it.span.end);
         let supervisors = standing.map(|it| Summary { facts: None, ..it.clone() }).collect();
-        return Checked { supervisors, ..Checked::default() };
+        let earlier = workspace.checked(root).into_iter().flat_map(|checked| &checked.judgements);
+        let withdrawn =
+            |it: &Judgement| Judgement { verdicts: vec![HAS_ERRORS.into()], ..it.clone() };
+        let judgements = earlier.filter(|it| it.span.start < it.span.end).map(withdrawn).collect();
+        return Checked { supervisors, judgements, ..Checked::default() };
     }
     let (db, Settings { engine, limits, modular }) =
         (workspace.db.watched(monitor), workspace.settings);
-    let analysis = compiler::analyse(
-        &db,
-        db.root(root, &[]),
-        Options { engine, limits, modular, ..Options::default() },
-    );
+    let options = Options { engine, limits, modular, ..Options::default() };
+    let analysis = compiler::analyse(&db, db.root(root, &[]), options);
+    let (mut judgements, verified) =
+        judgements::judge(&db, root, options, analysis.verification.as_ref());
     let quick: rustc_hash::FxHashSet<_> = front.diagnostics.iter().collect();
-    let slow = analysis.diagnostics.into_iter().filter(|it| !quick.contains(it));
+    let slow = analysis.diagnostics.into_iter().chain(verified).filter(|it| !quick.contains(it));
     let (refusals, mut diagnostics): (Vec<_>, Vec<_>) =
         slow.partition(|it| [LIMIT_EXCEEDED, TOO_LARGE].contains(&it.code));
     // What is stated by a whole file shows in that file, even if its parts are all imported.
@@ -99,6 +111,10 @@ pub fn check(
         import.filter(|_| span.file != root).map_or(span, |import| import.path)
     };
     diagnostics.extend(refusals.first().map(|it| too_large(it, in_root(it.primary.span), limits)));
+    diagnostics.iter_mut().for_each(judgements::soften);
+    for judgement in judgements.iter_mut().filter(|it| !workspace.is_source(it.span.file)) {
+        judgement.span = in_root(judgement.span);
+    }
     let summary = |it: &Supervisor| {
         let is_whole_file = it.is_coordinator || (it.statement.declaration.is_none() && !modular);
         let span = if is_whole_file { in_root(it.statement.span) } else { it.statement.span };
@@ -107,6 +123,7 @@ pub fn check(
     Checked {
         diagnostics,
         supervisors: analysis.supervisors.iter().map(summary).collect(),
+        judgements,
         is_current: true,
     }
 }
@@ -180,7 +197,7 @@ impl Synthesis {
 impl Summary {
     /// Its result, or in a few words why there is none.
     pub fn synthesis(&self) -> Result<&Synthesis, &'static str> {
-        let facts = self.facts.as_ref().ok_or("not checked: the model has errors")?;
+        let facts = self.facts.as_ref().ok_or(HAS_ERRORS)?;
         let synthesis = facts.synthesis.as_ref().ok_or("too large to check as you type")?;
         if synthesis.supervisor.is_empty() { Err("no supervisor exists") } else { Ok(synthesis) }
     }

@@ -25,11 +25,12 @@ pub fn hover(workspace: &Workspace, cursor: Cursor) -> Option<(Span, String)> {
     paragraphs.extend(symbol.doc.as_deref().map(prose));
     paragraphs.extend(match symbol.kind {
         SymbolKind::Event => event(view, name),
-        SymbolKind::Plant | SymbolKind::Spec | SymbolKind::Controller | SymbolKind::Property => {
-            automaton(view, name)
+        SymbolKind::Plant | SymbolKind::Spec => automaton(view, name),
+        SymbolKind::Controller | SymbolKind::Property => {
+            [checked(view, symbol), automaton(view, name)].concat()
         }
         SymbolKind::State => state(view, name).into_iter().collect(),
-        SymbolKind::Supervisor => supervisors(view, symbol),
+        SymbolKind::Supervisor => checked(view, symbol),
         SymbolKind::Input | SymbolKind::Variable | SymbolKind::Let => value(view, name),
         SymbolKind::Constant
         | SymbolKind::Group
@@ -85,8 +86,12 @@ fn event(view: View, name: &Occurrence) -> Vec<String> {
         let names: Vec<_> = users.map(|id| &model.sources[id].name).collect();
         format!("- {label}: {}", list(names))
     };
-    let users = [users(Role::Plant, "Plants"), users(Role::Spec, "Specs")].join("\n");
-    kinds.iter().map(describe).chain([users]).collect()
+    let roles = [(Role::Plant, "Plants"), (Role::Spec, "Specs"), (Role::Controller, "Controllers")];
+    let roles = roles
+        .into_iter()
+        .filter(|&(role, _)| !role.is_judged() || model.with_role(role).next().is_some());
+    let users: Vec<_> = roles.map(|(role, label)| users(role, label)).collect();
+    kinds.iter().map(describe).chain([users.join("\n")]).collect()
 }
 
 fn automaton(view: View, name: &Occurrence) -> Vec<String> {
@@ -95,7 +100,10 @@ fn automaton(view: View, name: &Occurrence) -> Vec<String> {
     let components = instance.unwrap_or_else(|| view.components(&view.symbol(name.symbol).name));
     let model = view.model();
     let size_of = |id: usize| match model.component(id) {
-        it if it.is_stateless => count(it.rules.len(), "rule"),
+        it if it.is_stateless => count(
+            it.rules.len() + model.claims.iter().filter(|it| it.component == id).count(),
+            "rule",
+        ),
         it => size(it.graph.size()),
     };
     let sizes = match components[..] {
@@ -166,8 +174,13 @@ fn value(view: View, name: &Occurrence) -> Vec<String> {
     vec![format!("{what}{}{}", owner.unwrap_or_default(), types.unwrap_or_default())]
 }
 
-fn supervisors(view: View, symbol: &Symbol) -> Vec<String> {
-    let found = verdicts::describe(view.workspace, view.root, &symbol.name);
+fn checked(view: View, symbol: &Symbol) -> Vec<String> {
+    let found = verdicts::describe(
+        view.workspace,
+        view.root,
+        &symbol.name,
+        symbol.kind == SymbolKind::Supervisor,
+    );
     let model = (view.root != symbol.span.file).then(|| short_name(view.db, view.root));
     [found].into_iter().chain(model.map(|it| format!("As part of {}.", code(&it)))).collect()
 }

@@ -1,4 +1,4 @@
-//! A line above each supervisor with its size and verdicts.
+//! A line above each supervisor, controller and property with its verdicts.
 
 use super::Workspace;
 use super::check::Summary;
@@ -17,9 +17,12 @@ pub struct Lens {
 }
 
 /// What a click on a lens shows.
+#[derive(Clone)]
 pub enum Topic {
     Model,
     Supervisor(String),
+    /// A controller or a property.
+    Judged(String),
 }
 
 pub fn lenses(workspace: &Workspace, file: FileId) -> Vec<Lens> {
@@ -40,26 +43,30 @@ pub fn lenses(workspace: &Workspace, file: FileId) -> Vec<Lens> {
 }
 
 fn verdicts(workspace: &Workspace, root: FileId, file: FileId) -> Vec<Lens> {
-    let all = workspace.checked(root).into_iter().flat_map(|it| &it.supervisors);
-    let mut here: Vec<_> = all.filter(|it| it.span.file == file).collect();
-    here.sort_by_key(|summary| summary.span);
+    let Some(checked) = workspace.checked(root) else { return Vec::new() };
+    let supervisors = checked
+        .supervisors
+        .iter()
+        .map(|it| (it.span, &it.name, title(it), Topic::Supervisor(it.name.clone())));
+    let judged = checked
+        .judgements
+        .iter()
+        .map(|it| (it.span, &it.name, it.verdicts.join(" · "), Topic::Judged(it.name.clone())));
+    let mut here: Vec<_> =
+        supervisors.chain(judged).filter(|(span, ..)| span.file == file).collect();
+    here.sort_by_key(|&(span, ..)| span);
     let mut lenses = Vec::new();
-    for family in here.chunk_by(|a, b| a.span == b.span) {
-        let (span, (shown, rest)) =
-            (family[0].span, family.split_at(family.len().min(MOST_AT_ONE_PLACE)));
-        let lens = |it: &Summary, title| Lens {
-            span,
-            title,
-            root,
-            topic: Topic::Supervisor(it.name.clone()),
-        };
-        let is_named_below =
-            |it: &Summary| file.text(&workspace.db).get(span.range()) == Some(&it.name);
-        lenses.extend(shown.iter().map(|it| match is_named_below(it) {
-            true => lens(it, title(it)),
-            false => lens(it, format!("{}: {}", excerpt(&it.name), title(it))),
-        }));
-        lenses.extend(rest.first().map(|it| lens(it, format!("and {} more", rest.len()))));
+    for family in here.chunk_by(|a, b| a.0 == b.0) {
+        for (at, (span, name, title, topic)) in
+            family.iter().enumerate().take(MOST_AT_ONE_PLACE + 1)
+        {
+            let title = match file.text(&workspace.db).get(span.range()) {
+                _ if at == MOST_AT_ONE_PLACE => format!("and {} more", family.len() - at),
+                Some(below) if below == *name => title.clone(),
+                _ => format!("{}: {title}", excerpt(name)),
+            };
+            lenses.push(Lens { span: *span, title, root, topic: topic.clone() });
+        }
     }
     lenses
 }
@@ -124,6 +131,39 @@ mod tests {
         let expected =
             [("", "Part of main.hsc"), ("S", &title), ("", "Part of bad.hsc, which has errors")];
         check(&format!("{importers}$0{PARTS} supervisor S {{ spec Once; high go; }}"), &expected);
+    }
+
+    #[test]
+    fn controllers_and_properties_have_their_verdicts() {
+        let model = format!(
+            "{PARTS} supervisor S {{ spec Once; high go; }} property Starts {{ possible go; }}"
+        );
+        check(&model, &[("S", GOOD), ("Starts", "holds with the supervisor")]);
+        let strict = "controllable · observable · safe · nonblocking · NOT maximally permissive";
+        check(
+            &format!("{model} controller C {{ allow go if false; }}"),
+            &[
+                ("S", GOOD),
+                ("Starts", "VIOLATED with the controller · holds with the supervisor"),
+                ("C", strict),
+            ],
+        );
+    }
+
+    #[test]
+    fn a_supervisor_that_another_tools_file_stores_is_judged_at_its_import() {
+        let (workspace, cursor) = fixture::checked(
+            "import \"m.cif\";\n//- m.cif\nuncontrollable u; plant P: location: initial; marked; edge u; end
+            supervisor sup: location: initial; marked; edge u when false; end",
+        );
+        let lens = super::lenses(&workspace, cursor.file).pop().unwrap();
+        assert!(lens.title.starts_with("sup: NOT controllable"), "{}", lens.title);
+        assert!(
+            workspace
+                .diagnostics(&[cursor.file])
+                .iter()
+                .any(|it| it.code.name == "not-controllable")
+        );
     }
 
     #[test]

@@ -9,6 +9,7 @@ mod diagram;
 mod fixture;
 mod folding;
 mod hover;
+mod judgements;
 mod keywords;
 mod lenses;
 mod markdown;

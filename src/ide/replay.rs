@@ -61,7 +61,11 @@ pub fn replay(workspace: &Workspace, root: FileId, run: &[String]) -> Result<Mom
         },
     );
     let stated = stated_specs(model);
-    let counts = |id: ComponentId| model.component(id).role != Role::Spec || stated.contains(&id);
+    // Controllers are verified against every spec.
+    let has_controller = model.with_role(Role::Controller).next().is_some();
+    let counts = |id: ComponentId| {
+        model.component(id).role != Role::Spec || has_controller || stated.contains(&id)
+    };
     objections.retain(|it| counts(it.component));
 
     let has_states = |&id: &ComponentId| {

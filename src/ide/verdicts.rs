@@ -1,7 +1,8 @@
-//! What the slow checks found about a supervisor, in Markdown.
+//! What the slow checks found about a supervisor, a controller or a property, in Markdown.
 
 use super::Workspace;
 use super::check::Summary;
+use super::judgements::Judgement;
 use super::markdown::{block, code, first_few, size};
 use crate::diagnostics::{FileId, printable};
 use crate::formats::spell;
@@ -12,15 +13,21 @@ use crate::system::{Expr, Guards};
 /// As many as a block of a hover shows, and one more to tell that it is cut.
 const GUARDS_IN_HOVER: usize = 9;
 
-/// Of the supervisor or the family with this name. It never waits: it tells what was found last.
-pub fn describe(workspace: &Workspace, root: FileId, name: &str) -> String {
+/// Of the supervisor, or else the controller or property, with this name, which may be a family's.
+/// It never waits: it tells what was found last.
+pub fn describe(workspace: &Workspace, root: FileId, name: &str, is_supervisor: bool) -> String {
     let checked = workspace.checked(root);
     let is_current = checked.is_some_and(|checked| checked.is_current);
     let all = checked.into_iter().flat_map(|checked| &checked.supervisors);
-    let instances = all.filter(|it| it.name == name || family(&it.name) == name);
+    let is_named = |own: &str| own == name || family(own) == name;
+    let judged = checked.into_iter().flat_map(|checked| &checked.judgements);
+    let verdicts = |it: &Judgement| format!("{}: **{}**", code(&it.name), it.verdicts.join(", "));
     // After an edit, the numbers in a guard may stand for other things.
     let model = is_current.then(|| &workspace.front(root).model);
-    let mut paragraphs = first_few(instances.map(|it| supervisor(it, model)).collect());
+    let mut paragraphs = first_few(match is_supervisor {
+        true => all.filter(|it| is_named(&it.name)).map(|it| supervisor(it, model)).collect(),
+        false => judged.filter(|it| is_named(&it.name)).map(verdicts).collect(),
+    });
     if !is_current {
         paragraphs.push(
             if paragraphs.is_empty() { "Being checked…" } else { "Being checked again…" }.into(),

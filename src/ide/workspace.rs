@@ -137,6 +137,7 @@ impl Workspace {
         let follow = |span: &mut Span| span.file == file && change.moves(span);
         for checked in Arc::make_mut(&mut self.checked).values_mut() {
             checked.supervisors.iter_mut().for_each(|summary| _ = follow(&mut summary.span));
+            checked.judgements.iter_mut().for_each(|it| _ = follow(&mut it.span));
             for diagnostic in &mut checked.diagnostics {
                 let labels = diagnostic.secondary.iter_mut().chain([&mut diagnostic.primary]);
                 labels.for_each(|label| _ = follow(&mut label.span));

@@ -74,19 +74,27 @@ impl Snapshot {
     pub fn lenses(&self, uri: &Url) -> Option<Vec<lsp::CodeLens>> {
         let lens = |Lens { span, title, root, topic }| {
             let (range, root) = (self.range(span), self.uri(root)?);
-            let command = match topic {
-                Topic::Model => command(title, OPEN, vec![json!(root)]),
-                Topic::Supervisor(name) if self.editor.shows_diagrams => {
-                    let place = lsp::TextDocumentPositionParams::new(
-                        lsp::TextDocumentIdentifier::new(uri.clone()),
-                        range.start,
-                    );
-                    let (root, supervisor) = (Some(root), Some(name));
-                    let params =
-                        DiagramParams { place, root, supervisor, component: None, run: None };
-                    command(title, SHOW_DIAGRAM, vec![json!(params)])
+            let (name, is_supervisor) = match topic {
+                Topic::Model => {
+                    return Some(lsp::CodeLens {
+                        range,
+                        command: Some(command(title, OPEN, vec![json!(root)])),
+                        data: None,
+                    });
                 }
-                Topic::Supervisor(name) => command(title, DESCRIBE, vec![json!(root), json!(name)]),
+                Topic::Supervisor(name) => (name, true),
+                Topic::Judged(name) => (name, false),
+            };
+            let command = if self.editor.shows_diagrams {
+                let document = lsp::TextDocumentIdentifier::new(uri.clone());
+                let place = lsp::TextDocumentPositionParams::new(document, range.start);
+                let (supervisor, component) =
+                    if is_supervisor { (Some(name), None) } else { (None, Some(name)) };
+                let params =
+                    DiagramParams { place, root: Some(root), supervisor, component, run: None };
+                command(title, SHOW_DIAGRAM, vec![json!(params)])
+            } else {
+                command(title, DESCRIBE, vec![json!(root), json!(name), json!(is_supervisor)])
             };
             Some(lsp::CodeLens { range, command: Some(command), data: None })
         };
@@ -114,7 +122,12 @@ impl Snapshot {
             DESCRIBE => {
                 let (root, name): (_, String) =
                     (self.file(&argument(params, 0)?)?, argument(params, 1)?);
-                Effect::Message(ide::plain_text(&ide::describe(&self.workspace, root, &name)))
+                Effect::Message(ide::plain_text(&ide::describe(
+                    &self.workspace,
+                    root,
+                    &name,
+                    argument(params, 2)?,
+                )))
             }
             _ => return None,
         })

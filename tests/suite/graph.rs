@@ -56,3 +56,14 @@ fn a_wrong_name_gets_a_hint() {
     graph("small_factory", &["Buffer", "--around", "ful"]).exits(2).says("did you mean `full`?");
     graph("small_factory", &["Main", "--after", "start[2]"]).exits(1).says("does not allow");
 }
+
+#[test]
+fn an_automaton_with_variables_is_drawn_as_it_is_written() {
+    let folder = Folder::new();
+    let model = "event e; plant P { var n: 0..99 = 0; let Low = n < 1; initial a;
+        state a { e -> a if Low do n := n + 1; e -> b if not Low; } state b; }";
+    folder.write("m.hsc", model).run(&["graph", "m.hsc", "P", "-o", "p.dot"]).exits(0);
+    assert!(folder.read("p.dot").contains(r#"0 -> 0 [label="e\nif Low\nn := n + 1"]"#));
+    let after = |run| states(folder.run(&["graph", "m.hsc", "P", "--states", "1", "--after", run]));
+    assert_eq!([after("e"), after("e e")], [["a"], ["b"]]);
+}

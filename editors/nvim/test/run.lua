@@ -169,6 +169,13 @@ test("variables have colours, hovers and renames, and an unknown one can be decl
   end)
 end)
 
+test("a controller gets its diagnostics and its lens", function()
+  open("controller.hsc", vim.list_extend({ "controller Mine { allow leave if false; }" }, railroad))
+  wait_for("the verdict", function()
+    return diagnostic("not-controllable") and (lens_title() or ""):find("NOT controllable")
+  end)
+end)
+
 test("an open CIF file shows its problems", function()
   open("door.CIF", { "plant Door: location shut: initial; edge missing; end" })
   wait_for("the error", function()

@@ -178,10 +178,21 @@ void test("a plant of seven states is readable, zooms, pans and leads to its sou
   assert.deepEqual(await box(), fitted);
 });
 
+void test("a controller and a property get their verdicts as they are typed", async () => {
+  const { page } = editor;
+  await editor.word("plant Lift", "Lift").click();
+  await page.keyboard.press("Control+End");
+  await page.keyboard.insertText(
+    "controller Mine { allow jam if false; }\nproperty Moves { possible depart; }\n",
+  );
+  await page.locator(".codelens-decoration", { hasText: "NOT controllable" }).waitFor();
+  await page.locator(".codelens-decoration", { hasText: "holds with the controller" }).waitFor();
+  await page.locator(".squiggly-error").first().waitFor();
+  await screenshot("verdicts");
+});
+
 void test("a setting changes the lens and the build", async () => {
   editor.configure({ "hscc.engine": "symbolic" });
-  await editor.word("plant Lift", "Lift").click();
-  await editor.page.keyboard.press("Control+End");
   await editor.page
     .locator(".codelens-decoration a", { hasText: "guard" })
     .click({ position: { x: 9, y: 5 } });

@@ -1,8 +1,9 @@
 //! The diagram of a component as it is written, with its variables, guards, assignments and rules.
 
 use super::{Action, Diagram, GuardedEdge};
+use crate::automata::Alphabet;
 use crate::model::Model;
-use crate::system::{ComponentId, Domain, Expr, Rule, Update, ValueSet, VariableId};
+use crate::system::{Claim, ComponentId, Domain, Expr, Rule, Update, ValueSet, VariableId};
 
 impl<'a> Diagram<'a> {
     /// `spell` gives the text of an expression as it would stand in that component.
@@ -24,16 +25,26 @@ impl<'a> Diagram<'a> {
                 Domain::Enum(values) => format!("var {name}: {} = {start}", values.name),
             }
         });
+        let list = |events: &Alphabet| {
+            Vec::from_iter(events.iter().map(|it| &*model.event(it).name)).join(", ")
+        };
         let rules = component.rules.iter().map(|rule| match rule {
             Rule::Allow { events, condition } => {
-                let events: Vec<_> = events.iter().map(|it| &*model.event(it).name).collect();
-                format!("allow {} if {}", events.join(", "), spell(condition))
+                format!("allow {} if {}", list(events), spell(condition))
             }
             Rule::Never(condition) => format!("never {}", spell(condition)),
             Rule::Marked(condition) => format!("marked if {}", spell(condition)),
             Rule::Initial(condition) => format!("initial if {}", spell(condition)),
         });
-        let notes = variables.chain(rules).take(super::MOST_NOTES + 1).collect();
+        let claims =
+            model.claims.iter().filter(|it| it.component == id).map(|it| match &it.claim {
+                Claim::Possible(events) => format!("possible {}", list(events)),
+                Claim::Reachable(condition) => format!("reachable {}", spell(condition)),
+                Claim::AlwaysReachable(condition) => {
+                    format!("always reachable {}", spell(condition))
+                }
+            });
+        let notes = variables.chain(rules).chain(claims).take(super::MOST_NOTES + 1).collect();
         let guarded = (component.edges.iter())
             .map(|it| GuardedEdge { source: it.source, event: it.event, target: it.target })
             .collect();

@@ -212,3 +212,22 @@ fn a_syntax_error_shows_before_the_model_is_unrolled() {
     client.replace("m.hsc", slow, "");
     assert_eq!(client.codes("m.hsc"), ["unknown-name", "syntax-error"]);
 }
+
+#[test]
+fn a_controller_is_verified_as_it_is_typed() {
+    let folder = Folder::new();
+    let mut client = Client::new(&folder);
+    let model = "event go: controllable; event done;
+        plant P { initial idle; state idle { go -> busy; } state busy { done -> idle; } }
+        spec Any { never false; } controller Mine { allow done if P.idle; }";
+    client.open("m.hsc", model);
+    let errors = client.diagnostics("m.hsc");
+    let error = errors.iter().find(|it| it["code"] == "not-controllable").unwrap();
+    let run = json!({"root": client.uri("m.hsc"), "events": error["data"]["witness"]});
+    let objection = &client.request("hscc/replay", run)["objections"][0];
+    assert_eq!(objection["location"]["range"]["start"], client.at("m.hsc", "allow")["position"]);
+    let hover = client.request("textDocument/hover", client.at("m.hsc", "Mine"));
+    assert!(hover["contents"]["value"].as_str().unwrap().contains("NOT controllable"), "{hover}");
+    client.replace("m.hsc", "if P.idle", "if P.busy");
+    assert_eq!(client.codes("m.hsc"), [""; 0]);
+}

@@ -1,0 +1,104 @@
+//! The verdicts on controllers and properties.
+
+use crate::compiler::{self, Analysis, Database, Judged, Options, Verification};
+use crate::diagnostics::catalogue::formats::SET_ASIDE;
+use crate::diagnostics::catalogue::verification::{PROPERTY_VIOLATED, UNDECIDED};
+use crate::diagnostics::{Diagnostic, FileId, Severity, Span};
+use crate::model::{Model, Role};
+use crate::verify::Verdict;
+
+#[derive(Clone)]
+pub struct Judgement {
+    pub name: String,
+    /// Where to show it.
+    pub span: Span,
+    /// Each a few words.
+    pub verdicts: Vec<String>,
+}
+
+/// Does what `hscc verify` does if there is a controller, written or stored in another tool's file.
+/// `synthesised` has the verdicts of the properties on the supervisors' closed loop.
+pub fn judge(
+    db: &Database,
+    root: FileId,
+    options: Options,
+    synthesised: Option<&Verification>,
+) -> (Vec<Judgement>, Vec<Diagnostic>) {
+    let mut root = db.root(root, &[]);
+    if compiler::front(db, root).diagnostics.iter().any(|it| it.code == SET_ASIDE) {
+        root = compiler::root_for_verification(db, root);
+    }
+    let front = compiler::front(db, root);
+    let has_controller = front.model.with_role(Role::Controller).next().is_some();
+    let Analysis { verification, mut diagnostics, .. } =
+        if has_controller { compiler::verify(db, root, options) } else { Analysis::default() };
+    // What the files say by themselves has been reported, unless it keeps the verifier from running.
+    diagnostics.retain(|it| it.is_error() || !front.diagnostics.contains(it));
+    for violation in diagnostics.iter_mut().filter(|it| it.code == PROPERTY_VIOLATED) {
+        violation.notes.push("this is so when the plant runs with the controller".into());
+    }
+    let mut judgements = controllers(&front.model, verification.as_ref());
+    judgements.extend(properties(&front.model, verification.as_ref(), synthesised));
+    (judgements, diagnostics)
+}
+
+/// The editor's budget is small, so passing it is no error of the model.
+pub fn soften(diagnostic: &mut Diagnostic) {
+    if diagnostic.code == UNDECIDED {
+        diagnostic.severity = Severity::Note;
+        diagnostic.notes.retain(|note| !note.contains("--limit"));
+        diagnostic.notes.push("run `hscc verify`, or raise the editor's `memoryLimit`".into());
+    }
+}
+
+fn controllers(model: &Model, verification: Option<&Verification>) -> Vec<Judgement> {
+    let Some(it @ Verification { controllers: Judged::Controllers(ids), .. }) = verification else {
+        return Vec::new();
+    };
+    let words = |(key, verdict): (&str, &Verdict)| {
+        let prefix = match verdict {
+            Verdict::Holds => "",
+            Verdict::Violated(_) => "NOT ",
+            Verdict::Unknown(_) => "not proved ",
+        };
+        format!("{prefix}{}", key.replace('_', " "))
+    };
+    let mut verdicts: Vec<_> = it.on_controllers().into_iter().map(words).collect();
+    verdicts.extend((ids.len() > 1).then(|| format!("all {} controllers together", ids.len())));
+    let sources = ids.iter().map(|&id| &model.sources[id]);
+    sources
+        .map(|it| Judgement { name: it.name.clone(), span: it.span, verdicts: verdicts.clone() })
+        .collect()
+}
+
+fn properties(
+    model: &Model,
+    controlled: Option<&Verification>,
+    synthesised: Option<&Verification>,
+) -> Vec<Judgement> {
+    let Some(first) = controlled.or(synthesised) else {
+        let unjudged = |id: usize| Judgement {
+            name: model.sources[id].name.clone(),
+            span: model.sources[id].span,
+            verdicts: vec![
+                "not checked: there is no controller, and no supervisor that is nonblocking".into(),
+            ],
+        };
+        return model.with_role(Role::Property).map(unjudged).collect();
+    };
+    let loops = [(controlled, "the controller"), (synthesised, "the supervisor")];
+    let verdicts = |name: &str| {
+        let words = loops.iter().filter_map(|&(verification, with)| {
+            let (_, found) = verification?.on_properties().find(|(it, _)| it.name == name)?;
+            Some(match found.overall() {
+                Verdict::Holds => format!("holds with {with}"),
+                Verdict::Violated(_) => format!("VIOLATED with {with}"),
+                Verdict::Unknown(_) => format!("not proved with {with}"),
+            })
+        });
+        words.collect()
+    };
+    let all = first.properties.iter();
+    all.map(|it| Judgement { name: it.name.clone(), span: it.span, verdicts: verdicts(&it.name) })
+        .collect()
+}
