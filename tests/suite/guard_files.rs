@@ -2,12 +2,12 @@
 
 use crate::support::Folder;
 
-/// Ten counters to 99 have 10^20 states, and one plant has them all.
+/// Ten counters to 15 have 10^12 states, and one plant has them all.
 const COUNTERS: &str = "
 event add[1..10], take[1..10]: controllable;
 event spill;
 plant Bins {
-  var n[1..10]: 0..99 = 0;
+  var n[1..10]: 0..15 = 0;
   initial on;
   state on {
     for i in 1..10 {
@@ -27,25 +27,39 @@ fn closed_loop(folder: &Folder, model: &str) -> serde_json::Value {
     report["supervisors"][0]["sizes"]["closed_loop"]["states"].clone()
 }
 
+#[track_caller]
+fn assert_is_optimal(folder: &Folder, model: &str) {
+    let run = folder.run(&["verify", model, "--engine", "symbolic", "--format", "json"]).exits(0);
+    let report: serde_json::Value = serde_json::from_str(&run.stdout).unwrap();
+    assert_eq!(report["verification"]["maximally_permissive"]["verdict"], "holds", "{model}");
+}
+
 #[test]
 fn a_model_too_large_to_unfold_is_converted_and_its_guards_are_imported() {
     let folder = Folder::new();
     folder.write("m.hsc", COUNTERS);
     let expected = closed_loop(&folder, "m.hsc");
-    assert!(expected.as_str().unwrap().len() > 18);
+    assert!(expected.as_str().unwrap().len() > 11);
     for model in ["x.hsc", "x.cif", "x.wmod"] {
         folder.run(&["convert", "m.hsc", model]).exits(0);
         assert_eq!(closed_loop(&folder, model), expected, "{model}");
         folder
             .run(&["build", model, "--engine", "symbolic", "--emit", "hsc,json,cif,wmod"])
             .exits(0);
-        assert!(folder.read("out/Main.cif").contains("supervisor automaton Main:"));
+        for file in ["out/Main.cif", "out/Main.wmod"] {
+            assert_is_optimal(&folder, file);
+        }
         for file in ["out/Main.hsc", "out/Main.json"] {
             folder.write(
                 "both.hsc",
                 format!("import \"{model}\"; import spec Built from \"{file}\";"),
             );
             assert_eq!(closed_loop(&folder, "both.hsc"), expected, "{model} with {file}");
+            folder.write(
+                "both.hsc",
+                format!("import \"{model}\"; import controller Built from \"{file}\";"),
+            );
+            assert_is_optimal(&folder, "both.hsc");
         }
     }
 }

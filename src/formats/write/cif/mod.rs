@@ -23,18 +23,22 @@ pub fn write(export: &Export<'_>, out: &mut Sink<'_>) -> io::Result<()> {
         |(id, _): (usize, _)| (id, members.remove(names.parts[id].as_str()).unwrap_or_default());
     let components: Vec<_> = components.map(own).collect();
 
-    // A group is opened only once. The components of the top level come last.
     let mut items: Vec<_> =
         members.into_iter().map(|(scope, lines)| (words(scope), None, lines)).collect();
     for (id, lines) in components {
         items.push((words(split(&names.parts[id]).0), Some(id), lines));
     }
-    items.sort_by(|a, b| {
-        (a.0.is_empty() && a.1.is_some(), &a.0, a.1).cmp(&(
-            b.0.is_empty() && b.1.is_some(),
-            &b.0,
-            b.1,
-        ))
+    // A group is opened only once, where its first component comes. The tools derive their order
+    // of variables from that of the file, so the model's is kept as far as that allows.
+    let mut firsts: FxHashMap<Vec<&str>, usize> = FxHashMap::default();
+    for (groups, component, _) in &items {
+        for (depth, &id) in (1..=groups.len()).zip(component.iter().cycle()) {
+            firsts.entry(groups[..depth].to_vec()).or_insert(id);
+        }
+    }
+    items.sort_by_cached_key(|(groups, component, _)| {
+        let group = |at: usize| (firsts.get(&groups[..=at]).copied(), groups[at]);
+        Vec::from_iter((0..groups.len()).map(group).chain([(*component, "")]))
     });
     declare_data(&names, out);
     let mut open: &[&str] = &[];
