@@ -23,3 +23,9 @@ pip_install() {
   export PATH="$CACHE/venv/bin:$PATH"
   pip install --quiet --disable-pip-version-check "$@"
 }
+
+# npm_install FOLDER: installs what its lock file lists, unless that is there already.
+npm_install() {
+  [[ $1/node_modules/.package-lock.json -nt $1/package-lock.json ]] ||
+    npm ci --prefix "$1" --ignore-scripts --no-audit --no-fund --loglevel=error
+}

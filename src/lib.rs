@@ -30,6 +30,7 @@ mod formats;
 mod compiler;
 
 mod ide;
+mod report;
 mod simulation;
 
 mod api;

@@ -12,7 +12,7 @@ use super::check::Checking;
 use super::failure::{Failure, Outcome};
 use super::output::{FileNames, Output};
 use super::session::Session;
-use super::terminal;
+use super::{page, terminal};
 use crate::automata::Budget;
 use crate::codegen::{Origin, Program};
 use crate::compiler::{Analysis, Controllers, Recheck, Subject, View};
@@ -24,6 +24,7 @@ const EXAMPLES: &str = "\
 Examples:
   hscc build cell.hsc                       Write each supervisor as .hsc and .json into out/
   hscc build cell.hsc -o gen --emit c,st    Write the controller as C and Structured Text
+  hscc build cell.hsc --emit html           Write a report that a reviewer can read without hscc
   hscc build cell.hsc --deny warnings       Write nothing unless the model is free of warnings";
 
 /// Synthesise the supervisors and write them
@@ -70,13 +71,14 @@ enum Emit {
     Dot,
     C,
     St,
+    Html,
 }
 
 impl ValueEnum for Emit {
     fn value_variants<'a>() -> &'a [Self] {
         static ALL: LazyLock<Vec<Emit>> = LazyLock::new(|| {
             let targets = Target::ALL.into_iter();
-            targets.map(Emit::Automaton).chain([Emit::Dot, Emit::C, Emit::St]).collect()
+            targets.map(Emit::Automaton).chain([Emit::Dot, Emit::C, Emit::St, Emit::Html]).collect()
         });
         &ALL
     }
@@ -87,6 +89,7 @@ impl ValueEnum for Emit {
             Self::Dot => "dot",
             Self::C => "c",
             Self::St => "st",
+            Self::Html => "html",
         }))
     }
 }
@@ -141,7 +144,9 @@ fn write(
             }
             written.push(path.to_string_lossy().into_owned());
         }
-        if supervisor.guards().is_some() && emit.iter().any(|emit| emit.target().is_none()) {
+        if supervisor.guards().is_some()
+            && emit.iter().any(|&emit| emit == Emit::Dot || emit.is_code())
+        {
             return Err(Failure::Refused(format!(
                 "`{}` is a supervisor of guards",
                 supervisor.name()
@@ -165,6 +170,10 @@ fn write(
     if emit.iter().any(|emit| emit.is_code()) && !files.is_empty() {
         let code = write_code(session, analysis, folder, emit, &mut output)?;
         files.iter_mut().for_each(|written| written.extend(code.clone()));
+    }
+    if emit.contains(&Emit::Html) {
+        let page = page::write(session, analysis, "build", folder, &mut output)?;
+        files.iter_mut().for_each(|written| written.push(page.clone()));
     }
     output.commit()?;
     losses.extend(stale_coordinator(folder, analysis, emit));

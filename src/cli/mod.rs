@@ -4,6 +4,7 @@ mod allocator;
 mod arguments;
 mod failure;
 mod output;
+mod page;
 mod progress;
 mod session;
 mod summary;

@@ -1,12 +1,14 @@
 //! `hscc verify`
 
-use clap::Args;
+use std::path::PathBuf;
+
+use clap::{Args, ValueEnum, ValueHint};
 
 use super::arguments::ModelArguments;
 use super::check::{Format, out_of_memory};
 use super::failure::{Failure, Outcome};
 use super::session::{EngineArguments, Session};
-use super::{allocator, terminal};
+use super::{allocator, page, terminal};
 use crate::compiler::{Judged, Phrases, Verification, json_report, wording};
 use crate::diagnostics::printable;
 use crate::verify::Verdict;
@@ -15,6 +17,7 @@ const EXAMPLES: &str = "\
 Examples:
   hscc verify cell.hsc               Judge its controllers; with none, its specs stand in
   hscc verify cell.wmod              Judge the supervisors and properties that the file stores
+  hscc verify cell.hsc --emit html   Also write a report that a reviewer can read without hscc
   hscc simulate cell.hsc --witness   Replay the run behind the first finding
 
 The exit status is 1 unless every verdict holds; only `maximally permissive` need not.";
@@ -30,17 +33,36 @@ pub struct Arguments {
     /// The form of the report
     #[arg(long, default_value = "human")]
     format: Format,
+    /// Also write the verdicts to a file, whether or not they hold
+    #[arg(long, value_name = "FORMAT", ignore_case = true)]
+    emit: Option<Emit>,
+    /// The folder to write to
+    #[arg(short, long, value_name = "DIR", default_value = "out", requires = "emit",
+        value_hint = ValueHint::DirPath)]
+    output: PathBuf,
 }
 
-pub fn run(Arguments { model, engine, format }: Arguments) -> Outcome {
+#[derive(Clone, Copy, ValueEnum)]
+enum Emit {
+    Html,
+}
+
+pub fn run(Arguments { model, engine, format, emit, output: folder }: Arguments) -> Outcome {
     let session = Session::new(&model, engine.options())?.with_stored_supervisors();
     allocator::report_if_full((format == Format::Json).then(|| out_of_memory(&session)));
     let analysis = session.verify();
+    let mut written = None;
+    if emit.is_some() && analysis.verification.is_some() {
+        let mut output = session.output();
+        written = Some(page::write(&session, &analysis, "verify", &folder, &mut output)?);
+        output.commit()?;
+    }
     let report = match format {
         Format::Json => json_report(&session.db, session.model(), &analysis, &[]) + "\n",
         Format::Human => {
             session.show(&analysis.diagnostics);
-            analysis.verification.iter().map(|it| summary(&session, it)).collect()
+            let written = written.map(|path| format!("wrote {}\n", printable(&path)));
+            analysis.verification.iter().map(|it| summary(&session, it)).chain(written).collect()
         }
     };
     allocator::report_if_full(None);

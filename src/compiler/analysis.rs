@@ -73,6 +73,9 @@ pub struct Analysis {
     pub together: Option<Arc<Together>>,
     /// The observable events, less those that `observe` clauses keep from every supervisor.
     pub observed: Alphabet,
+    /// The events that the closed loop was found never to allow, silenced or not. `None` if nothing
+    /// searched for them.
+    pub never_allowed: Option<Alphabet>,
     /// The model as ordinary automata, if it was unfolded.
     pub unfolded: Option<Arc<Unfolded>>,
     /// The verdicts of `verify`, or those on the properties if there are some and a closed loop.

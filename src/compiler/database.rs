@@ -216,6 +216,12 @@ impl Database {
         changed
     }
 
+    /// A file as it is saved, unless that is no longer what was read.
+    pub fn saved_bytes(&self, file: FileId) -> Option<Vec<u8>> {
+        let bytes = self.file_system.read(file.path(self)).ok()?;
+        (decode(bytes.clone()).ok()?.0 == file.text(self)).then_some(bytes)
+    }
+
     fn load(&self, path: &Path, name: &Path) -> FileId {
         let path = self.file_system.identify(path);
         let mut known = self.known();

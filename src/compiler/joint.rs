@@ -54,6 +54,8 @@ pub fn join(
         let on_automata = || never_allowed(db, whole, &analysis.supervisors, options);
         if let Some(never) = together.never_allowed.as_ref().or_else(on_automata) {
             findings.never_allowed(never, whole, &analysis.supervisors);
+            let events = never.refusals.iter().flat_map(|it| &it.events);
+            analysis.never_allowed = Some(events.copied().collect());
         }
         findings.lost_together(&together, &analysis.supervisors);
         findings.restricted_starts(&analysis.supervisors);

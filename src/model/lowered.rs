@@ -44,6 +44,8 @@ pub struct EventInfo {
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct ComponentSource {
     pub name: String,
+    /// Whether a reader made the name up, since the file gives none.
+    pub is_invented: bool,
     /// The name in its declaration.
     pub span: Span,
     /// Indexed by [`State`]. State 0 is initial, and the others are in the order of the source.

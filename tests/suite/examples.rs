@@ -41,11 +41,15 @@ fn every_example_has_its_known_optimum() {
 fn the_tanks_have_as_many_states_as_their_formula_says() {
     for (tanks, capacity, form) in [(3, 4, "automaton"), (18, 50, "guards")] {
         let step = |[idle, busy]: [u128; 2], _| {
-            [(capacity - 1) * idle + (capacity - 2) * busy, (capacity - 2) * idle + (capacity - 3) * busy]
+            [
+                (capacity - 1) * idle + (capacity - 2) * busy,
+                (capacity - 2) * idle + (capacity - 3) * busy,
+            ]
         };
         let sizes = [format!("-DN={}", tanks), format!("-DCAPACITY={capacity}")];
         let wanted = 2 * (0..tanks).fold([1, 1], step).iter().sum::<u128>();
-        let report = check(&example("tanks"), &["--flat", "--deny", "warnings", &sizes[0], &sizes[1]]);
+        let report =
+            check(&example("tanks"), &["--flat", "--deny", "warnings", &sizes[0], &sizes[1]]);
         let entry = &report["supervisors"][0];
         assert_eq!(entry["sizes"]["closed_loop"]["states"], wanted.to_string());
         assert_eq!(entry["form"], form);

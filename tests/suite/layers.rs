@@ -14,7 +14,7 @@ const ROWS: &[&[&str]] = &[
     &["model"],
     &["formats", "codegen"],
     &["compiler"],
-    &["ide", "simulation"],
+    &["ide", "report", "simulation"],
     &["api", "cli", "lsp", "fuzzing"],
 ];
 

@@ -16,6 +16,7 @@ mod lsp;
 #[cfg(unix)]
 mod nothing_lost;
 mod released;
+mod report;
 mod simulate;
 mod source_files;
 mod unenforced_specs;

@@ -32,9 +32,9 @@ fn files_in(folder: &Path) -> Vec<String> {
 #[track_caller]
 fn assert_extends(now: &Value, then: &Value, path: &str) {
     match (now, then) {
-        (Value::Object(_), Value::Object(fields)) => {
-            fields.iter().for_each(|(key, it)| assert_extends(&now[key], it, &format!("{path}.{key}")))
-        }
+        (Value::Object(_), Value::Object(fields)) => fields
+            .iter()
+            .for_each(|(key, it)| assert_extends(&now[key], it, &format!("{path}.{key}"))),
         (Value::Array(all), Value::Array(earlier)) if all.len() == earlier.len() => {
             all.iter().zip(earlier).for_each(|(now, then)| assert_extends(now, then, path))
         }
@@ -94,7 +94,8 @@ fn the_released_library_is_all_there() {
     use hscc::{Compilation, Compiler, Supervisor, Verdict};
     let compiler: Compiler = Compiler::new().define("enum", 3).flat(true).modular(false).limit(64);
     let text = fs::read_to_string(stored("words.hsc")).unwrap();
-    let both: [Compilation; 2] = [compiler.compile_text(&text), compiler.compile_file(stored("words.hsc"))];
+    let both: [Compilation; 2] =
+        [compiler.compile_text(&text), compiler.compile_file(stored("words.hsc"))];
     for compilation in both {
         let (said, report): (&str, &str) = (compilation.diagnostics(), compilation.json_report());
         assert!(compilation.succeeded() && report.starts_with(r#"{"version":1,"#), "{said}");
@@ -106,6 +107,8 @@ fn the_released_library_is_all_there() {
         let first: Option<(usize, &str, usize)> = supervisor.transitions().next();
         assert_eq!((supervisor.name(), is_optimal, first), ("Main", true, Some((0, "var", 1))));
         assert_eq!((supervisor.state_count(), supervisor.events().count()), (3, 11));
-        assert!(supervisor.is_marked(0) && supervisor.allows(["var"]) && !supervisor.allows(["input"]));
+        assert!(
+            supervisor.is_marked(0) && supervisor.allows(["var"]) && !supervisor.allows(["input"])
+        );
     }
 }

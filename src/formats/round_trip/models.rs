@@ -52,6 +52,7 @@ pub fn random_model(random: &mut Rng) -> Model {
         let states = states.collect();
         ComponentSource {
             is_always_enforced: true,
+            is_invented: false,
             name,
             span,
             states,

@@ -107,6 +107,7 @@ impl Lowering<'_> {
             (body.edge_spans.clone(), body.rule_spans.clone(), draft.is_input);
         ComponentSource {
             name,
+            is_invented: draft.is_invented,
             span,
             states,
             states_before_initial,

@@ -35,6 +35,8 @@ pub struct Draft {
     pub let_names: LetNames,
     /// Whether it comes from another tool's file.
     pub is_foreign: bool,
+    /// Whether a reader made up its name.
+    pub is_invented: bool,
     /// Whether it is a spec that counts as part of the controller.
     pub is_enforced: bool,
     /// The events that choose its initial state and values.
@@ -80,6 +82,7 @@ impl Draft {
             variables: Vec::new(),
             let_names: LetNames::default(),
             is_foreign: false,
+            is_invented: false,
             is_enforced: false,
             start_events: Vec::new(),
             body: Evaluation::Pending,

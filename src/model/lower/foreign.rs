@@ -54,6 +54,8 @@ impl Lowering<'_> {
             let mut draft =
                 Draft { body: Evaluation::Failed, is_foreign: true, ..Draft::new(role) };
             draft.is_enforced = document.enforced.contains(name);
+            draft.is_invented =
+                document.invented.contains(name) && (alias.is_none() || items.len() > 1);
             self.report.charge(Quantity::Declarations, 1, span)?;
             if let Some(automaton) = document.automata.get(at) {
                 self.report.charge(Quantity::States, automaton.states.len(), span)?;
