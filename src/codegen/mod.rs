@@ -1,10 +1,13 @@
-//! What is made from automata for others to run or read: controllers as code, and diagrams.
+//! What is made from a model for others to run or read: controllers as code, and diagrams.
 
 mod c;
 pub mod diagram;
+mod logic;
 mod names;
 mod program;
 mod structured_text;
 mod tables;
+#[cfg(test)]
+mod tests;
 
-pub use program::{Origin, Program};
+pub use program::{Origin, Program, Supervision};

@@ -42,7 +42,7 @@ impl Program<'_> {
                     None if part.controller.is_some_and(|c| c.disables(state, event)) => DISABLED,
                     None => IMPOSSIBLE,
                 };
-                let remark = format!("{} in {}", comment(signal.name), comment(part.name));
+                let remark = format!("{} in {}", comment(signal.name), comment(&part.name));
                 next_state.push((remark, part.automaton.states().map(entry).collect()));
                 rule_part.push(number as i32);
                 rule_row.push(entries);

@@ -1,8 +1,15 @@
 //! A program as an IEC 61131-3 function block, with no vendor's extensions.
 
+mod logic;
+
 use std::io::{self, Write};
 
 use super::Program;
+use super::tables::Table;
+use logic::StructuredText;
+
+const EACH_RULE: &str = "FOR rule_no := FIRST_RULE[event_no] TO FIRST_RULE[event_no + 1] - 1 DO";
+const NEXT_STATE: &str = "NEXT_STATE[RULE_ROW[rule_no] + part_state[RULE_PART[rule_no]]]";
 
 const CONTRACT: &str = "
 Scan cycle:
@@ -18,9 +25,24 @@ A call with restart TRUE returns to the initial state and ignores the event.";
 impl Program<'_> {
     pub fn write_structured_text(&self, out: &mut dyn Write) -> io::Result<()> {
         writeln!(out, "(*\n{}\n{CONTRACT}\n*)\n", self.banner().join("\n"))?;
+        let tables = self.tables();
+        // One type throughout, since the standard converts none implicitly.
+        let sizes = tables.iter().flat_map(|t| [t.entries().count(), t.largest() as usize]);
+        let states = self.parts.iter().filter(|_| self.logic.is_some()).map(|it| it.automaton.state_count());
+        let is_small = sizes.chain(states).chain([self.parts.len()]).all(|size| size < 32_767);
+        let integer = if is_small { "INT" } else { "DINT" };
+        let logic = self.logic.as_ref().map(|logic| StructuredText { program: self, logic, integer });
+        logic.iter().try_for_each(|logic| logic.write_functions(out))?;
         self.write_st_interface(out)?;
-        self.write_st_variables(out)?;
-        self.write_st_body(out)?;
+        let more = logic.as_ref().map(StructuredText::declarations).unwrap_or_default();
+        self.write_st_variables(out, &tables, integer, &more)?;
+        match logic {
+            Some(logic) => logic.write_body(out)?,
+            None => self.write_st_body(out)?,
+        }
+        for (number, signal) in self.events.iter().enumerate() {
+            writeln!(out, "enabled_{} := is_enabled[{number}];", signal.word)?;
+        }
         writeln!(out, "END_FUNCTION_BLOCK")
     }
 
@@ -59,14 +81,9 @@ VAR_OUTPUT
         writeln!(out, "END_VAR")
     }
 
-    fn write_st_variables(&self, out: &mut dyn Write) -> io::Result<()> {
-        let tables = self.tables();
-        // One type throughout, since the standard converts none implicitly.
-        let sizes = tables.iter().flat_map(|t| [t.entries().count(), t.largest() as usize]);
-        let integer =
-            if sizes.chain([self.parts.len()]).all(|size| size < 32_767) { "INT" } else { "DINT" };
+    fn write_st_variables(&self, out: &mut dyn Write, tables: &[Table], integer: &str, more: &str) -> io::Result<()> {
         writeln!(out, "VAR CONSTANT")?;
-        for table in &tables {
+        for table in tables {
             let (name, last) = (table.name, table.entries().count() - 1);
             writeln!(out, "    (* {} *)", table.purpose)?;
             writeln!(out, "    {name} : ARRAY [0..{last}] OF {integer} := [")?;
@@ -82,28 +99,29 @@ VAR
     is_enabled : ARRAY [0..{last_event}] OF BOOL;
     part_no : {integer};
     event_no : {integer};
-    rule_no : {integer};
+    rule_no : {integer};{more}
 END_VAR
 
 "
         )
     }
 
-    fn write_st_body(&self, out: &mut dyn Write) -> io::Result<()> {
-        let each_rule = "FOR rule_no := FIRST_RULE[event_no] TO FIRST_RULE[event_no + 1] - 1 DO";
-        let next_state = "NEXT_STATE[RULE_ROW[rule_no] + part_state[RULE_PART[rule_no]]]";
-        let (last_part, last_event) = (self.parts.len().max(1) - 1, self.events.len() as i64 - 1);
-        writeln!(out, "CASE observed OF")?;
-        writeln!(out, "    {}: event_no := -1;", self.st_no_event())?;
+    fn write_st_event_number(&self, out: &mut dyn Write, indent: &str) -> io::Result<()> {
+        writeln!(out, "{indent}CASE observed OF")?;
+        writeln!(out, "{indent}    {}: event_no := -1;", self.st_no_event())?;
         for (number, signal) in self.events.iter().enumerate() {
-            writeln!(out, "    {}: event_no := {number};", self.st_event(&signal.word))?;
+            writeln!(out, "{indent}    {}: event_no := {number};", self.st_event(&signal.word))?;
         }
+        writeln!(out, "{indent}ELSE\n{indent}    event_no := -2;\n{indent}END_CASE;")
+    }
+
+    /// For a program that has nothing but tables.
+    fn write_st_body(&self, out: &mut dyn Write) -> io::Result<()> {
+        let last_part = self.parts.len().max(1) - 1;
+        self.write_st_event_number(out, "")?;
         write!(
             out,
-            "ELSE
-    event_no := -2;
-END_CASE;
-
+            "
 impossible := FALSE;
 IF restart THEN
     FOR part_no := 0 TO {last_part} DO
@@ -112,31 +130,36 @@ IF restart THEN
 ELSIF event_no = -2 THEN
     impossible := TRUE;
 ELSIF event_no >= 0 THEN
-    {each_rule}
-        IF {next_state} < 0 THEN
+    {EACH_RULE}
+        IF {NEXT_STATE} < 0 THEN
             impossible := TRUE;
         END_IF;
     END_FOR;
     IF NOT impossible THEN
-        {each_rule}
-            part_state[RULE_PART[rule_no]] := {next_state};
+        {EACH_RULE}
+            part_state[RULE_PART[rule_no]] := {NEXT_STATE};
         END_FOR;
     END_IF;
 END_IF;
 
-FOR event_no := 0 TO {last_event} DO
+"
+        )?;
+        self.write_st_rules(out, "")
+    }
+
+    /// Enables the events that the tables allow.
+    fn write_st_rules(&self, out: &mut dyn Write, indent: &str) -> io::Result<()> {
+        let last_event = self.events.len() as i64 - 1;
+        let statement = format!(
+            "FOR event_no := 0 TO {last_event} DO
     is_enabled[event_no] := TRUE;
-    {each_rule}
-        IF {next_state} < 0 THEN
+    {EACH_RULE}
+        IF {NEXT_STATE} < 0 THEN
             is_enabled[event_no] := FALSE;
         END_IF;
     END_FOR;
-END_FOR;
-"
-        )?;
-        for (number, signal) in self.events.iter().enumerate() {
-            writeln!(out, "enabled_{} := is_enabled[{number}];", signal.word)?;
-        }
-        Ok(())
+END_FOR;"
+        );
+        statement.lines().try_for_each(|line| writeln!(out, "{indent}{line}"))
     }
 }

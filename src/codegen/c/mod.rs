@@ -1,9 +1,12 @@
 //! A program as C99: a header and a source file.
 
+mod logic;
+
 use std::io::{self, Write};
 
 use super::Program;
 use super::names::c_string;
+use logic::C;
 
 impl Program<'_> {
     pub fn write_c_header(&self, out: &mut dyn Write) -> io::Result<()> {
@@ -31,6 +34,7 @@ typedef enum {{
             writeln!(out, "    {upper}_EV_{word:width$} /* {} */", signal.description())?;
         }
         let (state_type, parts) = (self.c_state_type(), self.parts.len().max(1));
+        let members = self.c_logic().map(|it| it.members()).unwrap_or_default();
         write!(
             out,
             r#"    {upper}_EVENT_COUNT
@@ -38,7 +42,7 @@ typedef enum {{
 
 /* All that the controller remembers. It may be copied. */
 typedef struct {{
-    {state_type} part[{parts}];
+    {state_type} part[{parts}];{members}
 }} {p}_state;
 
 /* Starts afresh. Call it first, with the plant in its initial state. */
@@ -85,6 +89,13 @@ const char *{p}_event_name({p}_event event);
             writeln!(out, "}};\n")?;
         }
         let (state_type, parts) = (self.c_state_type(), self.parts.len().max(1));
+        let (mut reset, mut verdict, mut assign, mut refresh) = (String::new(), "true", "", "");
+        if let Some(logic) = self.c_logic() {
+            logic.write_functions(out)?;
+            (reset, refresh) = (logic.reset(), logic.refresh());
+            verdict = "meets_conditions(state, event)";
+            assign = "\n    make_assignments(state, event);";
+        }
         write!(
             out,
             r#"static bool is_event({p}_event event)
@@ -102,7 +113,7 @@ void {p}_reset({p}_state *state)
 {{
     for (long part = 0; part < {parts}; part++) {{
         state->part[part] = 0;
-    }}
+    }}{reset}
 }}
 
 bool {p}_enabled(const {p}_state *state, {p}_event event)
@@ -115,17 +126,17 @@ bool {p}_enabled(const {p}_state *state, {p}_event event)
             return false;
         }}
     }}
-    return true;
+    return {verdict};
 }}
 
 bool {p}_observe({p}_state *state, {p}_event event)
 {{
     if (!{p}_enabled(state, event)) {{
         return false;
-    }}
+    }}{assign}
     for (long rule = FIRST_RULE[event]; rule < FIRST_RULE[event + 1]; rule++) {{
         state->part[RULE_PART[rule]] = next_state(state, rule);
-    }}
+    }}{refresh}
     return true;
 }}
 
@@ -140,6 +151,10 @@ const char *{p}_event_name({p}_event event)
 }}
 "#
         )
+    }
+
+    fn c_logic(&self) -> Option<C<'_>> {
+        self.logic.as_ref().map(|logic| C { program: self, logic })
     }
 
     fn write_c_banner(&self, out: &mut dyn Write) -> io::Result<()> {
