@@ -1,15 +1,16 @@
 //! The public interface. It is small on purpose: each item here is a promise to later releases.
 
+mod supervisor;
 mod verification;
 
 use std::path::Path;
 
+pub use supervisor::Supervisor;
 pub use verification::Verification;
 
-use crate::automata::{Automaton, Event, Limits};
-use crate::compiler::{self, Analysis, Database, Disk, InMemory, analyse, front, json_report};
+use crate::automata::Limits;
+use crate::compiler::{self, Database, Disk, InMemory, analyse, front, json_report};
 use crate::control;
-use crate::model::EventInfo;
 
 /// Compiles models, with the options of `hscc check`.
 ///
@@ -66,6 +67,16 @@ impl Compiler {
         self
     }
 
+    /// Chooses how to synthesise, as `--engine` does.
+    pub fn engine(mut self, engine: Engine) -> Self {
+        self.options.engine = match engine {
+            Engine::Auto => control::Engine::Auto,
+            Engine::Explicit => control::Engine::Explicit,
+            Engine::Symbolic => control::Engine::Symbolic,
+        };
+        self
+    }
+
     /// Sets the memory for the tables of one step, as `--limit` does.
     pub fn limit(mut self, mebibytes: u32) -> Self {
         self.options.limits = Limits::from_mebibytes(mebibytes);
@@ -88,31 +99,29 @@ impl Compiler {
         let (analysis, model) = (analyse(db, root, self.options), &front(db, root).model);
         let succeeded = !analysis.has_errors();
         let render = |diagnostic| compiler::render(db, diagnostic, false);
+        let supervisors = analysis.supervisors.iter().filter(|_| succeeded);
         Compilation {
             succeeded,
-            supervisors: if succeeded { supervisors(&analysis, &model.events) } else { Vec::new() },
+            supervisors: supervisors
+                .filter_map(|it| Supervisor::new(it, model, self.options.limits))
+                .collect(),
             diagnostics: analysis.diagnostics.iter().map(render).collect(),
             report: json_report(db, model, &analysis, &[]),
         }
     }
 }
 
-fn supervisors(analysis: &Analysis, events: &[EventInfo]) -> Vec<Supervisor> {
-    let public = |supervisor: &compiler::Supervisor| {
-        let (outcome, automaton) = (supervisor.outcome()?, supervisor.automaton()?);
-        let name = |event: Event| (event, events[event as usize].name.clone());
-        Some(Supervisor {
-            name: supervisor.name().to_owned(),
-            events: automaton.alphabet().iter().map(name).collect(),
-            automaton: automaton.clone(),
-            maximally_permissive: match outcome.optimal {
-                control::Verdict::Holds(_) => Verdict::Holds,
-                control::Verdict::Violated(_) => Verdict::Violated,
-                control::Verdict::Unknown(()) => Verdict::Unknown,
-            },
-        })
-    };
-    analysis.supervisors.iter().filter_map(public).collect()
+/// How to synthesise.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Engine {
+    /// On automata where they stay small, and else on decision diagrams.
+    #[default]
+    Auto,
+    /// On automata. Each supervisor is one.
+    Explicit,
+    /// On decision diagrams. Each supervisor [has guards](Supervisor::has_guards).
+    Symbolic,
 }
 
 /// What came of compiling a model.
@@ -155,57 +164,4 @@ pub enum Verdict {
     Violated,
     /// Neither was found.
     Unknown,
-}
-
-/// The minimal automaton of a supervisor's language. States are numbered from 0, the initial one.
-#[derive(Clone, Debug)]
-pub struct Supervisor {
-    name: String,
-    /// In the order of the automaton's alphabet.
-    events: Vec<(Event, String)>,
-    automaton: std::sync::Arc<Automaton>,
-    maximally_permissive: Verdict,
-}
-
-impl Supervisor {
-    /// The name that it is declared with, that of its spec, or `Main`.
-    pub fn name(&self) -> &str {
-        &self.name
-    }
-
-    /// Whether its closed loop is the low-level optimum.
-    pub fn maximally_permissive(&self) -> Verdict {
-        self.maximally_permissive
-    }
-
-    /// The events that it follows. It has no say in others.
-    pub fn events(&self) -> impl Iterator<Item = &str> {
-        self.events.iter().map(|(_, name)| name.as_str())
-    }
-
-    /// How many states it has.
-    pub fn state_count(&self) -> usize {
-        self.automaton.state_count()
-    }
-
-    /// Whether a run that ends in `state` completes the task.
-    pub fn is_marked(&self, state: usize) -> bool {
-        state < self.state_count() && self.automaton.is_marked(state as u32)
-    }
-
-    /// Each transition's source, event and target.
-    pub fn transitions(&self) -> impl Iterator<Item = (usize, &str, usize)> {
-        let name = |event| &self.events[self.events.partition_point(|(own, _)| *own < event)].1;
-        let transitions = self.automaton.transitions();
-        transitions.map(move |(source, event, target)| {
-            (source as usize, name(event).as_str(), target as usize)
-        })
-    }
-
-    /// Whether it allows a run of the plant. Names that are not among its events are skipped.
-    pub fn allows<'a>(&self, run: impl IntoIterator<Item = &'a str>) -> bool {
-        let number =
-            |name| self.events.iter().find(|(_, own)| own == name).map(|&(event, _)| event);
-        self.automaton.after(&run.into_iter().filter_map(number).collect::<Vec<_>>()).is_some()
-    }
 }

@@ -41,7 +41,7 @@ mod lsp;
 #[doc(hidden)]
 pub mod fuzzing;
 
-pub use api::{Compilation, Compiler, Supervisor, Verdict, Verification};
+pub use api::{Compilation, Compiler, Engine, Supervisor, Verdict, Verification};
 #[doc(hidden)]
 pub use cli::ExitWhenFull;
 

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::io;
 use std::path::{Path, PathBuf};
-use std::sync::LazyLock;
+use std::sync::{Arc, LazyLock};
 
 use clap::builder::PossibleValue;
 use clap::{Args, ValueEnum, ValueHint};
@@ -11,12 +11,14 @@ use clap::{Args, ValueEnum, ValueHint};
 use super::check::Checking;
 use super::failure::{Failure, Outcome};
 use super::output::{FileNames, Output};
+use super::progress::ProgressBar;
 use super::session::Session;
 use super::{page, terminal};
-use crate::automata::Budget;
-use crate::codegen::{Origin, Program};
-use crate::compiler::{Analysis, Controllers, Recheck, Subject, View};
-use crate::control::Form;
+use crate::automata::{Automaton, Budget};
+use crate::codegen::diagram::Diagram;
+use crate::codegen::{Origin, Program, Supervision};
+use crate::compiler::{Analysis, Controllers, Recheck, Supervisor};
+use crate::control::Engine;
 use crate::diagnostics::printable;
 use crate::formats::{self, Export, GuardExport, Target};
 
@@ -84,17 +86,21 @@ impl ValueEnum for Emit {
     }
 
     fn to_possible_value(&self) -> Option<PossibleValue> {
-        Some(PossibleValue::new(match self {
+        Some(PossibleValue::new(self.extension()))
+    }
+}
+
+impl Emit {
+    fn extension(self) -> &'static str {
+        match self {
             Self::Automaton(target) => target.extension(),
             Self::Dot => "dot",
             Self::C => "c",
             Self::St => "st",
             Self::Html => "html",
-        }))
+        }
     }
-}
 
-impl Emit {
     fn target(self) -> Option<Target> {
         if let Self::Automaton(target) = self { Some(target) } else { None }
     }
@@ -122,19 +128,21 @@ fn write(
 ) -> Outcome<Vec<Vec<String>>> {
     let (mut output, mut names) = (session.output(), FileNames::default());
     let (mut files, mut losses) = (Vec::new(), Vec::new());
+    let automata = analysis.supervisors.iter().map(|it| automaton(session, it, emit));
+    let automata = automata.collect::<Outcome<Vec<_>>>()?;
     let mut export = Export::new("", &session.model().events, Vec::new());
-    for supervisor in &analysis.supervisors {
+    for (supervisor, automaton) in analysis.supervisors.iter().zip(&automata) {
         let stem = names.stem(supervisor.name());
         let mut written = Vec::new();
+        automaton.iter().for_each(|it| export.hold_supervisor(supervisor.name(), it));
         for target in emit.iter().filter_map(|emit| emit.target()) {
             let path = folder.join(format!("{stem}.{}", target.extension()));
-            match supervisor.form().expect("a build without errors has every supervisor") {
-                Form::Automaton(automaton) => {
-                    export.hold_supervisor(supervisor.name(), automaton);
+            match supervisor.guards().filter(|_| GuardExport::is_format(target)) {
+                None => {
                     output.write(&path, |file| formats::write(target, &export, file))?;
                     losses.extend(formats::losses(target, &export));
                 }
-                Form::Guards(guards) => {
+                Some(guards) => {
                     let export =
                         GuardExport::new(target, supervisor.name(), session.model(), guards);
                     let export = export.map_err(|refusal| Failure::Refused(refusal.to_string()))?;
@@ -144,25 +152,12 @@ fn write(
             }
             written.push(path.to_string_lossy().into_owned());
         }
-        if supervisor.guards().is_some()
-            && emit.iter().any(|&emit| emit == Emit::Dot || emit.is_code())
-        {
-            return Err(Failure::Refused(format!(
-                "`{}` is a supervisor of guards",
-                supervisor.name()
-            )));
-        }
-        if emit.contains(&Emit::Dot) {
+        if let Some(automaton) = automaton.as_ref().filter(|_| emit.contains(&Emit::Dot)) {
             let path = folder.join(format!("{stem}.dot"));
-            let subject = Subject::of(
-                &session.db,
-                session.model(),
-                supervisor,
-                View::Supervisor,
-                &Budget::default(),
-            );
-            let subject = subject.ok().flatten().expect("the supervisor is there already");
-            output.write(&path, |file| subject.diagram().write_dot(file))?;
+            let title = format!("{} (supervisor)", supervisor.name());
+            let diagram = Diagram::new(&title, automaton, &session.model().events);
+            let diagram = diagram.seeing(Some(supervisor.observable()));
+            output.write(&path, |file| diagram.write_dot(file))?;
             written.push(path.to_string_lossy().into_owned());
         }
         files.push(written);
@@ -179,6 +174,34 @@ fn write(
     losses.extend(stale_coordinator(folder, analysis, emit));
     print_notes(&losses);
     Ok(files)
+}
+
+/// A supervisor of guards is made into one only if a format needs that.
+fn automaton(
+    session: &Session,
+    supervisor: &Supervisor,
+    emit: &[Emit],
+) -> Outcome<Option<Arc<Automaton>>> {
+    let needs_one = |it: &&Emit| **it == Emit::Dot || it.target().is_some_and(|it| !GuardExport::is_format(it));
+    let closed_loop = || supervisor.closed_loop(session.model());
+    let Some((format, closed_loop)) =
+        emit.iter().find(needs_one).and_then(|it| Some((it, closed_loop()?)))
+    else {
+        return Ok(supervisor.automaton().cloned());
+    };
+    let (bar, states) = (ProgressBar::new(session.options.limits), &supervisor.closed_loop_states);
+    let budget = Budget::new(session.options.limits, &bar);
+    let automaton = closed_loop.automaton(&states.clone().unwrap_or_default(), &budget);
+    bar.clear();
+    automaton.map(|it| Some(Arc::new(it))).map_err(|_| {
+        let size = states.as_ref().map(|it| format!(", of {it} states,")).unwrap_or_default();
+        Failure::Refused(format!(
+            "a .{} file holds one automaton, and the closed loop of `{}`{size} passes the limit\n\
+             Emit its guards as hsc, json, cif, wmod, c or st, draw a part with `hscc graph`, or raise `--limit`",
+            format.extension(),
+            supervisor.name(),
+        ))
+    })
 }
 
 /// Of notes that differ only in names and numbers, the first stands for the rest.
@@ -220,20 +243,23 @@ fn write_code(
     command.extend(root.defines(db).iter().map(|(name, value)| format!(" -D {name}={value}")));
     command.extend(options.flat.then_some(" --flat"));
     command.extend(options.modular.then_some(" --modular"));
-    let name = &model.file_stem().unwrap_or_default().to_string_lossy();
-    let controllers = analysis.supervisors.iter().map(|supervisor| {
-        (
-            supervisor.name(),
-            supervisor.controller.as_deref().expect("a thorough build has every controller"),
-        )
-    });
-    let program = Program::new(
-        &Origin { name, command: &command },
-        session.model(),
-        analysis.unfolded.as_deref().expect("an automaton comes from an unfolded model"),
-        &analysis.observed,
-        &controllers.collect::<Vec<_>>(),
+    command.extend(
+        (options.engine != Engine::Auto).then(|| format!(" --engine {}", options.engine.name())),
     );
+    let name = &model.file_stem().unwrap_or_default().to_string_lossy();
+    let all = || analysis.supervisors.iter();
+    let controllers = all().filter(|it| it.guards().is_none()).map(|it| {
+        (it.name(), it.controller.as_deref().expect("a thorough build has every controller"))
+    });
+    let supervision = Supervision {
+        controllers: controllers.collect(),
+        guards: all().filter_map(|it| Some((it.name(), &**it.guards()?))).collect(),
+        specs: all().flat_map(|it| &it.statement.specs).copied().collect(),
+        needed: &analysis.observed,
+    };
+    let (origin, unfolded) = (Origin { name, command: &command }, analysis.unfolded.as_deref());
+    let program = Program::new(&origin, session.model(), unfolded, &supervision)
+        .map_err(|reason| Failure::Refused(format!("no code can do this: {reason}")))?;
 
     let mut written = Vec::new();
     let mut write = |extension, contents: &dyn Fn(&mut dyn io::Write) -> io::Result<()>| {

@@ -6,22 +6,25 @@ use std::path::{Path, PathBuf};
 use clap::{Args, ValueHint, value_parser};
 
 use super::failure::{Failure, Outcome};
+use super::graph_of_guards::{Centre, excerpt};
 use super::output::FileNames;
 use super::progress::ProgressBar;
 use super::session::{Session, SynthesisArguments};
 use super::terminal;
 use crate::automata::{Budget, Exhausted, State};
 use crate::codegen::diagram::{DRAWABLE_STATES, Diagram, READABLE_STATES};
-use crate::compiler::{Controllers, Subject, View, stated_names, unfold};
+use crate::compiler::{Controllers, Subject, Supervisor, View, stated_names, unfold};
 use crate::diagnostics::{printable, suggest};
 use crate::syntax::normalise;
+use crate::system::Subsystem;
 
 const EXAMPLES: &str = "\
 Examples:
   hscc graph cell.hsc 'Machine[1]' -o machine.svg   A plant or spec
   hscc graph cell.hsc Main -o main.svg              A supervisor
   hscc graph cell.hsc Main --controller -o c.svg    Its reduced controller, and what that disables
-  hscc graph cell.hsc Main --around 17 -o part.svg  The states near state 17";
+  hscc graph cell.hsc Main --around 17 -o part.svg  The states near state 17
+  hscc graph lock.hsc Main --around 'Gate = open'   For a supervisor of guards, near such a state";
 
 /// Draw a plant, spec, abstraction or supervisor
 #[derive(Args)]
@@ -84,22 +87,82 @@ pub fn run(arguments: Arguments) -> Outcome {
         session.options.controllers = Controllers::Thorough;
     }
     session.stop_on_errors(&session.front().diagnostics)?;
-    let subject = subject(&session, &normalise(&arguments.name), view)?;
+    let subject = match find(&session, &normalise(&arguments.name), view)? {
+        Found::Automaton(subject) => subject,
+        Found::Guards(supervisor) => return draw_guards(&session, &arguments, &supervisor, is_dot),
+    };
     let centre = centre(&session, &subject, &arguments)?;
 
     let mut diagram = subject.diagram();
     let limit = arguments.states.map_or(READABLE_STATES, usize::from);
-    // A DOT file is for other programs, so it is cut only on request.
-    let is_part_wanted = centre.is_some() || arguments.states.is_some();
-    if (is_part_wanted || !is_dot) && !diagram.fits(limit) {
+    let is_cut = (arguments.asks_for_part() || !is_dot) && !diagram.fits(limit);
+    if is_cut {
         diagram = diagram.around(centre.unwrap_or(0), limit);
+    }
+    deliver(&session, &arguments, &diagram, is_cut, is_dot)
+}
+
+impl Arguments {
+    /// A DOT file is for other programs, so it is cut only on request.
+    fn asks_for_part(&self) -> bool {
+        self.around.is_some() || !self.after.is_empty() || self.states.is_some()
+    }
+}
+
+fn draw_guards(
+    session: &Session,
+    arguments: &Arguments,
+    supervisor: &Supervisor,
+    is_dot: bool,
+) -> Outcome {
+    let (model, name, statement) = (session.model(), supervisor.name(), &supervisor.statement);
+    let (what, subsystem, least_states) =
+        match (arguments.view.view(), supervisor.closed_loop(model)) {
+            (Some(View::Controller), _) => {
+                return Err(Failure::Refused(format!(
+                    "`{name}` is a supervisor of guards, so it has no controller to draw\n\
+                 Draw its closed loop without `--controller`, read its guards with `hscc build`, \
+                 or ask for an automaton with `--engine explicit`"
+                )));
+            }
+            (None | Some(View::Supervisor), Some(it)) => {
+                ("supervisor", it, supervisor.closed_loop_states.clone())
+            }
+            // Without a declared abstraction, guards are made for the plant itself.
+            _ => {
+                let plants = statement.plants.iter().copied();
+                ("plant", Subsystem::new((*model.system).clone(), plants, &statement.events), None)
+            }
+        };
+    let is_whole = is_dot && !arguments.asks_for_part();
+    let centre = match &arguments.around {
+        _ if is_whole => Centre::None { least_states: least_states.unwrap_or_default() },
+        Some(text) => Centre::Where(text),
+        None if arguments.after.is_empty() => Centre::Start,
+        None => Centre::After(session.events(&arguments.after)?),
+    };
+    let excerpt = excerpt(session, name, &subsystem, centre)?;
+    let limit = (!is_whole).then(|| arguments.states.map_or(READABLE_STATES, usize::from));
+    let (diagram, is_cut) =
+        excerpt.diagram(&format!("{name} ({what})"), supervisor.observable(), limit);
+    deliver(session, arguments, &diagram, is_cut, is_dot)
+}
+
+fn deliver(
+    session: &Session,
+    arguments: &Arguments,
+    diagram: &Diagram,
+    is_cut: bool,
+    is_dot: bool,
+) -> Outcome {
+    if is_cut {
         let advice = "; choose another part with `--around`, `--after` or `--states`";
-        let advice = if is_part_wanted { "" } else { advice };
+        let advice = if arguments.asks_for_part() { "" } else { advice };
         terminal::eprint(&format!("note: drew {}{advice}\n", printable(&diagram.caption())));
     }
     let named = || PathBuf::from(FileNames::default().stem(&arguments.name) + ".svg");
     match arguments.output.clone().or_else(|| io::stdout().is_terminal().then(named)) {
-        Some(path) => write(&session, &diagram, &path, is_dot),
+        Some(path) => write(session, diagram, &path, is_dot),
         None => terminal::print(&diagram.svg()),
     }
 }
@@ -112,7 +175,13 @@ fn is_dot(path: &Path) -> Outcome<bool> {
     }
 }
 
-fn subject<'a>(session: &'a Session, name: &str, view: Option<View>) -> Outcome<Subject<'a>> {
+enum Found<'a> {
+    Automaton(Box<Subject<'a>>),
+    Guards(Box<Supervisor>),
+}
+
+fn find<'a>(session: &'a Session, name: &str, view: Option<View>) -> Outcome<Found<'a>> {
+    let found = |subject| Found::Automaton(Box::new(subject));
     let model = session.model();
     let bar = || ProgressBar::new(session.options.limits);
     let too_large = |limit: Exhausted| {
@@ -131,6 +200,7 @@ fn subject<'a>(session: &'a Session, name: &str, view: Option<View>) -> Outcome<
             &members,
             &Budget::new(session.options.limits, &bar),
         )
+        .map(found)
         .map_err(too_large);
     }
     // Reports name the parts of a component, as in `Safe.1`.
@@ -139,7 +209,9 @@ fn subject<'a>(session: &'a Session, name: &str, view: Option<View>) -> Outcome<
         && let Some(part) =
             unfolded.parts.into_iter().find(|part| view.is_none() && part.name == name)
     {
-        return Subject::parts(model, name, vec![part], &Budget::default()).map_err(too_large);
+        return Subject::parts(model, name, vec![part], &Budget::default())
+            .map(found)
+            .map_err(too_large);
     }
     let stated = stated_names(model);
     // Coordinators get their names in synthesis.
@@ -161,17 +233,27 @@ fn subject<'a>(session: &'a Session, name: &str, view: Option<View>) -> Outcome<
             known,
         ));
     };
+    let has_abstraction =
+        view == Some(View::Abstraction) && supervisor.statement.abstraction().is_some();
+    if supervisor.guards().is_some() && !has_abstraction {
+        return Ok(Found::Guards(Box::new(supervisor.clone())));
+    }
     let bar = bar();
     let budget = Budget::new(session.options.limits, &bar);
     Subject::of(&session.db, model, supervisor, view.unwrap_or(View::Supervisor), &budget)
         .map_err(too_large)?
+        .map(found)
         .ok_or_else(|| {
             session.show(analysis.diagnostics.iter().filter(|diagnostic| diagnostic.is_error()));
             Failure::Reported
         })
 }
 
-fn unknown<'a>(what: &str, name: &str, known: impl Iterator<Item = &'a str> + Clone) -> Failure {
+pub fn unknown<'a>(
+    what: &str,
+    name: &str,
+    known: impl Iterator<Item = &'a str> + Clone,
+) -> Failure {
     let mut some: Vec<_> = known.clone().take(11).collect();
     some.iter_mut().skip(10).for_each(|last| *last = "…");
     let hint = match suggest(name, known) {

@@ -78,8 +78,10 @@ impl<'a> Program<'a> {
         if let Some(unfolded) = unfolded.filter(|_| supervision.guards.is_empty()) {
             let plants = || unfolded.parts.iter().filter(|part| part.role == Role::Plant);
             let possible = Alphabet::of(plants().map(|it| &*it.automaton));
-            let mut program = Self::begin(origin, model, supervision, supervision.needed, &possible);
-            plants().for_each(|it| program.observe_plant(&it.name, &it.automaton, supervision.needed));
+            let mut program =
+                Self::begin(origin, model, supervision, supervision.needed, &possible);
+            plants()
+                .for_each(|it| program.observe_plant(&it.name, &it.automaton, supervision.needed));
             let has_variables = model.sources.iter().any(|source| !source.variables.is_empty());
             if program.unfollowed.is_empty() || !has_variables {
                 return Ok(program.refusing_unused());
@@ -123,14 +125,21 @@ impl<'a> Program<'a> {
         }
     }
 
-    fn with_logic(origin: &Origin, model: &'a Model, supervision: &Supervision<'a>) -> Result<Self, String> {
+    fn with_logic(
+        origin: &Origin,
+        model: &'a Model,
+        supervision: &Supervision<'a>,
+    ) -> Result<Self, String> {
         let (mut system, first) = ((*model.system).clone(), model.sources.len());
-        let title = |id: ComponentId| (model.component(id).role.keyword(), Cow::from(&model.sources[id].name));
+        let title = |id: ComponentId| {
+            (model.component(id).role.keyword(), Cow::from(&model.sources[id].name))
+        };
         let mut titles: Vec<_> = (0..first).map(title).collect();
         for &(name, guards) in &supervision.guards {
             guards.append_to(&mut system);
             let observers = guards.observers.iter().map(|observer| {
-                let names: Vec<_> = observer.cluster.iter().map(|&id| &*model.sources[id].name).collect();
+                let names: Vec<_> =
+                    observer.cluster.iter().map(|&id| &*model.sources[id].name).collect();
                 ("observer", format!("of {} for {name}", names.join(", ")).into())
             });
             titles.extend(observers.chain([("supervisor", name.into())]));
@@ -141,10 +150,13 @@ impl<'a> Program<'a> {
         }
         let plants: Vec<_> = model.with_role(Role::Plant).collect();
         let (needed, possible) = (supervision.needed.union(&starts), model.events_of(&plants));
-        let following = Following::new(&system, first, &supervision.specs, &needed).map_err(|ids| {
-            let [reader, hidden] = ids.map(|id| &titles[id].1);
-            format!("`{reader}` reads `{hidden}`, which depends on events that are not reported")
-        })?;
+        let following =
+            Following::new(&system, first, &supervision.specs, &needed).map_err(|ids| {
+                let [reader, hidden] = ids.map(|id| &titles[id].1);
+                format!(
+                    "`{reader}` reads `{hidden}`, which depends on events that are not reported"
+                )
+            })?;
 
         let mut program = Self::begin(origin, model, supervision, &needed, &possible);
         let describe = |id: ComponentId| format!("{} {}", titles[id].0, comment(&titles[id].1));
@@ -194,7 +206,8 @@ impl<'a> Program<'a> {
     }
 
     fn refusing_unused(mut self) -> Self {
-        let unused: Alphabet = self.events.iter().filter(|it| it.is_unused).map(|it| it.event).collect();
+        let unused: Alphabet =
+            self.events.iter().filter(|it| it.is_unused).map(|it| it.event).collect();
         if !unused.is_empty() {
             let automaton = Automaton::from_transitions(&unused, 1, [], |_| true);
             self.add("plant", "(refuses unused events)".into(), automaton);
@@ -218,7 +231,8 @@ impl<'a> Program<'a> {
                 .into(),
         ];
         for (number, part) in self.parts.iter().enumerate() {
-            let (role, name, states) = (part.role, comment(&part.name), part.automaton.state_count());
+            let (role, name, states) =
+                (part.role, comment(&part.name), part.automaton.state_count());
             let plural = if states == 1 { "" } else { "s" };
             lines.push(format!("{number:>4}  {role} {name}, {states} state{plural}"));
         }

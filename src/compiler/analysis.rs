@@ -24,7 +24,7 @@ use crate::control::{
 use crate::diagnostics::Diagnostic;
 use crate::model::{Model, Unfolded};
 use crate::planted::planted;
-use crate::system::{Expr, Guards};
+use crate::system::{Expr, Guards, Subsystem};
 
 /// Each thread may hold tables of its own, so more of them would need more memory than is stated.
 const MOST_THREADS: usize = 4;
@@ -134,6 +134,13 @@ impl Supervisor {
 
     pub fn guards(&self) -> Option<&Arc<Guards>> {
         self.form()?.guards()
+    }
+
+    /// Its plants and specs in step with its guards. `None` unless it has that form.
+    pub fn closed_loop(&self, model: &Model) -> Option<Subsystem> {
+        let mut system = (*model.system).clone();
+        let members = self.statement.components().chain(self.guards()?.append_to(&mut system));
+        Some(Subsystem::new(system, members, &self.statement.events))
     }
 
     /// The events of its plant that it may observe.

@@ -9,6 +9,7 @@ mod disk;
 #[cfg(test)]
 mod engine_tests;
 mod engines;
+mod excerpt;
 mod file_system;
 mod findings;
 mod fixing;
@@ -31,6 +32,7 @@ pub mod wording;
 pub use analysis::{Analysis, Controllers, Options, Supervisor, analyse, stated_names};
 pub use database::{Database, Db, Root, position, render};
 pub use disk::Disk;
+pub use excerpt::Excerpt;
 pub use file_system::{FileSystem, InMemory, Unreadable};
 pub use findings::why;
 pub use fixing::{Tried, fix};

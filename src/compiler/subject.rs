@@ -4,7 +4,8 @@ use std::sync::Arc;
 
 use super::{Db, Supervisor, unfold};
 use crate::automata::{
-    Alphabet, Automaton, Budget, Event, Limited, Product, State, compose, minimise, refs,
+    Abstraction, Alphabet, Automaton, Budget, Event, Limited, Product, State, compose, minimise,
+    refs,
 };
 use crate::codegen::diagram::Diagram;
 use crate::control::reduction::Controller;
@@ -112,6 +113,17 @@ impl<'a> Subject<'a> {
             }
             (View::Plant | View::Abstraction, Some(outcome)) if !outcome.plants.is_empty() => {
                 let plant = minimise(compose(&refs(&outcome.plants), budget)?, budget)?;
+                ("abstraction", Some(Shape::Numbered(Arc::new(plant))))
+            }
+            (View::Abstraction, _)
+                if supervisor.guards().is_some()
+                    && let Some((high, it)) = supervisor
+                        .statement
+                        .abstraction()
+                        .zip(supervisor.statement.explicit.as_ref()) =>
+            {
+                let parts = Abstraction::new(&refs(&it.problem.plants), high, budget)?.parts;
+                let plant = minimise(compose(&Vec::from_iter(&parts), budget)?, budget)?;
                 ("abstraction", Some(Shape::Numbered(Arc::new(plant))))
             }
             (View::Controller, _) => {

@@ -25,6 +25,11 @@ enum Content<'a> {
 }
 
 impl<'a> GuardExport<'a> {
+    /// Whether the format can hold guards. The others hold one automaton.
+    pub fn is_format(target: Target) -> bool {
+        matches!(target, Target::Hsc | Target::Json | Target::Cif | Target::Wmod)
+    }
+
     /// The observers of `guards` are numbered right after the components of `model`.
     pub fn new(
         target: Target,

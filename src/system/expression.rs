@@ -308,7 +308,7 @@ impl Operator {
     }
 
     /// They include the 0 that stands in for a division by zero.
-    pub(super) fn bounds(self, left: (i64, i64), right: (i64, i64)) -> Option<(i64, i64)> {
+    pub fn bounds(self, left: (i64, i64), right: (i64, i64)) -> Option<(i64, i64)> {
         if self == Self::Remainder {
             let largest = (right.0.checked_abs()?.max(right.1.checked_abs()?) - 1).max(0);
             return Some((0, if left.0 >= 0 { largest.min(left.1) } else { largest }));

@@ -12,6 +12,7 @@ mod satisfy;
 mod simplify;
 mod start;
 mod step;
+mod subsystem;
 #[cfg(test)]
 pub mod testing;
 #[cfg(test)]
@@ -29,5 +30,6 @@ pub use satisfy::{Assignment, satisfy};
 pub use simplify::Rewritten;
 pub use start::{Choice, StartStep};
 pub use step::{Configuration, Objection, Reason, Step, Stepper};
+pub use subsystem::{Exploration, Subsystem};
 pub use totality::TotalGuards;
 pub use values::{Domain, Enumeration, ValueSet};

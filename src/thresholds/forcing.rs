@@ -68,11 +68,20 @@ impl Threshold {
         matches!(self, Self::Work(allowance) if range.contains(allowance))
     }
 
-    /// Those of the symbolic engine come last in each table.
+    /// Those of the symbolic engine come next to last in each table.
     pub fn is_symbolic(&self) -> bool {
+        !self.is_of_generated_code()
+            && match *self {
+                Self::Work(allowance) => allowance > Allowance::SymbolicBlockingPlant,
+                Self::Size(cutoff) => cutoff >= Cutoff::WidestLevel,
+            }
+    }
+
+    /// Those of generated code come last.
+    pub fn is_of_generated_code(&self) -> bool {
         match *self {
-            Self::Work(allowance) => allowance > Allowance::SymbolicBlockingPlant,
-            Self::Size(cutoff) => cutoff >= Cutoff::WidestLevel,
+            Self::Work(allowance) => allowance >= Allowance::FollowingPlant,
+            Self::Size(cutoff) => cutoff >= Cutoff::LargestFollowedPlant,
         }
     }
 }

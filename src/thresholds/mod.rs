@@ -247,6 +247,11 @@ table! {
         ExitCubes = Units(100_000_000),
         /// Each step in shortening one guard. Past it, the guard follows its diagram.
         ShortGuard = Units(2_000_000),
+
+        // Generated code.
+
+        /// Unfolding a plant, or finding its observable part. Past it, it is not followed as a table.
+        FollowingPlant = Units(20_000_000),
     }
 }
 
@@ -303,6 +308,15 @@ table! {
         MostRanges = 16,
         /// A diagram with more levels is cut in halves, so that its formula does not nest too deeply.
         DeepestFormula = 64,
+
+        // Generated code.
+
+        /// A plant automaton whose observable part has more states is not followed as a table.
+        LargestFollowedPlant = 10_000,
+        /// A longer test of whether a start can be completed is left to the later start events.
+        LongestStartTest = 2_000,
+        /// A term that nests deeper is computed apart, since compilers limit the depth of brackets.
+        DeepestTerm = 12,
     }
 }
 

@@ -28,7 +28,8 @@ impl Dialect for C<'_> {
     }
 
     fn euclidean(&self, operator: Operator) -> String {
-        if operator == Operator::Divide { "euclidean_quotient" } else { "euclidean_remainder" }.into()
+        if operator == Operator::Divide { "euclidean_quotient" } else { "euclidean_remainder" }
+            .into()
     }
 
     fn choice(&self, [test, then, otherwise]: [String; 3], gap: &str) -> String {
@@ -52,7 +53,8 @@ impl C<'_> {
 
     /// The statements that set the variables and shared values at the start, each on a new line.
     pub fn reset(&self) -> String {
-        let assignments = self.logic.variables().map(|(place, value)| self.assignment(place, value, 4));
+        let assignments =
+            self.logic.variables().map(|(place, value)| self.assignment(place, value, 4));
         assignments.map(|line| format!("\n{line}")).collect::<String>() + self.refresh()
     }
 
@@ -75,12 +77,14 @@ impl C<'_> {
         writeln!(out, "/* What each event needs, beside its rules in the tables. */")?;
         writeln!(out, "static bool meets_conditions(const {p}_state *state, {p}_event event)")?;
         self.write_switch(out, "return true;", |it| {
-            (!it.conditions.is_empty()).then(|| format!("        return{};", it.conjunction(self, 12)))
+            (!it.conditions.is_empty())
+                .then(|| format!("        return{};", it.conjunction(self, 12)))
         })?;
         writeln!(out, "/* What each event changes, beside its rules in the tables. */")?;
         writeln!(out, "static void make_assignments({p}_state *state, {p}_event event)")?;
         self.write_switch(out, "break;", |it| {
-            let lines = it.assignments.iter().map(|(place, term)| self.assignment(*place, term, 8) + "\n");
+            let lines =
+                it.assignments.iter().map(|(place, term)| self.assignment(*place, term, 8) + "\n");
             (!it.assignments.is_empty()).then(|| lines.collect::<String>() + "        break;")
         })
     }

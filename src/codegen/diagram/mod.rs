@@ -56,6 +56,8 @@ pub struct Diagram<'a> {
     action: Box<dyn Fn(usize) -> Action + 'a>,
     notes: Vec<String>,
     part: Option<Part>,
+    /// The state that stands for all that the automaton leaves out. It is never shown.
+    unexplored: Option<State>,
 }
 
 struct GuardedEdge {
@@ -109,6 +111,7 @@ impl<'a> Diagram<'a> {
             action: Box::new(|_| Action::default()),
             notes: Vec::new(),
             part: None,
+            unexplored: None,
         }
     }
 
@@ -122,6 +125,16 @@ impl<'a> Diagram<'a> {
 
     pub fn with_state_names(self, name: impl Fn(State) -> String + 'a) -> Self {
         Self { describe: Box::new(move |state| vec![name(state)]), ..self }
+    }
+
+    /// With several lines of text in each state, and `notes` under the title.
+    pub fn described(self, lines: impl Fn(State) -> Vec<String> + 'a, notes: Vec<String>) -> Self {
+        Self { describe: Box::new(lines), notes, ..self }
+    }
+
+    /// Only a part [`around`](Self::around) a state can then be drawn.
+    pub fn with_unexplored(self, unexplored: Option<State>) -> Self {
+        Self { unexplored, ..self }
     }
 
     /// A controller's automaton: each state lists what it disables, and none is marked.
@@ -139,6 +152,7 @@ impl<'a> Diagram<'a> {
     pub fn fits(&self, limit: usize) -> bool {
         let arrows = || self.automaton.states().flat_map(|state| self.arrows(state));
         self.automaton.state_count() <= limit
+            && self.unexplored.is_none()
             && arrows().filter(|arrow| arrow.source != arrow.target).count()
                 <= limit * ARROWS_PER_STATE
     }
@@ -158,7 +172,7 @@ impl<'a> Diagram<'a> {
             let before = all.filter(|it| ring.contains(&it.target));
             let mut next = BTreeSet::new();
             for state in after.map(|edge| edge.target).chain(before.map(|it| it.source)) {
-                if states.contains(&state) {
+                if states.contains(&state) || Some(state) == self.unexplored {
                     continue;
                 }
                 let between = |source, target| {
@@ -282,7 +296,11 @@ impl<'a> Diagram<'a> {
         match &self.part {
             None => format!("{title}: {states}, {}", counted(size.transitions, "transition")),
             Some(Part { centre, states: shown }) => {
-                let centre = &(self.describe)(*centre)[0];
+                let mut lines = (self.describe)(*centre);
+                // A controller's further lines say what it disables.
+                lines.truncate(if self.shows_marking { usize::MAX } else { 1 });
+                let states = if self.unexplored.is_some() { "its states" } else { &states };
+                let centre = lines.join(", ");
                 format!("{title}: {} of {states}, around state {centre}", shown.len())
             }
         }

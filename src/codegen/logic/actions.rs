@@ -36,14 +36,16 @@ impl Following<'_> {
         }
         for (&id, proviso) in &provisos {
             let proviso = Some(proviso).filter(|_| !self.is_obeyed[id]);
-            let is_computed = |slot: &Slot| *slot != Slot::State(id) || self.computed[id].contains(event);
+            let is_computed =
+                |slot: &Slot| *slot != Slot::State(id) || self.computed[id].contains(event);
             for slot in self.written(id, event).into_iter().filter(is_computed) {
                 assignments.insert(slot, self.value_after(slot, event, proviso));
             }
         }
         if let Some(choice) = self.starts.choice(event) {
             conditions.push((choice.gate, choice.test.clone()));
-            let is_kept = |slot: Slot| self.is_followed[slot.component()] || self.starts.reads(slot);
+            let is_kept =
+                |slot: Slot| self.is_followed[slot.component()] || self.starts.reads(slot);
             for (slot, value) in choice.values().filter(|&(slot, _)| is_kept(slot)) {
                 assignments.insert(slot, self.constant(slot, value));
             }
@@ -77,11 +79,14 @@ impl Following<'_> {
     /// That the step leads to where `never` holds or has no value.
     fn breaks(&self, never: &Expr, event: Event, provisos: &Provisos) -> Expr {
         let after = never.possibly().rewrite(&mut |part| match part {
-            Expr::Variable(id, _) => {
-                Some(self.value_after(Slot::Variable(*id), event, Some(provisos.get(&id.component)?)))
-            }
+            Expr::Variable(id, _) => Some(self.value_after(
+                Slot::Variable(*id),
+                event,
+                Some(provisos.get(&id.component)?),
+            )),
             Expr::InState { component, states, .. } => {
-                let is_in = |target: State, _: &[Update]| Expr::Bool(states.contains(target.into()));
+                let is_in =
+                    |target: State, _: &[Update]| Expr::Bool(states.contains(target.into()));
                 Some(self.after(*component, event, Some(provisos.get(component)?), is_in))
             }
             _ => None,
@@ -96,9 +101,11 @@ impl Following<'_> {
             return Expr::TRUE;
         }
         let no_edge = self.computed[id].contains(event).then_some(Expr::FALSE);
-        self.by_state(id, Expr::TRUE, |source| match &component.edges[component.edge_range(source, event)] {
-            [] => component.graph.target(source, event).map(|_| Expr::TRUE).or(no_edge.clone()),
-            edges => Some(Expr::any(component.total_guards(edges).moves)),
+        self.by_state(id, Expr::TRUE, |source| {
+            match &component.edges[component.edge_range(source, event)] {
+                [] => component.graph.target(source, event).map(|_| Expr::TRUE).or(no_edge.clone()),
+                edges => Some(Expr::any(component.total_guards(edges).moves)),
+            }
         })
     }
 
@@ -150,7 +157,12 @@ impl Following<'_> {
 
     /// The `value` for the state that `id` is in. States with none do not matter, and if none
     /// matters the result is `unused`.
-    fn by_state(&self, id: ComponentId, unused: Expr, value: impl Fn(State) -> Option<Expr>) -> Expr {
+    fn by_state(
+        &self,
+        id: ComponentId,
+        unused: Expr,
+        value: impl Fn(State) -> Option<Expr>,
+    ) -> Expr {
         let mut groups: FxHashMap<Expr, Vec<i64>> = FxHashMap::default();
         for state in self.system.components[id].graph.states() {
             if let Some(value) = value(state) {
@@ -160,7 +172,8 @@ impl Following<'_> {
         let mut groups: Vec<_> = groups.into_iter().collect();
         groups.sort_by_key(|(value, states)| (*value == Expr::FALSE, states.len(), states[0]));
         let last = groups.pop().map_or(unused, |(value, _)| value);
-        let test = |states: Vec<_>| self.system.slot_in(Slot::State(id), &states.into_iter().collect());
+        let test =
+            |states: Vec<_>| self.system.slot_in(Slot::State(id), &states.into_iter().collect());
         Expr::cases(groups.into_iter().map(|(value, states)| (test(states), value)), last)
     }
 }
@@ -171,7 +184,10 @@ fn first_of(mut cases: Vec<(Expr, Expr)>, otherwise: Expr) -> Expr {
     Expr::cases(cases, otherwise)
 }
 
-fn allowing<'r>(rules: impl Iterator<Item = &'r Rule>, event: Event) -> impl Iterator<Item = &'r Expr> {
+fn allowing<'r>(
+    rules: impl Iterator<Item = &'r Rule>,
+    event: Event,
+) -> impl Iterator<Item = &'r Expr> {
     rules.filter_map(move |rule| match rule {
         Rule::Allow { events, condition } if events.contains(event) => Some(condition),
         _ => None,

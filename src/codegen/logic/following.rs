@@ -34,7 +34,8 @@ impl<'a> Following<'a> {
         reported: &Alphabet,
     ) -> Result<Self, [ComponentId; 2]> {
         let count = system.components.len();
-        let has_say = |id| id >= first_supervisor || system.components[id].role == Role::Plant;
+        let has_say =
+            |id: ComponentId| id >= first_supervisor || system.components[id].role == Role::Plant;
         let mut this = Self {
             system,
             stepper: Stepper::new(system),
@@ -96,10 +97,16 @@ impl<'a> Following<'a> {
     /// The components that decide where `id` goes. One that is not obeyed stays if it objects.
     fn inputs(&self, id: ComponentId) -> BTreeSet<ComponentId> {
         let on_edges = self.system.components[id].edges.iter().flat_map(|it| it.expressions());
-        on_edges.chain(self.holding_rules(id).map(Rule::condition)).flat_map(Expr::components).collect()
+        on_edges
+            .chain(self.holding_rules(id).map(Rule::condition))
+            .flat_map(Expr::components)
+            .collect()
     }
 
-    pub(super) fn holding_rules(&self, id: ComponentId) -> impl Iterator<Item = &'a Rule> + use<'a> {
+    pub(super) fn holding_rules(
+        &self,
+        id: ComponentId,
+    ) -> impl Iterator<Item = &'a Rule> + use<'a> {
         let component: &'a Component = &self.system.components[id];
         let holds_back = !self.is_obeyed[id] && component.role == Role::Spec;
         step_rules(component).filter(move |_| holds_back).map(|(_, rule)| rule)
@@ -109,12 +116,15 @@ impl<'a> Following<'a> {
     /// table would be mostly waste.
     fn computed_events(&self, id: ComponentId) -> Alphabet {
         let component = &self.system.components[id];
-        let is_simple = self.is_obeyed[id] || component.edges.is_empty() && component.rules.is_empty();
+        let is_simple =
+            self.is_obeyed[id] || component.edges.is_empty() && component.rules.is_empty();
         if !is_simple || component.graph.state_count() <= 1 || !component.start_steps.is_empty() {
             return component.graph.alphabet().clone();
         }
-        let forks = component.alternatives().filter(|it| it.iter().any(|e| e.target != it[0].target));
-        let starts = component.graph.alphabet().iter().filter(|&it| self.starts.choice(it).is_some());
+        let forks =
+            component.alternatives().filter(|it| it.iter().any(|e| e.target != it[0].target));
+        let starts =
+            component.graph.alphabet().iter().filter(|&it| self.starts.choice(it).is_some());
         forks.map(|edges| edges[0].event).chain(starts).collect()
     }
 
@@ -131,14 +141,16 @@ impl<'a> Following<'a> {
     /// The component's states, with those edges for `reported` events that are in no action.
     pub fn table(&self, id: ComponentId, reported: &Alphabet) -> Automaton {
         let graph = &self.system.components[id].graph;
-        let is_tabled =
-            |event| self.is_followed[id] && reported.contains(event) && !self.computed[id].contains(event);
+        let is_tabled = |event| {
+            self.is_followed[id] && reported.contains(event) && !self.computed[id].contains(event)
+        };
         let events = graph.alphabet().filter(is_tabled);
         let edge = |source, event| {
             let stays = (!self.is_obeyed[id]).then_some(source);
             Some((source, event, graph.target(source, event).or(stays)?))
         };
-        let pairs = graph.states().flat_map(|source| events.iter().map(move |event| (source, event)));
+        let pairs =
+            graph.states().flat_map(|source| events.iter().map(move |event| (source, event)));
         let edges = pairs.filter_map(|(source, event)| edge(source, event));
         Automaton::from_transitions(&events, graph.state_count(), edges, |_| true)
     }
@@ -147,14 +159,23 @@ impl<'a> Following<'a> {
     pub(super) fn written(&self, id: ComponentId, event: Event) -> BTreeSet<Slot> {
         let (component, mut slots) = (&self.system.components[id], BTreeSet::new());
         if !component.start_steps.is_empty() {
-            return self.starts.choice(event).iter().filter(|it| it.gate == id).map(|_| Slot::State(id)).collect();
+            return self
+                .starts
+                .choice(event)
+                .iter()
+                .filter(|it| it.gate == id)
+                .map(|_| Slot::State(id))
+                .collect();
         }
         for source in component.graph.states() {
             let edges = &component.edges[component.edge_range(source, event)];
-            let mut targets = edges.iter().map(|it| it.target).chain(component.graph.target(source, event));
+            let mut targets =
+                edges.iter().map(|it| it.target).chain(component.graph.target(source, event));
             slots.extend(targets.any(|target| target != source).then_some(Slot::State(id)));
             let updates = edges.iter().flat_map(|edge| &edge.updates);
-            slots.extend(updates.map(|it| Slot::Variable(VariableId { component: id, index: it.variable })));
+            slots.extend(
+                updates.map(|it| Slot::Variable(VariableId { component: id, index: it.variable })),
+            );
         }
         slots
     }
@@ -162,5 +183,9 @@ impl<'a> Following<'a> {
 
 /// The rules that have a say in a step, with their indices.
 fn step_rules(component: &Component) -> impl Iterator<Item = (usize, &Rule)> {
-    component.rules.iter().enumerate().filter(|(_, it)| matches!(it, Rule::Allow { .. } | Rule::Never(_)))
+    component
+        .rules
+        .iter()
+        .enumerate()
+        .filter(|(_, it)| matches!(it, Rule::Allow { .. } | Rule::Never(_)))
 }

@@ -107,7 +107,11 @@ impl<'a> Lowering<'a> {
     }
 
     fn shallow(&mut self, term: Term, is_condition: bool) -> Term {
-        if term.depth() > Cutoff::DeepestTerm.get() { self.share("", term, is_condition) } else { term }
+        if term.depth() > Cutoff::DeepestTerm.get() {
+            self.share("", term, is_condition)
+        } else {
+            term
+        }
     }
 
     /// In the expression's own type.
@@ -118,7 +122,9 @@ impl<'a> Lowering<'a> {
                 self.make_room((number, number));
                 Term::number(number)
             }
-            Expr::Literal(all, at) => Term::Number((*at).into(), comment(&all.literals[*at as usize])),
+            Expr::Literal(all, at) => {
+                Term::Number((*at).into(), comment(&all.literals[*at as usize]))
+            }
             Expr::InState { component, states, count } => self.in_state(*component, states, *count),
             Expr::Variable(id, _) => Term::Place(self.place(Slot::Variable(*id))),
             Expr::Not(operand) => self.term(operand, true).negated(),
@@ -151,12 +157,19 @@ impl<'a> Lowering<'a> {
         (term, expr.bounds().unwrap_or(ANY_NUMBER))
     }
 
-    fn calculate(&mut self, left: (Term, Bounds), operator: Operator, right: (Term, Bounds)) -> (Term, Bounds) {
+    fn calculate(
+        &mut self,
+        left: (Term, Bounds),
+        operator: Operator,
+        right: (Term, Bounds),
+    ) -> (Term, Bounds) {
         let bounds = operator.bounds(left.1, right.1).unwrap_or(ANY_NUMBER);
         self.make_room(bounds);
         let is_native = !operator.divides() || left.1.0 >= 0 && right.1.0 > 0;
         let term = match [left.0, right.0] {
-            [Term::Number(a, _), Term::Number(b, _)] => Term::number(operator.apply(a, b).unwrap_or(0)),
+            [Term::Number(a, _), Term::Number(b, _)] => {
+                Term::number(operator.apply(a, b).unwrap_or(0))
+            }
             two if is_native => Term::Calculate(operator, Box::new(two)),
             two => Term::Euclidean(operator, Box::new(two)),
         };
@@ -186,7 +199,8 @@ impl<'a> Lowering<'a> {
     /// The states of an observer have no names.
     pub fn state(&self, id: ComponentId, state: i64) -> Term {
         let source = self.model.sources.get(id);
-        let name = source.and_then(|it| Some(format!("{}.{}", it.name, it.states.get(state as usize)?.name)));
+        let name = source
+            .and_then(|it| Some(format!("{}.{}", it.name, it.states.get(state as usize)?.name)));
         Term::Number(state, comment(&name.unwrap_or_default()))
     }
 }

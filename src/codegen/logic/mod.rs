@@ -63,8 +63,12 @@ pub struct Surroundings<'a> {
 
 impl Logic {
     /// Also returns the parts that it needs, each with its component.
-    pub fn new(following: &Following, around: &Surroundings) -> (Self, Vec<(ComponentId, Automaton)>) {
-        let (system, mut lowering) = (following.system, Lowering::new(around.model, around.first_part));
+    pub fn new(
+        following: &Following,
+        around: &Surroundings,
+    ) -> (Self, Vec<(ComponentId, Automaton)>) {
+        let (system, mut lowering) =
+            (following.system, Lowering::new(around.model, around.first_part));
         for id in (0..system.components.len()).filter(|&id| following.is_followed[id]) {
             let is_constant = system.components[id].graph.state_count() <= 1;
             system.slots(id).skip(is_constant.into()).for_each(|slot| _ = lowering.place(slot));
@@ -117,14 +121,20 @@ impl Logic {
 impl Value {
     /// For the end of its declaration: its name in the model, if it has one.
     pub fn remark(&self, dialect: &impl Dialect) -> String {
-        if self.name.is_empty() { String::new() } else { format!(" {}", dialect.remark(&comment(&self.name))) }
+        if self.name.is_empty() {
+            String::new()
+        } else {
+            format!(" {}", dialect.remark(&comment(&self.name)))
+        }
     }
 }
 
 impl EventLogic {
     fn ask(&mut self, who: String, condition: Term) {
         match self.conditions.pop_if(|(last, _)| *last == who) {
-            Some((_, earlier)) => self.conditions.push((who, Term::join(true, [earlier, condition]))),
+            Some((_, earlier)) => {
+                self.conditions.push((who, Term::join(true, [earlier, condition])))
+            }
             None if condition == Term::Bool(true) => {}
             None => self.conditions.push((who, condition)),
         }
@@ -136,7 +146,8 @@ impl EventLogic {
         if let (Slot::State(id), &Term::Number(state, _)) = (slot, &term) {
             term = lowering.state(id, state);
         }
-        if self.assignments.iter().any(|&(earlier, _)| term.has(&|it| *it == Term::Place(earlier))) {
+        if self.assignments.iter().any(|&(earlier, _)| term.has(&|it| *it == Term::Place(earlier)))
+        {
             term = lowering.share("", term, is_condition);
         }
         if term != Term::Place(place) {
@@ -157,7 +168,9 @@ impl EventLogic {
 
 /// No identifier begins as those of the interface do.
 fn name_values(values: &mut [Value], prefix: &str) {
-    let stem = |stem: &str| if prefix.split('_').next() == Some(stem) { format!("{stem}x") } else { stem.into() };
+    let stem = |stem: &str| {
+        if prefix.split('_').next() == Some(stem) { format!("{stem}x") } else { stem.into() }
+    };
     let (mut variables, shared): (Vec<_>, Vec<_>) =
         values.iter_mut().partition(|it| matches!(it.content, Content::Variable(_)));
     let words = names::words(&variables.iter().map(|it| &*it.name).collect::<Vec<_>>());

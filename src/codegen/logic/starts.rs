@@ -33,9 +33,17 @@ impl TestedChoice<'_> {
 
 impl<'a> StartTests<'a> {
     pub fn new(system: &'a System) -> Self {
-        let gates = system.start_steps().flat_map(|(gate, _, step)| step.slots.iter().map(move |&it| (it, gate)));
-        let mut this = Self { system, choices: FxHashMap::default(), gates: gates.collect(), read: BTreeSet::new() };
-        let conditions = system.start_conditions().map(|(.., it)| it.given(&|slot| system.fixed_start(slot)));
+        let gates = system
+            .start_steps()
+            .flat_map(|(gate, _, step)| step.slots.iter().map(move |&it| (it, gate)));
+        let mut this = Self {
+            system,
+            choices: FxHashMap::default(),
+            gates: gates.collect(),
+            read: BTreeSet::new(),
+        };
+        let conditions =
+            system.start_conditions().map(|(.., it)| it.given(&|slot| system.fixed_start(slot)));
         let conditions: Vec<_> = conditions.flat_map(Expr::conjuncts).collect();
         system.start_gates().for_each(|gate| this.add_tests(gate, conditions.clone()));
         this
@@ -45,12 +53,16 @@ impl<'a> StartTests<'a> {
     fn add_tests(&mut self, own: ComponentId, mut unsorted: Vec<Expr>) {
         let mut steps: Vec<_> = self.system.start_steps().collect();
         steps.sort_by_key(|&(gate, at, _)| (gate != own, at));
-        let places = steps.iter().enumerate().flat_map(|(at, it)| it.2.slots.iter().map(move |&slot| (slot, at)));
+        let places = steps
+            .iter()
+            .enumerate()
+            .flat_map(|(at, it)| it.2.slots.iter().map(move |&slot| (slot, at)));
         let places: FxHashMap<_, _> = places.collect();
         let mut buckets = vec![Vec::new(); steps.len()];
         while let Some((gate, at, step)) = steps.pop() {
             for condition in unsorted.drain(..) {
-                let read = condition.slots().into_iter().filter_map(|slot| places.get(&slot).copied());
+                let read =
+                    condition.slots().into_iter().filter_map(|slot| places.get(&slot).copied());
                 if let Some(last) = read.filter(|&place| place <= steps.len()).max() {
                     buckets[last].push(condition);
                 }

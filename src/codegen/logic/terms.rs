@@ -138,15 +138,20 @@ pub trait Dialect {
     fn spell(&self, term: &Term, indent: Option<usize>) -> String {
         let [no, yes, not, and, or, equal, unequal, remainder] = Self::WORDS;
         let gap = indent.map_or(" ".into(), |indent| format!("\n{:indent$}", ""));
-        let inner = |it: &Term| indent.map_or_else(|| self.spell(it, None), |n| self.text(it, n + 4));
-        let operand = |it: &Term| if needs_brackets(term, it) { format!("({})", inner(it)) } else { inner(it) };
+        let inner =
+            |it: &Term| indent.map_or_else(|| self.spell(it, None), |n| self.text(it, n + 4));
+        let operand = |it: &Term| {
+            if needs_brackets(term, it) { format!("({})", inner(it)) } else { inner(it) }
+        };
         let joined = |word| {
             term.operands().iter().map(operand).collect::<Vec<_>>().join(&format!("{gap}{word} "))
         };
         match term {
             Term::Bool(truth) => if *truth { yes } else { no }.into(),
             Term::Number(number, remark) if remark.is_empty() => self.number(*number),
-            Term::Number(number, remark) => format!("{} {}", self.number(*number), self.remark(remark)),
+            Term::Number(number, remark) => {
+                format!("{} {}", self.number(*number), self.remark(remark))
+            }
             Term::Place(place) => self.place(*place),
             Term::Not(negated) => format!("{not}{}", operand(negated)),
             Term::All(_) => joined(and),

@@ -130,7 +130,11 @@ FOR round_no := first_round TO 1 DO
         for (number, signal, logic) in self.events().filter(|it| !it.2.conditions.is_empty()) {
             let conditions = logic.conjunction(self, 8);
             writeln!(out, "    IF is_enabled[{number}] THEN {}", self.remark(&signal))?;
-            writeln!(out, "        is_enabled[{number}] :={};\n    END_IF;", conditions.replace('\n', "\n    "))?;
+            writeln!(
+                out,
+                "        is_enabled[{number}] :={};\n    END_IF;",
+                conditions.replace('\n', "\n    ")
+            )?;
         }
         writeln!(out, "END_FOR;\nfirst_round := 1;")
     }
@@ -148,7 +152,11 @@ FOR round_no := first_round TO 1 DO
         writeln!(out, "            CASE event_no OF")?;
         for (number, signal, logic) in changing {
             writeln!(out, "                {number}: {}", self.remark(&signal))?;
-            self.write_assignments(out, logic.assignments.iter().map(|(it, term)| (*it, term)), 20)?;
+            self.write_assignments(
+                out,
+                logic.assignments.iter().map(|(it, term)| (*it, term)),
+                20,
+            )?;
         }
         writeln!(out, "            END_CASE;")
     }
@@ -162,7 +170,10 @@ FOR round_no := first_round TO 1 DO
         for (place, value) in assignments {
             let mut text = self.text(value, indent + 4);
             let (number, integer) = (self.number_type(), self.integer);
-            if matches!(place, Place::Part(_)) && !matches!(value, Term::Number(..)) && number != integer {
+            if matches!(place, Place::Part(_))
+                && !matches!(value, Term::Number(..))
+                && number != integer
+            {
                 text = format!("{number}_TO_{integer}({text})");
             }
             writeln!(out, "{:indent$}{} := {text};", "", self.place(place))?;

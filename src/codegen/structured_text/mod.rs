@@ -28,10 +28,12 @@ impl Program<'_> {
         let tables = self.tables();
         // One type throughout, since the standard converts none implicitly.
         let sizes = tables.iter().flat_map(|t| [t.entries().count(), t.largest() as usize]);
-        let states = self.parts.iter().filter(|_| self.logic.is_some()).map(|it| it.automaton.state_count());
+        let states =
+            self.parts.iter().filter(|_| self.logic.is_some()).map(|it| it.automaton.state_count());
         let is_small = sizes.chain(states).chain([self.parts.len()]).all(|size| size < 32_767);
         let integer = if is_small { "INT" } else { "DINT" };
-        let logic = self.logic.as_ref().map(|logic| StructuredText { program: self, logic, integer });
+        let logic =
+            self.logic.as_ref().map(|logic| StructuredText { program: self, logic, integer });
         logic.iter().try_for_each(|logic| logic.write_functions(out))?;
         self.write_st_interface(out)?;
         let more = logic.as_ref().map(StructuredText::declarations).unwrap_or_default();
@@ -81,7 +83,13 @@ VAR_OUTPUT
         writeln!(out, "END_VAR")
     }
 
-    fn write_st_variables(&self, out: &mut dyn Write, tables: &[Table], integer: &str, more: &str) -> io::Result<()> {
+    fn write_st_variables(
+        &self,
+        out: &mut dyn Write,
+        tables: &[Table],
+        integer: &str,
+        more: &str,
+    ) -> io::Result<()> {
         writeln!(out, "VAR CONSTANT")?;
         for table in tables {
             let (name, last) = (table.name, table.entries().count() - 1);
