@@ -1,130 +1,106 @@
-"""Drives the generated C and Structured Text through random runs, against the unreduced supervisors."""
+"""Drives the generated C and Structured Text through random runs of the closed loop."""
 
-import random
 import re
 import tempfile
 from concurrent.futures import ProcessPoolExecutor
-from dataclasses import dataclass
+from itertools import islice
 from pathlib import Path
 
 from blark_syntax import syntax_error
-from problems import Automaton, Problem, build, run
+from problems import HSCC, build, run
+from runs import Step, Visit, simulate, steps, walk_automata
 from structured_text import FunctionBlock, numbers
 
 STEPS = 20_000
+SIMULATED_RUNS = [12] * 25 + [400] * 3
 STRUCTURED_TEXT_STEPS = 1_500
-RESET = -1
 C_FLAGS = "-std=c99 -Wall -Wextra -pedantic -Werror -Wconversion -Wshadow -O1".split()
 SANITIZERS = ["-fsanitize=address,undefined", "-fno-sanitize-recover=all"]
 HERE = Path(__file__).parent
 SHARED = Path("../shared/models")
+SYMBOLIC = ("--engine", "symbolic")
 
 
-@dataclass
-class Step:
-    """A line for the driver, and what the answer must be."""
+class Code:
+    """The code in a folder, with its C compiled into driver.c."""
 
-    number: int
-    accepted: bool
-    enabled: dict[int, bool]
-
-
-class Network:
-    def __init__(self, automata: list[Automaton]) -> None:
-        self.automata = automata
-        self.states = [automaton.initial for automaton in automata]
-
-    def refused(self) -> set[str]:
-        parts = zip(self.automata, self.states, strict=True)
-        return {event for part, state in parts for event in part.alphabet - part.edges[state].keys()}
-
-    def step(self, event: str) -> None:
-        parts = zip(self.automata, self.states, strict=True)
-        self.states = [part.edges[state].get(event, state) for part, state in parts]
-
-
-def random_steps(problem: Problem, needed: set[str]) -> list[Step]:
-    """Runs of the closed loop, with resets, and now and then a report that cannot be true."""
-    generator = random.Random(1)
-    events = set().union(*(plant.alphabet for plant in problem.plants))
-    numbered = {event: number for number, event in enumerate(problem.observable)}
-    # Where the code sees every event, it knows what the plant can do, too.
-    knows_plant = needed == events
-    steps: list[Step] = []
-    while len(steps) < STEPS:
-        plant, supervisors = Network(problem.plants), Network(problem.supervisors)
-        number: int | None = RESET
-        for _ in range(generator.choice([20, 2_000])):
-            possible = events - plant.refused()
-            allowed = possible - supervisors.refused()
-            assert possible - allowed <= problem.controllable & needed
-            decided = (events if knows_plant else possible) & numbered.keys()
-            enabled = {numbered[event]: event in allowed for event in sorted(decided)}
-            if number is None:
-                steps[-1].enabled |= enabled
-            else:
-                steps.append(Step(number, True, enabled))
-            if generator.random() < 0.1:
-                refused = [number for number, is_enabled in enabled.items() if not is_enabled]
-                steps.append(Step(generator.choice([*refused, len(numbered)]), False, dict(enabled)))
-            if not allowed:
-                break
-            event = generator.choice(sorted(allowed))
-            plant.step(event)
-            supervisors.step(event)
-            number = numbered.get(event)
-            if event not in needed and generator.random() < 0.5:
-                number = None
-            if number is None:
-                # The decisions before and after an unreported event are both checked.
-                steps.append(Step(len(numbered), False, {}))
-    return steps
-
-
-def check(model: Path, *flags: str) -> None:
-    with tempfile.TemporaryDirectory() as name:
-        folder = Path(name)
-        problem = build(model, folder, "wmod,c,st", *flags)
-        (source,) = folder.glob("out/*.c")
-        header, block_file, count = source.with_suffix(".h"), source.with_suffix(".st"), len(problem.observable)
+    def __init__(self, folder: Path) -> None:
+        (self.source,) = folder.glob("*.c")
+        header, self.driver = self.source.with_suffix(".h"), folder / "driver"
         remarks = re.findall(r"_EV_\w+, +/\*(.*)\*/", header.read_text(encoding="utf-8"))
-        needed = {e for e, remark in zip(problem.observable, remarks, strict=True) if "need not be" not in remark}
-        steps = random_steps(problem, needed)
-
-        names = [f"-DPREFIX={source.stem.removesuffix('_controller')}", f"-DDRIVER_COUNT={count}", "-include", header]
-        run("gcc", *C_FLAGS, *SANITIZERS, *names, HERE / "driver.c", source, "-o", folder / "driver")
+        self.is_needed = ["need not be" not in remark for remark in remarks]
+        prefix = self.source.stem.removesuffix("_controller")
+        names = [f"-DPREFIX={prefix}", f"-DDRIVER_COUNT={len(remarks)}", "-include", header]
+        run("gcc", *C_FLAGS, *SANITIZERS, *names, HERE / "driver.c", self.source, "-o", self.driver)
         run("g++", "-Wall", "-Wextra", "-pedantic", "-Werror", "-fsyntax-only", "-x", "c++", header)
-        lines = run(folder / "driver", stdin=" ".join(str(step.number) for step in steps)).splitlines()
-        declared, answers = lines[:count], lines[count:]
-        assert [line[0] == "1" for line in declared] == [event in problem.controllable for event in problem.observable]
-        spelt = dict(zip(problem.observable, (bytes.fromhex(line[1:]).decode() for line in declared), strict=True))
-        observed = [set(entry["observable"]) for entry in problem.report["supervisors"]]
-        assert set().union(*observed) <= {spelt[event] for event in needed}
-        for at, (step, answer) in enumerate(zip(steps, answers, strict=True)):
-            got = Step(step.number, answer[0] == "1", {n: answer[1 + n] == "1" for n in step.enabled})
-            assert got == step, f"{model}, step {at}: the C gives {got}, the supervisors {step}"
+        declared = run(self.driver).splitlines()
+        self.is_controllable = [line[0] == "1" for line in declared]
+        self.names = [bytes.fromhex(line[1:]).decode() for line in declared]
 
+    def check(self, label: str, visits: list[Visit], events: list[str]) -> None:
+        """`events` are its own, as the visits spell them."""
+        needed = {event for event, is_needed in zip(events, self.is_needed, strict=True) if is_needed}
+        lines = steps(visits, events, needed)
+        answers = run(self.driver, stdin=" ".join(str(step.number) for step in lines)).splitlines()[len(events) :]
+        for at, (step, answer) in enumerate(zip(lines, answers, strict=True)):
+            got = Step(step.number, answer[0] == "1", {n: answer[1 + n] == "1" for n in step.enabled})
+            assert got == step, f"{label}, step {at}: the C gives {got}, the closed loop {step}"
+
+        block_file = self.source.with_suffix(".st")
         text = block_file.read_text(encoding="utf-8")
-        assert (error := syntax_error(text)) is None, f"{model}: {error}"
-        if model.stem == "small_factory":
+        assert (error := syntax_error(text)) is None, f"{label}: {error}"
+        if label == "small_factory.hsc":
             run("blark", "parse", block_file)
             assert syntax_error(text.replace("END_FOR", "END_IF")) is not None
         block = FunctionBlock(text)
-        code = re.sub(r"/\*.*?\*/", "", source.read_text(encoding="utf-8"), flags=re.DOTALL)
+        code = re.sub(r"/\*.*?\*/", "", self.source.read_text(encoding="utf-8"), flags=re.DOTALL)
         tables = {name: numbers(body) for name, body in re.findall(r"_t (\w+)\[\d+\] = \{(.*?)\}", code, re.DOTALL)}
-        assert len(tables) == 4 and block.tables == tables, f"{model}: the tables differ"
-        for at, step in enumerate(steps[:STRUCTURED_TEXT_STEPS]):
-            assert block.call(step.number) == answers[at], f"{model}, step {at}: the Structured Text differs"
-        print(f"{' '.join([model.name, *flags])}: {len(steps)} steps agree", flush=True)
+        assert len(tables) == 4 and block.tables == tables, f"{label}: the tables differ"
+        for at, step in enumerate(lines[:STRUCTURED_TEXT_STEPS]):
+            assert block.call(step.number) == answers[at], f"{label}, step {at}: the Structured Text differs"
+        # The first call may already report an event.
+        first = next(at for at, step in enumerate(lines) if at > 0 and step.accepted)
+        assert FunctionBlock(text).call(lines[first].number) == answers[first]
+        print(f"{label}: {len(lines)} steps agree", flush=True)
+
+
+def against_automata(model: Path, *flags: str, engine: tuple[str, ...] = ()) -> None:
+    """Compares with the unreduced supervisors of the explicit engine, whichever `engine` makes the code."""
+    with tempfile.TemporaryDirectory() as name:
+        problem = build(model, Path(name), "wmod", *flags)
+        run(HSCC, "build", model, "-o", name, "--emit", "c,st", *flags, *engine)
+        code = Code(Path(name))
+        assert code.is_controllable == [event in problem.controllable for event in problem.observable]
+        needed = {event for event, is_needed in zip(code.names, code.is_needed, strict=True) if is_needed}
+        assert all(set(entry["observable"]) <= needed for entry in problem.report["supervisors"])
+        visits = list(islice(walk_automata(problem), STEPS))
+        code.check(" ".join([model.name, *flags, *engine]), visits, problem.observable)
+
+
+def against_simulator(model: Path, *flags: str) -> None:
+    with tempfile.TemporaryDirectory() as name:
+        run(HSCC, "build", model, "-o", name, "--emit", "c,st", *flags)
+        code = Code(Path(name))
+        code.check(" ".join([model.name, *flags]), list(simulate(model, SIMULATED_RUNS, *flags)), code.names)
+
+
+def is_plain(model: Path) -> bool:
+    return re.search(r"^\s*(var|input) ", model.read_text(encoding="utf-8"), re.MULTILINE) is None
 
 
 if __name__ == "__main__":
+    own = sorted([*Path("examples").glob("*.hsc"), *HERE.glob("models/*.hsc")])
+    plain, with_variables = [it for it in own if is_plain(it)], [it for it in own if not is_plain(it)]
     with ProcessPoolExecutor() as pool:
         jobs = [
-            pool.submit(check, SHARED / "mri/case_study.hsc"),
-            pool.submit(check, SHARED / "philosophers.hsc", "--modular"),
-            pool.submit(check, Path("examples/railroad.hsc"), "--flat"),
-            *(pool.submit(check, path) for path in [*Path("examples").glob("*.hsc"), *HERE.glob("models/*.hsc")]),
+            pool.submit(against_automata, SHARED / "mri/case_study.hsc"),
+            pool.submit(against_automata, SHARED / "mri/case_study.hsc", engine=SYMBOLIC),
+            pool.submit(against_automata, SHARED / "philosophers.hsc", "--modular"),
+            pool.submit(against_automata, Path("examples/railroad.hsc"), "--flat"),
+            pool.submit(against_simulator, SHARED / "philosophers.hsc", "--modular", *SYMBOLIC),
+            pool.submit(against_simulator, HERE / "models/long_variable.hsc", "--engine", "explicit"),
+            *(pool.submit(against_automata, model, engine=engine) for model in plain for engine in [(), SYMBOLIC]),
+            *(pool.submit(against_simulator, model, *flags) for model in with_variables for flags in [(), SYMBOLIC]),
         ]
         for job in jobs:
             job.result()

@@ -1,6 +1,7 @@
 """Builds a model, and reads its plants and unreduced supervisors back from Supremica files."""
 
 import json
+import os
 import subprocess
 import sys
 import xml.etree.ElementTree as xml
@@ -8,7 +9,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-HSCC = Path("target/release/hscc").resolve()
+HSCC = Path(os.environ.get("HSCC", "target/release/hscc")).resolve()
 
 
 @dataclass

@@ -1,10 +1,14 @@
 """Runs the function blocks that hscc writes, by translating their few kinds of statement to Python."""
 
+import ast
 import re
+from collections.abc import Callable
+from types import CodeType
 from typing import Any
 
 STATEMENTS = [
-    (r"CASE (\w+) OF", r"selector = \1\nif False:"),
+    (r"CASE (\w+) OF", r"selector = \1\nif False: pass"),
+    (r"(\d+):", r"elif selector == \1:"),
     (r"(\w+): (\w+) := (-?\d+);", r"elif selector == '\1':\n \2 = \3"),
     (r"IF (.*) THEN", r"if \1:"),
     (r"ELSIF (.*) THEN", r"elif \1:"),
@@ -13,6 +17,8 @@ STATEMENTS = [
     (r"(\S+) := (.*);", r"\1 = \2"),
     (r"END_(IF|FOR|CASE);", r""),
 ]
+OPERATORS = {" = ": " == ", " <> ": " != ", "NOT ": "not ", " AND ": " and ", " OR ": " or ", " MOD ": " % "}
+BITS = {"INT": 16, "DINT": 32, "LINT": 64}
 
 
 def without_comments(text: str) -> str:
@@ -23,23 +29,81 @@ def numbers(text: str) -> list[int]:
     return [int(entry) for entry in text.split(",")]
 
 
-def translate(body: str) -> str:
+def fitted(kind: str, value: Any) -> Any:
+    assert isinstance(value, bool) == (kind == "BOOL"), f"{value} is no {kind}"
+    assert kind == "BOOL" or -(2 ** (BITS[kind] - 1)) <= value < 2 ** (BITS[kind] - 1), f"{value} overflows {kind}"
+    return value
+
+
+def calculate(kind: str, operator: str, a: int, b: int) -> Any:
+    """Division rounds towards zero."""
+    if operator in ("Div", "Mod"):
+        quotient = fitted(kind, abs(a) // abs(b) * (1 if (a < 0) == (b < 0) else -1))
+        return quotient if operator == "Div" else a - quotient * b
+    return fitted(kind, {"Add": a + b, "Sub": a - b, "Mult": a * b}[operator])
+
+
+class Checked(ast.NodeTransformer):
+    """Calculates in one type, and checks the type of each assignment to a single variable."""
+
+    def __init__(self, kinds: dict[str, str]) -> None:
+        self.kinds = kinds
+        self.widest = "LINT" if "LINT" in kinds.values() else "DINT"
+
+    def call(self, function: str, words: list[str], operands: list[ast.expr]) -> ast.expr:
+        return ast.Call(ast.Name(function, ast.Load()), [*map(ast.Constant, words), *map(self.visit, operands)], [])
+
+    def visit_BinOp(self, node: ast.BinOp) -> ast.expr:
+        if isinstance(node.right, ast.Subscript):
+            return node  # an index into the tables
+        return self.call("calculate", [self.widest, type(node.op).__name__], [node.left, node.right])
+
+    def visit_Assign(self, node: ast.Assign) -> ast.stmt:
+        kind = self.kinds.get(ast.unparse(node.targets[0]))
+        node.value = self.call("fitted", [kind], [node.value]) if kind else self.visit(node.value)
+        return node
+
+
+def translate(declarations: str, body: str) -> CodeType:
     lines = []
     depth = 0
-    for statement in filter(None, map(str.strip, body.splitlines())):
+    for spread in re.findall(r"(?=\S).*?(?:;|\bTHEN|\bDO|\bOF|\bELSE|\d:) *\n", body, re.DOTALL):
+        statement = " ".join(spread.replace("LINT#", "").split())
+        for operator, python in OPERATORS.items():
+            statement = statement.replace(operator, python)
         python = next(match.expand(out) for form, out in STATEMENTS if (match := re.fullmatch(form, statement)))
-        python = python.replace("NOT ", "not ").replace("if False:", "if False: pass")
-        if statement.endswith("THEN"):
-            python = python.replace(" = ", " == ")
         depth -= statement.startswith("END_")
         lines += [" " * (depth - python.startswith(("elif", "else"))) + line for line in python.splitlines()]
         depth += statement.startswith(("IF ", "FOR ", "CASE "))
-    return "\n".join(lines)
+    checked = Checked(dict(re.findall(r"(\w+) : (BOOL|INT|DINT|LINT)\b", declarations)))
+    return compile(ast.fix_missing_locations(checked.visit(ast.parse("\n".join(lines)))), "Structured Text", "exec")
+
+
+STANDARD: dict[str, Any] = {
+    "TRUE": True,
+    "FALSE": False,
+    "SEL": lambda selector, if_false, if_true: if_true if fitted("BOOL", selector) else if_false,
+    **{f"{wide}_TO_{kind}": lambda value, kind=kind: fitted(kind, value) for wide in BITS for kind in BITS},
+    "calculate": calculate,
+    "fitted": fitted,
+}
+
+
+def function(name: str, text: str) -> Callable[[int, int], Any]:
+    code = translate(*text.split("END_VAR"))
+
+    def call(a: int, b: int) -> Any:
+        variables = STANDARD | {"a": a, "b": b}
+        exec(code, variables)
+        return variables[name]
+
+    return call
 
 
 class FunctionBlock:
     def __init__(self, text: str) -> None:
-        declarations, body = without_comments(text).removesuffix("END_FUNCTION_BLOCK\n").rsplit("\nEND_VAR", 1)
+        *functions, block = without_comments(text).removesuffix("END_FUNCTION_BLOCK\n").split("END_FUNCTION\n")
+        declarations, body = block.rsplit("\nEND_VAR", 1)
         self.no_event, *self.events = re.findall(r"\w+", re.findall(r"TYPE \w+ : \((.*?)\)", declarations, re.S)[0])
         self.outputs: list[str] = re.findall(r"(\benabled_\w+) : BOOL", declarations)
         names = [name.lower() for name in self.events + re.findall(r"(\w+) : ", declarations)]
@@ -47,7 +111,10 @@ class FunctionBlock:
         assert all(re.fullmatch(r"[a-z](_?[a-z0-9])*", name) for name in names), "an identifier is not legal"
 
         self.tables: dict[str, list[int]] = {}
-        self.variables: dict[str, Any] = {"TRUE": True, "FALSE": False}
+        self.variables = STANDARD | dict.fromkeys(re.findall(r"(\w+) : INT;", declarations), 0)
+        for definition in functions:
+            name = re.findall(r"FUNCTION (\w+)", definition)[0]
+            self.variables[name] = function(name, definition)
         for name, last, kind, entries in re.findall(
             r"(\w+) : ARRAY \[0\.\.(\d+)\] OF (\w+)(?: := \[(.*?)\])?;", declarations, re.S
         ):
@@ -58,7 +125,7 @@ class FunctionBlock:
             self.variables[name] = dict(enumerate(values))
             if entries:
                 self.tables[name] = values
-        self.code = compile(translate(body), "function block", "exec")
+        self.code = translate(declarations, body)
 
     def call(self, number: int) -> str:
         """Takes and answers a line of driver.c. A second call with no event must change nothing."""

@@ -182,7 +182,8 @@ fn automaton(
     supervisor: &Supervisor,
     emit: &[Emit],
 ) -> Outcome<Option<Arc<Automaton>>> {
-    let needs_one = |it: &&Emit| **it == Emit::Dot || it.target().is_some_and(|it| !GuardExport::is_format(it));
+    let needs_one =
+        |it: &&Emit| **it == Emit::Dot || it.target().is_some_and(|it| !GuardExport::is_format(it));
     let closed_loop = || supervisor.closed_loop(session.model());
     let Some((format, closed_loop)) =
         emit.iter().find(needs_one).and_then(|it| Some((it, closed_loop()?)))

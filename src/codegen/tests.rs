@@ -89,6 +89,7 @@ fn named(problem: &Problem) -> Model {
     });
     let source = |it: &Arc<Component>| ComponentSource {
         name: "A".into(),
+        is_invented: false,
         span: Default::default(),
         states: Vec::new(),
         states_before_initial: 0,

@@ -94,7 +94,7 @@ impl<'a> Excerpt<'a> {
         Some(Self { model, centre: number(centre), exploration, automaton, explored })
     }
 
-    /// With at most `limit` states, if there is one. The flag says whether it leaves any out.
+    /// With at most `limit` states. Also returns whether it leaves any out.
     pub fn diagram<'s>(
         &'s self,
         title: &str,

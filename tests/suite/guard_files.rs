@@ -1,6 +1,6 @@
 //! The files of a supervisor of guards, through the command line.
 
-use crate::support::Folder;
+use crate::support::{Folder, example};
 
 /// Ten counters to 15 have 10^12 states, and one plant has them all.
 const COUNTERS: &str = "
@@ -71,4 +71,55 @@ fn an_unobservable_event_rules_out_the_other_tools() {
     let run = folder.run(&["build", "m.hsc", "--engine", "symbolic", "--emit", "hsc,cif"]).exits(1);
     run.says("cannot be written as .cif").says("`u`");
     assert!(!folder.path("out/Main.hsc").exists());
+}
+
+#[test]
+fn guards_become_the_automaton_that_the_explicit_engine_gives() {
+    let (folder, model) = (Folder::new(), example("small_factory"));
+    for engine in ["explicit", "symbolic"] {
+        let flags = ["--flat", "--engine", engine, "--emit", "gen,fsm,ads,dot", "-o", engine];
+        folder.run(&[&["build", &model], &flags[..]].concat()).exits(0);
+    }
+    for file in ["Main.gen", "Main.fsm", "Main.ads", "Main.dot"] {
+        let [explicit, symbolic] =
+            ["explicit", "symbolic"].map(|it| folder.read(&format!("{it}/{file}")));
+        assert_eq!(explicit, symbolic);
+    }
+}
+
+#[test]
+fn a_huge_closed_loop_is_code_but_no_automaton() {
+    let folder = Folder::new();
+    folder.write("m.hsc", COUNTERS);
+    let run = folder.run(&["build", "m.hsc", "--emit", "c,gen"]).exits(1);
+    run.says("a .gen file holds one automaton").says("hsc, json, cif, wmod, c or st");
+    assert!(!folder.path("out/m_controller.c").exists());
+    folder.run(&["build", "m.hsc", "--emit", "c,st"]).exits(0);
+    assert!(folder.read("out/m_controller.c").contains("state->v_bins_n_3 < state->v_bins_n_4"));
+    assert!(folder.read("out/m_controller.st").contains("v_bins_n_3 < v_bins_n_4"));
+}
+
+#[test]
+fn a_huge_closed_loop_is_drawn_in_part() {
+    let folder = Folder::new();
+    folder.write("m.hsc", COUNTERS);
+    let graph =
+        |flags: &[&str]| folder.run(&[&["graph", "m.hsc", "Main", "-o", "m.dot"], flags].concat());
+    graph(&[]).exits(1).says("too large to draw whole");
+    graph(&["--controller"]).exits(1).says("has no controller to draw");
+    graph(&["--after", "add[3]"]).exits(1).says("does not allow that run");
+    graph(&["--around", "Bins.n[3] = 100"]).exits(2).says("is a number in 0..99");
+    graph(&["--around", "Bins.m[3] = 1"]).exits(2).says("did you mean `Bins.n[3]`");
+    graph(&["--around", "Bins.n[1] = 99, Bins.n[2] = 99"]).exits(1).says("reaches no state");
+    for place in [["--after", "add[4] add[4]"], ["--around", "Bins.n[4]=2"]] {
+        graph(&[&["--states", "2"], &place[..]].concat())
+            .exits(0)
+            .says("drew Main (supervisor): 2 of its states");
+        let picture = folder.read("m.dot");
+        assert!(
+            picture.contains("Bins.n[4] = 2") && picture.contains("[label=\"Bins.n[1] = 1\""),
+            "{picture}"
+        );
+    }
+    graph(&["--plant", "--after", "add[3]"]).exits(0).says("drew Main (plant)");
 }
