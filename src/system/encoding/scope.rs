@@ -39,7 +39,7 @@ pub struct Scope {
     pub start_events: Alphabet,
     /// The slots that a start step chooses.
     pub open_slots: BTreeSet<Slot>,
-    /// For each component, the `Never` rules that read it, each with its own component.
+    /// For each component, the `Never` rules that its moves put to the test, each with its owner.
     pub watchers: Vec<Vec<(ComponentId, usize)>>,
 }
 
@@ -66,7 +66,9 @@ impl Scope {
                     .for_each(|(all, it)| all.push(it));
             }
             for (rule, condition) in never_rules(component) {
-                condition.components().into_iter().for_each(|read| watchers[read].push((id, rule)));
+                let mut watched = condition.components();
+                watched.insert(id);
+                watched.into_iter().for_each(|other| watchers[other].push((id, rule)));
             }
         }
         let open_slots = system.start_steps().flat_map(|(.., step)| step.slots.clone()).collect();

@@ -264,7 +264,7 @@ impl Encoding<'_> {
                     own.extend(self.rule_after(id, rule, outcomes, None)?);
                 }
             } else {
-                let reads: BTreeSet<_> = reads().collect();
+                let reads: BTreeSet<_> = reads().chain([id]).collect();
                 let untested =
                     self.all_stay(unchecked.iter().filter(|it| reads.contains(&it.component)))?;
                 for (rule, _) in never_rules(component) {

@@ -55,7 +55,12 @@ impl Case {
         assert_eq!(run, chain.run);
         match chain.end {
             ChainEnd::Forbidden => {
-                assert_eq!(self.legal_end(&run), None);
+                // The start events so far may have no completion at all.
+                let is_unstarted = |state: State| {
+                    let configuration = self.legal.configurations[state as usize].as_ref();
+                    !Stepper::new(self.system()).has_started(configuration.unwrap())
+                };
+                assert!(self.legal_end(&run).is_none_or(is_unstarted));
                 assert!(
                     run.split_last().is_none_or(|(_, before)| self.legal_end(before).is_some()
                         || before.iter().all(|&it| it >= EVENTS))
