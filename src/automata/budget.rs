@@ -203,6 +203,14 @@ impl<'a> Budget<'a> {
         result
     }
 
+    /// Like [`capped`](Self::capped), with `None` if only the `work` given here has run out.
+    pub fn attempt<T>(&self, work: u64, task: impl FnOnce() -> Limited<T>) -> Limited<Option<T>> {
+        match self.capped(work, task) {
+            Err(it) if it.resource == Resource::Work && !self.is_spent() => Ok(None),
+            result => result.map(Some),
+        }
+    }
+
     #[cold]
     fn check(&self) -> Limited<()> {
         let (spent, limit) = (self.spent.get(), self.limits.get().work);

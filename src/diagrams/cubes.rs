@@ -1,32 +1,54 @@
 //! Covers a set by few and large cubes that avoid another set, by the *expand* and *irredundant*
 //! steps of Espresso (Brayton, Hachtel, McMullen and Sangiovanni-Vincentelli, 1984).
 
+use rustc_hash::FxHashMap;
+
 use super::layers::Layer;
-use super::store::{EMPTY, FULL};
-use super::{Diagrams, Layers, Level, Set};
+use super::store::{FULL, Node};
+use super::{Diagrams, Layers, Level, Point, Set};
 use crate::automata::Limited;
 
 /// Some levels, from the top, each with the bits of its values.
 pub type Cube = Vec<(Level, u64)>;
 
 impl Diagrams<'_> {
-    /// Prime cubes that hold all of `set` and nothing of `avoided`, which shares no point with it.
-    /// `None` if it takes more than `most`.
+    /// Prime cubes that hold all of the `sets` and nothing of `avoided`, which shares no point with
+    /// them. `None` if it takes more than `most`. Other things being equal, they read the levels
+    /// that are `preferred`.
     pub fn cover(
         &mut self,
-        set: &Set,
+        sets: &[Set],
         avoided: &Layers,
         most: usize,
+        preferred: impl Fn(Level) -> bool,
     ) -> Limited<Option<Vec<Cube>>> {
-        let (mut rest, mut cubes) = (set.clone(), Vec::new());
-        while !rest.is_empty() {
-            if cubes.len() == most {
-                return Ok(None);
+        let (mut cubes, mut covered) = (Vec::new(), Vec::new());
+        for set in sets {
+            let (mut rest, mut subtracted) = (set.clone(), 0);
+            loop {
+                let union = self.any(covered[subtracted..].iter().cloned())?;
+                (rest, subtracted) = (self.minus(&rest, &union)?, covered.len());
+                if rest.is_empty() {
+                    break;
+                }
+                // Subtracting costs the most, so many cubes are grown in between.
+                let paths = Paths::new(self, &rest)?;
+                for &node in &paths.nodes {
+                    let point = paths.through(self, node);
+                    self.budget.charge(1 + point.0.len() / 2 + (cubes.len() - subtracted) / 8)?;
+                    let holds = |cube: &Cube| {
+                        cube.iter().all(|&(level, values)| values >> point.value(level) & 1 == 1)
+                    };
+                    if cubes[subtracted..].iter().any(holds) {
+                        continue;
+                    } else if cubes.len() == most {
+                        return Ok(None);
+                    }
+                    let cube = self.expand(&point, avoided, &preferred)?;
+                    covered.push(self.cube(&cube)?);
+                    cubes.push(cube);
+                }
             }
-            let cube = self.expand(&self.first_path(&rest), avoided)?;
-            let covered = self.cube(&cube)?;
-            rest = self.minus(&rest, &covered)?;
-            cubes.push(cube);
         }
         Ok(Some(cubes))
     }
@@ -48,39 +70,69 @@ impl Diagrams<'_> {
         Ok(())
     }
 
-    fn first_path(&self, set: &Set) -> Cube {
-        let (mut cube, mut node) = (Vec::new(), set.node());
-        while node > FULL {
-            let children = self.children(node);
-            let value = children.iter().position(|&child| child != EMPTY).unwrap_or(0);
-            cube.push((self.level(node), 1 << value));
-            node = children[value];
-        }
-        cube
-    }
-
-    /// A prime cube around `cube`. Literals are dropped from the top down or from the bottom up,
+    /// A prime cube around a point. Literals are dropped from the top down or from the bottom up,
     /// whichever leaves fewer, and the rest are then widened.
-    fn expand(&mut self, cube: &Cube, avoided: &Layers) -> Limited<Cube> {
+    fn expand(
+        &mut self,
+        point: &Point,
+        avoided: &Layers,
+        preferred: impl Fn(Level) -> bool,
+    ) -> Limited<Cube> {
         let edges: usize = avoided.layers.iter().map(|layer| layer.children.len() + 4).sum();
-        self.budget.charge(edges + cube.len())?;
-        let own = |layer: &Layer| {
-            let found = cube.binary_search_by_key(&layer.level, |literal| literal.0);
-            found.map_or(self.all_values(layer.level), |at| cube[at].1)
-        };
+        self.budget.charge(edges)?;
+        let own = |layer: &Layer| 1 << point.value(layer.level);
         let values: Vec<u64> = avoided.layers.iter().map(own).collect();
         let literals = |values: &[u64]| -> Cube {
             let levels = avoided.layers.iter().map(|layer| layer.level).zip(values.iter().copied());
             levels.filter(|&(level, values)| values != self.all_values(level)).collect()
         };
         let mut sweep = Sweep::new(avoided);
-        let drop_whole = |old, safe, all| if safe == all { all } else { old };
+        let drop_whole = |_, old, safe, all| if safe == all { all } else { old };
         let (mut down, mut up) = (values.clone(), values);
+        if avoided.layers.iter().any(|layer| !preferred(layer.level)) {
+            sweep.downwards(&mut down, |level, old, safe, all| {
+                if preferred(level) { old } else { drop_whole(level, old, safe, all) }
+            });
+        }
         sweep.downwards(&mut down, drop_whole);
         sweep.upwards(&mut up, drop_whole);
         let mut best = if literals(&up).len() < literals(&down).len() { up } else { down };
-        sweep.downwards(&mut best, |_, safe, _| safe);
+        sweep.downwards(&mut best, |_, _, safe, _| safe);
         Ok(literals(&best))
+    }
+}
+
+/// A point of a set for each of its nodes.
+struct Paths {
+    /// From the top down.
+    nodes: Vec<Node>,
+    /// For each node but the root, one edge that leads to it.
+    parents: FxHashMap<Node, (Node, u8)>,
+}
+
+impl Paths {
+    fn new(diagrams: &Diagrams, set: &Set) -> Limited<Self> {
+        let (mut nodes, mut parents) = (vec![set.node()], FxHashMap::default());
+        let mut next = 0;
+        while let Some(&node) = nodes.get(next).filter(|&&node| node > FULL) {
+            diagrams.budget.charge(8)?;
+            for (value, &child) in (0..).zip(diagrams.children(node)).filter(|it| *it.1 > FULL) {
+                parents.entry(child).or_insert_with(|| {
+                    nodes.push(child);
+                    (node, value)
+                });
+            }
+            next += 1;
+        }
+        Ok(Self { nodes, parents })
+    }
+
+    fn through(&self, diagrams: &Diagrams, node: Node) -> Point {
+        let (mut point, mut above) = (diagrams.least_point(node).expect("no node is empty"), node);
+        while let Some(&(parent, value)) = self.parents.get(&above) {
+            (point.0[diagrams.level(parent).index()], above) = (value, parent);
+        }
+        point
     }
 }
 
@@ -100,8 +152,8 @@ impl<'a> Sweep<'a> {
         Self { layers, is_reached: vec![false; layers.len()], is_met }
     }
 
-    /// `widen` takes a layer's values, those that it may have, and all.
-    fn downwards(&mut self, values: &mut [u64], widen: impl Fn(u64, u64, u64) -> u64) {
+    /// `widen` takes a layer's level, its values, those that it may have, and all.
+    fn downwards(&mut self, values: &mut [u64], widen: impl Fn(Level, u64, u64, u64) -> u64) {
         let layers = &self.layers.layers;
         layers.iter().zip(&*values).rev().for_each(|(layer, &values)| self.meet(layer, values));
         self.restart();
@@ -111,7 +163,7 @@ impl<'a> Sweep<'a> {
         }
     }
 
-    fn upwards(&mut self, values: &mut [u64], widen: impl Fn(u64, u64, u64) -> u64) {
+    fn upwards(&mut self, values: &mut [u64], widen: impl Fn(Level, u64, u64, u64) -> u64) {
         let layers = &self.layers.layers;
         self.restart();
         layers.iter().zip(&*values).for_each(|(layer, &values)| self.reach(layer, values));
@@ -126,7 +178,7 @@ impl<'a> Sweep<'a> {
         self.is_reached[self.layers.root()] = true;
     }
 
-    fn widen(&self, layer: &Layer, values: &mut u64, widen: impl Fn(u64, u64, u64) -> u64) {
+    fn widen(&self, layer: &Layer, values: &mut u64, widen: impl Fn(Level, u64, u64, u64) -> u64) {
         let all = u64::MAX >> (64 - layer.arity);
         if *values != all {
             let mut safe = all;
@@ -135,7 +187,7 @@ impl<'a> Sweep<'a> {
                     safe &= !(u64::from(self.is_met[child as usize]) << value);
                 }
             }
-            *values = widen(*values, safe, all);
+            *values = widen(layer.level, *values, safe, all);
         }
     }
 

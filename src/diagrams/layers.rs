@@ -110,6 +110,31 @@ impl Diagrams<'_> {
         })
     }
 
+    /// The greatest sum of the values of a point, each times the `weight` of its level. `None` if the
+    /// set is empty.
+    pub fn greatest_sum(
+        &self,
+        layers: &Layers,
+        weights: &[(Level, i128)],
+    ) -> Limited<Option<i128>> {
+        let best =
+            |&(level, weight): &(Level, i128)| (weight * (self.arity(level) as i128 - 1)).max(0);
+        // For each node, the least that its levels fall short of their best values.
+        let mut losses = vec![None; layers.len()];
+        losses[FULL as usize] = Some(0);
+        for layer in layers.layers.iter().rev() {
+            self.budget.charge(layer.children.len())?;
+            let own = weights.iter().find(|it| it.0 == layer.level).unwrap_or(&(Level(0), 0));
+            for (position, children) in layer.rows() {
+                let loss = |(value, &child): (i128, &u32)| {
+                    Some(losses[child as usize]? + best(own) - own.1 * value)
+                };
+                losses[position] = (0..).zip(children).filter_map(loss).min();
+            }
+        }
+        Ok(losses[layers.root()].map(|loss| weights.iter().map(best).sum::<i128>() - loss))
+    }
+
     /// How many points it has, if the levels that are not `counted` are left out. It must not
     /// depend on those.
     pub fn count(&mut self, set: &Set, counted: impl Fn(Level) -> bool) -> Limited<BigUint> {

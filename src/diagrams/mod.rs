@@ -10,6 +10,8 @@
 mod cache;
 mod cubes;
 mod fields;
+mod flow;
+mod freedom;
 mod layers;
 mod logic;
 mod numbers;

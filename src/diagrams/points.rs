@@ -19,7 +19,11 @@ impl Point {
 impl Diagrams<'_> {
     /// The least point.
     pub fn pick(&self, set: &Set) -> Option<Point> {
-        let (mut point, mut node) = (vec![0; self.level_count()], set.node());
+        self.least_point(set.node())
+    }
+
+    pub(super) fn least_point(&self, mut node: Node) -> Option<Point> {
+        let mut point = vec![0; self.level_count()];
         while node > FULL {
             let value = self.children(node).iter().position(|&child| child != EMPTY)?;
             point[self.level(node).index()] = value as u8;

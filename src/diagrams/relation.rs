@@ -34,6 +34,8 @@ pub(super) struct Move {
 pub(super) struct Head {
     pub level: Level,
     pub rest: Relation,
+    /// Whether its chain of rests ends in the identity.
+    pub may_stay: bool,
     start: u32,
     end: u32,
 }
@@ -51,13 +53,27 @@ pub(super) struct Relations {
     unique: HashTable<(u64, Relation)>,
     unions: FxHashMap<(Relation, Relation), Relation>,
     inverses: FxHashMap<Relation, Relation>,
+    changes: FxHashMap<Relation, Relation>,
 }
 
 impl Relations {
     pub fn new() -> Self {
-        let terminal = Head { level: Level::BOTTOM, rest: Relation::EMPTY, start: 0, end: 0 };
-        let (unique, unions, inverses) = Default::default();
-        Self { heads: vec![terminal; 2], moves: Vec::new(), unique, unions, inverses }
+        let terminal = |may_stay| Head {
+            level: Level::BOTTOM,
+            rest: Relation::EMPTY,
+            may_stay,
+            start: 0,
+            end: 0,
+        };
+        let (unique, unions, inverses, changes) = Default::default();
+        Self {
+            heads: [false, true].map(terminal).into(),
+            moves: Vec::new(),
+            unique,
+            unions,
+            inverses,
+            changes,
+        }
     }
 
     #[inline(always)]
@@ -72,14 +88,23 @@ impl Relations {
         if head.level == level { (head.moves(), head.rest) } else { (0..0, relation) }
     }
 
+    pub fn len(&self) -> usize {
+        self.heads.len()
+    }
+
     pub fn bytes(&self) -> usize {
-        let memos = 24 * (self.unions.len() + self.inverses.len());
+        let memos = 24 * (self.unions.len() + self.inverses.len() + self.changes.len());
         48 * self.heads.len() + size_of_val(self.moves.as_slice()) + memos
     }
 }
 
 impl Diagrams<'_> {
-    fn relation_node(&mut self, level: Level, moves: &[Move], rest: Relation) -> Partial<Relation> {
+    pub(super) fn relation_node(
+        &mut self,
+        level: Level,
+        moves: &[Move],
+        rest: Relation,
+    ) -> Partial<Relation> {
         self.charge(16 + 2 * moves.len())?;
         if moves.is_empty() {
             return Ok(rest);
@@ -95,7 +120,8 @@ impl Diagrams<'_> {
         }
         let (relation, start) = (Relation(all.heads.len() as u32), all.moves.len() as u32);
         all.moves.extend(moves);
-        all.heads.push(Head { level, rest, start, end: all.moves.len() as u32 });
+        let may_stay = all.head(rest).may_stay;
+        all.heads.push(Head { level, rest, may_stay, start, end: all.moves.len() as u32 });
         all.unique.insert_unique(hash, (hash, relation), |entry| entry.0);
         self.report_memory()?;
         Ok(relation)
@@ -154,12 +180,14 @@ impl Diagrams<'_> {
         self.run(|this| upwards.try_fold(Relation::EMPTY, |a, b| this.relation_union(a, b)))
     }
 
-    fn relation_union(&mut self, a: Relation, b: Relation) -> Partial<Relation> {
+    pub(super) fn relation_union(&mut self, a: Relation, b: Relation) -> Partial<Relation> {
         if a == Relation::EMPTY || a == b {
             return Ok(b);
         } else if b == Relation::EMPTY {
             return Ok(a);
-        } else if let Some(&known) = self.relations.unions.get(&(a, b)) {
+        }
+        let (a, b) = if a.0 < b.0 { (a, b) } else { (b, a) };
+        if let Some(&known) = self.relations.unions.get(&(a, b)) {
             return Ok(known);
         }
         let level = self.relations.head(a).level.min(self.relations.head(b).level);
@@ -198,6 +226,25 @@ impl Diagrams<'_> {
         let inverse = self.relation_node(head.level, &moves, rest)?;
         self.relations.inverses.insert(relation, inverse);
         Ok(inverse)
+    }
+
+    /// The steps that change something.
+    pub(super) fn changing(&mut self, relation: Relation) -> Partial<Relation> {
+        let head = self.relations.head(relation);
+        if head.level == Level::BOTTOM {
+            return Ok(Relation::EMPTY);
+        } else if let Some(&known) = self.relations.changes.get(&relation) {
+            return Ok(known);
+        }
+        let mut moves = self.relations.moves[head.moves()].to_vec();
+        for it in moves.iter_mut().filter(|it| it.from == it.to) {
+            it.then = self.changing(it.then)?;
+        }
+        moves.retain(|it| it.then != Relation::EMPTY);
+        let rest = self.changing(head.rest)?;
+        let result = self.relation_node(head.level, &moves, rest)?;
+        self.relations.changes.insert(relation, result);
+        Ok(result)
     }
 
     /// Where one step leads from `set`.

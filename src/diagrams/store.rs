@@ -3,9 +3,11 @@
 use std::rc::Rc;
 
 use fixedbitset::FixedBitSet;
+use rustc_hash::FxHashMap;
 
 use super::cache::Cache;
-use super::relation::Relations;
+use super::relation::{Relation, Relations};
+use super::saturation::Closures;
 use crate::automata::{Budget, Exhausted, Limited};
 use crate::thresholds::Cutoff;
 
@@ -98,6 +100,11 @@ pub struct Diagrams<'a> {
     /// Keyed by two nodes and two relations.
     pub(super) images: Cache<4>,
     pub(super) relations: Relations,
+    pub(super) closures: Closures,
+    /// Finished searches, by their start, relation and bound.
+    pub(super) searches: Option<FxHashMap<(Set, Relation, Set), Set>>,
+    /// What other tables hold meanwhile, which counts against the same limit.
+    pub bytes_elsewhere: usize,
     exhausted: Option<Exhausted>,
 }
 
@@ -122,6 +129,9 @@ impl<'a> Diagrams<'a> {
             results: Cache::new(memory / 8),
             images: Cache::new(memory / 6),
             relations: Relations::new(),
+            closures: Closures::default(),
+            searches: None,
+            bytes_elsewhere: 0,
             exhausted: None,
         }
     }
@@ -243,10 +253,14 @@ impl<'a> Diagrams<'a> {
         size_of_val(self.unique.as_slice()) + caches + self.relations.bytes()
     }
 
+    pub fn bytes(&self) -> usize {
+        size_of_val(self.arena.as_slice()) + self.table_bytes()
+    }
+
     #[cold]
     pub(super) fn report_memory(&mut self) -> Partial<()> {
         self.next_report = self.words + REPORT_INTERVAL;
-        let bytes = size_of_val(self.arena.as_slice()) + self.table_bytes();
+        let bytes = self.bytes() + self.bytes_elsewhere;
         self.budget.hold(self.node_count, bytes).map_err(|exhausted| self.stop(exhausted))
     }
 

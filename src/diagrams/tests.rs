@@ -130,6 +130,11 @@ fn sets_obey_their_definitions_and_are_canonical() {
             assert_eq!(found.unwrap(), all.encode(diagrams, &expected));
         }
         assert_eq!(diagrams.layers_meet(&layers, &y), Ok(!a.is_disjoint(&b)));
+        let weights: Vec<_> = free.iter().map(|&at| (Level::new(at), rng.i128(-3..4))).collect();
+        let sum = |point: &Vec<u64>| {
+            weights.iter().map(|it| it.1 * i128::from(point[it.0.index()])).sum()
+        };
+        assert_eq!(diagrams.greatest_sum(&layers, &weights), Ok(a.iter().map(sum).max()));
         assert_eq!(diagrams.count(&x, |_| true), Ok(a.len().into()));
         assert_eq!(diagrams.pick(&x), a.first().map(|it| point(it)));
         let restricted = diagrams.restrict(&x, &y).unwrap();
@@ -149,7 +154,10 @@ fn a_cover_is_of_prime_cubes_and_avoids_what_it_must() {
         let wanted = &all.random_set(rng, 0.2) - &avoided;
         let [wanted, avoided] = [&wanted, &avoided].map(|set| all.encode(diagrams, set));
         let layers = diagrams.layers(&avoided).unwrap();
-        let mut cubes = diagrams.cover(&wanted, &layers, usize::MAX).unwrap().unwrap();
+        let mut cubes = diagrams
+            .cover(std::slice::from_ref(&wanted), &layers, usize::MAX, |it| it.index() != 1)
+            .unwrap()
+            .unwrap();
         diagrams.drop_redundant(&mut cubes, &wanted).unwrap();
         let mut rest = wanted;
         for cube in cubes {
@@ -310,6 +318,6 @@ fn a_shuffled_chain_is_put_in_line() {
     let mut chain: Vec<usize> = (0..200).collect();
     Rng::with_seed(4).shuffle(&mut chain);
     let groups = chain.windows(2).map(|pair| Group { items: pair.to_vec(), weight: 1 }).collect();
-    let best = Hypergraph::new(chain.len(), groups).orders(&Budget::default()).unwrap().remove(0);
+    let best = Hypergraph::new(chain.len(), groups).order(&Budget::default()).unwrap();
     assert!(best == chain || best.iter().eq(chain.iter().rev()));
 }

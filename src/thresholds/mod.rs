@@ -239,11 +239,19 @@ table! {
 
         // The symbolic engine.
 
-        /// The first try of each order of the levels. Each further try gets four times more.
-        FirstOrderTry = Units(1_000_000),
+        /// The first order of the levels, before it is asked whether that is upside down.
+        FirstOrderTry = Units(500_000),
+        /// The first turn of the most promising order. Each further turn is four times longer.
+        FirstFavouriteTurn = Units(16_000_000),
+        /// The first turn of each other order.
+        FirstRivalTurn = Units(2_000_000),
+        /// The first turn at dropping illegal states before the reachable ones are known.
+        FirstEarlyDropping = Units(1_000_000),
+        /// The first turn at finding the reachable states before that.
+        FirstEarlyReaching = Units(250_000),
         /// Breadth-first search for a run. Past it, the run need not be a shortest one.
         ShortestSymbolicRun = Units(20_000_000),
-        /// Covering the states just outside the closed loop by cubes. Past it, one diagram holds them.
+        /// Covering the dropped states, or the closed loop, by cubes. Past it, guards follow diagrams.
         ExitCubes = Units(100_000_000),
         /// Each step in shortening one guard. Past it, the guard follows its diagram.
         ShortGuard = Units(2_000_000),
@@ -300,10 +308,18 @@ table! {
         WidestLevel = 64,
         /// The most words of new nodes between two garbage collections. The memory limit sets fewer.
         CollectionInterval = 1 << 30,
+        /// The relations of one level that hand moves down in saturation. Each may double those below.
+        MostClosures = 256,
         /// A guard that involves more levels is not shortened as a whole, but part by part.
         MostGuardLevels = 40,
         /// A guard that needs more cubes follows its diagram, which shares their parts.
         MostCubes = 48,
+        /// The cubes that may cover the dropped states, for each level. Past it, their diagram stands in.
+        ExitCubesPerLevel = 4,
+        /// If that diagram has more nodes, cubes are sought that cover the closed loop instead.
+        LargestExitDiagram = 2_000,
+        /// The most of those cubes. Each guard may have to list them all.
+        MostInnerCubes = 512,
         /// A test of a wide variable with more ranges is written in terms of its digits.
         MostRanges = 16,
         /// A diagram with more levels is cut in halves, so that its formula does not nest too deeply.

@@ -9,6 +9,7 @@ use super::observers::{Knowledge, Uncertainty};
 use crate::automata::Limited;
 use crate::diagrams::{Moves, Relation, Set};
 use crate::system::encoding::Encoding;
+use crate::thresholds::Allowance;
 
 /// One round of dropping states.
 #[derive(Clone)]
@@ -62,21 +63,46 @@ impl Pruning {
 
         let initial = encoding.starts.initial.clone();
         let mut kept = encoding.diagrams.all(knowledge.fitting.iter().cloned())?;
-        kept = encoding.diagrams.reach(&initial, moves.union, &kept)?;
-        let mut is_reachable = true;
-        let mut causes = encoding.in_any(&kept, &illegal)?;
-        let mut rounds = Vec::new();
-        while rounds.is_empty() || !causes.is_empty() {
-            let dropped = encoding.diagrams.reach(&causes, unavoidable_backwards, &kept)?;
-            kept = encoding.diagrams.minus(&kept, &dropped)?;
-            is_reachable &= dropped.is_empty();
-            rounds.push(Round { causes, dropped });
-            if !encoding.diagrams.meets(&kept, &initial)? {
-                break;
+        let first_round = |encoding: &mut Encoding, within: &Set| {
+            let causes = encoding.in_any(within, &illegal)?;
+            let dropped = encoding.diagrams.reach(&causes, unavoidable_backwards, within)?;
+            Limited::Ok(Round { causes, dropped })
+        };
+        // Either of the first two searches can be far the cheaper, and it narrows the other.
+        let budget = encoding.diagrams.budget();
+        let first_turns = [Allowance::FirstEarlyDropping, Allowance::FirstEarlyReaching];
+        let mut turns = first_turns.map(|allowance| budget.units(allowance).max(1));
+        let (first, mut is_reachable) = loop {
+            if let Some(round) = budget.attempt(turns[0], || first_round(encoding, &kept))? {
+                kept = encoding.diagrams.minus(&kept, &round.dropped)?;
+                kept = encoding.diagrams.reach(&initial, moves.union, &kept)?;
+                break (round, true);
             }
+            let search = || encoding.diagrams.reach(&initial, moves.union, &kept);
+            if let Some(reachable) = budget.attempt(turns[1], search)? {
+                let round = first_round(encoding, &reachable)?;
+                kept = encoding.diagrams.minus(&reachable, &round.dropped)?;
+                let is_reachable = round.dropped.is_empty();
+                break (round, is_reachable);
+            }
+            turns = turns.map(|work| work.saturating_mul(4));
+        };
+        let mut rounds = vec![first];
+        while encoding.diagrams.meets(&kept, &initial)? {
             let marked = encoding.marked(&kept)?;
             let coreachable = encoding.diagrams.reach(&marked, backwards, &kept)?;
-            causes = encoding.diagrams.minus(&kept, &coreachable)?;
+            let causes = encoding.diagrams.minus(&kept, &coreachable)?;
+            if causes.is_empty() {
+                break;
+            }
+            let dropped = encoding.diagrams.reach(&causes, unavoidable_backwards, &kept)?;
+            (kept, is_reachable) = (encoding.diagrams.minus(&kept, &dropped)?, false);
+            // If only blocking states were dropped, every other state keeps its way to a marked one.
+            let is_last = dropped == causes;
+            rounds.push(Round { causes, dropped });
+            if is_last {
+                break;
+            }
         }
         let closed_loop = if is_reachable {
             kept

@@ -9,7 +9,9 @@
 //! Every run that is given or returned here is a run of `step`, and has all its start events first.
 
 mod expressions;
+mod invariants;
 mod layout;
+mod orders;
 mod overflow;
 mod race;
 mod runs;
@@ -23,7 +25,7 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-pub use layout::{Layout, Orders};
+pub use layout::Layout;
 pub use num_bigint::BigUint;
 pub use overflow::{Bounded, Culprit, Overflow};
 pub use race::race;

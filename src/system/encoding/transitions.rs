@@ -1,12 +1,12 @@
 //! What [`Stepper::step`](crate::system::Stepper::step) does for one event, in every state at once.
 
-use std::collections::BTreeSet;
 use std::collections::hash_map::Entry;
 use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
-use super::scope::{Participant, never_rules};
+use super::invariants::Invariants;
+use super::scope::Participant;
 use super::{Condition, Encoding, Failure};
 use crate::automata::{Event, Limited, State};
 use crate::diagrams::{Level, Relation, Set};
@@ -26,6 +26,13 @@ pub struct Transition {
     pub relation: Relation,
 }
 
+impl Transition {
+    /// Those that it may change.
+    pub fn levels(&self) -> impl Iterator<Item = Level> {
+        self.effects.iter().flat_map(|effect| effect.levels.iter().copied())
+    }
+}
+
 /// How one component moves.
 #[derive(Clone)]
 pub struct Effect {
@@ -40,15 +47,14 @@ pub struct Effect {
 struct Shared {
     /// For a component and one of its `Allow` rules.
     allow_rules: FxHashMap<(ComponentId, usize), Vec<Condition>>,
-    /// For each component, its turn when `Never` rules are tested.
-    ranks: Vec<usize>,
+    invariants: Invariants,
 }
 
 impl Encoding<'_> {
     pub(super) fn encode_transitions(&mut self) -> Limited<Vec<Transition>> {
         let scope = self.scope.clone();
-        let ranks = crate::diagrams::order::positions(&scope.system.order_of_never_rules());
-        let mut shared = Shared { allow_rules: FxHashMap::default(), ranks };
+        let invariants = Invariants::new(&scope.system);
+        let mut shared = Shared { allow_rules: FxHashMap::default(), invariants };
         let encode = |(&event, all): (_, &Vec<_>)| self.encode_transition(event, all, &mut shared);
         scope.events.iter().map(encode).collect()
     }
@@ -105,7 +111,7 @@ impl Encoding<'_> {
                 conditions.extend(own);
             }
         }
-        for condition in self.never_conditions(&mut outcomes, &shared.ranks)? {
+        for condition in self.never_conditions(&mut outcomes, &mut shared.invariants)? {
             conditions.push(self.unless_faulty(condition, &plant_faults)?);
         }
         effects.extend(outcomes.into_iter().filter(|it| !scope.is_member(it.component)));
@@ -219,112 +225,16 @@ impl Encoding<'_> {
     }
 
     /// The component moves where it can and is `allowed` to, and stays as it is elsewhere.
-    fn staying_unless(&mut self, effect: &Effect, allowed: &Set) -> Limited<Effect> {
+    pub(super) fn staying_unless(&mut self, effect: &Effect, allowed: &Set) -> Limited<Effect> {
         let moves = self.diagrams.and(&effect.pairs, allowed)?;
         let (sources, unchanged) =
             (self.sources(&moves, effect)?, self.diagrams.unchanged(&effect.levels)?);
         Ok(Effect { pairs: self.diagrams.choose(&sources, &moves, &unchanged)?, ..effect.clone() })
     }
 
-    fn sources(&mut self, pairs: &Set, effect: &Effect) -> Limited<Set> {
+    pub(super) fn sources(&mut self, pairs: &Set, effect: &Effect) -> Limited<Set> {
         let primed = self.diagrams.levels(effect.levels.iter().map(|level| level.primed()))?;
         self.diagrams.exists(pairs, &primed)
-    }
-
-    /// The `Never` rules, as conditions on the state before the step. `outcomes` say what each
-    /// component that they read does, whoever objects. A spec that breaks one is held back there.
-    fn never_conditions(
-        &mut self,
-        outcomes: &mut [Effect],
-        ranks: &[usize],
-    ) -> Limited<Vec<Condition>> {
-        let (scope, unchecked) = (self.scope.clone(), outcomes.to_vec());
-        let watchers = outcomes.iter().flat_map(|it| &scope.watchers[it.component]);
-        let watchers: Vec<_> =
-            BTreeSet::from_iter(watchers.map(|&(id, rule)| (ranks[id], id, rule)))
-                .into_iter()
-                .collect();
-        let mut conditions = Vec::new();
-        for rules in watchers.chunk_by(|a, b| a.1 == b.1) {
-            let (id, component) = (rules[0].1, &scope.system.components[rules[0].1]);
-            let held_back =
-                outcomes.iter().position(|it| it.component == id && component.role == Role::Spec);
-            if !scope.is_member(id) && held_back.is_none() {
-                continue;
-            }
-            // A follower that is held back later may undo what a rule was tested on.
-            let reads = || never_rules(component).flat_map(|(_, condition)| condition.components());
-            let is_later =
-                |other: ComponentId| !scope.is_member(other) && ranks[other] >= ranks[id];
-            let is_invariant =
-                scope.is_member(id) && !(scope.has_followers && reads().any(is_later));
-            let mut own = Vec::new();
-            if is_invariant {
-                for &(.., rule) in rules {
-                    own.extend(self.rule_after(id, rule, outcomes, None)?);
-                }
-            } else {
-                let reads: BTreeSet<_> = reads().chain([id]).collect();
-                let untested =
-                    self.all_stay(unchecked.iter().filter(|it| reads.contains(&it.component)))?;
-                for (rule, _) in never_rules(component) {
-                    own.extend(self.rule_after(id, rule, outcomes, Some(&untested))?);
-                }
-            }
-            if let Some(at) = held_back {
-                let allowed = self.meeting(&own, |_| true)?;
-                outcomes[at] = self.staying_unless(&outcomes[at], &allowed)?;
-            }
-            conditions.extend(own.into_iter().filter(|_| scope.is_member(id)));
-        }
-        Ok(conditions)
-    }
-
-    /// A plant's `Never` rule is not tested where a plant that it reads has one of the `faults`.
-    fn unless_faulty(&mut self, kept: Condition, faults: &[Condition]) -> Limited<Condition> {
-        let component = &self.scope.system.components[kept.component];
-        let rule = kept.never_rule.filter(|_| component.role == Role::Plant && !faults.is_empty());
-        let Some(rule) = rule else { return Ok(kept) };
-        let read = component.rules[rule].condition().components();
-        let tested = self.meeting(faults, |it| read.contains(&it.component))?;
-        let holds = self.diagrams.choose(&tested, &kept.holds, &self.diagrams.constant(true))?;
-        Ok(Condition { holds, ..kept })
-    }
-
-    /// That a `Never` rule is kept after the step, except where it is `untested`. With no such set
-    /// it is an invariant, which holds before the step.
-    fn rule_after(
-        &mut self,
-        id: ComponentId,
-        rule: usize,
-        outcomes: &[Effect],
-        untested: Option<&Set>,
-    ) -> Limited<Vec<Condition>> {
-        let wanted = !self.scope.system.components[id].rules[rule].condition().clone();
-        let mut conditions = Vec::new();
-        for condition in self.rule_conditions(id, &wanted)? {
-            let read = self.components_read(&condition.holds);
-            let effects = outcomes.iter().filter(|it| read.contains(&it.component));
-            let relation = self.relation(effects, &self.diagrams.constant(true))?;
-            let mut holds = self.diagrams.preimage(&condition.holds, relation)?;
-            match untested {
-                Some(untested) => holds = self.diagrams.or(&holds, untested)?,
-                None if self.diagrams.minus(&condition.holds, &holds)?.is_empty() => continue,
-                None => {}
-            }
-            conditions.push(Condition { holds, source: None, never_rule: Some(rule), ..condition });
-        }
-        Ok(conditions)
-    }
-
-    fn all_stay<'e>(&mut self, outcomes: impl Iterator<Item = &'e Effect>) -> Limited<Set> {
-        let mut sets = Vec::new();
-        for outcome in outcomes {
-            let unchanged = self.diagrams.unchanged(&outcome.levels)?;
-            let stays = self.diagrams.and(&outcome.pairs, &unchanged)?;
-            sets.push(self.sources(&stays, outcome)?);
-        }
-        self.diagrams.all(sets)
     }
 }
 

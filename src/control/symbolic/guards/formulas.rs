@@ -1,13 +1,16 @@
 //! Writes sets of states and covers of cubes as formulas.
 
+use std::collections::BTreeSet;
+use std::ops::Range;
+
 use rustc_hash::FxHashMap;
 
 use super::terms::{Term, Terms};
-use crate::automata::Limited;
+use crate::automata::{Budget, Limited};
 use crate::diagrams::{Cube, Level, Set};
 use crate::system::encoding::Encoding;
 use crate::system::{Expr, Operator, Slot, ValueSet};
-use crate::thresholds::Cutoff;
+use crate::thresholds::{Allowance, Cutoff};
 
 /// The work and the bytes for one term, with the expression that it becomes.
 const TERM_COST: usize = 200;
@@ -16,6 +19,10 @@ pub struct Formulas {
     pub terms: Terms,
     of_sets: FxHashMap<Set, Term>,
     of_literals: FxHashMap<(Level, u64), Term>,
+    /// For the number of a cube and some of its literals.
+    of_stretches: FxHashMap<(usize, Range<usize>), Term>,
+    /// How often shortening has run out of work.
+    failures: u32,
 }
 
 impl Formulas {
@@ -24,7 +31,56 @@ impl Formulas {
             terms: Terms::new(),
             of_sets: FxHashMap::default(),
             of_literals: FxHashMap::default(),
+            of_stretches: FxHashMap::default(),
+            failures: 0,
         }
+    }
+
+    /// One step in shortening a guard. Each that fails leaves less work for the next.
+    pub fn try_briefly<T>(
+        &mut self,
+        budget: &Budget,
+        task: impl FnOnce() -> Limited<T>,
+    ) -> Limited<Option<T>> {
+        let result =
+            budget.attempt(budget.units(Allowance::ShortGuard) >> self.failures.min(5), task)?;
+        self.failures += u32::from(result.is_none());
+        Ok(result)
+    }
+
+    /// Conjuncts for all literals of a numbered cube but a few. They are the nodes of a segment tree,
+    /// so that the guards share them.
+    pub fn of_cube_without(
+        &mut self,
+        encoding: &mut Encoding,
+        cube: (usize, &Cube),
+        left_out: &BTreeSet<usize>,
+    ) -> Vec<Term> {
+        let (mut terms, mut pending) = (Vec::new(), Vec::new());
+        pending.push(0..cube.1.len());
+        while let Some(stretch) = pending.pop() {
+            if left_out.range(stretch.clone()).next().is_none() {
+                terms.push(self.of_stretch(encoding, cube, stretch));
+            } else if stretch.len() > 1 {
+                pending.extend(halves(stretch).into_iter().rev());
+            }
+        }
+        terms
+    }
+
+    fn of_stretch(
+        &mut self,
+        encoding: &mut Encoding,
+        cube: (usize, &Cube),
+        stretch: Range<usize>,
+    ) -> Term {
+        if let [(level, values)] = cube.1[stretch.clone()] {
+            return self.literal(encoding, level, values);
+        } else if let Some(&known) = self.of_stretches.get(&(cube.0, stretch.clone())) {
+            return known;
+        }
+        let halves = halves(stretch.clone()).map(|half| self.of_stretch(encoding, cube, half));
+        *self.of_stretches.entry((cube.0, stretch)).or_insert(self.terms.all(halves))
     }
 
     /// A formula that follows the diagram, and shares what that shares.
@@ -202,6 +258,11 @@ impl Formulas {
             .entry((level, values))
             .or_insert_with(|| self.terms.leaf(digit_test(encoding, level, values)))
     }
+}
+
+fn halves(range: Range<usize>) -> [Range<usize>; 2] {
+    let middle = range.start.midpoint(range.end);
+    [range.start..middle, middle..range.end]
 }
 
 /// That a slot has one of `values`, said by the other values if that is shorter.

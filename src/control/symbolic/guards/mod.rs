@@ -3,25 +3,26 @@
 //! A guard has to be right only where the plant can do its event in the closed loop. It is made of:
 //! 1. those of the model's own conditions that the others and the closed loop do not imply;
 //! 2. a short formula against the rest: conditions with no words of their own or on hidden state,
-//!    and steps out of the closed loop. The targets of those steps are covered once for all events,
-//!    by cubes, so that the work for one event stays near its own levels.
+//!    and steps out of the closed loop. See [`exits`] for those.
 
+mod exits;
 mod formulas;
 mod separation;
+mod sums;
 mod terms;
+mod wording;
 
 use std::collections::{BTreeMap, BTreeSet};
-
-use rustc_hash::FxHashMap;
 
 use super::observers::{Knowledge, Uncertainty};
 use super::{Guards, Synthesis};
 use crate::automata::{Alphabet, Limited};
 use crate::diagrams::{Layers, Level, Set};
 use crate::planted::{Fault, is_planted};
-use crate::system::encoding::{Condition, Encoding, Failure, Involvement, Transition};
-use crate::system::{ComponentId, Expr, MAX_DEPTH, Slot};
-use crate::thresholds::{Allowance, Cutoff};
+use crate::system::encoding::{Encoding, Failure, Involvement, Transition};
+use crate::system::{ComponentId, Expr};
+use crate::thresholds::Cutoff;
+use exits::Exits;
 use formulas::Formulas;
 use terms::Term;
 
@@ -32,10 +33,7 @@ struct Writer<'s, 'a> {
     first_observer: ComponentId,
     /// The views of the closed loop.
     views: Layers,
-    /// Sets of views outside the closed loop. Together they hold all that a step from it leads to.
-    exits: Vec<Set>,
-    /// For each level, the positions of the exits that read it.
-    exits_at: FxHashMap<Level, Vec<usize>>,
+    exits: Exits,
     formulas: Formulas,
 }
 
@@ -95,46 +93,14 @@ impl Synthesis<'_> {
 
 impl<'s, 'a> Writer<'s, 'a> {
     fn new(synthesis: &'s mut Synthesis<'a>) -> Limited<Self> {
-        let Synthesis { encoding, pruning, uncertainty, first_observer, problem } = synthesis;
+        let Synthesis { encoding, pruning, uncertainty, first_observer, .. } = synthesis;
         let (diagrams, knowledge) = (&mut encoding.diagrams, &pruning.knowledge);
         let inside = diagrams.exists(&pruning.closed_loop, &knowledge.hidden)?;
         let views = diagrams.layers(&inside)?;
-        let mut exits = Vec::new();
-        if pruning.rounds.iter().any(|round| !round.dropped.is_empty()) {
-            let each = encoding.transitions.iter().zip(&pruning.moves.each);
-            let steps = diagrams
-                .unite(each.filter(|it| problem.can_disable(it.0.event)).map(|it| *it.1))?;
-            let beyond = diagrams.not(&pruning.closed_loop)?;
-            let targets = diagrams.image_within(&pruning.closed_loop, steps, &beyond)?;
-            let targets = diagrams.exists(&targets, &knowledge.hidden)?;
-            let cover = diagrams
-                .budget()
-                .within(Allowance::ExitCubes, || diagrams.cover(&targets, &views, usize::MAX));
-            if let Ok(Some(cubes)) = cover {
-                exits = cubes.iter().map(|cube| diagrams.cube(cube)).collect::<Limited<_>>()?;
-            } else {
-                let care = diagrams.or(&targets, &inside)?;
-                exits = vec![diagrams.restrict(&targets, &care)?];
-            }
-        }
-        let mut exits_at: FxHashMap<Level, Vec<usize>> = FxHashMap::default();
-        for (at, exit) in exits.iter().enumerate() {
-            diagrams
-                .support(exit)
-                .into_iter()
-                .for_each(|level| exits_at.entry(level).or_default().push(at));
-        }
+        let exits = Exits::new(encoding, pruning, &views)?;
         let (first_observer, formulas) = (*first_observer, Formulas::new());
-        Ok(Self {
-            encoding,
-            uncertainty,
-            knowledge,
-            first_observer,
-            views,
-            exits,
-            exits_at,
-            formulas,
-        })
+        let knowledge = &pruning.knowledge;
+        Ok(Self { encoding, uncertainty, knowledge, first_observer, views, exits, formulas })
     }
 
     /// Whether the closed loop has a view in `set`.
@@ -148,7 +114,7 @@ impl<'s, 'a> Writer<'s, 'a> {
         if !self.occurs(&possible)? {
             return Ok(Term::TRUE);
         }
-        let (mut stated, mut refused) = (Vec::new(), self.steps_out(transition)?);
+        let (mut stated, mut refused) = (Vec::new(), self.near_refusals(transition)?);
         for condition in transition.conditions.iter().filter(|it| it.failure != Failure::Impossible)
         {
             if let Some(source) = self.wording(condition, transition) {
@@ -168,8 +134,9 @@ impl<'s, 'a> Writer<'s, 'a> {
                 needed.push(set);
             }
         }
-        if !self.occurs(&allowed)? {
-            return Ok(Term::FALSE);
+        let far = self.far_conditions(transition, &allowed)?;
+        if far == Term::FALSE {
+            return Ok(far);
         }
         let rest = self.against(&needed, [&possible, &care], transition)?;
         if is_planted(Fault::LooseGuard) {
@@ -179,24 +146,7 @@ impl<'s, 'a> Writer<'s, 'a> {
         }
         let stated: Vec<_> =
             stated.into_iter().map(|(_, expr)| self.formulas.terms.leaf(expr)).collect();
-        Ok(self.formulas.terms.all(stated.into_iter().chain([rest])))
-    }
-
-    /// Sets of views in which the event would leave the closed loop.
-    fn steps_out(&mut self, transition: &Transition) -> Limited<Vec<Set>> {
-        let levels = transition.effects.iter().flat_map(|effect| &effect.levels);
-        let exits: BTreeSet<usize> =
-            levels.filter_map(|level| self.exits_at.get(level)).flatten().copied().collect();
-        if exits.is_empty() {
-            return Ok(Vec::new());
-        }
-        let all = self.encoding.diagrams.constant(true);
-        let motion = self.encoding.relation(transition.effects.iter(), &all)?;
-        let sources = |at: usize| {
-            let sources = self.encoding.diagrams.preimage(&self.exits[at], motion)?;
-            self.views_where(transition, &sources)
-        };
-        exits.into_iter().map(sources).collect()
+        Ok(self.formulas.terms.all(stated.into_iter().chain([rest, far])))
     }
 
     /// The views in which the event may happen from a state in `set`, among those where it can.
@@ -209,66 +159,6 @@ impl<'s, 'a> Writer<'s, 'a> {
         }
         let sources = self.encoding.diagrams.and(set, &transition.possible)?;
         self.knowledge.views(self.encoding, &sources)
-    }
-
-    /// A condition as the model says it, if a controller can evaluate that and it reads better
-    /// than a formula from the diagram. It holds wherever the event is legal.
-    fn wording(&self, condition: &Condition, transition: &Transition) -> Option<Expr> {
-        let source = match condition.never_rule {
-            Some(rule) => self.rule_after(condition.component, rule, transition)?,
-            None => condition.source.clone()?,
-        };
-        let is_written = condition.failure == Failure::Forbidden && condition.never_rule.is_none();
-        let is_known = |id| {
-            id < self.first_observer
-                && !self.uncertainty.is_hidden(id)
-                && self.encoding.scope.involvement[id] != Involvement::Outside
-        };
-        let is_usable =
-            source.depth() < MAX_DEPTH - 2 && source.components().into_iter().all(is_known);
-        let calculates = || source.slots().len() > 1 && has_arithmetic(&source);
-        (is_usable && !source.is_partial() && (is_written || calculates())).then_some(source)
-    }
-
-    /// That a `Never` rule is kept, with the values that the event assigns put in. `None` if they
-    /// depend on the edge that is taken.
-    fn rule_after(&self, id: ComponentId, rule: usize, transition: &Transition) -> Option<Expr> {
-        let scope = &self.encoding.scope;
-        let condition = scope.system.components[id].rules[rule].condition();
-        let (read, mut values) = (condition.slots(), FxHashMap::default());
-        for participant in &scope.events[&transition.event] {
-            let edges = &scope.system.components[participant.component].edges;
-            let edges = || participant.alternatives.iter().flat_map(|it| &edges[it.clone()]);
-            for slot in participant.written.intersection(&read) {
-                let plain = participant.plain_edges.iter().map(|&(_, target)| (target, &[][..]));
-                let mut all = plain
-                    .chain(edges().map(|edge| (edge.target, &edge.updates[..])))
-                    .map(|(target, updates)| match slot {
-                        Slot::State(_) => Some(Expr::Int(target.into())),
-                        Slot::Variable(id) => updates
-                            .iter()
-                            .find(|it| it.variable == id.index)
-                            .map(|it| it.value.clone()),
-                    });
-                let value = all.next()??;
-                let is_certain = scope.is_member(participant.component)
-                    && all.all(|it| it.as_ref() == Some(&value));
-                values.insert(*slot, is_certain.then_some(value)?);
-            }
-        }
-        let after = condition.rewrite(&mut |part| match part {
-            Expr::Variable(id, _) => values.get(&Slot::Variable(*id)).cloned(),
-            Expr::InState { component, states, .. } => {
-                Some(Expr::Bool(states.contains(values.get(&Slot::State(*component))?.constant()?)))
-            }
-            _ => None,
-        });
-        let is_invariant =
-            !scope.has_followers || read.iter().all(|slot| scope.is_member(slot.component()));
-        (is_invariant && after.bounds().is_some() && !overflows(&after)).then(|| match after {
-            Expr::Compare(..) => after.normal_form(false),
-            other => !other,
-        })
     }
 
     /// Drops each condition that the others imply where the event is `possible` in the closed loop.
@@ -306,7 +196,7 @@ impl<'s, 'a> Writer<'s, 'a> {
         let levels: BTreeSet<Level> =
             refused.iter().chain([possible]).flat_map(|set| diagrams.support(set)).collect();
         if levels.len() <= Cutoff::MostGuardLevels.get() {
-            let sets = diagrams.budget().within(Allowance::ShortGuard, || {
+            let sets = self.formulas.try_briefly(diagrams.budget(), || {
                 let levels = diagrams.levels(levels)?;
                 let occurring = diagrams.project_layers(&self.views, care, &levels)?;
                 let refused = diagrams.any(refused.iter().cloned())?;
@@ -315,9 +205,8 @@ impl<'s, 'a> Writer<'s, 'a> {
                     diagrams.and(&occurring, &refused)?,
                 ])
             });
-            if let Ok(sets) = sets {
-                let own: Vec<Level> =
-                    transition.effects.iter().flat_map(|it| it.levels.clone()).collect();
+            if let Some(sets) = sets? {
+                let own: Vec<Level> = transition.levels().collect();
                 let cost = |encoding: &Encoding, level: Level| {
                     let distance = own.iter().map(|it| it.index().abs_diff(level.index())).min();
                     (encoding.layout.slot_at(level).component() >= self.first_observer, distance)
@@ -333,23 +222,4 @@ impl<'s, 'a> Writer<'s, 'a> {
         }
         Ok(self.formulas.terms.all(clauses))
     }
-}
-
-fn has_arithmetic(expr: &Expr) -> bool {
-    let mut found = false;
-    expr.rewrite(&mut |part| {
-        found |= matches!(part, Expr::Arithmetic(..));
-        found.then_some(Expr::TRUE)
-    });
-    found
-}
-
-/// Whether some arithmetic in it may not fit in 64 bits.
-fn overflows(expr: &Expr) -> bool {
-    let mut found = false;
-    expr.rewrite(&mut |part| {
-        found |= part.bounds().is_none();
-        None
-    });
-    found
 }

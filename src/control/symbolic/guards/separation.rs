@@ -1,11 +1,13 @@
 //! A short formula that is true on one set and false on another, and anything elsewhere.
 
 use super::formulas::Formulas;
+use super::sums::bounded_sum;
 use super::terms::Term;
 use crate::automata::Limited;
 use crate::diagrams::{Cube, Level, Set};
 use crate::system::encoding::Encoding;
-use crate::thresholds::{Allowance, Cutoff};
+use crate::system::{Domain, Slot};
+use crate::thresholds::Cutoff;
 
 impl Formulas {
     /// The two sets share no state. The formula does without the levels of highest `cost` first.
@@ -18,12 +20,21 @@ impl Formulas {
         if sets.iter().any(Set::is_empty) {
             return Ok(if sets[1].is_empty() { Term::TRUE } else { Term::FALSE });
         }
-        let budget = encoding.diagrams.budget();
-        let short = budget.within(Allowance::ShortGuard, || {
+        let given = sets.clone();
+        let short = self.try_briefly(encoding.diagrams.budget(), || {
             drop_levels(encoding, &mut sets, cost)?;
             shorter_cover(encoding, &sets)
         });
-        if let Ok(Some((truth, cubes))) = short {
+        let short = short?.flatten();
+        let levels = sets.iter().flat_map(|set| encoding.diagrams.support(set));
+        let slots = levels.map(|level| encoding.layout.slot_at(level)).collect();
+        if short.as_ref().is_none_or(|(_, cubes)| cubes.len() > 1)
+            && let Some(bound) = bounded_sum(encoding, &given, &slots)?
+        {
+            return Ok(self.terms.leaf(bound));
+        }
+        if let Some((truth, mut cubes)) = short {
+            shorten_lists(encoding, &mut cubes, &sets[usize::from(!truth)])?;
             let covered = self.of_cover(encoding, &cubes)?;
             return Ok(if truth { covered } else { self.terms.not(covered) });
         }
@@ -60,7 +71,9 @@ fn shorter_cover(encoding: &mut Encoding, sets: &[Set; 2]) -> Limited<Option<(bo
     let mut most = Cutoff::MostCubes.get();
     for (truth, own, other) in [(false, &sets[1], &sets[0]), (true, &sets[0], &sets[1])] {
         let avoided = diagrams.layers(other)?;
-        if let Some(mut cubes) = diagrams.cover(own, &avoided, most)? {
+        if let Some(mut cubes) =
+            diagrams.cover(std::slice::from_ref(own), &avoided, most, |_| true)?
+        {
             diagrams.drop_redundant(&mut cubes, own)?;
             most = most.min(cubes.iter().map(Vec::len).sum::<usize>() + 1);
             covers.push((truth, cubes));
@@ -68,4 +81,32 @@ fn shorter_cover(encoding: &mut Encoding, sets: &[Set; 2]) -> Limited<Option<(bo
     }
     let literals = |cubes: &[Cube]| cubes.iter().map(Vec::len).sum::<usize>();
     Ok(covers.into_iter().min_by_key(|(truth, cubes)| (literals(cubes), !truth)))
+}
+
+/// A prime cube has every value that does no harm. Where states or names are listed, those that
+/// occur in the covered `set` may be far fewer.
+fn shorten_lists(encoding: &mut Encoding, cubes: &mut [Cube], set: &Set) -> Limited<()> {
+    let Encoding { diagrams, layout, scope, .. } = encoding;
+    for cube in cubes {
+        for at in 0..cube.len() {
+            let (level, values) = cube[at];
+            let is_listed = match layout.slot_at(level) {
+                Slot::State(_) => true,
+                Slot::Variable(id) => matches!(scope.system.variable(id).domain, Domain::Enum(_)),
+            };
+            let arity = diagrams.arity(level) as u32;
+            let length = |values: u64| values.count_ones().min(arity - values.count_ones());
+            if is_listed && length(values) > 2 {
+                let (whole, levels) = (diagrams.cube(cube)?, diagrams.levels([level])?);
+                let covered = diagrams.and(set, &whole)?;
+                let occurring = diagrams.project(&covered, &levels)?;
+                let needed = diagrams.branches(&occurring).into_iter().find(|it| it.1.is_full());
+                cube[at].1 = needed
+                    .map(|it| it.0)
+                    .filter(|&it| length(it) + 1 < length(values))
+                    .unwrap_or(values);
+            }
+        }
+    }
+    Ok(())
 }

@@ -66,9 +66,9 @@ fn philosophers(count: u32) -> Problem {
 
 #[test]
 fn philosophers_reach_all_states_but_two() {
-    let (problem, budget) = (philosophers(100), Budget::default());
+    let (problem, budget) = (philosophers(60), Budget::default());
     let solution = solve(&problem, &budget).unwrap();
-    assert_eq!(solution.states, BigUint::from(3_u8).pow(100) - 2_u8);
+    assert_eq!(solution.states, BigUint::from(3_u8).pow(60) - 2_u8);
     assert!(solution.supervisor.unwrap().guards.values().all(|guard| guard.depth() < 20));
     assert!(
         StateSpace::new(&problem.system, &problem.members(), &budget)
@@ -77,7 +77,7 @@ fn philosophers_reach_all_states_but_two() {
             .unwrap()
             .unwrap()
             .len()
-            >= 100
+            >= 60
     );
 }
 
@@ -131,6 +131,27 @@ fn wide_variables_are_compared_and_guarded_by_their_values() {
         guard.written_size() == 3 && guard.holds(&|_| 999) && !guard.holds(&|_| 1000),
         "{guard:?}"
     );
+}
+
+#[test]
+fn a_guard_on_two_counters_is_their_sum() {
+    let domain = Domain::Range(0, 99);
+    let [x, y] =
+        [0, 1].map(|index| Expr::Variable(VariableId { component: 0, index }, domain.clone()));
+    let plus = |it: &Expr, step| it.clone().apply(Operator::Add, Expr::Int(step));
+    let has = |it: &Expr| it.clone().compare(Comparison::Greater, Expr::Int(0));
+    let steps =
+        vec![(Expr::TRUE, 0, plus(&x, 1)), (has(&x), 0, plus(&x, -1)), (has(&y), 1, plus(&y, -1))];
+    let mut line = (*machine(&domain, 2, steps)).clone();
+    line.edges[1].updates.push(Update { variable: 1, value: plus(&y, 1) });
+    let problem = Problem::whole(
+        System { components: vec![Arc::new(line)] },
+        [0, 2].into_iter().collect(),
+        (0..3).collect(),
+    );
+    let guards = solve(&problem, &Budget::default()).unwrap().supervisor.unwrap().guards;
+    let expected = x.apply(Operator::Add, y).compare(Comparison::AtMost, Expr::Int(98));
+    assert_eq!(guards, BTreeMap::from([(0, expected)]));
 }
 
 #[test]

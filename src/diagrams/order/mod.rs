@@ -2,13 +2,19 @@
 //!
 //! The cost of an order is the weighted sum of the spans of the groups. FORCE (Aloul, Markov and
 //! Sakallah 2003) finds the rough shape, and moving one item at a time to its best place refines it.
+//! Both get stuck where a whole part of a machine has to move, so they work on ever finer clusters
+//! of items (the multilevel scheme; Safro, Ron and Brandt 2006).
+
+mod coarsening;
+mod line;
 
 use crate::automata::{Budget, Limited};
+use line::{Line, WINDOW};
 
-const FORCE_ROUNDS: usize = 30;
+/// An item in more groups is a hub.
+const USUAL_GROUPS: usize = 8;
+const FORCE_ROUNDS: usize = 20;
 const REFINING_ROUNDS: usize = 12;
-/// How far one item is moved at most.
-const WINDOW: usize = 128;
 
 /// Items that belong together.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -43,20 +49,56 @@ impl Hypergraph {
         Self { groups, memberships }
     }
 
-    /// Good orders from different beginnings, the cheapest first.
-    pub fn orders(&self, budget: &Budget) -> Limited<Vec<Vec<usize>>> {
-        let given: Vec<usize> = (0..self.memberships.len()).collect();
-        let mut far_first = self.breadth_first(&given);
-        far_first.reverse();
-        let mut orders = Vec::new();
-        for mut order in [self.breadth_first(&far_first), given] {
-            self.force(&mut order, budget)?;
-            self.refine(&mut order, budget)?;
-            orders.push(order);
+    /// A cheap order. The items may be numbered in a good one already, so that is tried too.
+    pub fn order(&self, budget: &Budget) -> Limited<Vec<usize>> {
+        let mut given: Vec<usize> = (0..self.memberships.len()).collect();
+        self.force(&mut given, budget)?;
+        self.refine(&mut given, budget)?;
+        Ok(std::cmp::min_by_key(given, self.multilevel(budget)?, |it| self.cost(&positions(it))))
+    }
+
+    /// The same with less weight on *hubs*, the items that are in far more groups than is usual. A
+    /// hub is one value to remember across each cut, however many groups have it.
+    pub fn with_lighter_hubs(&self) -> Self {
+        let share = |item: usize| {
+            (64 * USUAL_GROUPS / self.memberships[item].len().max(USUAL_GROUPS)).max(1) as i64
+        };
+        let mut groups = Vec::new();
+        for Group { items, weight } in &self.groups {
+            let mut items = items.clone();
+            items.sort_by_key(|&item| share(item));
+            // Each tier of hubs is left out in turn, and the rest keep the weight that it lacks.
+            let (mut start, mut given) = (0, 0);
+            while start + 1 < items.len() {
+                let least = share(items[start]);
+                groups.push(Group {
+                    items: items[start..].to_vec(),
+                    weight: *weight * (least - given),
+                });
+                given = least;
+                start = items.partition_point(|&item| share(item) < 2 * least);
+            }
         }
-        orders.sort_by_cached_key(|order| self.cost(&positions(order)));
-        orders.dedup();
-        Ok(orders)
+        Self::new(self.memberships.len(), groups)
+    }
+
+    /// From the coarsest clusters to the items. Each stage keeps the better of the order that it
+    /// inherits and one that it makes afresh.
+    fn multilevel(&self, budget: &Budget) -> Limited<Vec<usize>> {
+        let count = self.memberships.len();
+        let mut far_first = self.breadth_first(&Vec::from_iter(0..count));
+        far_first.reverse();
+        let mut fresh = self.breadth_first(&far_first);
+        self.force(&mut fresh, budget)?;
+        self.refine(&mut fresh, budget)?;
+        let (clusters, coarse) = self.coarsened(budget)?;
+        if count <= 4 || 16 * clusters.len() > 15 * count {
+            return Ok(fresh);
+        }
+        let mut order: Vec<usize> =
+            coarse.multilevel(budget)?.into_iter().flat_map(|at| clusters[at].clone()).collect();
+        self.refine(&mut order, budget)?;
+        Ok(std::cmp::min_by_key(order, fresh, |order| self.cost(&positions(order))))
     }
 
     fn size(&self) -> usize {
@@ -125,7 +167,7 @@ impl Hypergraph {
     fn refine(&self, order: &mut [usize], budget: &Budget) -> Limited<()> {
         let mut line = Line::new(self, order);
         for _ in 0..REFINING_ROUNDS {
-            let count = line.order.len();
+            let count = self.memberships.len();
             budget.charge(self.size() + count * count.min(WINDOW) / 2)?;
             if (0..count).filter(|&item| line.move_to_best_place(item)).count() == 0 {
                 break;
@@ -151,81 +193,4 @@ fn ends(mut items: impl Iterator<Item = usize>, positions: &[usize]) -> [usize; 
             if is_before(last, item) { item } else { last },
         ]
     })
-}
-
-/// An order, with what it takes to price a move.
-struct Line<'a> {
-    graph: &'a Hypergraph,
-    order: &'a mut [usize],
-    positions: Vec<usize>,
-    /// For each group, its first and last item.
-    ends: Vec<[usize; 2]>,
-    /// For each item, the weight of the groups that begin with it, less that of those that end.
-    opened: Vec<i64>,
-    /// For each item, the weight of the moving item's groups that otherwise begin, and end, there.
-    own: Vec<[i64; 2]>,
-}
-
-impl<'a> Line<'a> {
-    fn new(graph: &'a Hypergraph, order: &'a mut [usize]) -> Self {
-        let (positions, opened, own) =
-            (positions(order), vec![0; order.len()], vec![[0; 2]; order.len()]);
-        let ends =
-            graph.groups.iter().map(|it| ends(it.items.iter().copied(), &positions)).collect();
-        let mut line = Self { graph, order, positions, ends, opened, own };
-        (0..graph.groups.len()).for_each(|group| line.open(group, 1));
-        line
-    }
-
-    fn open(&mut self, group: usize, sign: i64) {
-        let ([first, last], weight) = (self.ends[group], sign * self.graph.groups[group].weight);
-        self.opened[first] += weight;
-        self.opened[last] -= weight;
-    }
-
-    /// Returns whether it moved.
-    fn move_to_best_place(&mut self, item: usize) -> bool {
-        let (graph, from) = (self.graph, self.positions[item]);
-        // The weight of the item's groups that lie wholly after it, less that of those before it.
-        let mut pull = 0;
-        for &group in &graph.memberships[item] {
-            self.open(group, -1);
-            let Group { items, weight } = &graph.groups[group];
-            if self.ends[group].contains(&item) {
-                pull += if self.ends[group][0] == item { *weight } else { -weight };
-                self.ends[group] =
-                    ends(items.iter().copied().filter(|&it| it != item), &self.positions);
-            }
-            (0..2).for_each(|end| self.own[self.ends[group][end]][end] += weight);
-        }
-        let mut best = (0, from);
-        let (mut change, mut ahead) = (0, pull);
-        for to in from + 1..self.order.len().min(from + WINDOW) {
-            let (other, [begin, end]) = (self.order[to], self.own[self.order[to]]);
-            change += self.opened[other] - (ahead - begin);
-            ahead -= begin + end;
-            best = if change < best.0 { (change, to) } else { best };
-        }
-        (change, ahead) = (0, -pull);
-        for to in (from.saturating_sub(WINDOW)..from).rev() {
-            let (other, [begin, end]) = (self.order[to], self.own[self.order[to]]);
-            change += -self.opened[other] - (ahead - end);
-            ahead -= begin + end;
-            best = if change < best.0 { (change, to) } else { best };
-        }
-        let to = best.1;
-        if from < to {
-            self.order[from..=to].rotate_left(1);
-        } else {
-            self.order[to..=from].rotate_right(1);
-        }
-        (from.min(to)..=from.max(to)).for_each(|at| self.positions[self.order[at]] = at);
-        for &group in &graph.memberships[item] {
-            let [first, last] = self.ends[group];
-            (self.own[first], self.own[last]) = ([0; 2], [0; 2]);
-            self.ends[group] = ends([first, last, item].into_iter(), &self.positions);
-            self.open(group, 1);
-        }
-        from != to
-    }
 }
