@@ -2,9 +2,9 @@
 
 use super::store::Node;
 
-const FIRST_LENGTH: usize = 1 << 10;
+const FIRST_LENGTH: usize = 1 << 6;
 
-/// No key is all zeros, which marks a free entry.
+/// No key begins with zero, which marks a free entry.
 pub(super) struct Cache<const N: usize> {
     entries: Vec<([u32; N], Node)>,
     shift: u32,
@@ -76,7 +76,7 @@ impl<const N: usize> Cache<N> {
 
     pub fn retain(&mut self, keep: impl Fn([u32; N], Node) -> bool) {
         for entry in &mut self.entries {
-            if !keep(entry.0, entry.1) {
+            if entry.0[0] != 0 && !keep(entry.0, entry.1) {
                 *entry = ([0; N], 0);
             }
         }

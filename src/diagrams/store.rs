@@ -118,7 +118,7 @@ impl<'a> Diagrams<'a> {
             arities: arities.iter().flat_map(|&arity| [arity as u8; 2]).collect(),
             arena: vec![Level::BOTTOM.0; 2],
             free: [EMPTY; _],
-            unique: vec![0; 1 << 10],
+            unique: vec![0; 1 << 6],
             node_count: 0,
             words: 0,
             next_report: 0,
@@ -306,14 +306,15 @@ impl<'a> Diagrams<'a> {
         let is_live = |node: Node| live.contains(node as usize);
         let work = self.words;
         self.rebuild_table(self.unique.len(), is_live);
-        self.results.retain(|[_, a, b], result| [a, b, result].into_iter().all(is_live));
-        self.images.retain(|[a, b, ..], result| [a, b, result].into_iter().all(is_live));
+        self.results.retain(|[_, a, b], result| is_live(a) && is_live(b) && is_live(result));
+        self.images.retain(|[a, b, ..], result| is_live(a) && is_live(b) && is_live(result));
 
         // The nearer the limit, the sooner the next one, though never so soon that it dominates.
         let memory = self.budget.memory();
         let room = (memory.saturating_sub(self.table_bytes()) / 4).saturating_sub(self.words);
-        let interval = self.words.max(memory / 64).min(room / 2).max(self.words / 4);
-        self.next_collection = self.words + interval.min(Cutoff::CollectionInterval.get()) + 1;
+        let interval = self.words.max(memory / 64).min(room / 2);
+        let interval = interval.min(Cutoff::CollectionInterval.get()).max(self.words / 4);
+        self.next_collection = self.words + interval + 1;
         self.next_report = self.words;
         self.charge(work)
     }

@@ -156,7 +156,7 @@ fn a_guard_on_two_counters_is_their_sum() {
 
 #[test]
 fn passing_the_limit_names_what_grew() {
-    let budget = || Budget::new(Limits { work: 2_000_000, ..Limits::DEFAULT }, &());
+    let budget = || Budget::new(Limits { work: 500_000, ..Limits::DEFAULT }, &());
     let domain = Domain::Range(0, 1 << 30);
     let [x, y] =
         [0, 1].map(|index| Expr::Variable(VariableId { component: 0, index }, domain.clone()));

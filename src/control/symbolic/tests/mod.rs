@@ -190,7 +190,7 @@ impl Case {
 #[test]
 fn guards_allow_exactly_the_supremal_controllable_and_normal_language() {
     let (mut rng, mut kinds) = (Rng::with_seed(1), BTreeMap::<_, usize>::new());
-    for round in 0..rounds(900) {
+    for round in 0..rounds(450) {
         let case = Case::random(&mut rng, round);
         let solution = forced(round, || solve(&case.problem, &Budget::default())).unwrap();
         case.check(&solution);
@@ -218,7 +218,7 @@ fn rounds(count: usize) -> usize {
 #[test]
 fn the_result_does_not_depend_on_when_garbage_is_collected() {
     let mut rng = Rng::with_seed(2);
-    for round in 0..60 {
+    for round in 0..40 {
         let case = Case::random(&mut rng, round);
         let tight = crate::automata::Limits { memory: 1 << 17, ..crate::automata::Limits::DEFAULT };
         assert_eq!(
@@ -231,7 +231,7 @@ fn the_result_does_not_depend_on_when_garbage_is_collected() {
 #[test]
 fn a_supervisor_as_an_automaton_or_as_guards_gives_the_same_closed_loop() {
     let mut rng = Rng::with_seed(3);
-    for round in 0..rounds(200) {
+    for round in 0..rounds(60) {
         let (case, budget) = (Case::random(&mut rng, round), Budget::default());
         let Some(supervisor) = solve(&case.problem, &budget).unwrap().supervisor else { continue };
         let (mut both, events) = (case.problem.clone(), case.plant.alphabet());

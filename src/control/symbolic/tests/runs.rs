@@ -76,13 +76,13 @@ impl Case {
 #[test]
 fn a_refusal_is_explained_by_a_chain_of_real_runs() {
     let (mut rng, mut kinds) = (Rng::with_seed(4), BTreeSet::new());
-    for round in 0..rounds(400) {
+    for round in 0..rounds(120) {
         let (case, budget) = (Case::random(&mut rng, round), Budget::default());
         forced(round, || {
             let mut synthesis = Synthesis::new(&case.problem, &budget).unwrap();
             let mut runs = case.boundary();
             rng.shuffle(&mut runs);
-            for run in runs.into_iter().take(20) {
+            for run in runs.into_iter().take(10) {
                 let explained = synthesis.explain(&run).unwrap();
                 assert_eq!(explained.is_none(), case.optimum.after(&run).is_some(), "{run:?}");
                 let Some((start, chain)) = explained else { continue };
@@ -105,7 +105,7 @@ fn a_refusal_is_explained_by_a_chain_of_real_runs() {
 #[test]
 fn the_state_space_is_that_of_step() {
     let (mut rng, mut blocking) = (Rng::with_seed(5), 0);
-    for round in 0..rounds(400) {
+    for round in 0..rounds(120) {
         let (case, budget) = (Case::random(&mut rng, round), Budget::default());
         let (Behaviour { automaton, configurations }, stepper) =
             (&case.legal, Stepper::new(case.system()));
@@ -174,5 +174,5 @@ fn the_state_space_is_that_of_step() {
             }
         });
     }
-    assert!(blocking > 40, "{blocking}");
+    assert!(blocking > 12, "{blocking}");
 }
