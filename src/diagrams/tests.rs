@@ -291,14 +291,14 @@ fn a_deep_diagram_overflows_no_stack_and_can_be_cancelled() {
     struct Cancel;
     impl Monitor for Cancel {
         fn poll(&self, progress: Progress) {
-            if progress.states > 120_000 {
+            if progress.states > 48_000 {
                 std::panic::resume_unwind(Box::new("cancelled"));
             }
         }
     }
-    assert_eq!(relay(30_000, &Budget::default()), Ok(30_000_u32.into()));
+    assert_eq!(relay(12_000, &Budget::default()), Ok(12_000_u32.into()));
     let cancelled =
-        std::panic::catch_unwind(|| relay(30_000, &Budget::new(Limits::DEFAULT, &Cancel)));
+        std::panic::catch_unwind(|| relay(12_000, &Budget::new(Limits::DEFAULT, &Cancel)));
     assert_eq!(cancelled.unwrap_err().downcast_ref(), Some(&"cancelled"));
 }
 

@@ -190,7 +190,10 @@ impl Case {
 #[test]
 fn guards_allow_exactly_the_supremal_controllable_and_normal_language() {
     let (mut rng, mut kinds) = (Rng::with_seed(1), BTreeMap::<_, usize>::new());
-    for round in 0..rounds(450) {
+    let unforced =
+        || never_forced().into_iter().find(|&it| it.is_symbolic() && it != runs::SHORTEST);
+    for round in (0..rounds(2000)).take_while(|&round| round < rounds(450) || unforced().is_some())
+    {
         let case = Case::random(&mut rng, round);
         let solution = forced(round, || solve(&case.problem, &Budget::default())).unwrap();
         case.check(&solution);
@@ -207,10 +210,10 @@ fn guards_allow_exactly_the_supremal_controllable_and_normal_language() {
             .for_each(|(kind, is_there)| *kinds.entry(kind).or_default() += usize::from(is_there));
     }
     assert!(kinds.values().all(|&count| count > 2), "{kinds:?}");
-    let mut unforced = never_forced().into_iter().filter(|it| it.is_symbolic());
-    assert_eq!(unforced.find(|&it| it != runs::SHORTEST), None);
+    assert_eq!(unforced(), None);
 }
 
+/// `ROUNDS=50 cargo test` searches fifty times as long.
 fn rounds(count: usize) -> usize {
     count * std::env::var("ROUNDS").map_or(1, |it| it.parse().unwrap())
 }

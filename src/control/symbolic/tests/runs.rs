@@ -76,7 +76,10 @@ impl Case {
 #[test]
 fn a_refusal_is_explained_by_a_chain_of_real_runs() {
     let (mut rng, mut kinds) = (Rng::with_seed(4), BTreeSet::new());
-    for round in 0..rounds(120) {
+    for round in 0..rounds(1000) {
+        if round >= rounds(120) && kinds.len() == 5 {
+            break;
+        }
         let (case, budget) = (Case::random(&mut rng, round), Budget::default());
         forced(round, || {
             let mut synthesis = Synthesis::new(&case.problem, &budget).unwrap();
