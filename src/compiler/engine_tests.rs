@@ -16,7 +16,7 @@ use crate::thresholds::forcing::forced_past;
 /// Two machines with a counter each, an input, and specs that read all three.
 fn random_model(rng: &mut Rng) -> String {
     let mut pick = |choices: &[&'static str]| choices[rng.usize(..choices.len())];
-    let high = pick(&["", "", ", high"]);
+    let high = pick(&["", ", high"]);
     let mut text = format!(
         "event go[1..2], fix[1..2]: controllable{high};
          event end[1..2]: uncontrollable{high};
@@ -24,7 +24,11 @@ fn random_model(rng: &mut Rng) -> String {
          event idle: controllable;
          {}\n",
         pick(&["unobservable", "observable"]),
-        pick(&["input stop: bool;", "let stop = false;", "let stop = false;"]),
+        match pick(&["input stop: bool;", "let stop = false;"]) {
+            input if input.starts_with("input") && !high.is_empty() =>
+                "input stop: bool; override stop: high;",
+            other => other,
+        },
     );
     for i in 1..=2 {
         text += &format!(
@@ -32,9 +36,9 @@ fn random_model(rng: &mut Rng) -> String {
                state off {{ go[{i}] -> on {}; fix[{i}] -> off do n := 0; {} }}
                state on {{ end[{i}] -> off; wear[{i}] -> worn {} do n := n + 1; }}
                state worn {{ end[{i}] -> off; }} }}\n",
-            pick(&["0", "0", "any"]),
+            pick(&["0", "0", "0", "any"]),
             pick(&["", "if not stop", "if M1.n < 2"]),
-            if i == 1 { "" } else { pick(&["", "idle -> off;"]) },
+            if i == 1 { "" } else { pick(&["", "idle -> off;", "idle -> on;"]) },
             pick(&["", "if n < 2"]),
         );
     }

@@ -32,18 +32,18 @@ pub struct Level {
 impl Level {
     pub fn new(low: &Problem, abstracting: &Abstracting, budget: &Budget) -> Limited<Self> {
         let Abstracting { high, unfolded, owners } = abstracting;
-        let kept = kept(low, high);
+        let kept = kept(low, abstracting);
         let mut problem = low.clone();
         problem.plants.retain(|id| kept.contains(id));
         problem.specs.retain(|id| kept.contains(id));
-        for (id, component) in problem.system.components.iter_mut().enumerate() {
-            if !kept.contains(&id) {
-                *component = Arc::new(Component::of_rules(component.role, Vec::new()));
-            }
+        // Once unfolded, the start gates are ordinary plants. Otherwise they stay, as no members.
+        let gates: Vec<_> = low.system.start_gates().filter(|_| !kept.is_empty()).collect();
+        for component in problem.system.components.iter_mut().filter(|_| kept.is_empty()) {
+            *component = Arc::new(Component::of_rules(component.role, Vec::new()));
         }
         let parts = unfolded.plants.iter().chain(&unfolded.specs).zip(owners.iter().copied());
         let (plants, specs): (Vec<_>, Vec<_>) = parts
-            .filter(|(_, owner)| !kept.contains(owner))
+            .filter(|(_, owner)| !kept.contains(owner) && !gates.contains(owner))
             .partition(|&(_, owner)| low.system.components[owner].role == Role::Plant);
         budget.begin(control::level::Level::ABSTRACTING);
         let automata: Vec<&Automaton> = plants.iter().map(|(part, _)| &***part).collect();
@@ -128,7 +128,7 @@ impl Level {
 
     /// Why the high-level supervisor refuses `run`, a run of the real plant.
     pub fn explain(&self, run: &[Event], budget: &Budget) -> Option<Explanation> {
-        let shown = self.problem.events().project(run);
+        let shown = self.problem.events().union(&self.problem.system.start_events()).project(run);
         let (start, chain) = Synthesis::new(&self.problem, budget).ok()?.explain(&shown).ok()??;
         let witness = self.history.lift(&chain.run, Ending::Anywhere, budget).ok()??;
         let (is_abstract, optimum_allows, obstacle) = (true, false, None);
@@ -136,22 +136,27 @@ impl Level {
     }
 }
 
-/// The members with only high-level events that read only each other. A start gate has every event,
-/// and no component can start without it.
-fn kept(problem: &Problem, high: &Alphabet) -> BTreeSet<ComponentId> {
+/// The members with only high-level events that read only each other. There are none if a plant
+/// that is abstracted takes part in the start, since only its start gate keeps it from moving early.
+fn kept(
+    problem: &Problem,
+    Abstracting { high, unfolded, owners }: &Abstracting,
+) -> BTreeSet<ComponentId> {
     let components = &problem.system.components;
-    if problem.system.start_gates().next().is_some() {
-        return BTreeSet::new();
-    }
-    let members = problem.members().into_iter();
-    let mut kept: BTreeSet<_> =
-        members.filter(|&id| components[id].events().is_subset(high)).collect();
+    let is_gate = |id: ComponentId| !components[id].start_steps.is_empty();
+    let is_high = |&id: &ComponentId| !is_gate(id) && components[id].events().is_subset(high);
+    let mut kept: BTreeSet<_> = problem.members().into_iter().filter(is_high).collect();
     let reads: BTreeMap<_, _> = kept.iter().map(|&id| (id, components[id].reads())).collect();
-    loop {
-        let before = kept.clone();
+    let mut before = BTreeSet::new();
+    while kept != before {
+        before.clone_from(&kept);
         kept.retain(|id| reads[id].is_subset(&before));
-        if kept.len() == before.len() {
-            return kept;
-        }
     }
+    let start_events = problem.system.start_events();
+    let mut open = problem.system.start_steps().flat_map(|(.., step)| &step.slots);
+    let mut abstracted =
+        unfolded.plants.iter().zip(owners).filter(|it| !kept.contains(it.1) && !is_gate(*it.1));
+    let is_start_kept = open.all(|slot| kept.contains(&slot.component()))
+        && abstracted.all(|(part, _)| !part.alphabet().intersects(&start_events));
+    if is_start_kept { kept } else { BTreeSet::new() }
 }
