@@ -9,10 +9,8 @@ mod thresholds;
 
 mod automata;
 
-#[allow(dead_code, unused_imports)]
 mod diagrams;
 
-#[allow(dead_code, unused_imports)]
 mod system;
 
 mod control;

@@ -123,7 +123,7 @@ fn split_gate(system: &mut System) {
 fn random_problem(rng: &mut Rng, round: usize) -> (Problem, Guards) {
     loop {
         let (mut system, events) = (random_system(rng, 4), (0..EVENTS).collect());
-        if round % 3 == 0 {
+        if round.is_multiple_of(3) {
             split_gate(&mut system);
         }
         let observable =

@@ -20,7 +20,6 @@ pub mod reduction;
 mod shrink;
 mod silent_reach;
 mod solution;
-#[allow(dead_code, unused_imports)]
 mod starts;
 pub mod symbolic;
 mod synthesis;

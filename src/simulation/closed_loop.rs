@@ -59,9 +59,11 @@ pub struct ClosedLoop<'a> {
     participant_of: Vec<Option<usize>>,
     configuration: Configuration,
     run: Vec<Event>,
-    /// For each step, the changes that undo it, and whom it overruled.
-    history: Vec<(Vec<(Slot, i64)>, Vec<usize>)>,
+    history: Vec<Undo>,
 }
+
+/// The changes that take a step back, and the participants that it overruled.
+type Undo = (Vec<(Slot, i64)>, Vec<usize>);
 
 /// Who stands in the way of an event: the index of a participant, and why.
 pub type Refusals = Vec<(usize, Objection)>;

@@ -26,10 +26,10 @@ pub use component::{Component, ComponentId, Edge, Role, Rule, System, Update, Va
 pub use evaluate::Valuation;
 pub use expression::{Comparison, Definition, Expr, MAX_DEPTH, Operator, Slot, VariableId};
 pub use guards::{Guards, Observer};
-pub use satisfy::{Assignment, satisfy};
+pub use satisfy::satisfy;
 pub use simplify::Rewritten;
 pub use start::{Choice, StartStep};
-pub use step::{Configuration, Objection, Reason, Step, Stepper};
+pub use step::{Configuration, Objection, Reason, Stepper};
 pub use subsystem::{Exploration, Subsystem};
 pub use totality::TotalGuards;
 pub use values::{Domain, Enumeration, ValueSet};

@@ -104,14 +104,6 @@ impl<'a> StateSpace<'a> {
         })
     }
 
-    /// A run to a state from which none can be reached where `condition` holds.
-    pub fn find_trap(&mut self, condition: &Expr) -> Bounded<Option<Run>> {
-        self.ask(|this| {
-            let goal = this.encoding.condition(&condition.certainly())?;
-            this.run_away_from(&goal)
-        })
-    }
-
     /// A run that ends with `event`, which is no start event.
     pub fn find_event(&mut self, event: Event) -> Bounded<Option<Run>> {
         self.ask(|this| {

@@ -148,12 +148,6 @@ fn the_state_space_is_that_of_step() {
                 .unwrap()
                 .map(|run| is_home(case.legal_end(&run).unwrap()));
             assert_eq!(away, states.iter().any(|&it| !is_home(it)).then_some(false));
-            let returns = automaton.clone().with_marking(is_home).coreachable();
-            let trap = space
-                .find_trap(&home)
-                .unwrap()
-                .map(|run| returns[case.legal_end(&run).unwrap() as usize]);
-            assert_eq!(trap, states.iter().any(|&it| !returns[it as usize]).then_some(false));
 
             if let Some(run) = space.find_fault().unwrap() {
                 assert!(case.legal_end(&run).is_none());
