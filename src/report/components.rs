@@ -1,5 +1,7 @@
 //! Each plant, requirement and controller: its comment, its diagram, and what it restricts.
 
+use std::collections::BTreeSet;
+
 use super::Page;
 use super::markup::{Html, code, html, table};
 use super::restrictions::{all_of, never};
@@ -66,9 +68,10 @@ impl Page<'_> {
             }
             _ => self.is_unenforced(id).then(|| badge("warning", "no supervisor enforces this")),
         };
-        let no_start = component.graph.is_empty().then(|| html!("It has no initial state."));
+        let no_start = component.graph.is_empty().then(|| html!("It has no initial state"));
         let statements = no_start.into_iter().chain(self.on_events(id)).chain(self.on_states(id));
-        let statements: Html = statements.map(|it| html!("<li>{}</li>", it)).collect();
+        let statements: Html =
+            statements.map(|it| html!("<li>{}</li>", it.with_full_stop())).collect();
         html!(
             "<article class=\"item card\" id=\"component-{}\"><h3>{} {} {}</h3>{}{}{}</article>\n",
             id,
@@ -96,11 +99,14 @@ impl Page<'_> {
     fn on_events(&self, id: ComponentId) -> Vec<Html> {
         let component = self.model.component(id);
         let has_allow = component.rules.iter().any(|rule| matches!(rule, Rule::Allow { .. }));
-        let mut restrictions = self.restrictions(id);
         if component.role == Role::Plant && !has_allow {
-            // Its diagram shows the rest.
-            restrictions.retain(|(_, phrases)| phrases.contains(&never()));
+            // Its diagram shows all but the events that it has no edge for.
+            let used: BTreeSet<_> = component.graph.transitions().map(|it| it.1).collect();
+            let blocked = component.graph.alphabet().iter().filter(|event| !used.contains(event));
+            let blocked = Some(self.event_links(blocked)).filter(|links| !links.is_empty());
+            return blocked.map(|it| html!("{} can never happen", it)).into_iter().collect();
         }
+        let mut restrictions = self.restrictions(id);
         restrictions.sort_by(|a, b| a.1.cmp(&b.1));
         let mut groups: Vec<_> = restrictions.chunk_by(|a, b| a.1 == b.1).collect();
         groups.sort_by_key(|group| (group[0].1.is_empty(), group[0].0));
@@ -108,9 +114,9 @@ impl Page<'_> {
         let sentence = |group: &[(Event, Vec<Html>)]| {
             let events = self.event_links(group.iter().map(|it| it.0));
             match &group[0].1[..] {
-                [] => html!("It does not hold back {}.", events),
-                phrases if phrases.contains(&never()) => html!("{} {} never happen.", events, verb),
-                phrases => html!("{} {} happen {}.", events, verb, all_of(phrases.to_vec())),
+                [] => html!("It does not hold back {}", events),
+                phrases if phrases.contains(&never()) => html!("{} {} never happen", events, verb),
+                phrases => html!("{} {} happen {}", events, verb, all_of(phrases.to_vec())),
             }
         };
         groups.into_iter().map(sentence).collect()
@@ -124,27 +130,26 @@ impl Page<'_> {
             Some(match rule {
                 Rule::Allow { .. } => return None,
                 Rule::Never(never) => html!(
-                    "No step {} lead to where {}.{}",
+                    "No step {} lead to where {}{}",
                     verb,
-                    condition(),
-                    self.component_links(never.components())
-                        .within(|it| html!(" It reads {}.", it))
+                    condition().with_full_stop(),
+                    self.component_links(never.components()).within(|it| html!(" It reads {}", it))
                 ),
-                Rule::Marked(_) => html!("Tasks are complete only where {}.", condition()),
-                Rule::Initial(_) => html!("Runs start only where {}.", condition()),
+                Rule::Marked(_) => html!("Tasks are complete only where {}", condition()),
+                Rule::Initial(_) => html!("Runs start only where {}", condition()),
             })
         });
         let claims = self.model.claims.iter().filter(|it| it.component == id);
         let claims = claims.map(|it| match &it.claim {
             Claim::Possible(events) => {
-                html!("Each of {} must happen in some run.", self.event_links(events.iter()))
+                html!("Each of {} must happen in some run", self.event_links(events.iter()))
             }
             Claim::Reachable(goal) => {
-                html!("Some run must lead to where {}.", self.expression(goal))
+                html!("Some run must lead to where {}", self.expression(goal))
             }
             Claim::AlwaysReachable(goal) => {
                 html!(
-                    "Whatever has happened, some run must lead to where {}.",
+                    "Whatever has happened, some run must lead to where {}",
                     self.expression(goal)
                 )
             }

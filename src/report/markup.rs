@@ -35,6 +35,15 @@ impl Html {
         Self(parts.into_iter().map(|part| part.0).collect::<Vec<_>>().join(separator))
     }
 
+    /// Ends a sentence, unless it ends in a condition that has lines of its own.
+    pub fn with_full_stop(self) -> Self {
+        if self.0.ends_with('.') || self.0.ends_with("</span></code>") {
+            self
+        } else {
+            Self(self.0 + ".")
+        }
+    }
+
     /// Nothing if it is empty itself.
     pub fn within(self, wrap: impl FnOnce(Self) -> Self) -> Self {
         if self.is_empty() { self } else { wrap(self) }

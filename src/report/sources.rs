@@ -5,7 +5,7 @@ use std::path::Path;
 use sha2::{Digest, Sha256};
 
 use super::markup::{Html, code, html, table};
-use crate::compiler::{Database, position};
+use crate::compiler::Database;
 use crate::diagnostics::{FileId, Span};
 
 /// In characters. A longer line is cut short where it is quoted.
@@ -32,13 +32,17 @@ impl<'a> Sources<'a> {
         self.files.iter().position(|it| it.0 == file).unwrap_or(0)
     }
 
+    fn line_number(&self, span: Span) -> usize {
+        span.file.lines(self.db).line(span.start) + 1
+    }
+
     /// `cell.hsc:12`
     pub fn place(&self, span: Span) -> String {
-        format!("{}:{}", self.files[self.number(span.file)].1, position(self.db, span).0)
+        format!("{}:{}", self.files[self.number(span.file)].1, self.line_number(span))
     }
 
     pub fn link(&self, span: Span) -> Html {
-        let (file, line) = (self.number(span.file), position(self.db, span).0);
+        let (file, line) = (self.number(span.file), self.line_number(span));
         html!("<a class=\"place\" href=\"#line-{}-{}\">{}</a>", file, line, self.place(span))
     }
 

@@ -71,9 +71,14 @@ impl Page<'_> {
             number,
             code(supervisor.name()),
             facts.into_iter().collect::<Html>(),
-            verdict_table(&self.own_verdicts(supervisor)),
             supervisor.controller.as_ref().map(|it| self.controller(supervisor, it)),
-            self.observers(number, supervisor)
+            self.observers(number, supervisor),
+            verdict_table(&self.own_verdicts(supervisor)).within(|table| html!(
+                "<p>These are steps towards the <a href=\"#verdicts\">verdicts</a> on the whole. \
+                 One that fails takes nothing from a verdict that holds, which then has other \
+                 grounds.</p>\n{}",
+                table
+            ))
         )
     }
 
@@ -149,7 +154,10 @@ impl Page<'_> {
                 ),
                 self.string(&it.high)
             ),
-            None => html!("Method: {}.", method(&found.moc)),
+            None if found.moc.holds() => html!("It was proved (method: {}).", method(&found.moc)),
+            None => {
+                html!("Neither a proof nor a counterexample was found ({}).", method(&found.moc))
+            }
         };
         let missing = |it: &MissingContinuation, how: &str| {
             let link = self.run_link(
@@ -193,7 +201,9 @@ impl Page<'_> {
         };
         let runs = |runs: &[&[Event]], title: &str| {
             let link = |run: &&[Event]| self.run_link(run, html!("A counterexample to: {}", title));
-            html!("It fails on {}.", Html::joined(runs.iter().map(link), " and "))
+            let mut links: Vec<_> = runs.iter().map(link).collect();
+            links.dedup();
+            html!("It fails on {}.", Html::joined(links, " and "))
         };
         let mut rows = vec![
             row(

@@ -121,7 +121,7 @@ impl Page<'_> {
         if self.analysis.supervisors.is_empty() {
             return Vec::new();
         }
-        let safe = html!("By construction: synthesis removes every step that would.");
+        let safe = html!("By construction: synthesis removes every step that would do so.");
         let controllable = html!(
             "By construction: supervisors disable only controllable events that they observe, and \
              early enough."

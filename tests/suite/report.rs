@@ -86,15 +86,15 @@ fn guards_name_their_observers_and_no_start_event_shows() {
 
 #[test]
 fn a_long_guard_is_shown_whole() {
-    let model = "event add, take: controllable; event pass;
-        plant P { var a: 0..40 = 0; var b: 0..40 = 0; var c: 0..40 = 0; initial s; marked s; state s {
-          add -> s if a < 40 do a := a + 1; take -> s if c > 0 do c := c - 1;
-          pass -> s if a > 0 do a := a - 1, c := c + 1;
-          take -> s if c == 0 do b := (b + 1) % 41; } }
-        spec S { never P.c > 37; }";
-    let text = words(&built(model, &["--engine", "symbolic"]));
+    // Parity has no short formula, so the guard of `arm` shares its parts.
+    let sum = (1..=9).map(|at| format!("b[{at}]")).collect::<Vec<_>>().join(" + ");
+    let model = "event flip[1..9], arm: controllable; event fire;
+        plant P { var b[1..9]: 0..1 = 0; initial idle; marked idle;
+          state idle { for i in 1..9 { flip[i] -> idle do b[i] := 1 - b[i]; } arm -> armed; }
+          state armed { fire -> idle do b[1] := 2 * ((SUM) % 2); } }";
+    let text = words(&built(&model.replace("SUM", &sum), &["--engine", "symbolic"]));
     let guards = text.split_once("Events and guards").unwrap().1;
-    assert!(guards.contains("add | if ") && !guards.contains('…'), "{text}");
+    assert!(guards.contains("\n⟨part 1⟩ | ") && !guards.contains('…'), "{text}");
 }
 
 #[test]
@@ -113,6 +113,10 @@ fn rules_without_a_name_go_by_their_place() {
     folder.write("m.cif", model).run(&["build", "m.cif", "--emit", "html"]).exits(0);
     let text = words(&with_sound_links(folder.read("out/m.html")));
     assert!(text.contains("| rule at m.cif:5") && text.contains("Stay put."), "{text}");
+    folder.write("s.xml", include_str!("../cases/unread/automata.xml"));
+    folder.run(&["build", "s.xml", "--emit", "html"]).exits(0);
+    let text = words(&folder.read("out/s.html"));
+    assert!(text.contains("rule at s.xml:") && !text.contains("_forbidden"), "{text}");
 }
 
 #[test]

@@ -109,8 +109,10 @@ pub fn add(
     if let Some(&first) = forbidden.first() {
         let (at, count) = (document.automata.len(), automaton.states.len() as u32);
         let states = forbidden.iter().map(|&state| Expr::in_state(at, state as u32, count));
+        let name = names.claim(format!("{}_forbidden", automaton.name));
+        document.invented.insert(name.clone());
         document.requirements.push(Requirement {
-            name: names.claim(format!("{}_forbidden", automaton.name)),
+            name,
             span: automaton.states[first].span,
             role: if is_property { Role::Property } else { Role::Spec },
             rule: Rule::Never(Expr::any(states)),
