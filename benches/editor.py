@@ -3,10 +3,12 @@
 import argparse
 import json
 import math
+import os
 import random
 import re
 import subprocess
 import sys
+import tempfile
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -18,6 +20,7 @@ Json = dict[str, Any]
 ROOT = Path(__file__).resolve().parent.parent
 SAMPLES = 300
 EDITS = 10_000
+BRIDGE_EDITS = 40
 # Memory is flat if its peak in the last third of the edits is at most this times that in the first.
 FLAT = 1.15
 
@@ -59,6 +62,10 @@ class Server:
     def settle(self) -> None:
         token = self.ask_to_settle()
         self.wait_for(lambda _: self.settled == token)
+
+    def processor_milliseconds(self) -> float:
+        user, system = Path(f"/proc/{self.process.pid}/stat").read_text().rsplit(")", 1)[1].split()[11:13]
+        return 1000 * (int(user) + int(system)) / os.sysconf("SC_CLK_TCK")
 
     def resident_mebibytes(self) -> float:
         status = Path(f"/proc/{self.process.pid}/status").read_text()
@@ -162,6 +169,39 @@ def verdicts(hscc: Path, example: Path) -> list[float]:
     return samples
 
 
+def bridge(hscc: Path, requirements: Path, chance: random.Random) -> list[bool]:
+    """Takes out one rule after another, so that each model is new, and hovers until its verdict is there."""
+    waits: list[float] = []
+    work: list[float] = []
+    hovers: list[float] = []
+    with tempfile.TemporaryDirectory() as folder, running(hscc, Path(folder)) as server:
+        path = Path(folder, "bridge.hsc")
+        subprocess.run([hscc, "convert", requirements, path], check=True, capture_output=True)
+        model = Buffer(server, path)
+        server.settle()
+        rules = [at for at, line in enumerate(model.lines) if re.fullmatch(r"  allow .* if (?!true).*;", line)]
+        for line in chance.sample(rules, BRIDGE_EDITS):
+            before = server.processor_milliseconds()
+            with timed(waits):
+                model.set_line(line, "")
+                token = server.ask_to_settle()
+                while server.settled != token:
+                    with timed(hovers):
+                        place = {"line": chance.choice([it for it in rules if it != line]), "character": len("  allow ")}
+                        assert model.request("hover", position=place)["contents"]
+                    time.sleep(0.02)
+                lenses = model.request("codeLens")
+            work.append(server.processor_milliseconds() - before)
+            if not any(" · nonblocking" in lens["command"]["title"] for lens in lenses):
+                sys.exit(f"without line {line + 1} the bridge has no verdict: {lenses}")
+            model.set_line(line, model.lines[line])
+    return [
+        report("Edit to verdict, `bridge`", waits, 1000),
+        report("The server's processor time for that", work, 1000),
+        report("Hover meanwhile", hovers, 100),
+    ]
+
+
 def memory(model: Buffer, chance: random.Random) -> list[float]:
     """Resident memory after every ten edits, half way through which a new model is checked in full."""
     samples = []
@@ -193,15 +233,20 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--hscc", type=Path, default=ROOT / "target/release/hscc")
     parser.add_argument("--study", type=Path, default=ROOT.parent / "shared/models/mri/case_study.hsc")
+    parser.add_argument("--bridge", type=Path, default=ROOT.parent / "shared/peers/escet/benchmarks/bridge")
+    parser.add_argument("--only-bridge", action="store_true")
     arguments = parser.parse_args()
     hscc, study, chance = arguments.hscc, arguments.study.resolve(), random.Random(1)
 
     print("| Measure | Median | 95th percentile | Target |\n|---|---:|---:|---:|")
+    met = bridge(hscc, arguments.bridge / "requirements.cif", chance)
+    if arguments.only_bridge:
+        sys.exit(0 if all(met) else 1)
     with running(hscc, study.parent) as server:
         Buffer(server, study)
         table = Buffer(server, study.with_name("table.hsc"))
         server.settle()
-        met = [
+        met += [
             report("Edit to syntax error", mistakes(table, "syntax-error", "", chance), 20),
             report("Edit to name error", mistakes(table, "unknown-name", "-> typo_", chance), 20),
             report("Hover during synthesis", requests(table, "hover", chance), 20),

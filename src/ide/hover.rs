@@ -21,6 +21,12 @@ pub fn hover(workspace: &Workspace, cursor: Cursor) -> Option<(Span, String)> {
         return Some((range.span(cursor.file), meaning));
     };
     let symbol = view.symbol(name.symbol);
+    // A reader makes up names for what has none in another tool's file.
+    if view.model().sources.iter().any(|it| it.is_invented && it.name == symbol.name)
+        && !workspace.is_source(cursor.file)
+    {
+        return None;
+    }
     let mut paragraphs = vec![block(&heading(view, symbol))];
     paragraphs.extend(symbol.doc.as_deref().map(prose));
     paragraphs.extend(match symbol.kind {
@@ -83,8 +89,12 @@ fn event(view: View, name: &Occurrence) -> Vec<String> {
         let watches =
             |id| role == Role::Spec && model.component(id).reads().into_iter().any(has_one);
         let users = declared.filter(|&id| has_one(id) || watches(id));
-        let names: Vec<_> = users.map(|id| &model.sources[id].name).collect();
-        format!("- {label}: {}", list(names))
+        let (unnamed, named): (Vec<_>, Vec<_>) =
+            users.map(|id| &model.sources[id]).partition(|it| it.is_invented);
+        let names = (unnamed.is_empty() || !named.is_empty())
+            .then(|| list(named.iter().map(|it| &it.name)));
+        let others = (!unnamed.is_empty()).then(|| format!("{} without a name", unnamed.len()));
+        format!("- {label}: {}", Vec::from_iter(names.into_iter().chain(others)).join(", and "))
     };
     let roles = [(Role::Plant, "Plants"), (Role::Spec, "Specs"), (Role::Controller, "Controllers")];
     let roles = roles
@@ -274,6 +284,16 @@ supervisor S { spec Apart; high go, stop; }";
             "{text}"
         );
         assert!(text.contains("allow use if ") && text.contains("Observer1."), "{text}");
+    }
+
+    #[test]
+    fn a_name_that_a_reader_made_up_is_not_shown() {
+        let cif = "main\n//- m.cif\ncontrollable c; plant P: location: initial; edge c; end\nrequirement c needs false;";
+        let (workspace, cursor) = fixture::workspace(&cif.replace("plant P", "plant $0P"));
+        assert!(super::hover(&workspace, cursor).unwrap().1.contains("plant P"));
+        let requirement = workspace.front(cursor.file).model.sources.last().unwrap();
+        let cursor = crate::ide::Cursor { offset: requirement.span.start, ..cursor };
+        assert!(requirement.is_invented && super::hover(&workspace, cursor).is_none());
     }
 
     #[test]

@@ -14,7 +14,7 @@ pub const TOKEN_TYPES: [T; 9] = [
     T::VARIABLE,
     T::PARAMETER,
     T::PROPERTY,
-    T::FUNCTION,
+    T::MACRO,
 ];
 pub const TOKEN_MODIFIERS: [&str; 4] = ["declaration", "controllable", "unobservable", "high"];
 
@@ -33,7 +33,7 @@ fn nearest(kind: SymbolKind) -> (T, S, C) {
         SymbolKind::Literal => (T::ENUM_MEMBER, S::ENUM_MEMBER, C::ENUM_MEMBER),
         SymbolKind::Input => (T::PROPERTY, S::PROPERTY, C::PROPERTY),
         SymbolKind::Variable => (T::PROPERTY, S::FIELD, C::FIELD),
-        SymbolKind::Let => (T::FUNCTION, S::FUNCTION, C::FUNCTION),
+        SymbolKind::Let => (T::MACRO, S::FUNCTION, C::FUNCTION),
         SymbolKind::Index => (T::PARAMETER, S::VARIABLE, C::VARIABLE),
     }
 }

@@ -52,7 +52,7 @@ export class Editor {
       viewport: { width: 1200, height: 760 },
       deviceScaleFactor: 1.5,
     });
-    this.page.setDefaultTimeout(180_000);
+    this.page.setDefaultTimeout(60_000);
     await this.page.goto(`${address}?folder=${encodeURIComponent(this.folder)}`);
   }
 

@@ -30,4 +30,4 @@ plant Lift {
   state service { repaired -> idle do worn := false, retries := 0; reset -> fault; }
 }
 
-spec Safe { allow depart if Lift.retries == 0; }
+spec Safe { allow depart if target < 3; }

@@ -163,7 +163,11 @@ impl Artist<'_> {
         self.tell_instance(&first.name, instances.len());
         let form = &first.synthesis()?.supervisor;
         if let Some(guards) = form.guards() {
-            self.notes.push("It has no states to draw. It allows these events only under a guard, and all others freely.".into());
+            let allows = match guards.guards.is_empty() {
+                true => "It allows every event.",
+                false => "It allows these events only under a guard, and all others freely.",
+            };
+            self.notes.push(format!("It has no states to draw. {allows}"));
             self.picture.details = verdicts::guards(model, guards, super::MOST_ITEMS);
         } else if let Some(automaton) = form.automaton() {
             self.draw(&Subject::numbered(model, &first.name, automaton.clone()), None, None);
