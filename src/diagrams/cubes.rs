@@ -1,10 +1,12 @@
 //! Covers a set by few and large cubes that avoid another set, by the *expand* and *irredundant*
 //! steps of Espresso (Brayton, Hachtel, McMullen and Sangiovanni-Vincentelli, 1984).
 
+use std::collections::hash_map::Entry;
+
 use rustc_hash::FxHashMap;
 
 use super::layers::Layer;
-use super::store::{FULL, Node};
+use super::store::{EMPTY, FULL, Node};
 use super::{Diagrams, Layers, Level, Point, Set};
 use crate::automata::Limited;
 
@@ -30,11 +32,13 @@ impl Diagrams<'_> {
                 (rest, subtracted) = (self.minus(&rest, &union)?, covered.len());
                 if rest.is_empty() {
                     break;
+                } else if rest.is_full() {
+                    return Ok(Some(vec![Cube::new()]));
                 }
                 // Subtracting costs the most, so many cubes are grown in between.
                 let paths = Paths::new(self, &rest)?;
-                for &node in &paths.nodes {
-                    let point = paths.through(self, node);
+                for &edge in &paths.edges {
+                    let point = paths.through(self, edge);
                     self.budget.charge(1 + point.0.len() / 2 + (cubes.len() - subtracted) / 8)?;
                     let holds = |cube: &Cube| {
                         cube.iter().all(|&(level, values)| values >> point.value(level) & 1 == 1)
@@ -102,35 +106,50 @@ impl Diagrams<'_> {
     }
 }
 
-/// A point of a set for each of its nodes.
+/// A node, and a value of its level.
+type Edge = (Node, u8);
+
+/// A point of a set for each of its edges.
 struct Paths {
-    /// From the top down.
-    nodes: Vec<Node>,
+    /// From the top down, with one for each child of a node that is not empty.
+    edges: Vec<Edge>,
     /// For each node but the root, one edge that leads to it.
-    parents: FxHashMap<Node, (Node, u8)>,
+    parents: FxHashMap<Node, Edge>,
 }
 
 impl Paths {
+    /// The set is neither empty nor full.
     fn new(diagrams: &Diagrams, set: &Set) -> Limited<Self> {
-        let (mut nodes, mut parents) = (vec![set.node()], FxHashMap::default());
+        let (mut nodes, mut edges, mut parents) =
+            (vec![set.node()], Vec::new(), FxHashMap::default());
         let mut next = 0;
-        while let Some(&node) = nodes.get(next).filter(|&&node| node > FULL) {
-            diagrams.budget.charge(8)?;
-            for (value, &child) in (0..).zip(diagrams.children(node)).filter(|it| *it.1 > FULL) {
-                parents.entry(child).or_insert_with(|| {
+        while let Some(&node) = nodes.get(next) {
+            let children = diagrams.children(node);
+            diagrams.budget.charge(4 + children.len())?;
+            for (value, &child) in children.iter().enumerate() {
+                if child == EMPTY || children[..value].contains(&child) {
+                    continue;
+                }
+                edges.push((node, value as u8));
+                if child != FULL
+                    && let Entry::Vacant(free) = parents.entry(child)
+                {
+                    free.insert((node, value as u8));
                     nodes.push(child);
-                    (node, value)
-                });
+                }
             }
             next += 1;
         }
-        Ok(Self { nodes, parents })
+        Ok(Self { edges, parents })
     }
 
-    fn through(&self, diagrams: &Diagrams, node: Node) -> Point {
-        let (mut point, mut above) = (diagrams.least_point(node).expect("no node is empty"), node);
-        while let Some(&(parent, value)) = self.parents.get(&above) {
-            (point.0[diagrams.level(parent).index()], above) = (value, parent);
+    fn through(&self, diagrams: &Diagrams, edge: Edge) -> Point {
+        let below = diagrams.children(edge.0)[usize::from(edge.1)];
+        let mut point = diagrams.least_point(below).expect("the child is not empty");
+        for (node, value) in
+            std::iter::successors(Some(edge), |it| self.parents.get(&it.0).copied())
+        {
+            point.0[diagrams.level(node).index()] = value;
         }
         point
     }

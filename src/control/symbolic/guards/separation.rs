@@ -34,7 +34,7 @@ impl Formulas {
             return Ok(self.terms.leaf(bound));
         }
         if let Some((truth, mut cubes)) = short {
-            shorten_lists(encoding, &mut cubes, &sets[usize::from(!truth)])?;
+            trim_literals(encoding, &mut cubes, &sets[usize::from(!truth)])?;
             let covered = self.of_cover(encoding, &cubes)?;
             return Ok(if truth { covered } else { self.terms.not(covered) });
         }
@@ -83,30 +83,38 @@ fn shorter_cover(encoding: &mut Encoding, sets: &[Set; 2]) -> Limited<Option<(bo
     Ok(covers.into_iter().min_by_key(|(truth, cubes)| (literals(cubes), !truth)))
 }
 
-/// A prime cube has every value that does no harm. Where states or names are listed, those that
-/// occur in the covered `set` may be far fewer.
-fn shorten_lists(encoding: &mut Encoding, cubes: &mut [Cube], set: &Set) -> Limited<()> {
+/// A prime cube has every value that does no harm. Of those, the covered `set` may need only a
+/// short list of states, or one range of a number.
+fn trim_literals(encoding: &mut Encoding, cubes: &mut [Cube], set: &Set) -> Limited<()> {
     let Encoding { diagrams, layout, scope, .. } = encoding;
     for cube in cubes {
         for at in 0..cube.len() {
             let (level, values) = cube[at];
-            let is_listed = match layout.slot_at(level) {
-                Slot::State(_) => true,
-                Slot::Variable(id) => matches!(scope.system.variable(id).domain, Domain::Enum(_)),
+            let is_number = match layout.slot_at(level) {
+                Slot::State(_) => false,
+                Slot::Variable(id) => matches!(scope.system.variable(id).domain, Domain::Range(..)),
             };
             let arity = diagrams.arity(level) as u32;
             let length = |values: u64| values.count_ones().min(arity - values.count_ones());
-            if is_listed && length(values) > 2 {
-                let (whole, levels) = (diagrams.cube(cube)?, diagrams.levels([level])?);
-                let covered = diagrams.and(set, &whole)?;
-                let occurring = diagrams.project(&covered, &levels)?;
-                let needed = diagrams.branches(&occurring).into_iter().find(|it| it.1.is_full());
-                cube[at].1 = needed
-                    .map(|it| it.0)
-                    .filter(|&it| length(it) + 1 < length(values))
-                    .unwrap_or(values);
+            if values.count_ones() == 1 || !is_number && length(values) <= 2 {
+                continue;
+            }
+            let (whole, levels) = (diagrams.cube(cube)?, diagrams.levels([level])?);
+            let covered = diagrams.and(set, &whole)?;
+            let occurring = diagrams.project(&covered, &levels)?;
+            let mut branches = diagrams.branches(&occurring).into_iter();
+            let Some((needed, _)) = branches.find(|it| it.1.is_full()) else { continue };
+            if is_number {
+                cube[at].1 = ranges_meeting(values, needed);
+            } else if length(needed) + 1 < length(values) {
+                cube[at].1 = needed;
             }
         }
     }
     Ok(())
+}
+
+/// Those runs of ones in `values` that have one of the `needed`, which are among them.
+fn ranges_meeting(values: u64, needed: u64) -> u64 {
+    (0..u64::BITS).fold(needed, |kept, _| (kept | kept << 1 | kept >> 1) & values)
 }

@@ -134,6 +134,20 @@ fn wide_variables_are_compared_and_guarded_by_their_values() {
 }
 
 #[test]
+fn a_guard_on_a_counter_is_a_bound_though_no_run_passes_it() {
+    let domain = Domain::Range(0, 50);
+    let x = Expr::Variable(VariableId { component: 0, index: 0 }, domain.clone());
+    let than = |comparison, value| x.clone().compare(comparison, Expr::Int(value));
+    let plus = |step| x.clone().apply(Operator::Add, Expr::Int(step));
+    let steps = vec![(Expr::TRUE, 0, plus(1)), (than(Comparison::Greater, 0), 0, plus(-1))];
+    let full = Component::of_rules(Role::Spec, vec![Rule::Never(than(Comparison::Equal, 40))]);
+    let system = System { components: vec![machine(&domain, 1, steps), Arc::new(full)] };
+    let problem = Problem::whole(system, (0..1).collect(), (0..2).collect());
+    let guard = &solve(&problem, &Budget::default()).unwrap().supervisor.unwrap().guards[&0];
+    assert!((0..=50).all(|value| guard.holds(&|_| value) == (value < 39)), "{guard:?}");
+}
+
+#[test]
 fn a_guard_on_two_counters_is_their_sum() {
     let domain = Domain::Range(0, 99);
     let [x, y] =
