@@ -2,6 +2,7 @@
 
 import json
 import os
+import resource
 import subprocess
 import sys
 import tempfile
@@ -13,12 +14,14 @@ from typing import Any
 
 ROOT = Path(__file__).resolve().parent.parent
 HSCC = Path(os.environ.get("HSCC", ROOT / "target" / "release" / "hscc"))
-MODELS = ROOT.parent / "shared" / "models"
+FAMILIES = ROOT / "benches" / "models"
+SHARED = ROOT.parent / "shared"
 
 
 @dataclass
 class Measured:
     seconds: float
+    cpu_seconds: float
     megabytes: float
     """Peak resident memory."""
     succeeded: bool
@@ -28,16 +31,21 @@ class Measured:
         return json.loads(self.output)
 
 
+def children_cpu_seconds() -> float:
+    usage = resource.getrusage(resource.RUSAGE_CHILDREN)
+    return usage.ru_utime + usage.ru_stime
+
+
 def measure(command: Sequence[str | Path], limit: float) -> Measured:
     """Ends the process after `limit` seconds."""
     with tempfile.TemporaryFile("w+") as output, tempfile.NamedTemporaryFile("w+") as peak:
         # A child of Python would inherit its parent's peak memory; one of GNU time does not.
         timed = ["time", "-f", "%M", "-o", peak.name, "timeout", str(limit), *map(str, command)]
-        start = time.perf_counter()
+        start, cpu_start = time.perf_counter(), children_cpu_seconds()
         status = subprocess.run(timed, stdout=output, check=False).returncode
-        seconds = time.perf_counter() - start
+        seconds, cpu_seconds = time.perf_counter() - start, children_cpu_seconds() - cpu_start
         output.seek(0)
-        return Measured(seconds, int(peak.read().split()[-1]) / 1024, status == 0, output.read())
+        return Measured(seconds, cpu_seconds, int(peak.read().split()[-1]) / 1024, status == 0, output.read())
 
 
 def median_run(command: Sequence[str | Path], runs: int = 5) -> Measured:

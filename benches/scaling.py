@@ -6,7 +6,7 @@
 import sys
 import tempfile
 
-from process import HSCC, MODELS, Measured, measure, median_run
+from process import FAMILIES, HSCC, Measured, measure, median_run
 
 SERIES = [
     ("philosophers", ["--flat"], [10, 12, 14]),
@@ -17,7 +17,7 @@ MINUTE = 60
 
 
 def command(verb: str, family: str, n: int, flags: list[str]) -> list[str]:
-    return [str(HSCC), verb, str(MODELS / f"{family}.hsc"), "-D", f"N={n}", "--format", "json", *flags]
+    return [str(HSCC), verb, str(FAMILIES / f"{family}.hsc"), "-D", f"N={n}", "--format", "json", *flags]
 
 
 def cost_per_transition() -> None:

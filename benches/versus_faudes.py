@@ -13,7 +13,7 @@ from statistics import geometric_mean
 from typing import Any
 
 import faudes
-from process import HSCC, MODELS, measure, median_run
+from process import FAMILIES, HSCC, SHARED, measure, median_run
 
 PROBLEMS = {
     "MRI study": ("mri/case_study.hsc", [], []),
@@ -50,7 +50,7 @@ def job_for(model: Path, defines: list[str], report: Any, folder: Path) -> list[
 
 def compare(name: str, limit: float, baseline: float, folder: Path) -> tuple[float, float]:
     file, defines, flags = PROBLEMS[name]
-    model = MODELS / file
+    model = (SHARED / "models" if file.startswith("mri/") else FAMILIES) / file
     ours = median_run([HSCC, "build", model, *defines, *flags, "-o", folder, "--emit", "gen", "--format", "json"])
     job = job_for(model, defines, ours.report(), folder)
     (folder / "job.json").write_text(json.dumps(job))
