@@ -186,8 +186,9 @@ def bridge(hscc: Path, requirements: Path, chance: random.Random) -> list[bool]:
                 model.set_line(line, "")
                 token = server.ask_to_settle()
                 while server.settled != token:
+                    # Not by `chance`, or the edits would depend on how long each takes.
+                    place = {"line": rules[rules.index(line) - 1], "character": len("  allow ")}
                     with timed(hovers):
-                        place = {"line": chance.choice([it for it in rules if it != line]), "character": len("  allow ")}
                         assert model.request("hover", position=place)["contents"]
                     time.sleep(0.02)
                 lenses = model.request("codeLens")
