@@ -25,13 +25,14 @@ pub struct Lowering<'a> {
     /// Whether some number may not fit in 32 bits.
     pub is_wide: bool,
     places: FxHashMap<Slot, Place>,
-    shared: FxHashMap<(Arc<Definition>, bool), Term>,
+    definitions: FxHashMap<(Arc<Definition>, bool), Term>,
+    shared: FxHashMap<Term, Place>,
 }
 
 impl<'a> Lowering<'a> {
     pub fn new(model: &'a Model, first_part: usize) -> Self {
-        let (tabled, values, places, shared) = Default::default();
-        Self { model, tabled, first_part, values, is_wide: false, places, shared }
+        let (tabled, values, places, definitions, shared) = Default::default();
+        Self { model, tabled, first_part, values, is_wide: false, places, definitions, shared }
     }
 
     /// Where a slot is kept. It gets its place when it is first asked for.
@@ -67,7 +68,10 @@ impl<'a> Lowering<'a> {
         if matches!(term, Term::Bool(_) | Term::Number(..)) {
             return term;
         }
-        Term::Place(self.add(name.into(), is_condition, Content::Shared(term)))
+        let known = self.shared.get(&term).copied();
+        let place = known
+            .unwrap_or_else(|| self.add(name.into(), is_condition, Content::Shared(term.clone())));
+        Term::Place(*self.shared.entry(term).or_insert(place))
     }
 
     /// The least number is left out, since its negation does not fit.
@@ -81,12 +85,12 @@ impl<'a> Lowering<'a> {
             (Expr::Undefined, false) => Term::number(0),
             (Expr::Named(definition), _) => {
                 let key = (definition.clone(), is_condition);
-                if let Some(known) = self.shared.get(&key) {
+                if let Some(known) = self.definitions.get(&key) {
                     return known.clone();
                 }
                 let body = self.term(&definition.body, is_condition);
                 let term = self.share(&definition.name, body, is_condition);
-                self.shared.insert(key, term.clone());
+                self.definitions.insert(key, term.clone());
                 term
             }
             (Expr::If(cases, otherwise), _) => {
@@ -196,8 +200,17 @@ impl<'a> Lowering<'a> {
         if others.len() < states.len() { any(&others).negated() } else { any(states) }
     }
 
+    /// Names the states that a term chooses between.
+    pub fn name_states(&self, id: ComponentId, term: &mut Term) {
+        match term {
+            Term::Number(state, _) => *term = self.state(id, *state),
+            Term::Choose(three) => three[1..].iter_mut().for_each(|it| self.name_states(id, it)),
+            _ => {}
+        }
+    }
+
     /// The states of an observer have no names.
-    pub fn state(&self, id: ComponentId, state: i64) -> Term {
+    fn state(&self, id: ComponentId, state: i64) -> Term {
         let source = self.model.sources.get(id);
         let name = source
             .and_then(|it| Some(format!("{}.{}", it.name, it.states.get(state as usize)?.name)));

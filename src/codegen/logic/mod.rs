@@ -143,8 +143,8 @@ impl EventLogic {
     /// A value that reads what was assigned before it is shared, and so is that of the old state.
     fn assign(&mut self, lowering: &mut Lowering, slot: Slot, value: &Expr, is_condition: bool) {
         let (place, mut term) = (lowering.place(slot), lowering.term(value, is_condition));
-        if let (Slot::State(id), &Term::Number(state, _)) = (slot, &term) {
-            term = lowering.state(id, state);
+        if let Slot::State(id) = slot {
+            lowering.name_states(id, &mut term);
         }
         if self.assignments.iter().any(|&(earlier, _)| term.has(&|it| *it == Term::Place(earlier)))
         {

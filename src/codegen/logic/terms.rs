@@ -8,7 +8,7 @@ use crate::system::{Comparison, Operator};
 /// The width at which a line is broken.
 const LINE: usize = 100;
 
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Term {
     Bool(bool),
     /// With a remark, which may be empty.
@@ -27,7 +27,7 @@ pub enum Term {
     Choose(Box<[Term; 3]>),
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Place {
     /// The state of a part.
     Part(usize),
