@@ -1,4 +1,4 @@
-"""Follows docs/tutorial.md: writes its files, runs its commands and compares what they print."""
+"""Follows the manual's walkthroughs: writes their files, runs their commands and compares what they print."""
 
 import os
 import re
@@ -9,7 +9,8 @@ from pathlib import Path
 
 from problems import HSCC
 
-BLOCK = re.compile(r"(?:(Create|Add to) `([^`]+)`:\n\n)?```(\w+)\n(.*?)```", re.DOTALL)
+BLOCK = re.compile(r"(?:(Create|Add to|Replace) `([^`]+)`:\n\n)?```(\w+)\n(.*?)```", re.DOTALL)
+MODES = {"Create": "x", "Add to": "a", "Replace": "w"}
 
 
 def follow(command: str, expected: str, folder: Path) -> None:
@@ -25,23 +26,29 @@ def follow(command: str, expected: str, folder: Path) -> None:
         check=False,
     )
     pattern = ".*".join(map(re.escape, expected.split("...\n")))
-    if done.returncode != 0 or not re.fullmatch(pattern, done.stdout, re.DOTALL):
+    status = 1 if command.startswith("hscc verify") and re.search(r"^error", expected, re.MULTILINE) else 0
+    if done.returncode != status or not re.fullmatch(pattern, done.stdout, re.DOTALL):
         sys.exit(f"$ {command}\nended with {done.returncode} and printed\n{done.stdout}\nbut the page has\n{expected}")
     print(f"$ {command}")
 
 
+def walk_through(page: str, folder: Path) -> None:
+    for verb, file, language, text in BLOCK.findall(Path(page).read_text(encoding="utf-8")):
+        if verb:
+            with (folder / file).open(MODES[verb], encoding="utf-8") as source:
+                source.write(text)
+            continue
+        assert language == "console", f"a block is neither a file nor a session:\n{text}"
+        for session in re.split(r"^\$ ", text, flags=re.MULTILINE)[1:]:
+            command, expected = session.split("\n", 1)
+            follow(command, expected, folder)
+
+
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as name:
-        folder = Path(name)
-        for verb, file, language, text in BLOCK.findall(Path("docs/tutorial.md").read_text(encoding="utf-8")):
-            if verb:
-                with (folder / file).open("x" if verb == "Create" else "a", encoding="utf-8") as source:
-                    source.write(text)
-                continue
-            assert language == "console", f"a block is neither a file nor a session:\n{text}"
-            for session in re.split(r"^\$ ", text, flags=re.MULTILINE)[1:]:
-                command, expected = session.split("\n", 1)
-                follow(command, expected, folder)
+        walk_through("docs/verification.md", Path(name))
+    with tempfile.TemporaryDirectory() as name:
+        walk_through("docs/tutorial.md", Path(name))
         picture = Path("docs/images/tutorial-controller.svg")
-        if picture.read_bytes() != (folder / "controller.svg").read_bytes():
+        if picture.read_bytes() != Path(name, "controller.svg").read_bytes():
             sys.exit(f"{picture} is not what the tutorial's command draws")

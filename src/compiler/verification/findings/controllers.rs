@@ -1,0 +1,131 @@
+//! The diagnostics for the verdicts on controllers.
+
+use super::{Findings, MOST_LABELS, undecided};
+use crate::automata::Event;
+use crate::compiler::Judged;
+use crate::diagnostics::Diagnostic;
+use crate::diagnostics::catalogue::verification::*;
+use crate::model::{ComponentId, Role};
+use crate::system::Objection;
+use crate::verify::Verdict;
+
+impl Findings<'_> {
+    pub(super) fn on_controllers(&self) -> Vec<Diagnostic> {
+        let verdicts = &*self.verification.verdicts;
+        let found = [
+            verdicts.controllable.runs().first().map(|run| self.uncontrollable(run)),
+            verdicts.observable.runs().first_chunk().map(|[a, b]| self.unobservable(a, b)),
+            verdicts.safe.runs().first().map(|run| self.unsafe_run(run)),
+            verdicts.nonblocking.runs().first().map(|run| self.blocking(run)),
+            self.undecided(),
+            verdicts.refused_start.as_ref().map(|run| self.refused_start(run)),
+            verdicts.permissive.runs().first().and_then(|run| self.too_strict(run)),
+        ];
+        found.into_iter().flatten().collect()
+    }
+
+    fn uncontrollable(&self, run: &[Event]) -> Diagnostic {
+        let step = self.last_step(run);
+        let message = |name: &str| match self.verification.controllers {
+            Judged::Specs => format!("{name} forbids {step}, and that event is uncontrollable"),
+            _ => format!("{name} refuses {step}, and that event is uncontrollable"),
+        };
+        let error = self.blaming(NOT_CONTROLLABLE, run, |it| self.is_refusal(it), message);
+        match self.verification.controllers {
+            Judged::Specs => error
+                .note("the model has no controller, so its specs stand in; `hscc build` makes one"),
+            _ => error,
+        }
+    }
+
+    fn unobservable(&self, allowed: &[Event], refused: &[Event]) -> Diagnostic {
+        let event = self.say.run(&refused[refused.len() - 1..]);
+        let message =
+            |name: &str| format!("{name} decides on {event} by something that it cannot see");
+        let [first, second] = [allowed, refused].map(|run| self.say.after(&run[..run.len() - 1]));
+        let before = [allowed, refused].into_iter().flat_map(|run| &run[..run.len() - 1]);
+        let unseen: std::collections::BTreeSet<_> =
+            before.copied().filter(|&it| !self.model.event(it).observable).collect();
+        self.blaming(NOT_OBSERVABLE, refused, |it| self.is_refusal(it), message)
+            .note(format!("{event} is allowed {first}"))
+            .note(format!("{event} is refused {second}"))
+            .note(format!("the two differ only in the unobservable {}", self.say.events(unseen)))
+    }
+
+    fn unsafe_run(&self, run: &[Event]) -> Diagnostic {
+        let (subject, step) = (self.subject(), self.last_step(run));
+        let is_spec = |it: &Objection| self.task.specs.contains(&it.component);
+        let error = if self.blame(run, is_spec).is_some() {
+            let message = |name: &str| format!("{subject} allows {step}, which breaks {name}");
+            self.blaming(NOT_SAFE, run, is_spec, message)
+        } else {
+            let message =
+                |name: &str| format!("{subject} allows {step}, which {name} cannot do properly");
+            self.blaming(NOT_SAFE, run, |it| self.is_fault(it), message)
+        };
+        self.label_last_chance(error, run)
+    }
+
+    fn blocking(&self, run: &[Event]) -> Diagnostic {
+        let (subject, span) = (self.subject(), self.controller_span());
+        let states = self.verification.verdicts.explored.as_ref().map(|it| &it.states);
+        if states.is_some_and(|count| *count == 0_u32.into()) {
+            return Diagnostic::new(
+                CONTROLLER_BLOCKS,
+                span,
+                format!("{subject} has no way to start"),
+            );
+        }
+        let message = match self.verification.controllers {
+            Judged::Specs => format!("{subject} blocks {}", self.say.after(run)),
+            _ => format!("with {subject}, the plant blocks {}", self.say.after(run)),
+        };
+        let error = Diagnostic::new(CONTROLLER_BLOCKS, span, message)
+            .note("no marked state can be reached from there")
+            .witness(self.say.names(run));
+        let is_marking = |id: &ComponentId| self.model.component(*id).role != Role::Property;
+        let marking = (0..self.model.sources.len()).filter(is_marking);
+        self.label_refusals(self.say.label_unfinished(error, marking, run), run)
+    }
+
+    /// Points at the lines that refuse what the plant could do after `run`.
+    fn label_refusals(&self, diagnostic: Diagnostic, run: &[Event]) -> Diagnostic {
+        let (stepper, at) = (self.say.stepper(), self.say.stepper().after(run));
+        let refusal = |event: Event| {
+            let objections = stepper.step(&at, event).objections;
+            let is_plant = |&id: &ComponentId| self.model.component(id).role == Role::Plant;
+            let is_possible = stepper.users(event).iter().any(is_plant)
+                && !objections.iter().any(|it| stepper.prevents(it));
+            let objection = objections.iter().find(|it| is_possible && self.is_refusal(it))?;
+            Some(self.label(objection, &at, Some(event)))
+        };
+        let refusals = (0..self.model.events.len() as Event).filter_map(refusal).take(MOST_LABELS);
+        refusals.fold(diagnostic, |diagnostic, it| diagnostic.also(it.span, it.message))
+    }
+
+    fn refused_start(&self, run: &[Event]) -> Diagnostic {
+        let message = |name: &str| format!("{name} refuses {}", self.last_step(run));
+        self.blaming(REFUSED_START, run, |it| self.is_refusal(it), message)
+            .note("the verdicts are about the other starts")
+    }
+
+    /// `None` for an uncontrollable event, which has an error of its own.
+    fn too_strict(&self, run: &[Event]) -> Option<Diagnostic> {
+        let step = self.last_step(run);
+        let message = |name: &str| format!("{name} refuses {step}, which the optimum allows");
+        let is_choice = self.is_start(run) || self.model.event(*run.last()?).controllable;
+        is_choice
+            .then(|| self.blaming(CONTROLLER_TOO_STRICT, run, |it| self.is_refusal(it), message))
+    }
+
+    fn undecided(&self) -> Option<Diagnostic> {
+        let mut open = self.verification.on_controllers();
+        open.retain(|(key, it)| {
+            matches!(it, Verdict::Unknown(Some(_))) && *key != "maximally_permissive"
+        });
+        let Some((_, Verdict::Unknown(Some(limit)))) = open.first() else { return None };
+        let keys: Vec<_> = open.iter().map(|(key, _)| *key).collect();
+        let what = format!("{} is {}", self.subject(), keys.join(", "));
+        Some(undecided(self.controller_span(), &what, limit, self.options))
+    }
+}
