@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::ops::Range;
 use std::sync::Arc;
 
-use super::{Component, ComponentId, Expr, Role, Rule, System};
+use super::{Component, ComponentId, Expr, Role, Rule, Slot, System};
 use crate::automata::{Automaton, Event};
 
 /// A supervisor of guards. It enforces the specs by itself: a controller follows the
@@ -28,6 +28,9 @@ pub struct Guards {
     /// are all that a guard reads, and no start gate. A controller follows a plant or an enforced
     /// spec by its edges alone, since their rules may read hidden state, and any other by `step`.
     pub followed: Vec<ComponentId>,
+    /// The order in which synthesis kept the slots in its diagrams, which may save the verifier the
+    /// search for one. It means nothing else, and may be empty.
+    pub order: Vec<Slot>,
 }
 
 /// Tracks what can be known about an uncertain cluster.

@@ -93,7 +93,7 @@ impl<'a> Judge<'a> {
         }
         let claims = task.properties.iter().flat_map(|it| &it.claims);
         let goals = claims.filter_map(Claim::condition).cloned();
-        explore(parties.finish(goals), task.method, self.budget)
+        explore(parties.finish(goals), task.method, task.hint.as_ref(), self.budget)
     }
 
     fn find(&self, space: &mut dyn Space, dispute: Dispute) -> Limited<Option<Run>> {

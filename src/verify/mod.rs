@@ -17,7 +17,7 @@ pub use judgement::verify;
 
 use crate::automata::{Alphabet, Exhausted, Run};
 use crate::system::encoding::BigUint;
-use crate::system::{Claim, ComponentId, System};
+use crate::system::{Claim, ComponentId, Slot, System};
 
 /// The *closed loop* is all plants in step with the controllers. The other components follow it as
 /// [`Stepper::step`](crate::system::Stepper::step) says, and have no say in it.
@@ -39,6 +39,15 @@ pub struct Task {
     /// Leaves the verdicts on the controllers unknown.
     pub only_properties: bool,
     pub method: Method,
+    pub hint: Option<Hint>,
+}
+
+/// An order of the slots that suited diagrams of a like system. It cannot change a verdict.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Hint {
+    pub order: Vec<Slot>,
+    /// What a try may take, before the verifier looks for an order of its own.
+    pub work: u64,
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]

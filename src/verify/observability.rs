@@ -20,7 +20,7 @@ pub fn observable(task: &Task, is_safe: bool, budget: &Budget) -> Verdict {
     let (twin, parties) = Twin::new(task, &unseen);
     let dispute = Dispute { objecting: &[Party::Twin], consenting: &[Party::Controller] };
     let decided = twin.in_both(&events.intersection(&task.controllable));
-    let search = || explore(parties, task.method, budget)?.find_step(dispute, &decided);
+    let search = || explore(parties, task.method, None, budget)?.find_step(dispute, &decided);
     match budget.within(Allowance::TwinSearch, search) {
         Ok(run) => run.map_or(Verdict::Holds, |run| Verdict::Violated(twin.split(&run).into())),
         Err(exhausted) => Verdict::Unknown(Some(exhausted)),

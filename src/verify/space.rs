@@ -3,7 +3,7 @@
 use super::explicit::Graph;
 use super::parties::{Parties, Party};
 use super::symbolic::Reachable;
-use super::{Explored, Method};
+use super::{Explored, Hint, Method};
 use crate::automata::{Alphabet, Budget, Limited, Run};
 use crate::system::{Expr, Rule, Slot, System};
 use crate::thresholds::Cutoff;
@@ -49,11 +49,12 @@ pub trait Space {
 pub fn explore<'a>(
     parties: Parties,
     method: Method,
+    hint: Option<&Hint>,
     budget: &'a Budget<'a>,
 ) -> Limited<Box<dyn Space + 'a>> {
     let by = |method| -> Limited<Box<dyn Space + 'a>> {
         Ok(match method {
-            Method::Symbolic => Box::new(Reachable::new(&parties, budget)?),
+            Method::Symbolic => Box::new(Reachable::new(&parties, hint, budget)?),
             _ => Box::new(Graph::new(&parties, budget)?),
         })
     };

@@ -1,11 +1,13 @@
 //! The reachable states as a decision diagram.
 
+use std::rc::Rc;
+
 use super::parties::{Ground, Parties, Party};
 use super::space::{Dispute, Space};
-use super::{Explored, Method};
+use super::{Explored, Hint, Method};
 use crate::automata::{Alphabet, Budget, Limited, Run};
 use crate::diagrams::{Layers, Moves, Set, with_stack};
-use crate::system::encoding::{Condition, Encoding, Failure, race};
+use crate::system::encoding::{Condition, Encoding, Failure, Layout, Scope, race};
 use crate::system::{Expr, Role};
 
 pub struct Reachable<'a> {
@@ -17,14 +19,24 @@ pub struct Reachable<'a> {
 }
 
 impl<'a> Reachable<'a> {
-    pub fn new(parties: &Parties, budget: &'a Budget<'a>) -> Limited<Self> {
+    pub fn new(parties: &Parties, hint: Option<&Hint>, budget: &'a Budget<'a>) -> Limited<Self> {
         let (system, members) = (&parties.system, parties.members());
         let search = |encoding: &mut Encoding<'a>| {
             let (moves, all) = (encoding.legal_moves()?, encoding.diagrams.constant(true));
             let states = encoding.diagrams.reach(&encoding.starts.initial, moves.union, &all)?;
             Ok((moves, encoding.diagrams.layers(&states)?))
         };
-        let (encoding, (moves, states)) = race(system, &members, usize::MAX, budget, search)?;
+        let hinted = hint.and_then(|hint| {
+            let scope = Rc::new(Scope::new(system, &members, budget).ok()?);
+            let mut encoding =
+                Encoding::new(scope.clone(), Layout::in_order(&scope, &hint.order)?, budget);
+            let levels = encoding.diagrams.level_count();
+            let attempt = || encoding.complete().and_then(|()| search(&mut encoding));
+            let found = budget.capped(hint.work, || with_stack(levels, attempt)).ok()?;
+            Some((encoding, found))
+        });
+        let raced = || race(system, &members, usize::MAX, budget, search);
+        let (encoding, (moves, states)) = hinted.map_or_else(raced, Ok)?;
         let party = |condition: &Condition| {
             let is_spec = system.components[condition.component].role == Role::Spec;
             let ground = match condition.failure {

@@ -18,7 +18,7 @@ use crate::automata::Limits;
 use crate::control::Engine;
 use crate::model::{ComponentId, Model, Role};
 use crate::system::System;
-use crate::verify::{self, Method, PropertyVerdicts, Reference, Task, Verdict, Verdicts};
+use crate::verify::{self, Hint, Method, PropertyVerdicts, Reference, Task, Verdict, Verdicts};
 use findings::Findings;
 
 /// Its runs use the event numbers of the model that was judged.
@@ -100,9 +100,10 @@ pub fn verify(db: &Database, root: Root, options: Options) -> Analysis {
         Judged::Specs
     } else {
         task.controllers = [&declared[..], &model.enforced_specs].concat();
-        let optimum = optimum::optimum(db, root, options);
-        let components = optimum.map(|it| it.append_to(&mut task.system).collect());
-        task.reference = components.map(|components| Reference { components, is_exact: false });
+        if let Some((optimum, hint)) = optimum::optimum(db, root, options) {
+            let components = optimum.append_to(&mut task.system).collect();
+            (task.reference, task.hint) = (Some(Reference { components, is_exact: false }), hint);
+        }
         Judged::Controllers(declared)
     };
     let task = Arc::new(task);
@@ -132,7 +133,11 @@ pub(super) fn judge_properties(
     for form in analysis.supervisors.iter().filter_map(|it| it.form()) {
         task.controllers.extend(form.append_to(&mut task.system));
     }
-    let task = Arc::new(Task { only_properties: true, ..task });
+    let task = Arc::new(Task {
+        only_properties: true,
+        hint: hint_of(analysis, options.limits.work / 2),
+        ..task
+    });
     let verdicts = verdicts(db, Job::new(db, task.clone(), options.limits)).clone();
     let verification = Verification { controllers: Judged::Supervisors, verdicts, properties };
     Findings::new(db, root, options, &task, &verification).add_to(analysis);
@@ -147,6 +152,12 @@ fn task_with_properties(model: &Model, options: Options) -> (Vec<JudgedProperty>
         Engine::Symbolic => Method::Symbolic,
     };
     (places, Task { properties, method, ..bare_task(model) })
+}
+
+/// The order of a build's diagrams, if it made one supervisor on them.
+fn hint_of(analysis: &Analysis, work: u64) -> Option<Hint> {
+    let [only] = &analysis.supervisors[..] else { return None };
+    Some(Hint { order: only.guards()?.order.clone(), work })
 }
 
 /// With the plants and all specs, and nothing yet to judge.

@@ -9,18 +9,19 @@ use crate::compiler::statements::Stating;
 use crate::compiler::{Database, Db, Options, Root, front};
 use crate::control::{Engine, Form, symbolic};
 use crate::thresholds::Allowance;
+use crate::verify::Hint;
 
-/// For all plants and all specs. `None` if it is too costly.
-pub fn optimum(db: &Database, root: Root, options: Options) -> Option<Form> {
+/// For all plants and all specs, with the order that its diagrams had. `None` if it is too costly.
+pub fn optimum(db: &Database, root: Root, options: Options) -> Option<(Form, Option<Hint>)> {
     let work = Allowance::OptimumForVerifier.units(options.limits.work, 0);
     let limits = Limits { work, ..options.limits };
     // Guards come first: they are cheap to make, and add no states to the closed loop.
     let guards = (options.engine != Engine::Explicit).then(|| as_guards(db, root, limits));
     let automaton = || (options.engine != Engine::Symbolic).then(|| as_automaton(db, root, limits));
-    guards.flatten().or_else(|| automaton()?)
+    guards.flatten().or_else(|| Some((automaton()??, None)))
 }
 
-fn as_guards(db: &Database, root: Root, limits: Limits) -> Option<Form> {
+fn as_guards(db: &Database, root: Root, limits: Limits) -> Option<(Form, Option<Hint>)> {
     let model = &front(db, root).model;
     let controllable = model.events_where(|event| event.controllable);
     let observable = model.events_where(|event| event.observable);
@@ -29,9 +30,14 @@ fn as_guards(db: &Database, root: Root, limits: Limits) -> Option<Form> {
 }
 
 #[salsa::tracked]
-fn solve<'db>(db: &'db dyn Db, task: SymbolicTask<'db>) -> Option<Form> {
-    let solution = with_budget(db, task.limits(db), |it| symbolic::solve(task.problem(db), it));
-    Some(solution.ok()?.supervisor.map_or_else(Form::none, |it| Form::Guards(Arc::new(it))))
+fn solve<'db>(db: &'db dyn Db, task: SymbolicTask<'db>) -> Option<(Form, Option<Hint>)> {
+    with_budget(db, task.limits(db), |budget| {
+        let Some(guards) = symbolic::solve(task.problem(db), budget).ok()?.supervisor else {
+            return Some((Form::none(), None));
+        };
+        let hint = Hint { order: guards.order.clone(), work: budget.spent() };
+        Some((Form::Guards(Arc::new(guards)), Some(hint)))
+    })
 }
 
 fn as_automaton(db: &Database, root: Root, limits: Limits) -> Option<Form> {

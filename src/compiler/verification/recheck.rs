@@ -3,8 +3,8 @@
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
-use super::bare_task;
 use super::findings::undecided;
+use super::{bare_task, hint_of};
 use crate::automata::{Alphabet, Automaton, Limits, State};
 use crate::compiler::queries::with_budget;
 use crate::compiler::{Analysis, Controllers, Database, Options, Phrases, Root, Supervisor, front};
@@ -65,7 +65,7 @@ pub fn recheck(
         let work = db.work_done().max(Allowance::LeastRecheck.units(limits.work, 0));
         limits = Limits { work: work.min(limits.work), ..limits };
     }
-    let task = task(model, options, analysis);
+    let task = Task { hint: hint_of(analysis, limits.work), ..task(model, options, analysis) };
     let verdicts = with_budget(db, limits, |budget| verify(&task, budget));
     let span = analysis.supervisors[0].statement.span;
     let all = [&verdicts.controllable, &verdicts.observable, &verdicts.safe, &verdicts.nonblocking];

@@ -118,6 +118,7 @@ impl Level {
         let numbers: BTreeMap<_, _> = read.iter().copied().zip(first_observer..).collect();
         let number = |id| numbers.get(&id).copied().unwrap_or(id);
         Guards {
+            order: Vec::new(),
             guards: found.guards.iter().map(|(&e, guard)| (e, guard.renumbered(&number))).collect(),
             start: found.start.clone(),
             first_observer,

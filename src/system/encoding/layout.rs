@@ -40,6 +40,29 @@ impl Layout {
         self.slots[level.index()]
     }
 
+    /// The slots from the top, with new numbers for their components. One with none is left out.
+    pub fn order(&self, number: impl Fn(usize) -> Option<usize>) -> Vec<Slot> {
+        let renumbered = |slot: &Slot| {
+            let component = number(slot.component())?;
+            Some(match *slot {
+                Slot::State(_) => Slot::State(component),
+                Slot::Variable(id) => Slot::Variable(VariableId { component, ..id }),
+            })
+        };
+        self.slots.iter().filter_map(renumbered).collect()
+    }
+
+    /// Follows such an [order](Self::order). `None` if that lacks a slot which the scope needs.
+    pub fn in_order(scope: &Scope, order: &[Slot]) -> Option<Self> {
+        let places: FxHashMap<&Slot, usize> = order.iter().zip(0..).collect();
+        let placed = |block: Vec<(Slot, u64)>| Some((*places.get(&block[0].0)?, block));
+        let mut blocks: Vec<_> = blocks(scope).into_iter().map(placed).collect::<Option<_>>()?;
+        blocks.sort_unstable();
+        let mut layout = Self::default();
+        blocks.iter().for_each(|(_, block)| layout.push_block(block));
+        Some(layout)
+    }
+
     pub(super) fn push_block(&mut self, block: &[(Slot, u64)]) {
         let width = |last: u64| last.ilog2() + 1;
         let bits = match block {

@@ -55,7 +55,11 @@ fn random_task(rng: &mut Rng) -> Task {
         Claim::Reachable(condition(rng)),
         Claim::AlwaysReachable(condition(rng)),
     ];
-    Task { system, reference: Some(reference), ..task }
+    let mut order: Vec<_> = (0..system.components.len()).flat_map(|id| system.slots(id)).collect();
+    rng.shuffle(&mut order);
+    order.truncate(order.len() - rng.usize(..2));
+    let hint = rng.bool().then(|| Hint { order, work: 1 << rng.u32(8..20) });
+    Task { system, reference: Some(reference), hint, ..task }
 }
 
 #[test]

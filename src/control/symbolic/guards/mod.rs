@@ -72,6 +72,10 @@ impl Synthesis<'_> {
                 .map(|id| self.uncertainty.observers[id - first].clone())
                 .collect(),
             followed: (0..first).filter(is_followed).collect(),
+            order: self
+                .encoding
+                .layout
+                .order(|id| (id < first || read.contains(&id)).then(|| number(id))),
         };
         Ok((supervisor, never_allowed.into_iter().collect()))
     }
