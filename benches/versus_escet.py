@@ -86,7 +86,8 @@ def benchmarks(escet: Path | None) -> None:
 
 
 def print_size(family: str, n: int, run: Measured) -> None:
-    print(f"| `{family}` N={n} | {rounded(states(run))} | {run.cpu_seconds:.2f} s | {run.megabytes:.0f} MB |", flush=True)
+    cost = f"{run.cpu_seconds:.2f} s | {run.megabytes:.0f} MB"
+    print(f"| `{family}` N={n} | {rounded(states(run))} | {cost} |", flush=True)
 
 
 def families() -> None:

@@ -254,7 +254,7 @@ table! {
         /// Breadth-first search for a run. Past it, the run need not be a shortest one.
         ShortestSymbolicRun = Units(20_000_000),
         /// Covering the dropped states, or the closed loop, by cubes. Past it, guards follow diagrams.
-        ExitCubes = Units(100_000_000),
+        ExitCubes = Share(4),
         /// Each step in shortening one guard. Past it, the guard follows its diagram.
         ShortGuard = Units(2_000_000),
 
