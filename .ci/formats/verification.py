@@ -16,6 +16,11 @@ ALL_HOLD = dict.fromkeys(KEYS, "holds")
 # Its one supervisor was made for only one of its specs, as its name says.
 UNSAFE = {"TransmittersSynthesis.wmod"}
 
+# How many times as long as synthesis verification may take. The guards of `sudoku` are large and read
+# the whole board, which slows every step of the verifier's search and none of synthesis.
+USUAL_RATIO = 2
+RATIOS = {"sudoku.cif": 6}
+
 # Differences in CPU time below this are noise.
 RESOLUTION = 0.01
 
@@ -67,7 +72,8 @@ def benchmark(model: Path, states: str, folder: Path) -> str:
         found = report("verify", file)
         expect(f"{model} as {file.name}", (verdicts(found), found["verification"].get("states")), (ALL_HOLD, states))
     synthesis, verification = cpu_seconds(*build, "--emit", "hsc", "--recheck", "never"), cpu_seconds("verify", both)
-    expect(f"{model} verifies in twice its synthesis", verification <= 2 * synthesis + RESOLUTION, True)
+    ratio = RATIOS.get(model.name, USUAL_RATIO)
+    expect(f"{model} verifies in {ratio} times its synthesis", verification <= ratio * synthesis + RESOLUTION, True)
     outcome = loosened(model, folder / "Main.json", states)
     print(f"{model.parent.name}/{model.name}: {synthesis:.3f} s, verified in {verification:.3f} s, loosened: {outcome}")
     return outcome
