@@ -11,7 +11,10 @@ use crate::diagnostics::printable;
 
 const EXAMPLES: &str = "\
 Examples:
-  hscc fix railroad.hsc    Apply each `help:` that `hscc check` shows, in place";
+  hscc fix railroad.hsc    Apply each `help:` that `hscc check` shows, in place
+
+A fix that changes what the model says of the machine, such as making an event controllable, is a
+choice for you to make. It is never applied.";
 
 /// Apply the compiler's fixes to a model and the files that it imports
 #[derive(Args)]

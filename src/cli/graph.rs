@@ -221,7 +221,7 @@ fn find<'a>(session: &'a Session, name: &str, view: Option<View>) -> Outcome<Fou
     let Some(supervisor) = analysis.supervisors.iter().find(|it| it.name() == name) else {
         session.stop_on_errors(&analysis.diagnostics)?;
         let automata = (0..model.sources.len())
-            .filter(|&id| !model.is_start_gate(id))
+            .filter(|&id| !model.is_start_gate(id) && !model.sources[id].is_invented)
             .map(|id| &*model.sources[id].name)
             .chain(model.assemblies.iter().map(|it| &*it.name));
         let made = analysis.supervisors.iter().map(|it| it.name());

@@ -3,6 +3,7 @@
 mod allocator;
 mod arguments;
 mod failure;
+mod line_editor;
 mod output;
 mod page;
 mod progress;

@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 use clap::{Args, ValueHint, value_parser};
 
 use super::failure::{Failure, Outcome};
+use super::line_editor::LineEditor;
 use super::session::{Session, SynthesisArguments};
 use super::terminal::{self, Stream};
 use crate::automata::Event;
@@ -78,10 +79,11 @@ pub fn run(arguments: Arguments) -> Outcome {
         session.show(analysis.diagnostics.iter().filter(|diagnostic| diagnostic.is_error()));
     }
     for missing in analysis.supervisors.iter().filter(|it| it.form().is_none()) {
-        let name = printable(missing.name());
-        terminal::eprint(&format!(
-            "note: there is no supervisor `{name}`, so its specs stand in\n"
-        ));
+        let which = match printable(missing.title()) {
+            name if missing.title() == missing.name() => format!("`{name}`"),
+            line => format!("for {line}"),
+        };
+        terminal::eprint(&format!("note: there is no supervisor {which}, so its specs stand in\n"));
     }
     if let Some(path) = &arguments.replay {
         opening += &replay(&mut simulator, path)?;
@@ -147,11 +149,16 @@ fn witness(session: &Session, analysis: &Analysis, which: &str) -> Outcome<Vec<E
 /// A person can try again after a mistake, but a script stops at it.
 fn converse(session: &Session, simulator: &mut Simulator) -> Outcome {
     let is_person = io::stdin().is_terminal();
-    let prompt = if is_person { "> " } else { "" };
+    let mut editor = is_person.then(LineEditor::new).transpose()?;
     let mut answer =
-        if is_person { "\nType an event or its number, or `help`.\n" } else { "" }.to_owned();
-    while terminal::print_while_read(&(answer + prompt))? {
-        let Some(line) = read_line()? else { break };
+        if is_person { "\nType an event or its number, or `help`. Tab completes.\n" } else { "" }
+            .to_owned();
+    while terminal::print_while_read(&answer)? {
+        let line = match &mut editor {
+            Some(editor) => editor.read(simulator.vocabulary())?,
+            None => read_line()?,
+        };
+        let Some(line) = line else { break };
         let outcome = match simulator.execute(&line) {
             Ok(Reply::Quit) => break,
             Ok(Reply::Text(text)) => Ok(text),

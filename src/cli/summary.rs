@@ -85,7 +85,7 @@ fn row(supervisor: &Supervisor) -> Vec<String> {
         Some(outcome) => [moc, verdict(&outcome.nonblocking), verdict(&outcome.optimal)],
     };
     vec![
-        printable(&excerpt(supervisor.name())).into_owned(),
+        printable(&excerpt(supervisor.title())).into_owned(),
         if supervisor.is_coordinator { high.to_string() } else { format!("{high} of {all}") },
         size(outcome.and_then(|outcome| outcome.plant_size)),
         outcome.map_or("-".into(), |outcome| supervisor_size(&outcome.supervisor)),
@@ -137,6 +137,7 @@ fn details(model: &Model, supervisor: &Supervisor) -> Vec<String> {
     if statement.high == HighLevel::Auto
         && solution.high != statement.events
         && !solution.high.is_empty()
+        && supervisor.outcome().is_none_or(|it| !it.supervisor.is_empty())
     {
         let list = event_list(model, &solution.high);
         let is_short = list.len() <= 200;
@@ -176,7 +177,7 @@ fn details(model: &Model, supervisor: &Supervisor) -> Vec<String> {
             ));
         }
     }
-    lines.into_iter().map(|line| format!("{}: {line}", supervisor.name())).collect()
+    lines.into_iter().map(|line| format!("{}: {line}", supervisor.title())).collect()
 }
 
 /// One line for each verdict that some properties have.

@@ -5,7 +5,7 @@ use clap::Args;
 use super::failure::Outcome;
 use super::session::{Session, SynthesisArguments};
 use super::terminal::{self, Stream};
-use crate::compiler::why;
+use crate::compiler::why_with_fixes;
 use crate::diagnostics::printable;
 
 const EXAMPLES: &str = "\
@@ -29,19 +29,22 @@ pub fn run(arguments: Arguments) -> Outcome {
     session.stop_on_errors(&session.front().diagnostics)?;
     let run = session.events(&arguments.events)?;
     let analysis = session.analyse();
-    // A closed loop that blocks can still be asked about, but a missing supervisor cannot.
-    let is_missing = analysis.supervisors.is_empty()
-        || analysis.supervisors.iter().any(|it| it.form().is_none());
-    let notes = session.with_progress(|db| why(db, session.root, session.options, &analysis, &run));
-    if is_missing || notes.is_empty() {
-        session.stop_on_errors(&analysis.diagnostics)?;
-    }
+    let notes = session
+        .with_progress(|db| why_with_fixes(db, session.root, session.options, &analysis, &run));
     match run.last() {
         Some(&event) if notes.is_empty() => {
             let name = printable(&session.model().event(event).name);
             let when = if run.len() == 1 { "at the start" } else { "after this run" };
-            terminal::print(&format!("`{name}` is enabled {when}\n"))
+            terminal::print(&format!("`{name}` is enabled {when}\n"))?
         }
-        _ => terminal::print(&session.rendered(&notes, Stream::Out)),
+        _ => terminal::print(&session.rendered(&notes, Stream::Out))?,
+    }
+    // The model's errors follow the answer, unless a supervisor that exists has given it in full.
+    let is_missing = analysis.supervisors.is_empty()
+        || analysis.supervisors.iter().any(|it| it.form().is_none());
+    if is_missing || notes.is_empty() {
+        session.stop_on_errors(&analysis.diagnostics)
+    } else {
+        Ok(())
     }
 }

@@ -114,8 +114,14 @@ impl Analysis {
 }
 
 impl Supervisor {
+    /// For files and JSON.
     pub fn name(&self) -> &str {
         &self.statement.name
+    }
+
+    /// For people: its name, unless that is made up from a part of a spec.
+    pub fn title(&self) -> &str {
+        self.statement.title.as_deref().unwrap_or(self.name())
     }
 
     /// `None` if synthesis passed a limit.
@@ -208,6 +214,7 @@ fn solve_all(
     }
     let stating = Stating::new(model, analysis.unfolded.clone(), options);
     let mut statements = stating.statements();
+    findings.give_titles(statements.iter_mut());
     if let Some(Err(too_large)) = &unfolded
         && (options.engine == Engine::Explicit
             || statements.iter().any(|it| it.abstraction().is_some()))
@@ -222,6 +229,7 @@ fn solve_all(
     findings.plant_block(block.as_deref());
     findings.fault(fault.as_deref(), &whole);
     analysis.supervisors = engines.solve(db, &stating, statements);
+    findings.give_titles(analysis.supervisors.iter_mut().map(|it| &mut it.statement));
     analysis.supervisors.iter().for_each(|supervisor| findings.supervisor(supervisor));
     let is_usable = |it: &Supervisor| it.outcome().is_some_and(|found| found.nonblocking.holds());
     if is_complete && analysis.supervisors.iter().all(is_usable) {

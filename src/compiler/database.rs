@@ -1,5 +1,6 @@
 //! The database, and the files that are its inputs. A file is read when it is first asked for.
 
+use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
@@ -9,7 +10,7 @@ use salsa::Setter;
 use super::decode::{Encoding, decode};
 use super::file_system::{FileSystem, MAX_FILE_BYTES, Unreadable, respell, simplify};
 use crate::automata::{Monitor, Progress};
-use crate::diagnostics::{self, Diagnostic, FileId, LineIndex, Source, Span};
+use crate::diagnostics::{self, Diagnostic, FileId, Fix, LineIndex, Source, Span, apply_fixes};
 use crate::formats::Stored;
 
 #[derive(Clone, PartialEq, Eq)]
@@ -55,6 +56,9 @@ pub trait Db: salsa::Database {
 
     /// Adds to [`Database::work_done`]. No query may depend on that.
     fn count_work(&self, units: u64);
+
+    /// A database of its own, in which `fix` has been applied.
+    fn edited(&self, fix: &Fix) -> Database;
 }
 
 /// Clones share everything, and may go to other threads. A change waits until they are dropped.
@@ -89,6 +93,14 @@ impl Db for Database {
 
     fn count_work(&self, units: u64) {
         self.known().work_done += units;
+    }
+
+    fn edited(&self, fix: &Fix) -> Database {
+        let mut edited = self.afresh();
+        for file in fix.edits.iter().map(|edit| edit.span.file).collect::<BTreeSet<_>>() {
+            edited.set_overlay(file.path(self), Some(&apply_fixes(file, file.text(self), &[fix])));
+        }
+        edited
     }
 
     fn input(&self, file: FileId) -> File {

@@ -174,6 +174,7 @@ fn coordinators(together: &Together, whole: &Statement, others: &Analysis) -> Ve
         let problem = coordinator.problem(&whole.attributes);
         let statement = Statement {
             name: String::new(),
+            title: None,
             span: whole.span,
             declaration: None,
             plants: Vec::new(),

@@ -24,6 +24,7 @@ mod report;
 mod shrinking;
 mod silence;
 mod source_edits;
+mod state_edits;
 mod statements;
 mod subject;
 mod verification;
@@ -34,7 +35,7 @@ pub use database::{Database, Db, Root, position, render};
 pub use disk::Disk;
 pub use excerpt::Excerpt;
 pub use file_system::{FileSystem, InMemory, Unreadable};
-pub use findings::why;
+pub use findings::{why, why_with_fixes};
 pub use fixing::{Tried, fix};
 pub use foreign::{foreign, reading};
 #[cfg(any(test, fuzzing))]

@@ -2,7 +2,8 @@
 
 use std::cell::OnceCell;
 
-use super::Db;
+use super::statements::Statement;
+use super::{Db, position};
 use crate::automata::Event;
 use crate::diagnostics::{Diagnostic, Span, excerpt};
 use crate::formats::spell;
@@ -33,6 +34,8 @@ pub struct Blame {
     pub sentence: String,
     /// The states and values that decide the statement's condition. May be empty.
     pub values: String,
+    /// The statement, if it has a condition.
+    pub quotation: Option<String>,
 }
 
 impl<'m> Phrases<'m> {
@@ -77,9 +80,41 @@ impl<'m> Phrases<'m> {
         list(events.into_iter().map(|event| self.model.event(event).name.as_str()))
     }
 
-    /// Start gates are left out, since no model declares one.
+    /// A component, as the subject of a label that stands under one of its statements.
+    pub fn subject(&self, id: ComponentId) -> String {
+        match &self.model.sources[id] {
+            source if source.is_invented => "this".into(),
+            source => format!("`{}`", excerpt(&source.name)),
+        }
+    }
+
+    /// By its name, or else by the statement that it enforces.
+    pub fn supervisor(&self, statement: &Statement) -> String {
+        let (Some(_), &[spec]) = (&statement.title, &statement.specs[..]) else {
+            return format!("`{}`", statement.name);
+        };
+        let span = statement.span;
+        match self.model.sources[spec].rules.iter().position(|&rule| rule == span) {
+            Some(at) => format!(
+                "the supervisor for {}",
+                self.rule(span, &self.model.component(spec).rules[at])
+            ),
+            None => format!("the supervisor for line {}", position(self.db, span).0),
+        }
+    }
+
+    /// Says that a problem has no supervisor.
+    pub fn lack(&self, statement: &Statement) -> String {
+        match statement.title {
+            Some(_) => "there is no supervisor".into(),
+            None => format!("`{}` has no supervisor", statement.name),
+        }
+    }
+
+    /// Start gates and other components that the model does not name are left out.
     pub fn components(&self, ids: impl IntoIterator<Item = ComponentId>) -> String {
         let declared = ids.into_iter().filter(|&id| !self.model.is_start_gate(id));
+        let declared = declared.filter(|&id| !self.model.sources[id].is_invented);
         list(declared.map(|id| self.model.sources[id].name.as_str()))
     }
 
@@ -92,7 +127,7 @@ impl<'m> Phrases<'m> {
         let mut slots = Vec::new();
         conditions.into_iter().for_each(|it| it.add_deciding_slots(at, &mut slots));
         let fact = |slot: Slot| {
-            let name = self.model.slot_name(slot);
+            let name = self.slot(slot);
             match slot {
                 Slot::State(id) => {
                     let state = &self.model.sources[id].states[at.get(slot) as usize];
@@ -107,11 +142,33 @@ impl<'m> Phrases<'m> {
         enumerate(slots.into_iter().map(fact))
     }
 
-    /// The statement at `span` on one line, or else its condition where the source is markup.
-    pub fn quotation(&self, span: Span, condition: &Expr) -> String {
-        let written = span.file.text(self.db).get(span.range()).unwrap_or_default();
-        let text = match written.starts_with('<') || written.is_empty() {
-            true => spell(self.model, condition),
+    /// A variable that another tool declares on its own is a component too, and has its name.
+    pub fn slot(&self, slot: Slot) -> String {
+        let source = &self.model.sources[slot.component()];
+        match &source.variables[..] {
+            [only] if only.span == source.span => source.name.clone(),
+            _ => self.model.slot_name(slot),
+        }
+    }
+
+    fn rule(&self, span: Span, rule: &Rule) -> String {
+        let opening = match rule {
+            Rule::Allow { events, .. } => {
+                format!("allow {} if ", self.names(events.as_slice()).join(", "))
+            }
+            Rule::Never(_) => "never ".into(),
+            Rule::Marked(_) => "marked if ".into(),
+            Rule::Initial(_) => "initial if ".into(),
+        };
+        self.quote(span, &opening, rule.condition())
+    }
+
+    /// The statement at `span` on one line. Where the source is markup, `opening` and the condition.
+    fn quote(&self, span: Span, opening: &str, condition: &Expr) -> String {
+        let whole = span.file.text(self.db);
+        let written = whole.get(span.range()).unwrap_or_default();
+        let text = match whole.trim_start().starts_with('<') || written.is_empty() {
+            true => format!("{opening}{}", spell(self.model, condition)),
             false => written.split_whitespace().collect::<Vec<_>>().join(" "),
         };
         let text = text.trim_end_matches(';');
@@ -138,14 +195,19 @@ impl<'m> Phrases<'m> {
             label: sentence.clone(),
             sentence,
             values: String::new(),
+            quotation: None,
         };
-        let quoting = |span, label: String, condition: &Expr, link: &str, values: String| {
+        let quoting = |span, label: String, quotation: String, link: &str, values: String| {
             let reason =
                 if values.is_empty() { String::new() } else { format!(", {link} {values}") };
-            let sentence = format!("{label} by {}{reason}", self.quotation(span, condition));
-            Blame { span, label, sentence, values }
+            let sentence = match label.strip_prefix("this ") {
+                Some(rest) => format!("{quotation} {rest}{reason}"),
+                None => format!("{label} by {quotation}{reason}"),
+            };
+            Blame { span, label, sentence, values, quotation: Some(quotation) }
         };
-        let refusal = format!("`{name}` {refuses} {what}");
+        let subject = self.subject(*id);
+        let refusal = format!("{subject} {refuses} {what}");
         match *reason {
             Reason::NoSuchStart if event.is_none() => {
                 plain(source.span, format!("`{name}` has no initial state"))
@@ -171,7 +233,8 @@ impl<'m> Phrases<'m> {
             Reason::Guards(ref range) => {
                 let edges = &component.edges[range.clone()];
                 let values = self.values(edges.iter().map(|edge| &edge.guard), before);
-                quoting(source.edges[edges[0].statement], refusal, &edges[0].guard, "since", values)
+                let span = source.edges[edges[0].statement];
+                quoting(span, refusal, self.quote(span, "if ", &edges[0].guard), "since", values)
             }
             Reason::Rule(at) | Reason::UndefinedRule(at) => {
                 let (rule, mut when, mut link) = (&component.rules[at], before.clone(), "since");
@@ -180,16 +243,16 @@ impl<'m> Phrases<'m> {
                     link = "since it leads to where";
                 }
                 let label = match reason.is_fault() {
-                    true => format!("`{name}` needs an undefined value for {what}"),
+                    true => format!("{subject} needs an undefined value for {what}"),
                     false => refusal,
                 };
                 let values = self.values([rule.condition()], &when);
-                quoting(source.rules[at], label, rule.condition(), link, values)
+                quoting(source.rules[at], label, self.rule(source.rules[at], rule), link, values)
             }
             Reason::OutOfRange { edge, variable: index, value } => {
                 let (edge, id) = (&component.edges[edge], VariableId { component: *id, index });
                 let (low, high) = self.model.system.variable(id).domain.bounds();
-                let variable = self.model.slot_name(Slot::Variable(id));
+                let variable = self.slot(Slot::Variable(id));
                 let sentence = format!(
                     "{what} would make `{variable}` {value}, outside its range {low}..{high}"
                 );
@@ -200,14 +263,9 @@ impl<'m> Phrases<'m> {
                 let undefined = edge.expressions().filter(|it| it.evaluate(before).is_none());
                 let label = format!("{what} would divide by zero, or use an index out of range");
                 let values = self.values(undefined, before);
-                quoting(
-                    source.edges[edge.statement],
-                    format!("{label},"),
-                    &edge.guard,
-                    "since",
-                    values,
-                )
-                .labelled(label)
+                let span = source.edges[edge.statement];
+                let quotation = self.quote(span, "if ", &edge.guard);
+                quoting(span, format!("{label},"), quotation, "since", values).labelled(label)
             }
         }
     }
@@ -272,7 +330,8 @@ pub fn list<'a>(names: impl IntoIterator<Item = &'a str>) -> String {
     enumerate(names.into_iter().map(|name| format!("`{}`", excerpt(name))))
 }
 
-fn enumerate(mut items: impl Iterator<Item = String>) -> String {
+/// "a, b and c", cut short if there are many.
+pub fn enumerate(mut items: impl Iterator<Item = String>) -> String {
     let mut shown: Vec<String> = items.by_ref().take(LONGEST_LIST).collect();
     shown.extend(Some(items.count()).filter(|&more| more > 0).map(|more| format!("{more} more")));
     match shown.pop() {

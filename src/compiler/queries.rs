@@ -5,6 +5,7 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use super::Db;
 use crate::automata::{Alphabet, Automaton, Budget, Limits, Monitor, Progress, Run, refs};
+use crate::control::diagnosis::{self, Allowed, Conflict, Demand, Families, Remedy};
 use crate::control::reduction::{Controller, ReductionFailure, Supervised, reduce};
 use crate::control::symbolic::{self, Abstracting, BigUint};
 use crate::control::{
@@ -65,6 +66,48 @@ pub fn symbolic_plant_block<'db>(db: &'db dyn Db, task: SymbolicTask<'db>) -> Op
 pub fn fault<'db>(db: &'db dyn Db, task: SymbolicTask<'db>) -> Option<Run> {
     let problem = task.problem(db);
     with_budget(db, task.limits(db), |it| symbolic::fault(&problem.system, &problem.members(), it))
+}
+
+/// The arguments of [`diagnosis::conflict`].
+#[salsa::interned]
+pub struct ConflictTask<'db> {
+    pub problem: Arc<symbolic::Problem>,
+    pub statements: Vec<Vec<Demand>>,
+    #[returns(copy)]
+    pub limits: Limits,
+}
+
+#[salsa::tracked]
+pub fn conflict<'db>(db: &'db dyn Db, task: ConflictTask<'db>) -> Option<Conflict> {
+    with_budget(db, task.limits(db), |it| {
+        diagnosis::conflict(task.problem(db), task.statements(db), it)
+    })
+}
+
+/// The arguments of [`diagnosis::remedies`].
+#[salsa::interned]
+pub struct RemedyTask<'db> {
+    pub problem: Arc<symbolic::Problem>,
+    pub families: Families,
+    pub run: Run,
+    #[returns(copy)]
+    pub limits: Limits,
+}
+
+#[salsa::tracked]
+pub fn remedies<'db>(db: &'db dyn Db, task: RemedyTask<'db>) -> Vec<Remedy> {
+    with_budget(db, task.limits(db), |budget| {
+        diagnosis::remedies(task.problem(db), task.families(db), task.run(db), budget)
+    })
+}
+
+#[salsa::tracked]
+pub fn allowed<'db>(db: &'db dyn Db, task: SymbolicTask<'db>, run: Run) -> Option<Allowed> {
+    let (problem, abstracting) = (task.problem(db), task.abstracting(db).as_ref());
+    with_budget(db, task.limits(db), |budget| {
+        budget
+            .within(Allowance::Remedies, || diagnosis::allowed(problem, abstracting, &run, budget))
+    })
 }
 
 #[salsa::interned]

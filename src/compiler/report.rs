@@ -221,7 +221,8 @@ impl Report<'_> {
         let labels = labels.filter(|label| !label.message.is_empty());
         let fixes = diagnostic.fixes.iter().map(|fix| {
             let edits = fix.edits.iter().map(|edit| placed(edit.span, "text", &edit.text));
-            json!({"title": fix.title, "edits": edits.collect::<Value>()})
+            let (edits, choice) = (edits.collect::<Value>(), diagnostic.only_fix().is_none());
+            json!({"title": fix.title, "edits": edits, "choice": choice})
         });
         let mut entry = placed(diagnostic.primary.span, "message", &diagnostic.message);
         entry["code"] = diagnostic.code.name.into();

@@ -12,7 +12,7 @@ use crate::automata::{Alphabet, Event};
 use crate::diagnostics::{Edit, FileId, Fix, Span};
 use crate::model::{High, Model, SupervisorDecl, natural_order};
 use crate::syntax::tree::{Kind, Name, Ref, TextRange};
-use crate::syntax::{line_end, quote, split_instance};
+use crate::syntax::{ATTRIBUTES, line_end, quote, split_instance};
 
 /// The events as they would be written in source; a whole family goes by its bare name.
 pub fn event_list(model: &Model, events: &Alphabet) -> String {
@@ -109,7 +109,7 @@ fn attribute_edits(
     chosen.dedup();
     let mut edits = Vec::new();
     for in_file in chosen.chunk_by(|a, b| a.file == b.file) {
-        declaration_edits(db, in_file, &mut edits);
+        declaration_edits(db, in_file, &[ATTRIBUTES[2]], &mut edits);
     }
 
     let rest = events.filter(|event| chosen.binary_search(&model.event(event).span).is_err());
@@ -118,15 +118,47 @@ fn attribute_edits(
     edits.extend(override_edits(db, root, model, &rest.filter(is_lowered))?);
     let rest = rest.filter(|event| !is_lowered(event));
     if !rest.is_empty() {
-        let (text, tree) = (root.text(db), tree(db, root));
-        let declares =
-            |kind| matches!(kind, Kind::Import { .. } | Kind::Event { .. } | Kind::Override { .. });
-        let last = tree[tree.items].iter().rfind(|item| declares(item.kind))?.range.end as usize;
-        let at = end_of_line(text, last);
-        let line = format!("{}override {}: high;", line_end(text), event_list(model, &rest));
-        edits.push(Edit { span: Span::new(root, at..at), text: line });
+        edits.push(added_override(db, root, &event_list(model, &rest), "high")?);
     }
     Some(edits)
+}
+
+/// Gives whole families of events the first attribute of each of `pairs`.
+pub fn attribute_changes(
+    db: &dyn Db,
+    root: Root,
+    model: &Model,
+    events: &Alphabet,
+    pairs: &[[&str; 2]],
+) -> Option<Vec<Edit>> {
+    let (root, mut edits) = (root.file(db), Vec::new());
+    if pairs.is_empty() || foreign(db, root).is_some() {
+        return pairs.is_empty().then_some(edits);
+    }
+    let imported = events.filter(|event| foreign(db, model.event(event).span.file).is_some());
+    let mut names: Vec<_> =
+        events.difference(&imported).iter().map(|it| model.event(it).span).collect();
+    names.sort_unstable();
+    names.dedup();
+    for in_file in names.chunk_by(|a, b| a.file == b.file) {
+        declaration_edits(db, in_file, pairs, &mut edits);
+    }
+    if !imported.is_empty() {
+        let words: Vec<_> = pairs.iter().map(|[wanted, _]| *wanted).collect();
+        edits.push(added_override(db, root, &event_list(model, &imported), &words.join(", "))?);
+    }
+    Some(edits)
+}
+
+/// A new `override` line, after the last line that declares events.
+fn added_override(db: &dyn Db, root: FileId, events: &str, attributes: &str) -> Option<Edit> {
+    let (text, tree) = (root.text(db), tree(db, root));
+    let declares =
+        |kind| matches!(kind, Kind::Import { .. } | Kind::Event { .. } | Kind::Override { .. });
+    let last = tree[tree.items].iter().rfind(|item| declares(item.kind))?.range.end as usize;
+    let at = end_of_line(text, last);
+    let line = format!("{}override {events}: {attributes};", line_end(text));
+    Some(Edit { span: Span::new(root, at..at), text: line })
 }
 
 /// Turns `low` into `high` in the overrides of `events`, unless one has other events too.
@@ -151,8 +183,9 @@ fn override_edits(
     Some(edits)
 }
 
-/// `chosen` are sorted names in the `event` declarations of one file.
-fn declaration_edits(db: &dyn Db, chosen: &[Span], edits: &mut Vec<Edit>) {
+/// `chosen` are sorted names in the `event` declarations of one file. They get the first attribute of
+/// each of `pairs`.
+fn declaration_edits(db: &dyn Db, chosen: &[Span], pairs: &[[&str; 2]], edits: &mut Vec<Edit>) {
     let file = chosen[0].file;
     let (text, tree) = (file.text(db), tree(db, file));
     let mut edit =
@@ -161,13 +194,18 @@ fn declaration_edits(db: &dyn Db, chosen: &[Span], edits: &mut Vec<Edit>) {
         let Kind::Event { names, attributes } = item.kind else { continue };
         let (names, attributes) = (&tree[names], &tree[attributes]);
         let is_chosen = |name: &Ref| chosen.binary_search(&name.name.0.span(file)).is_ok();
-        let is_low = |word: &&Name| word.text(text) == "low";
+        let pair_of = |word: &Name| pairs.iter().find(|pair| pair.contains(&&*word.text(text)));
         let Some(last_kept) = names.iter().rposition(|name| !is_chosen(name)) else {
             let end = attributes.last().map_or(names[names.len() - 1].end, |word| word.0.end);
             let joint = if attributes.is_empty() { ":" } else { "," };
-            attributes.iter().filter(is_low).for_each(|low| edit(low.0, "high".into()));
-            if !attributes.iter().any(|word| is_low(&word)) {
-                edit(TextRange::new(end, end), format!("{joint} high"));
+            for word in attributes {
+                pair_of(word).into_iter().for_each(|[wanted, _]| edit(word.0, wanted.to_string()));
+            }
+            let is_new =
+                |pair: &&[&str; 2]| attributes.iter().all(|word| pair_of(word) != Some(*pair));
+            let added: Vec<_> = pairs.iter().filter(is_new).map(|[wanted, _]| *wanted).collect();
+            if !added.is_empty() {
+                edit(TextRange::new(end, end), format!("{joint} {}", added.join(", ")));
             }
             continue;
         };
@@ -183,8 +221,12 @@ fn declaration_edits(db: &dyn Db, chosen: &[Span], edits: &mut Vec<Edit>) {
             edit(range, String::new());
         }
         if !moved.is_empty() {
-            let kept = attributes.iter().filter(|word| !is_low(word)).map(|word| word.0.of(text));
-            let words = kept.chain(["high"]).collect::<Vec<_>>().join(", ");
+            let kept = attributes
+                .iter()
+                .filter(|word| pair_of(word).is_none())
+                .map(|word| word.0.of(text));
+            let words =
+                kept.chain(pairs.iter().map(|[wanted, _]| *wanted)).collect::<Vec<_>>().join(", ");
             let at = end_of_line(text, item.range.end as usize) as u32;
             edit(
                 TextRange::new(at, at),

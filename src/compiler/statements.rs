@@ -14,6 +14,8 @@ use crate::model::{ComponentId, High, Model, NamedPart, PartId, Role, Supervisor
 #[derive(Clone, Debug)]
 pub struct Statement {
     pub name: String,
+    /// What people read in the place of a name that the model does not have: `Safe, line 25`.
+    pub title: Option<String>,
     /// The supervisor's name if it is declared, and else that of its first spec or plant.
     pub span: Span,
     /// An index into the model's supervisors.
@@ -250,6 +252,7 @@ impl<'a> Stating<'a> {
         let span = specs.iter().chain(&plants).next().map(|&id| model.sources[id].span);
         Statement {
             name: String::new(),
+            title: None,
             span: span.unwrap_or_default(),
             declaration: None,
             plants,

@@ -99,7 +99,7 @@ impl<'a> Subject<'a> {
         view: View,
         budget: &Budget,
     ) -> Limited<Option<Self>> {
-        let name = supervisor.name();
+        let name = supervisor.title();
         let plants = &supervisor.statement.plants;
         let (what, shape) = match (view, supervisor.outcome()) {
             (View::Plant, _) if !supervisor.is_coordinator => {

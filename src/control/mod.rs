@@ -5,6 +5,7 @@ mod choice;
 mod conditions;
 mod coordination;
 mod counting;
+pub mod diagnosis;
 mod explanation;
 mod form;
 mod growth;

@@ -44,6 +44,8 @@ pub struct Diagnostic {
     pub notes: Vec<String>,
     pub witness: Option<Witness>,
     pub fixes: Vec<Fix>,
+    /// Whether the fixes change what the model says of the machine, which only a person can decide.
+    pub fixes_are_choices: bool,
 }
 
 impl Diagnostic {
@@ -57,6 +59,7 @@ impl Diagnostic {
             notes: Vec::new(),
             witness: None,
             fixes: Vec::new(),
+            fixes_are_choices: false,
         }
     }
 
@@ -86,9 +89,23 @@ impl Diagnostic {
         self
     }
 
-    /// Several fixes are guesses, among which only a person can choose.
+    /// Adds a fix that is never applied unasked.
+    pub fn choice(mut self, fix: Option<Fix>) -> Self {
+        self.fixes_are_choices |= fix.is_some();
+        self.fix(fix)
+    }
+
+    /// Makes the first secondary label the primary one, in the place of the present one.
+    pub fn promote_first_label(mut self) -> Self {
+        if !self.secondary.is_empty() {
+            self.primary = self.secondary.remove(0);
+        }
+        self
+    }
+
+    /// The fix that may be applied unasked. Among several, only a person can choose.
     pub fn only_fix(&self) -> Option<&Fix> {
-        if let [fix] = &self.fixes[..] { Some(fix) } else { None }
+        self.fixes.first().filter(|_| self.fixes.len() == 1 && !self.fixes_are_choices)
     }
 
     pub fn is_error(&self) -> bool {

@@ -1,5 +1,6 @@
-//! The catalogue as text: for `hscc explain`, and for `docs/diagnostics.md`.
+//! The catalogue and the terms as text: for `hscc explain`, and for `docs/diagnostics.md`.
 
+use super::terms::{self, Term};
 use super::{Code, Severity, catalogue};
 
 const WIDTH: usize = 80;
@@ -12,11 +13,17 @@ fn severity(code: Code) -> &'static str {
     }
 }
 
-/// One line for each code.
+/// One line for each code, and then the names of the terms.
 pub fn index() -> String {
     let width = catalogue::all().map(|code| code.name.len()).max().unwrap_or_default();
     let line = |code: Code| format!("{:width$}  {:7}  {}\n", code.name, severity(code), code.what);
-    catalogue::all().map(line).collect()
+    let names: Vec<_> = terms::ALL.iter().map(|term| term.name).collect();
+    let terms = wrap(&format!("These terms are explained too: {}.", names.join(", ")));
+    format!("{}\n{terms}", catalogue::all().map(line).collect::<String>())
+}
+
+pub fn definition(term: &Term) -> String {
+    format!("{}\n\n{}\n{}", term.name, wrap(term.what), wrap(term.more))
 }
 
 pub fn explanation(code: Code) -> String {

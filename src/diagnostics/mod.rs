@@ -7,6 +7,7 @@ mod lines;
 pub mod manual;
 mod render;
 mod span;
+pub mod terms;
 mod text;
 
 pub use catalogue::Code;

@@ -52,6 +52,8 @@ impl Default for Checked {
 #[derive(Clone)]
 pub struct Summary {
     pub name: String,
+    /// What people read in the place of the name.
+    pub title: String,
     /// Where to show it.
     pub span: Span,
     /// `None` while the model has errors.
@@ -118,7 +120,8 @@ pub fn check(
     let summary = |it: &Supervisor| {
         let is_whole_file = it.is_coordinator || (it.statement.declaration.is_none() && !modular);
         let span = if is_whole_file { in_root(it.statement.span) } else { it.statement.span };
-        Summary { name: it.name().into(), span, facts: Some(Arc::new(Facts::of(it, &front.model))) }
+        let facts = Some(Arc::new(Facts::of(it, &front.model)));
+        Summary { name: it.name().into(), title: it.title().into(), span, facts }
     };
     Checked {
         diagnostics,

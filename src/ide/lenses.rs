@@ -47,7 +47,7 @@ fn verdicts(workspace: &Workspace, root: FileId, file: FileId) -> Vec<Lens> {
     let supervisors = checked
         .supervisors
         .iter()
-        .map(|it| (it.span, &it.name, title(it), Topic::Supervisor(it.name.clone())));
+        .map(|it| (it.span, &it.title, title(it), Topic::Supervisor(it.name.clone())));
     let judged = checked
         .judgements
         .iter()

@@ -38,7 +38,7 @@ pub fn describe(workspace: &Workspace, root: FileId, name: &str, is_supervisor: 
 
 fn supervisor(summary: &Summary, model: Option<&Model>) -> String {
     let headline = summary.synthesis().map_or_else(String::from, |found| found.size());
-    let mut lines = vec![format!("{}: **{headline}**\n", code(&summary.name))];
+    let mut lines = vec![format!("{}: **{headline}**\n", code(&summary.title))];
     if let Some(facts) = &summary.facts {
         lines.push(format!("- High-level events: {}", facts.high));
         lines.push(format!("- Observable events: {}", facts.observable));

@@ -150,7 +150,7 @@ impl Page<'_> {
     fn add_supervisors(&self, guards: &mut [Vec<Html>]) {
         let supervisors = &self.analysis.supervisors;
         for (number, supervisor) in supervisors.iter().enumerate() {
-            let link = html!("<a href=\"#supervisor-{}\">{}</a>", number, code(supervisor.name()));
+            let link = html!("<a href=\"#supervisor-{}\">{}</a>", number, code(supervisor.title()));
             let Some(named) = &self.naming.guards[number] else {
                 for (event, phrase) in disabling(supervisor) {
                     guards[event as usize].push(html!("{}: {}", link, phrase));

@@ -56,7 +56,7 @@ impl Page<'_> {
                 refusals.entry((step + 1).saturating_sub(chosen)).or_default().push(html!(
                     "the supervisor <a href=\"#supervisor-{}\">{}</a> does not let it come to this",
                     at,
-                    code(supervisor.name())
+                    code(supervisor.title())
                 ));
             }
         }

@@ -69,7 +69,7 @@ impl Page<'_> {
         html!(
             "<article class=\"item\" id=\"supervisor-{}\"><h3>{}</h3><dl>{}</dl>{}{}{}</article>\n",
             number,
-            code(supervisor.name()),
+            code(supervisor.title()),
             facts.into_iter().collect::<Html>(),
             supervisor.controller.as_ref().map(|it| self.controller(supervisor, it)),
             self.observers(number, supervisor),
@@ -84,7 +84,7 @@ impl Page<'_> {
 
     fn controller(&self, supervisor: &Supervisor, controller: &Controller) -> Html {
         let automaton = &controller.automaton;
-        let diagram = Diagram::new(supervisor.name(), automaton, &self.model.events)
+        let diagram = Diagram::new(supervisor.title(), automaton, &self.model.events)
             .with_disabled(|state, event| controller.disables(state, event));
         let row = |state| {
             let disabled = automaton.alphabet().iter().filter(|&it| controller.disables(state, it));

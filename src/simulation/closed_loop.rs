@@ -32,7 +32,7 @@ impl<'a> Supervised<'a> {
     /// With those supervisors that `analysis` has, which may be none.
     pub fn new(model: &'a Model, analysis: &'a Analysis) -> Self {
         let mut system = (*model.system).clone();
-        let existing = analysis.supervisors.iter().filter_map(|it| Some((it.name(), it.form()?)));
+        let existing = analysis.supervisors.iter().filter_map(|it| Some((it.title(), it.form()?)));
         let supervisors =
             existing.map(|(name, form)| (name, form.append_to(&mut system))).collect();
         let is_verified = |it: &Verification| it.controllers != Judged::Supervisors;

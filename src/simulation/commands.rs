@@ -5,13 +5,13 @@ use std::path::PathBuf;
 use super::runs::words;
 use super::{Answer, Simulator};
 use crate::automata::Event;
-use crate::compiler::{Options, render, why};
+use crate::compiler::{Analysis, Db, Options, Root, render, why_with_fixes};
 use crate::diagnostics::{Diagnostic, suggest};
 
 /// The most steps of one random walk, each of which is kept for `undo`.
 pub const LONGEST_WALK: u32 = 1_000_000;
 
-const COMMANDS: [&str; 11] =
+pub(super) const COMMANDS: [&str; 11] =
     ["undo", "random", "why", "force", "reset", "show", "run", "save", "replay", "help", "quit"];
 
 const HELP: &str = "\
@@ -27,7 +27,10 @@ save FILE       save the run so far
 replay FILE     start again and take a saved run
 quit
 If an event has the name of a command, write the command with a colon, as in `:reset`.
+At a terminal, Tab completes a word, and the arrow keys bring back earlier lines.
 ";
+
+type Why = fn(&dyn Db, Root, Options, &Analysis, &[Event]) -> Vec<Diagnostic>;
 
 pub enum Reply {
     Text(String),
@@ -109,7 +112,7 @@ impl Simulator<'_> {
     fn why(&self, event: Event) -> Answer {
         let name = self.name(event);
         let Some(refusal) = self.refusal(event) else { return Ok(format!("{name} is enabled\n")) };
-        let notes = self.causes(event, self.options);
+        let notes = self.causes(event, self.options, why_with_fixes);
         Ok(if notes.is_empty() {
             format!("{name} is {refusal}\n")
         } else {
@@ -118,7 +121,7 @@ impl Simulator<'_> {
     }
 
     /// The compiler's account. Once a supervisor is overruled, that would be of the forced step.
-    pub(super) fn causes(&self, event: Event, options: Options) -> Vec<Diagnostic> {
+    pub(super) fn causes(&self, event: Event, options: Options, why: Why) -> Vec<Diagnostic> {
         if self.closed_loop.participants().iter().any(|it| it.role.is_none() && it.is_overruled) {
             return Vec::new();
         }

@@ -2,20 +2,22 @@
 
 mod closed_loop;
 mod commands;
+mod completion;
 mod runs;
 mod status;
 
 use fastrand::Rng;
 
 use crate::automata::Event;
-use crate::compiler::{Analysis, Db, Options, Phrases, Root, front};
-use crate::diagnostics::printable;
+use crate::compiler::{Analysis, Db, Options, Phrases, Root, front, position};
+use crate::diagnostics::{Span, printable};
 use crate::model::Model;
 use crate::syntax::quote;
-use crate::system::{Objection, Reason};
+use crate::system::{Objection, Reason, Rule};
 use closed_loop::ClosedLoop;
 pub use closed_loop::Supervised;
 pub use commands::{LONGEST_WALK, Reply};
+pub use completion::{Completion, Vocabulary};
 pub use runs::EventNames;
 
 /// Text for the user: what happened, or why nothing did.
@@ -141,25 +143,31 @@ impl<'a> Simulator<'a> {
         let (at, source) =
             (self.closed_loop.configuration(), &self.model.sources[objection.component]);
         let blame = self.say.blame(objection, at, Some(event));
-        let file = blame.span.file.name(self.db).file_name().unwrap_or_default().to_string_lossy();
-        let (name, (line, _)) = (&source.name, crate::compiler::position(self.db, blame.span));
-        let state = source.states.get(at.state(objection.component) as usize);
-        let is_never = |rule: usize| {
-            matches!(
-                self.model.component(objection.component).rules[rule],
-                crate::system::Rule::Never(_)
-            )
+        let (name, line) = (&source.name, self.line(blame.span));
+        let who = match (&blame.quotation, source.is_invented) {
+            (Some(quotation), true) => format!("{quotation} ({line})"),
+            (Some(quotation), false) => format!("{name}, {quotation} ({line})"),
+            (None, true) => line.clone(),
+            (None, false) => format!("{name} ({line})"),
         };
+        let state = source.states.get(at.state(objection.component) as usize);
+        let rules = &self.model.component(objection.component).rules;
         let text = match (&objection.reason, state) {
-            (Reason::NoEdge, Some(state)) => format!("{name} in {} ({file}:{line})", state.name),
-            (reason, _) if reason.is_fault() => format!("{name} ({file}:{line}): {}", blame.label),
-            _ if blame.values.is_empty() => format!("{name} ({file}:{line})"),
-            (&Reason::Rule(rule), _) if is_never(rule) => {
-                format!("{name} ({file}:{line}), since it leads to where {}", blame.values)
+            (Reason::NoEdge, Some(state)) => format!("{name} in {} ({line})", state.name),
+            (reason, _) if reason.is_fault() => format!("{who}: {}", blame.label),
+            _ if blame.values.is_empty() => who,
+            (&Reason::Rule(at), _) if matches!(rules[at], Rule::Never(_)) => {
+                format!("{who}, since it leads to where {}", blame.values)
             }
-            _ => format!("{name} ({file}:{line}), since {}", blame.values),
+            _ => format!("{who}, since {}", blame.values),
         };
         printable(&text).into_owned()
+    }
+
+    /// `cell.hsc:21`
+    fn line(&self, span: Span) -> String {
+        let file = span.file.name(self.db).file_name().unwrap_or_default().to_string_lossy();
+        format!("{file}:{}", position(self.db, span).0)
     }
 
     fn name(&self, event: Event) -> String {

@@ -3,7 +3,7 @@
 use super::Simulator;
 use super::closed_loop::Participant;
 use crate::automata::{Event, Limits};
-use crate::compiler::Options;
+use crate::compiler::{Options, why};
 use crate::diagnostics::printable;
 use crate::model::Role;
 use crate::system::{Slot, Valuation};
@@ -54,10 +54,13 @@ impl Simulator<'_> {
             }
             searches += 1;
             let brief = Options { limits: BRIEF_SEARCH, ..self.options };
-            let causes =
-                if searches <= MOST_EXPLAINED { self.causes(event, brief) } else { Vec::new() };
+            let causes = if searches <= MOST_EXPLAINED {
+                self.causes(event, brief, why)
+            } else {
+                Vec::new()
+            };
             // A cause that was found points at the spec that breaks or the states that block.
-            text += &match causes.iter().find(|cause| !cause.secondary.is_empty()) {
+            text += &match causes.iter().find(|cause| !cause.primary.message.is_empty()) {
                 Some(cause) => cause
                     .notes
                     .iter()
@@ -82,16 +85,21 @@ impl Simulator<'_> {
         self.name(event) + kind
     }
 
-    /// `None` for a start gate, which no model declares.
+    /// `None` for a start gate, which no model declares, and for a nameless statement that holds.
     fn state(&self, it: &Participant) -> Option<String> {
         let (id, at) = (it.components.start, self.closed_loop.configuration());
         let state = match it.role {
             Some(_) if self.model.is_start_gate(id) => return None,
+            Some(_) if self.model.sources[id].is_invented => {
+                let place = self.line(self.model.sources[id].span);
+                return it.is_overruled.then(|| format!("{}: BROKEN", printable(&place)));
+            }
             None if it.is_overruled => "OVERRULED".into(),
             Some(Role::Spec) if it.is_overruled => "BROKEN".into(),
             Some(Role::Plant) if it.is_overruled => "NO STATE".into(),
             None => {
-                match self.analysis.supervisors.iter().find(|own| own.name() == it.name)?.guards() {
+                match self.analysis.supervisors.iter().find(|own| own.title() == it.name)?.guards()
+                {
                     Some(_) => "guards".into(),
                     None => at.state(id).to_string(),
                 }

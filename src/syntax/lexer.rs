@@ -199,7 +199,7 @@ fn resembled(text: &str) -> Option<Token> {
         "×" => Token::Star,
         "…" | "..." | "‥" => Token::DotDot,
         "∧" | "&&" | "&" => Token::And,
-        "∨" => Token::Or,
+        "∨" | "|" => Token::Or,
         "¬" | "!" => Token::Not,
         "∈" => Token::In,
         "；" | "\u{37e}" => Token::Semicolon,

@@ -2,6 +2,7 @@
 
 mod errors;
 mod formatter;
+mod habits;
 mod keywords;
 mod lexer;
 mod names;

@@ -1,8 +1,9 @@
 //! Runs the generated parser and gathers every kind of syntax error.
 
+use super::habits::{Habits, merge_operators};
 use super::repair::Repairer;
 use super::{Tree, errors, placement};
-use crate::diagnostics::catalogue::language::SYNTAX_ERROR;
+use crate::diagnostics::catalogue::language::{SYNTAX_ERROR, TOO_LARGE};
 use crate::diagnostics::{Diagnostic, FileId, Span};
 
 lalrpop_util::lalrpop_mod!(
@@ -13,6 +14,20 @@ lalrpop_util::lalrpop_mod!(
 );
 
 pub fn parse(file: FileId, text: &str) -> Tree {
+    let mut tree = parse_as_written(file, text);
+    if tree.errors.iter().all(|error| error.code == TOO_LARGE) {
+        return tree;
+    }
+    if let Some(habits) = Habits::find(text) {
+        let others = parse_as_written(file, &habits.masked(text)).errors;
+        (tree.errors, tree.abandoned) = (habits.errors(file, others), true);
+        tree.errors.sort_by_key(|error| error.primary.span);
+    }
+    tree.errors = merge_operators(text, std::mem::take(&mut tree.errors));
+    tree
+}
+
+fn parse_as_written(file: FileId, text: &str) -> Tree {
     let mut tree = Tree::default();
     let mistakes = errors::Mistakes::default();
     let mut tokens = Repairer::new(file, text, &mistakes);

@@ -15,7 +15,7 @@ pub struct Tree {
     pub trivia: Vec<Lexeme>,
     pub errors: Vec<Diagnostic>,
     pub token_count: usize,
-    /// Whether a limit or too many errors left the rest of the file unread.
+    /// Whether a limit, too many errors, or another language's habits left part of the file unread.
     pub abandoned: bool,
     statements: Vec<Statement>,
     refs: Vec<Ref>,

@@ -40,6 +40,21 @@ pub fn forced_past<T>(skipped: &[Allowance], round: usize, task: impl FnOnce() -
     run(rng, chance, skipped, task)
 }
 
+/// Like [`forced`], but it lowers only the `chosen` thresholds.
+pub fn forced_among<T>(
+    chosen: fn(&Threshold) -> bool,
+    round: usize,
+    task: impl FnOnce() -> T,
+) -> T {
+    forced(round, || {
+        FORCING.with_borrow_mut(|forcing| {
+            let others = all().filter(|it| !chosen(it)).map(|it| (it, u64::MAX));
+            forcing.as_mut().expect("it has just been set").ceilings.extend(others);
+        });
+        task()
+    })
+}
+
 /// Runs `task` with one allowance at zero, and the rest as they are.
 pub fn without<T>(skipped: Allowance, task: impl FnOnce() -> T) -> T {
     run(Rng::with_seed(0), 0.0, &[skipped], task)
@@ -68,6 +83,15 @@ impl Threshold {
         matches!(self, Self::Work(allowance) if range.contains(allowance))
     }
 
+    pub fn is_of_diagnosis(&self) -> bool {
+        use Allowance::{MinimalConflict, Remedies, SmallestConflict};
+        matches!(
+            self,
+            Self::Work(MinimalConflict | SmallestConflict | Remedies)
+                | Self::Size(Cutoff::LargestAutomatonInTrial)
+        )
+    }
+
     /// Those of the symbolic engine come next to last in each table.
     pub fn is_symbolic(&self) -> bool {
         !self.is_of_generated_code()
@@ -88,9 +112,12 @@ impl Threshold {
 
 /// The thresholds that this test has never met while they were zero.
 pub fn never_forced() -> Vec<Threshold> {
+    LOWERED.with_borrow(|lowered| all().filter(|threshold| !lowered.contains(threshold)).collect())
+}
+
+fn all() -> impl Iterator<Item = Threshold> {
     let allowances = Allowance::ALL.iter().copied().map(Threshold::Work);
-    let all = allowances.chain(Cutoff::ALL.iter().copied().map(Threshold::Size));
-    LOWERED.with_borrow(|lowered| all.filter(|threshold| !lowered.contains(threshold)).collect())
+    allowances.chain(Cutoff::ALL.iter().copied().map(Threshold::Size))
 }
 
 pub(super) fn ceiling(threshold: Threshold) -> u64 {

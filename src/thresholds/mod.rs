@@ -136,6 +136,13 @@ table! {
         CauseOnPlant = Share(64),
         /// Finding the event of a spec that keeps the plant from finishing. Else none is named.
         Obstacle = Share(256),
+        /// Finding statements that conflict, none of them needless. Past it, the chain of causes alone
+        /// says which statement to point at.
+        MinimalConflict = Share(32),
+        /// Looking for a conflict among fewer statements. Past it, the best so far stands.
+        SmallestConflict = Share(128),
+        /// Trying changes that may give a supervisor. Past it, no more fixes are offered.
+        Remedies = Share(64),
         /// Looking for a run after which the plants alone block. It only feeds a warning.
         BlockingPlant = Share(256),
         /// One long run of the closed loop, which in most models meets every controllable event.
@@ -303,6 +310,8 @@ table! {
         LargestThinned = 60_000,
         /// An abstraction with at most this many states is not remarked on, even if its plant has fewer.
         HarmlessAbstraction = 5_000,
+        /// Variants of a problem are solved on diagrams, unless an automaton has more states.
+        LargestAutomatonInTrial = 1_000,
 
         // The symbolic engine.
 

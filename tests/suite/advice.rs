@@ -35,7 +35,7 @@ fn a_lift_that_never_moves_is_reported_with_the_causes_that_why_gives() {
         let why = holding(model).run(&[&["why", "m.hsc", "up"], flags].concat()).exits(0);
         let causes = note["notes"].as_array().unwrap();
         assert!(causes[1].as_str().unwrap().contains("`open`, which cannot be prevented"));
-        for cause in &causes[..causes.len() - 1] {
+        for cause in &causes[..causes.len() - 2] {
             assert!(why.stdout.contains(cause.as_str().unwrap()), "{cause}\n{}", why.stdout);
         }
     }

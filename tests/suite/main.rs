@@ -8,6 +8,7 @@ mod cif;
 mod command_line;
 mod convert;
 mod examples;
+mod explanations;
 mod foreign_files;
 mod graph;
 mod guard_files;

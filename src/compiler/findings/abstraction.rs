@@ -1,6 +1,6 @@
 //! Warnings about an abstraction that may cost the supervisor some freedom.
 
-use super::{Findings, Statement, Supervisor};
+use super::{Findings, Statement, Supervisor, for_supervisor};
 use crate::automata::{Alphabet, Event};
 use crate::compiler::wording;
 use crate::control::{
@@ -35,7 +35,10 @@ impl Findings<'_> {
     pub(super) fn large_abstraction(&self, supervisor: &Supervisor) -> Option<Diagnostic> {
         let growth = supervisor.solution.growth.filter(|_| supervisor.outcome().is_some())?;
         let statement = &supervisor.statement;
-        let message = format!("the abstraction of `{}` costs more than it saves", statement.name);
+        let message = format!(
+            "the abstraction of {} costs more than it saves",
+            self.say.supervisor(statement)
+        );
         let note = Diagnostic::new(LARGE_ABSTRACTION, statement.span, message);
         Some(note.note(wording::growth(growth)))
     }
@@ -102,7 +105,7 @@ impl Findings<'_> {
         if statement.declaration.is_none() && !self.options.modular {
             return diagnostic;
         }
-        diagnostic.also(statement.span, format!("for the supervisor `{}`", statement.name))
+        diagnostic.also(statement.span, for_supervisor(statement))
     }
 
     /// What the abstraction means for this spec.
@@ -180,7 +183,8 @@ impl Findings<'_> {
                 run,
             )
         } else if conditions.moc.holds() {
-            let message = format!("`{}` is not proved to be maximally permissive", statement.name);
+            let message =
+                format!("{} is not proved to be maximally permissive", say.supervisor(statement));
             Diagnostic::new(NOT_SHOWN_OPTIMAL, hidden, message).label("not high-level")
         } else {
             return None;

@@ -2,103 +2,22 @@
 
 use super::{Findings, Statement};
 use crate::automata::Event;
-use crate::compiler::engines::symbolic_problem;
+use crate::compiler::Supervisor;
 use crate::compiler::phrases::Blame;
-use crate::compiler::queries::with_budget;
-use crate::compiler::{Analysis, Db, Options, Root, Supervisor};
-use crate::control::{Cause, ChainEnd, Explanation, Obstacle, explain, symbolic};
-use crate::diagnostics::Diagnostic;
-use crate::diagnostics::catalogue::control::DISABLED;
-use crate::model::Role;
+use crate::control::{Cause, ChainEnd, Explanation, Obstacle};
+use crate::diagnostics::{Diagnostic, Label};
 use crate::system::Objection;
 
 /// A longer chain loses its middle.
 const LONGEST_CHAIN: usize = 10;
 
-/// Why the last event of `run` cannot happen after the others in the closed loop: one note for the
-/// plant that cannot do it, or for each supervisor that disables it. If an earlier event cannot
-/// happen, the notes are about that one. Empty if the whole run can happen.
-pub fn why(
-    db: &dyn Db,
-    root: Root,
-    options: Options,
-    analysis: &Analysis,
-    run: &[Event],
-) -> Vec<Diagnostic> {
-    let findings = Findings::new(db, root, options);
-    let (model, say) = (findings.model, &findings.say);
-    let impossible = findings.first_impossible(run);
-    let possible = &run[..impossible.as_ref().map_or(run.len(), |(at, _)| *at)];
-    let refusal = |it: &Supervisor| it.form()?.first_refusal(&model.system, possible);
-    let refusals: Vec<_> = analysis.supervisors.iter().map(refusal).collect();
-    if let Some(&at) = refusals.iter().flatten().min() {
-        let refusing = analysis.supervisors.iter().zip(&refusals).filter(|it| *it.1 == Some(at));
-        return refusing
-            .map(|(supervisor, _)| findings.disabled(supervisor, &run[..=at]))
-            .collect();
-    }
-    let Some((at, blame)) = impossible else { return Vec::new() };
-    let (before, event) = (&run[..at], run[at]);
-    let message = format!("the plant cannot do {} {}", say.event(event), say.after(before));
-    let note = |span| Diagnostic::new(DISABLED, span, message);
-    vec![match blame {
-        Some(blame) if blame.values.is_empty() => note(blame.span).label(blame.label),
-        Some(blame) => note(blame.span).label(blame.label).note(blame.sentence),
-        None => note(model.event(event).span).label("no plant has this event"),
-    }]
-}
-
 impl Findings<'_> {
-    /// Where the plant first cannot go on with `run`, and who objects, if some plant has the event.
-    fn first_impossible(&self, run: &[Event]) -> Option<(usize, Option<Blame>)> {
-        let stepper = self.say.stepper();
-        let mut before = stepper.initial();
-        for (at, &event) in run.iter().enumerate() {
-            let step = stepper.step(&before, event);
-            let mut users = stepper.users(event).iter().map(|&id| self.model.component(id).role);
-            if let Some(objection) = step.objections.iter().find(|it| stepper.prevents(it)) {
-                return Some((at, Some(self.say.blame(objection, &before, Some(event)))));
-            } else if !users.any(|role| role == Role::Plant) {
-                return Some((at, None));
-            }
-            before.apply(&step.changes);
-        }
-        None
-    }
-
-    fn disabled(&self, supervisor: &Supervisor, run: &[Event]) -> Diagnostic {
-        let statement = &supervisor.statement;
-        let note = Diagnostic::new(DISABLED, statement.span, self.disables(statement, run));
-        let own = statement.events.project(run);
-        let found = with_budget(self.db, self.options.limits, |budget| match &statement.explicit {
-            Some(explicit) if supervisor.guards().is_none() => {
-                explain(&explicit.problem, &supervisor.solution.high, &own, budget).ok()?
-            }
-            _ => {
-                let (problem, abstracting) = symbolic_problem(self.model, statement);
-                let is_own =
-                    |&event: &Event| statement.events.contains(event) || self.is_start(event);
-                let own: Vec<_> = run.iter().copied().filter(is_own).collect();
-                symbolic::explain(&problem, abstracting.as_ref(), &own, budget)
-            }
-        });
-        let Some(explanation) = found else {
-            return note.note("the search for the cause passed the limit");
-        };
-        self.because(note, supervisor, &explanation)
-    }
-
-    fn is_start(&self, event: Event) -> bool {
-        let mut steps = self.model.system.start_steps();
-        steps.any(|(.., step)| step.choices.iter().any(|choice| choice.event == event))
-    }
-
     /// Says that the supervisor disables the last event of `run`.
     pub(super) fn disables(&self, statement: &Statement, run: &[Event]) -> String {
         let (before, event) = (&run[..run.len() - 1], run[run.len() - 1]);
         format!(
-            "`{}` disables {} {}",
-            statement.name,
+            "{} disables {} {}",
+            self.say.supervisor(statement),
             self.say.event(event),
             self.say.after(before)
         )
@@ -124,7 +43,8 @@ impl Findings<'_> {
             .fix(self.promotion(statement, &outcome.remedy))
     }
 
-    /// Adds a note for each cause, and points at the spec that breaks or the states that block.
+    /// Adds a note for each cause, and points at the spec that breaks or the states that block. The
+    /// label that is most to blame comes first.
     pub(super) fn tell(
         &self,
         mut diagnostic: Diagnostic,
@@ -142,12 +62,19 @@ impl Findings<'_> {
         if let Some(first) =
             steps.first_mut().filter(|_| !matches!(chain.causes[0], Cause::Alike(_)))
         {
-            first.insert_str(
-                0,
-                if explanation.start.is_empty() { "at the start, " } else { "if that happened, " },
-            );
+            let starts = self.model.system.start_events();
+            let opening = match &explanation.start[..] {
+                [] => "at the start, ".into(),
+                run if run.iter().all(|&it| starts.contains(it)) => {
+                    format!("after the start {}, ", say.run(run))
+                }
+                _ => "if that happened, ".into(),
+            };
+            first.insert_str(0, &opening);
         }
-        steps.iter_mut().skip(1).for_each(|step| step.insert_str(0, "and then "));
+        for step in steps.iter_mut().skip(1) {
+            step.insert_str(0, if step.starts_with("to a") { "but " } else { "and then " });
+        }
         if steps.len() > LONGEST_CHAIN {
             let middle = LONGEST_CHAIN / 2..steps.len() - LONGEST_CHAIN / 2;
             steps.splice(middle.clone(), [format!("… {} more steps …", middle.len())]);
@@ -230,12 +157,18 @@ impl Findings<'_> {
     }
 
     /// Points at the state, edge or rule that forbids the last event of `run`, or else the start.
-    fn breach(&self, diagnostic: Diagnostic, statement: &Statement, run: &[Event]) -> Diagnostic {
+    fn breach(
+        &self,
+        mut diagnostic: Diagnostic,
+        statement: &Statement,
+        run: &[Event],
+    ) -> Diagnostic {
         let Some(Blame { span, label, sentence, .. }) = self.objection(statement, run) else {
             return diagnostic;
         };
         let when = run.split_last().map(|(_, before)| self.say.after(before) + ", ");
-        diagnostic.also(span, label).note(when.unwrap_or_default() + &sentence)
+        diagnostic.secondary.insert(0, Label { span, message: label });
+        diagnostic.note(when.unwrap_or_default() + &sentence)
     }
 }
 

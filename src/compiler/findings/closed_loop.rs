@@ -1,6 +1,6 @@
 //! Notes on a closed loop that has its guarantees, and may still not be what its author wants.
 
-use super::{Findings, Statement, Supervisor};
+use super::{Findings, Statement, Supervisor, for_supervisor};
 use crate::automata::{Alphabet, Event};
 use crate::compiler::front;
 use crate::control::{NeverAllowed, Refusal, Together};
@@ -68,7 +68,14 @@ impl Findings<'_> {
                 let later = self.say.events(later.iter());
                 note.notes.push(format!("the plant does not get as far as {later}"));
             }
-            self.found.push(note);
+            let run =
+                note.witness.as_ref().map(|it| it.events.join(" ")).filter(|it| it.len() < 60);
+            let given = run.map_or("this run".into(), |run| format!("`{run}`"));
+            self.found.push(
+                note.note(format!(
+                    "`hscc why`, given {given}, tells the cause and looks for a fix"
+                )),
+            );
         }
     }
 
@@ -79,12 +86,12 @@ impl Findings<'_> {
             .note(self.disables(statement, &refusal.run));
         let mut note = match &refusal.explanation {
             Some(explanation) => self.because(note, supervisor, explanation),
-            None => note.note("`hscc why`, given this run and this event, looks for the cause"),
+            None => note,
         };
         // A note asks for no change, so `hscc fix` is to make none.
         note.fixes.clear();
         if statement.declaration.is_some() || note.secondary.is_empty() {
-            note = note.also(statement.span, format!("for the supervisor `{}`", statement.name));
+            note = note.also(statement.span, for_supervisor(statement));
         }
         // The chain's own run may be one that a plant of another supervisor rules out.
         note.witness(self.say.names(&refusal.run))
@@ -99,7 +106,8 @@ impl Findings<'_> {
                 (Slot::State(_), source) => source.span,
             };
             let first = condition.as_ref().and_then(|it| it.slots().first().copied());
-            let message = format!("`{}` can control only some of the starts", statement.name);
+            let message =
+                format!("{} can control only some of the starts", self.say.supervisor(statement));
             let note = match &condition {
                 Some(it) => format!("the start must meet `{}`", spell(self.model, it)),
                 None => {

@@ -39,6 +39,7 @@ impl Findings<'_> {
         let model = self.model;
         if let [only] = statements
             && only.specs.is_empty()
+            && self.unmarked(only.components()).is_empty()
         {
             let note =
                 Diagnostic::new(NO_SPEC, only.span, "there is no spec, so nothing is enforced");
@@ -83,7 +84,10 @@ impl Findings<'_> {
             Diagnostic::new(
                 UNENFORCED_SPEC,
                 spec.span,
-                format!("no supervisor enforces `{}`", spec.name),
+                match spec.is_invented {
+                    true => "no supervisor enforces this".into(),
+                    false => format!("no supervisor enforces `{}`", spec.name),
+                },
             )
         }));
     }
@@ -146,17 +150,17 @@ impl Findings<'_> {
     }
 
     pub fn plant_block(&mut self, run: Option<&[Event]>) {
-        let Some(run) = run else { return };
+        // With nothing marked, the error says all there is to say.
+        let is_marked = self.unmarked(self.model.with_role(Role::Plant)).is_empty();
+        let Some(run) = run.filter(|_| is_marked) else { return };
         let message = "the plant can get where it can never reach a marked state";
         let warning = Diagnostic::new(BLOCKING_PLANT, Span::default(), message);
-        let mut warning =
-            self.say.label_unfinished(warning, self.model.with_role(Role::Plant), run);
+        let warning = self.say.label_unfinished(warning, self.model.with_role(Role::Plant), run);
         if warning.secondary.is_empty() {
             return;
         }
-        warning.primary = warning.secondary.remove(0);
         let note =
             format!("it blocks {}; a supervisor must keep it from there", self.say.after(run));
-        self.found.push(warning.note(note).witness(self.say.names(run)));
+        self.found.push(warning.promote_first_label().note(note).witness(self.say.names(run)));
     }
 }

@@ -1,10 +1,10 @@
 //! The errors that end a build: no supervisor, or a closed loop that blocks.
 
 use super::{Findings, Statement, Supervisor};
-use crate::automata::Event;
-use crate::compiler::phrases::list;
+use crate::automata::{Alphabet, Event};
+use crate::compiler::phrases::enumerate;
 use crate::control::reduction::ReductionFailure;
-use crate::control::{Form, SynthesisResult, Together, Verdict};
+use crate::control::{Explanation, Form, SynthesisResult, Together, Verdict};
 use crate::diagnostics::Diagnostic;
 use crate::diagnostics::catalogue::control::*;
 
@@ -15,27 +15,49 @@ impl Findings<'_> {
         outcome: &SynthesisResult,
     ) -> Diagnostic {
         let statement = &supervisor.statement;
+        let (lack, cause) = (self.say.lack(statement), outcome.cause.as_ref());
         let is_abstraction_at_fault = outcome.optimal.witness().is_some();
-        let message = if is_abstraction_at_fault {
-            format!(
-                "`{}` has no supervisor on this abstraction, though the plant has one",
-                statement.name
-            )
-        } else {
-            format!("`{}` has no supervisor", statement.name)
+        if !is_abstraction_at_fault && let Some(error) = self.diagnosed(statement, &lack, cause) {
+            return error;
+        }
+        let message = match is_abstraction_at_fault {
+            true => format!("{lack} on this abstraction, though the plant has one"),
+            false => lack,
         };
         let error = Diagnostic::new(NO_SUPERVISOR, statement.span, message);
-        let error = match &outcome.cause {
+        let error = match cause {
             Some(cause) => self.tell(error, statement, cause),
             None => error.note("the search for the cause passed the limit"),
         };
         match outcome.optimal {
-            Verdict::Holds(_) => return error,
-            Verdict::Violated(_) => error
+            Verdict::Holds(_) => return error.promote_first_label(),
+            Verdict::Violated(_) => self
+                .at_hidden_event(error, &outcome.remedy)
                 .note("only the abstraction is at fault: it hides events that a supervisor needs"),
-            Verdict::Unknown(()) => error.note("the abstraction may be at fault"),
+            Verdict::Unknown(()) => {
+                error.promote_first_label().note("the abstraction may be at fault")
+            }
         }
         .fix(self.promotion(statement, &outcome.remedy))
+    }
+
+    /// The error with the statements at fault and the fixes, if the plant itself has no supervisor.
+    fn diagnosed(
+        &self,
+        statement: &Statement,
+        headline: &str,
+        cause: Option<&Explanation>,
+    ) -> Option<Diagnostic> {
+        self.nothing_marked(statement).or_else(|| {
+            Some(self.with_remedies(self.conflicting(statement, headline, cause)?, statement, &[]))
+        })
+    }
+
+    /// Points at an event that the abstraction should not hide.
+    fn at_hidden_event(&self, mut error: Diagnostic, remedy: &Alphabet) -> Diagnostic {
+        let Some(event) = remedy.iter().next() else { return error };
+        error.primary.span = self.model.event(event).span;
+        error.label("not high-level")
     }
 
     pub(super) fn blocking_loop(
@@ -44,9 +66,9 @@ impl Findings<'_> {
         outcome: &SynthesisResult,
         run: &[Event],
     ) -> Diagnostic {
-        let message = format!("the closed loop of `{}` blocks", statement.name);
+        let message = format!("the closed loop of {} blocks", self.say.supervisor(statement));
         let error = Diagnostic::new(BLOCKING_LOOP, statement.span, message);
-        self.blocks(error, statement, run)
+        self.blocks(self.at_hidden_event(error, &outcome.remedy), statement, run)
             .note("the supervisor was made on an abstraction that hides this")
             .fix(self.promotion(statement, &outcome.remedy))
     }
@@ -78,7 +100,10 @@ impl Findings<'_> {
         run: &[Event],
     ) -> Diagnostic {
         let message = "no coordinator can keep the supervisors from blocking";
-        let mut error = Diagnostic::new(NO_SUPERVISOR, whole.span, message);
+        let diagnosed = self.diagnosed(whole, message, together.cause.as_ref());
+        let is_diagnosed = diagnosed.is_some();
+        let mut error =
+            diagnosed.unwrap_or_else(|| Diagnostic::new(NO_SUPERVISOR, whole.span, message));
         let seen = &whole.attributes.observable;
         let hidden = whole.events.filter(|e| self.model.event(e).observable && !seen.contains(e));
         if !hidden.is_empty() {
@@ -86,8 +111,10 @@ impl Findings<'_> {
             error = error
                 .note(format!("no `observe` clause has {hidden}, so no coordinator sees that"));
         }
-        if let Some(cause) = &together.cause {
-            return self.tell(error, whole, cause);
+        if is_diagnosed {
+            return error;
+        } else if let Some(cause) = &together.cause {
+            return self.tell(error, whole, cause).promote_first_label();
         }
         let error = self.blocks(error, whole, run);
         let mut outcomes = supervisors.iter().filter_map(|it| Some((it, it.outcome()?)));
@@ -95,7 +122,10 @@ impl Findings<'_> {
             return error;
         };
         error
-            .note(format!("the abstraction of `{}` may be all that is at fault", strict.name()))
+            .note(format!(
+                "the abstraction of {} may be all that is at fault",
+                self.say.supervisor(&strict.statement)
+            ))
             .fix(self.promotion(&strict.statement, &outcome.remedy))
     }
 
@@ -118,8 +148,10 @@ impl Findings<'_> {
         let message = "the supervisors and the plants block when they run together";
         let mut error = self.blocks(Diagnostic::new(CONFLICT, span, message), whole, run);
         if !involved.is_empty() {
-            error = error
-                .note(format!("it is held there by {}", list(involved.iter().map(|it| it.name()))));
+            error = error.note(format!(
+                "it is held there by {}",
+                enumerate(involved.iter().map(|it| self.say.supervisor(&it.statement)))
+            ));
         }
         error.note("`--modular` adds coordinators that prevent this")
     }
@@ -142,8 +174,10 @@ impl Findings<'_> {
             }
             ReductionFailure::Disagreement(event) => {
                 let event = self.say.event(*event);
-                let message =
-                    format!("the controller of `{}` disagrees with it on {event}", statement.name);
+                let message = format!(
+                    "the controller of {} disagrees with it on {event}",
+                    self.say.supervisor(statement)
+                );
                 Diagnostic::new(INTERNAL_ERROR, statement.span, message)
             }
         };

@@ -32,7 +32,7 @@ impl Findings<'_> {
     ) -> Diagnostic {
         let mebibytes = self.options.limits.mebibytes();
         let subject =
-            statement.map_or("all supervisors together".into(), |it| format!("`{}`", it.name));
+            statement.map_or("all supervisors together".into(), |it| self.say.supervisor(it));
         let excess = match limit.resource {
             Resource::Memory => format!("more than the limit of {mebibytes} MiB"),
             Resource::Work => format!("more work than goes with the limit of {mebibytes} MiB"),
@@ -64,7 +64,7 @@ impl Findings<'_> {
         match culprit {
             Culprit::Diagrams(slots) if slots.is_empty() => Vec::new(),
             Culprit::Diagrams(slots) => {
-                let names: Vec<_> = slots.iter().map(|&slot| self.model.slot_name(slot)).collect();
+                let names: Vec<_> = slots.iter().map(|&slot| self.say.slot(slot)).collect();
                 let names = list(names.iter().map(String::as_str));
                 vec![format!("the diagrams grew most at {names}")]
             }

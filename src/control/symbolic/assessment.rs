@@ -9,9 +9,11 @@ use super::{Bounded, Problem, Synthesis};
 use crate::automata::{Alphabet, Budget, Event, Run};
 use crate::control::choice::remedy;
 use crate::control::conditions::Conditions;
+use crate::control::diagnosis::obstacle;
 use crate::control::optimality::ground_in_conditions;
 use crate::control::{
-    Chain, Engine, Explanation, Form, Ground, Optimality, Proof, Solution, SynthesisResult, Verdict,
+    Chain, Engine, Explanation, Form, Ground, Obstacle, Optimality, Proof, Solution,
+    SynthesisResult, Verdict,
 };
 use crate::system::encoding::StateSpace;
 use crate::system::{ComponentId, Guards, System};
@@ -38,7 +40,7 @@ fn on_plant(problem: &Problem, budget: &Budget) -> Bounded<SynthesisResult> {
     let mut result = SynthesisResult::without_supervisor(Verdict::Holds(Ground::Flat));
     result.closed_loop_states = Some(solution.states);
     let Some(guards) = solution.supervisor else {
-        result.cause = synthesis.explain(&[]).ok().flatten().map(on_the_plant);
+        result.cause = synthesis.explanation(&[]);
         return Ok(result);
     };
     result.supervisor = Form::Guards(Arc::new(guards));
@@ -52,15 +54,20 @@ fn on_plant(problem: &Problem, budget: &Budget) -> Bounded<SynthesisResult> {
     Ok(result)
 }
 
-fn on_the_plant((start, chain): (Run, Chain)) -> Explanation {
-    let (witness, obstacle) = (chain.run.clone(), None);
-    Explanation { chain, start, is_abstract: false, optimum_allows: false, obstacle, witness }
-}
-
 impl Synthesis<'_> {
     /// [`explain`](Self::explain), for a supervisor of the plant itself.
     pub(super) fn explanation(&mut self, run: &[Event]) -> Option<Explanation> {
-        self.explain(run).ok().flatten().map(on_the_plant)
+        self.explain(run).ok().flatten().map(|found| self.with_obstacle(found))
+    }
+
+    /// Completes an answer of [`explain`](Self::explain).
+    pub fn with_obstacle(&self, (start, chain): (Run, Chain)) -> Explanation {
+        let mut problem = self.problem.clone();
+        problem.specs.retain(|&id| id < self.first_observer);
+        let witness = chain.run.clone();
+        let obstacle = obstacle(&problem, &chain, self.encoding.diagrams.budget())
+            .map(|way| Obstacle { witness: [&witness[..], &way].concat(), way });
+        Explanation { chain, start, is_abstract: false, optimum_allows: false, obstacle, witness }
     }
 }
 
@@ -169,10 +176,10 @@ pub fn explain(
         for length in 0..run.len() {
             synthesis.explain(&run[..length]).ok()?.is_none().then_some(())?;
         }
-        synthesis.explain(run).ok()
+        Some(synthesis.explain(run).ok()?.map(|found| synthesis.with_obstacle(found)))
     };
     let optimum_allows = match budget.within(Allowance::SymbolicOptimum, on_plant) {
-        Some(Some(found)) => return Some(on_the_plant(found)),
+        Some(Some(found)) => return Some(found),
         answer => answer.is_some(),
     };
     let level = Level::new(problem, abstracting, budget).ok()?;

@@ -9,7 +9,7 @@ use std::sync::Arc;
 
 use super::{Bounded, Culprit, Problem, Synthesis};
 use crate::automata::{Abstraction, Alphabet, Automaton, Budget, Ending, Event, History, Limited};
-use crate::control::{self, Explanation};
+use crate::control::{self, Explanation, Obstacle};
 use crate::system::{Component, ComponentId, Expr, Guards, Observer, Role};
 
 /// A declared alphabet, with the problem in ordinary automata.
@@ -130,10 +130,12 @@ impl Level {
     /// Why the high-level supervisor refuses `run`, a run of the real plant.
     pub fn explain(&self, run: &[Event], budget: &Budget) -> Option<Explanation> {
         let shown = self.problem.events().union(&self.problem.system.start_events()).project(run);
-        let (start, chain) = Synthesis::new(&self.problem, budget).ok()?.explain(&shown).ok()??;
-        let witness = self.history.lift(&chain.run, Ending::Anywhere, budget).ok()??;
-        let (is_abstract, optimum_allows, obstacle) = (true, false, None);
-        Some(Explanation { chain, start, is_abstract, optimum_allows, obstacle, witness })
+        let found = Synthesis::new(&self.problem, budget).ok()?.explanation(&shown)?;
+        let lift = |run: &[Event]| self.history.lift(run, Ending::Anywhere, budget).ok()?;
+        let witness = lift(&found.witness)?;
+        let obstacle =
+            found.obstacle.and_then(|it| Some(Obstacle { witness: lift(&it.witness)?, ..it }));
+        Some(Explanation { is_abstract: true, obstacle, witness, ..found })
     }
 }
 

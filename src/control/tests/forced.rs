@@ -68,7 +68,7 @@ fn no_threshold_makes_an_answer_wrong() {
     let unforced: Vec<_> = never_forced()
         .into_iter()
         .filter(|it| !it.is_symbolic() && !it.is_around_engines() && !it.is_of_verifier())
-        .filter(|it| !it.is_of_generated_code())
+        .filter(|it| !it.is_of_generated_code() && !it.is_of_diagnosis())
         .collect();
     assert_eq!(unforced, [Threshold::Work(Allowance::BlockingPlant)]);
 }

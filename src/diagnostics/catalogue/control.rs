@@ -2,10 +2,11 @@
 
 super::codes! {
     NOT_HIGH_LEVEL = Error "not-high-level" {
-        what: "A spec uses an event that is outside the declared high-level alphabet.",
-        why: "The supervisor is made on the abstraction, where that event does not exist. Declare \
-              it `high`, or let the compiler choose: declare no event `high`, or put `high auto;` \
-              inside a `supervisor` declaration.",
+        what: "A spec uses an event that is not among those declared `high`.",
+        why: "Once some events are declared `high`, the supervisor is made for an abstraction: the \
+              plant with all other events left out. A spec cannot speak of an event that is left \
+              out. Declare that event `high` too. Or let the compiler choose the events: declare \
+              none `high`, or put `high auto;` inside a `supervisor` declaration.",
         example: "event start: controllable, high;\nevent finish;\n\
                   plant Machine {\n  initial idle;\n  state idle { start -> busy; }\n  \
                   state busy { finish -> idle; }\n}\n\
@@ -13,26 +14,32 @@ super::codes! {
     }
     NO_SUPERVISOR = Error "no-supervisor" {
         what: "No supervisor can keep the plant within the specs.",
-        why: "The notes follow the causes from the initial state: events that cannot be prevented, \
-              runs that look the same, and at last the spec that breaks or the state that blocks. \
-              Make one of those events controllable or observable, or relax that spec. If only the \
-              abstraction is at fault, the message says so and has a fix.",
+        why: "The error points at a smallest set of statements that cannot be enforced together. \
+              Its notes tell what goes wrong from the start: which events cannot be prevented, \
+              which runs look the same to a supervisor, and which statement is then broken or \
+              which state cannot finish. Each `help:` line is a change that has been tried and \
+              gives a supervisor: a self-loop that a spec lacks, an event to make controllable, or \
+              one to observe. Only you know whether it is true of the real machine, so `hscc fix` \
+              applies none of them. You can also weaken one of the statements. If only the choice \
+              of `high` events is at fault, the message says so.",
         example: "event fail;\nplant Machine {\n  initial up;\n  state up { fail -> down; }\n  \
                   state down;\n}\nspec NeverFails {\n  alphabet fail;\n  initial fine;\n  state fine;\n}\n",
     }
     BLOCKING_LOOP = Error "blocking-loop" {
         what: "With its supervisor, the plant can get where it can never reach a marked state.",
-        why: "The supervisor is safe, but it was made on an abstraction that hides the step into \
-              the trouble. The fix makes enough events high-level for it to see that step.",
+        why: "The supervisor keeps the specs, but the step into the trouble is an event that is \
+              not `high`, so synthesis never saw it. The fix declares enough events `high` for it \
+              to see that step.",
         example: "event start: controllable, high;\nevent finish: high;\nevent jam: controllable;\n\
                   plant Machine {\n  initial idle;\n  marked idle;\n  state idle { start -> busy; }\n  \
                   state busy { finish -> idle; jam -> stuck; }\n  state stuck;\n}\n",
     }
     CONFLICT = Error "conflict" {
         what: "Each supervisor is nonblocking alone, but together they block.",
-        why: "Each waits for something that another forbids, or a plant that none of them controls \
-              blocks. Build with `--modular`, which adds coordinators, or give the specs to one \
-              supervisor.",
+        why: "Usually each supervisor waits for an event that another forbids. It may also be that \
+              a plant blocks which no supervisor controls. Build with `--modular`, which adds \
+              coordinators: further supervisors that keep the others from blocking. Or give all \
+              the specs to one supervisor.",
         example: "event a, b: controllable;\n\
                   plant P {\n  initial s;\n  marked done;\n  state s { a, b -> done; }\n  state done;\n}\n\
                   spec NoA {\n  alphabet a;\n  initial s;\n  state s;\n}\n\
@@ -41,8 +48,10 @@ super::codes! {
     }
     LIMIT_EXCEEDED = Error "limit-exceeded" {
         what: "A step of synthesis or of a proof needs more memory or work than the limit allows.",
-        why: "The message names the step and the automata that grew. `--modular` often avoids the \
-              large product altogether, and `--limit MIB` raises the limit.",
+        why: "The message names the step, and the automata or variables that grew most. It says \
+              nothing about whether a supervisor exists. Its notes list what may help, such as \
+              `--modular`, which makes one small supervisor for each spec. `--limit MIB` raises \
+              the limit.",
         example: "",
     }
     OUT_OF_MEMORY = Error "out-of-memory" {
@@ -53,9 +62,10 @@ super::codes! {
     }
     RESTRICTED_START = Warning "restricted-start" {
         what: "The model can start in several ways, and only some of them can be controlled.",
-        why: "The build succeeds, and the message gives the condition that the start must meet. The \
-              controller refuses the start events of every other start. If those starts cannot \
-              occur, say so with `initial if`.",
+        why: "The build succeeds, and the message gives the condition that the start must meet. \
+              Each run begins with start events, which report the initial values, and the \
+              controller refuses those of every other start. If the real machine cannot start that \
+              way, say so with `initial if`, and the warning goes.",
         example: "event fill: controllable;\nplant Tank {\n  var level: 0..3 = any;\n  initial idle;\n  \
                   state idle { fill -> idle if level < 3 do level := level + 1; }\n}\n\
                   spec NotDry { never Tank.level == 0; }\n",
@@ -69,25 +79,29 @@ super::codes! {
                   state idle { fill -> idle do level := level + 1; }\n}\nspec Any {}\n",
     }
     MOC_VIOLATED = Warning "moc-violated" {
-        what: "The abstraction is not modified observation consistent (MOC).",
-        why: "Two runs that the high level cannot tell apart differ in an observable low-level \
-              event. The supervisor is still safe, but it cannot use that event, and so may forbid \
-              more than it must. The message says whether this spec loses anything. The fix makes \
-              a few events high-level, and is checked to restore MOC.",
+        what: "The abstraction leaves out an observable event that could help the supervisor (MOC is violated).",
+        why: "The supervisor knows only the `high` events. Here another event is observable and \
+              tells something about what has happened unseen. Without it the supervisor is still \
+              safe, but may forbid more than it must. The message says whether your spec loses \
+              anything. The fix declares a few more events `high`, and has been checked to mend \
+              this. `hscc explain MOC` has an example.",
         example: "event a: controllable;\nevent b: unobservable, high;\nevent c: controllable, high;\n\
                   plant P {\n  initial s0;\n  state s0 { c -> end; b -> s1; }\n  \
                   state s1 { a -> s2; }\n  state s2 { c -> end; }\n  state end;\n}\n",
     }
     MOC_UNKNOWN = Warning "moc-unknown" {
-        what: "The search for a proof or a counterexample of MOC ended without either.",
-        why: "No algorithm decides MOC for every plant. The message says how far the search went, \
-              and whether this spec loses anything. The fix gives alphabets for which MOC is proved.",
+        what: "It could not be settled whether the abstraction leaves out a useful observation (MOC is unknown).",
+        why: "The search found neither a proof nor a counterexample. The supervisor is safe either \
+              way. The message says how far the search went, and whether your spec loses anything. \
+              The fix declares more events `high`, so that MOC is proved.",
         example: "",
     }
     OBSERVER_VIOLATED = Warning "observer-violated" {
-        what: "The abstraction promises something that the plant cannot always do.",
-        why: "It is reported only if the closed loop could not be shown optimal in another way. \
-              The supervisor is safe and nonblocking, but guards against runs that cannot happen.",
+        what: "The abstraction offers an event that the plant, after a low-level step, can no longer get to.",
+        why: "The supervisor is safe and nonblocking, but it guards against runs that cannot \
+              happen, and so may forbid more than it must. This is reported only if no other \
+              argument shows that nothing is lost. The fix declares the deciding event `high`. \
+              `hscc explain observer` has an example.",
         example: "event start: controllable, high;\nevent fail: high;\nevent heat, cool;\n\
                   plant P {\n  initial idle;\n  state idle { heat -> hot; cool -> cold; }\n  \
                   state hot { start -> strained; }\n  state cold { start -> done; }\n  \
@@ -95,10 +109,11 @@ super::codes! {
                   spec Safe {\n  alphabet fail;\n  initial s;\n  state s;\n}\n",
     }
     LCC_VIOLATED = Warning "lcc-violated" {
-        what: "An event looks uncontrollable on the high level, though a hidden event can prevent it.",
-        why: "The abstraction is not locally control consistent (LCC). It is reported only if the \
-              closed loop could not be shown optimal in another way. The supervisor is safe, but \
-              steps in earlier than it must.",
+        what: "An event seems impossible to prevent, though disabling a low-level event would prevent it.",
+        why: "The supervisor deals only with `high` events, so it steps in earlier than it must. \
+              It is still safe. This is reported only if no other argument shows that nothing is \
+              lost. The fix declares the controllable event `high`. `hscc explain LCC` has an \
+              example.",
         example: "event load: controllable, high;\nevent start: controllable;\nevent fail: high;\n\
                   plant P {\n  initial idle;\n  state idle { load -> ready; }\n  \
                   state ready { start -> busy; }\n  state busy { fail -> idle; }\n}\n\
@@ -106,8 +121,9 @@ super::codes! {
     }
     NOT_SHOWN_OPTIMAL = Warning "not-shown-optimal" {
         what: "A supervisor is safe and nonblocking, but is not proved to be maximally permissive.",
-        why: "The conditions of the abstraction could not be checked within the limit. The fix \
-              gives an alphabet that loses nothing, and `--limit MIB` allows a longer search.",
+        why: "It may forbid more than it must: the checks on the abstraction did not end within \
+              the limit. The fix declares enough events `high` that nothing is lost, and `--limit \
+              MIB` allows a longer search.",
         example: "",
     }
     LARGE_ABSTRACTION = Note "large-abstraction" {
@@ -127,9 +143,9 @@ super::codes! {
     }
     UNOBSERVABLE_CONTROL = Warning "unobservable-control" {
         what: "A controllable event is unobservable, so no supervisor ever disables it.",
-        why: "The supervisor's language is normal: it holds all runs that look the same, or none of \
-              them. A run with this event looks like the run without it. Make the event \
-              observable, or declare it uncontrollable, which gives the same result.",
+        why: "To a supervisor, a run with this event looks just like the run without it, and it \
+              allows either all runs that look alike or none. Make the event observable. Or \
+              declare it uncontrollable, which gives the same supervisor and says what is meant.",
         example: "event vent: controllable, unobservable;\nplant Tank {\n  initial s;\n  \
                   state s { vent -> s; }\n}\n",
     }
@@ -142,12 +158,12 @@ super::codes! {
     }
     NEVER_ALLOWED = Note "never-allowed" {
         what: "The plant can do a controllable event, and the closed loop never allows it.",
-        why: "A supervisor may keep to the specs by forbidding the very work that the machine is \
-              for, and every guarantee then holds. The notes follow the causes, as `hscc why` does, \
-              and events whose causes end at the same line share one note. Usually an event that \
-              cannot be prevented must become controllable, or the plant must say when it cannot \
-              happen. If the ban is meant, silence the note at the event or at the spec. What the \
-              note says is proved, but the search is short: in a large model it can miss an event.",
+        why: "A supervisor can keep the specs by forbidding the very work that the machine is for, \
+              and every guarantee then holds. The notes tell what would go wrong if the event were \
+              allowed. Usually an event that cannot be prevented must become controllable, or the \
+              plant must say when it cannot happen; `hscc why` tries such changes. If the ban is \
+              meant, silence the note at the event or at the spec. What the note says is proved, \
+              but the search is short, and in a large model it can miss an event.",
         example: "event heat: controllable;\nevent boil;\n\
                   plant Kettle {\n  initial cold;\n  state cold { heat -> hot; }\n  \
                   state hot { boil -> cold; }\n}\n\
@@ -179,8 +195,10 @@ super::codes! {
     }
     DISABLED = Note "disabled" {
         what: "The answer of `hscc why`: an event cannot happen after a run.",
-        why: "Either a plant has no edge for it, or a supervisor disables it. The notes then follow \
-              the causes, as those of `no-supervisor` do.",
+        why: "Either the plant cannot do it there, or a supervisor disables it. In that case the \
+              notes tell what would go wrong if it happened, and each `help:` line is a change \
+              after which it is allowed. Where there is no supervisor, the answer says whether a \
+              spec forbids the event.",
         example: "",
     }
     INTERNAL_ERROR = Error "internal-error" {

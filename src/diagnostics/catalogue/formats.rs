@@ -8,10 +8,11 @@ super::codes! {
         example: "",
     }
     UNSUPPORTED_CONSTRUCT = Error "unsupported-construct" {
-        what: "Another tool's file uses something that is not a deterministic finite automaton.",
-        why: "Variables, time, probabilities, channels and nondeterminism change what a \
-              model means, so leaving them out would give a supervisor for another system. \
-              Replace the construct by automata; many tools can do that for you.",
+        what: "Another tool's file uses a feature that hscc cannot model.",
+        why: "Examples are time, continuous variables and probabilities. To leave such a feature \
+              out would give a supervisor for another system, so the file is refused. The message \
+              names the feature, and `docs/formats.md` lists what is read of each format. Replace \
+              it by automata, and by variables with finitely many values.",
         example: "",
     }
     FILE_TOO_COMPLEX = Error "file-too-complex" {
@@ -21,7 +22,7 @@ super::codes! {
         example: "",
     }
     SET_ASIDE = Note "set-aside" {
-        what: "Part of another tool's file is not part of the control problem.",
+        what: "Another tool's file holds something that takes no part in synthesis.",
         why: "The problem is made of the plants and specs alone. A stored supervisor is a result \
               of the other tool, and `hscc verify` judges it.",
         example: "",

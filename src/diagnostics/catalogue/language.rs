@@ -9,9 +9,10 @@ super::codes! {
     }
     BAD_IMPORT = Error "bad-import" {
         what: "A file is in no known format, or cannot be imported under one name.",
-        why: "A file whose extension names no format is recognised by its content. \
-              `import plant M from \"…\";` takes a file whose automata are all of one kind, or an \
-              `.hsc` file with exactly one. Import any other file whole: `import \"…\";`.",
+        why: "The extension of a file tells its format, and failing that its content does. `import \
+              plant M from \"…\";` gives one name to what a file holds. So another tool's file \
+              must have only plants or only specs, and an `.hsc` file exactly one automaton. \
+              Import any other file whole, with `import \"…\";`.",
         example: "",
     }
     IMPORT_CASE = Warning "import-case" {
@@ -23,7 +24,8 @@ super::codes! {
     SYNTAX_ERROR = Error "syntax-error" {
         what: "The text does not follow the grammar.",
         why: "The message says what could have come at that place. The compiler goes on with the \
-              next statement, so one run shows every slip.",
+              next statement, so one run shows every slip. Text in the style of CIF or Supremica \
+              gets one error for each habit, which shows how it is written here.",
         example: "event start\nevent finish;\n",
     }
     LOOK_ALIKE = Error "look-alike" {
@@ -93,7 +95,8 @@ super::codes! {
     }
     INCOMPLETE = Error "incomplete" {
         what: "An automaton has no `initial` line, a variable no initial value, or a supervisor no `spec`.",
-        why: "The first state is not initial by default, since order never matters.",
+        why: "Nothing is assumed in its place. In particular the first state is not initial by \
+              default, since the order of declarations never matters.",
         example: "plant P {\n  state idle;\n}\n",
     }
     NOT_IN_PLANT = Error "not-in-plant" {

@@ -9,7 +9,7 @@ use crate::diagnostics::catalogue::language::{INDEX_OUT_OF_RANGE, UNKNOWN_NAME, 
 use crate::diagnostics::{Diagnostic, Fix, Span, excerpt, suggestions};
 use crate::model::Role;
 use crate::syntax::tree::{ExprKind, Index, List, Member, Name, Ref};
-use crate::syntax::{quote, split_instance};
+use crate::syntax::{Token, quote, split_instance, tokens};
 
 impl<'a> Lowering<'a> {
     /// Adds every entry that `name` stands for: an instance, a range of them, or a whole family.
@@ -109,6 +109,13 @@ impl<'a> Lowering<'a> {
         }
         self.report.add(UNKNOWN_NAME, span, |error| {
             let error = error(format!("unknown {what} `{}`", excerpt(&text)));
+            if self.automaton_names.get(&text).is_some()
+                && let Some(fix) = state_test(scope.text, span)
+            {
+                let message = format!("`{}` is an automaton, and has no value", excerpt(&text));
+                let note = "a condition tests its state with a dot";
+                return Diagnostic { message, ..error }.note(note).fix(fix);
+            }
             let guess = |close| Fix::edit(format!("did you mean `{close}`?"), span, quote(close));
             let guesses: Vec<_> = suggestions(&text, known).into_iter().map(guess).collect();
             if !guesses.is_empty() {
@@ -292,4 +299,19 @@ impl<'a> Lowering<'a> {
                 .also(self.automaton_names.span(id), "declared here")
         })
     }
+}
+
+/// Rewrites Supremica's `Door == shut`, where `name` is the place of `Door`.
+fn state_test(text: &str, name: Span) -> Option<Fix> {
+    let (owner, rest) = (text.get(name.range())?, text.get(name.end as usize..)?);
+    let mut next = tokens(rest);
+    let (operator, state) = (next.next()?.token, next.next().filter(|it| it.token == Token::Name)?);
+    let negation =
+        [(Token::Equal, ""), (Token::Unequal, "not ")].into_iter().find(|it| it.0 == operator)?.1;
+    let ours = format!("{negation}{owner}.{}", state.range.of(rest));
+    Some(Fix::edit(
+        format!("write `{ours}`"),
+        Span { end: name.end + state.range.end, ..name },
+        ours,
+    ))
 }

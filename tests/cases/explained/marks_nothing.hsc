@@ -1,0 +1,6 @@
+event go: controllable;
+plant P {
+  initial s;
+  marked;
+  state s { go -> s; }
+}

@@ -1,0 +1,16 @@
+event left, right;
+event a, b: controllable;
+plant P {
+  initial s;
+  marked done;
+  state s { left -> l; right -> r; }
+  state l { a -> done; b -> crash; }
+  state r { b -> done; a -> crash; }
+  state crash { a -> done; }
+  state done;
+}
+spec Safe { never P.crash; }
+supervisor S {
+  spec Safe;
+  observe a, b;
+}
