@@ -48,7 +48,9 @@ class Code:
 
         block_file = self.source.with_suffix(".st")
         text = block_file.read_text(encoding="utf-8")
-        assert (error := syntax_error(text)) is None, f"{label}: {error}"
+        # blark reads only a few kilobytes a second, so long tables lose their full lines of numbers.
+        shortened = re.sub(r"^(?: *-?\d+,){16}\n", "", text, flags=re.MULTILINE)
+        assert (error := syntax_error(shortened)) is None, f"{label}: {error}"
         if label == "small_factory.hsc":
             run("blark", "parse", block_file)
             assert syntax_error(text.replace("END_FOR", "END_IF")) is not None

@@ -88,7 +88,7 @@ impl<'a> Exploration<'a> {
 
     pub fn configuration(&self, state: State) -> Configuration {
         let values =
-            self.states.get(state).chunks(2).map(|it| i64::from(it[0]) | i64::from(it[1]) << 32);
+            self.states.get(state).chunks(2).map(|it| i64::from(it[0]) | (i64::from(it[1]) << 32));
         let mut at = self.initial.clone();
         at.apply(&self.slots.iter().chain(&self.passing).copied().zip(values).collect::<Vec<_>>());
         at

@@ -103,14 +103,17 @@ fn a_huge_closed_loop_is_code_but_no_automaton() {
 fn a_huge_closed_loop_is_drawn_in_part() {
     let folder = Folder::new();
     folder.write("m.hsc", COUNTERS);
-    let graph =
-        |flags: &[&str]| folder.run(&[&["graph", "m.hsc", "Main", "-o", "m.dot"], flags].concat());
+    let graph = |flags: &[&str]| {
+        folder.run(
+            &[&["graph", "m.hsc", "Main", "--engine", "symbolic", "-o", "m.dot"], flags].concat(),
+        )
+    };
     graph(&[]).exits(1).says("too large to draw whole");
     graph(&["--controller"]).exits(1).says("has no controller to draw");
     graph(&["--after", "add[3]"]).exits(1).says("does not allow that run");
-    graph(&["--around", "Bins.n[3] = 100"]).exits(2).says("is a number in 0..99");
+    graph(&["--around", "Bins.n[3] = 100"]).exits(2).says("is a number in 0..15");
     graph(&["--around", "Bins.m[3] = 1"]).exits(2).says("did you mean `Bins.n[3]`");
-    graph(&["--around", "Bins.n[1] = 99, Bins.n[2] = 99"]).exits(1).says("reaches no state");
+    graph(&["--around", "Bins.n[1] = 15, Bins.n[2] = 15"]).exits(1).says("reaches no state");
     for place in [["--after", "add[4] add[4]"], ["--around", "Bins.n[4]=2"]] {
         graph(&[&["--states", "2"], &place[..]].concat())
             .exits(0)

@@ -1,5 +1,5 @@
-// With `--engine explicit`, the supervisor is an automaton whose plant is too large for a table.
-event count, double, clear: controllable;
+// With `--engine explicit`, the supervisor is an automaton, and one plant is too large for a table.
+event count, double, clear, lock, unlock: controllable;
 
 plant Counter {
   var n: 0..30000 = 0;
@@ -12,12 +12,17 @@ plant Counter {
   }
 }
 
-spec Alternate {
-  initial counted;
-  marked counted, doubled;
-  state counted {
-    count -> counted;
-    double -> doubled;
-  }
-  state doubled { count -> counted; }
+plant Latch {
+  initial on;
+  marked on;
+  state on { lock, unlock -> on; }
 }
+
+spec Alternate {
+  initial unlocked;
+  marked unlocked;
+  state unlocked { lock -> locked; }
+  state locked { unlock -> unlocked; }
+}
+
+supervisor Main { spec Alternate; }
