@@ -145,8 +145,8 @@ terms! {
          an automaton.";
     "modular" => "With one small supervisor for each spec, in the place of one for all.",
         "`--modular` asks for it. A spec of several statements may get several supervisors. The \
-         summary lists them by their lines, such as `Safe, line 25`. Their files, and their names \
-         in JSON, are numbered: `Safe.1`, `Safe.2`.";
+         summary lists them by their lines, such as `Safe, line 25`. They are numbered in JSON, \
+         as `Safe.1`, and in the names of files, as `Safe_1.hsc`.";
     "together" => "The summary's row for all supervisors running at once, with all plants.",
         "Supervisors that are each nonblocking can still block each other, as when each waits for \
          an event that the other forbids. So this row has verdicts of its own.";

@@ -62,7 +62,7 @@ fn a_supervisor_for_one_statement_goes_by_its_line() {
     let said = commands.map(|it| transcript(&folder, &format!("{it} --modular"))).concat();
     assert!(!said.lines().any(|line| line.contains("Safe.") && !line.contains("//")), "{said}");
     insta::assert_snapshot!(said);
-    folder.run(&["build", "fine.hsc", "--modular"]).exits(0).says("Safe.1.hsc");
+    folder.run(&["build", "fine.hsc", "--modular"]).exits(0).says("Safe_1.hsc");
 }
 
 /// Lines and columns count from 1, and these models are ASCII.
