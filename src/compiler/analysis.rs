@@ -182,6 +182,11 @@ pub fn analyse(db: &Database, root: Root, options: Options) -> Analysis {
     if front.has_errors() {
         return analysis;
     }
+    let needs_automata = front.model.system.has_conditions_on_start_events();
+    let options = Options {
+        engine: if needs_automata { Engine::Explicit } else { options.engine },
+        ..options
+    };
     let (engines, mut findings) =
         (Engines::new(&front.model, options), Findings::new(db, root, options));
     solve_all(db, root, options, &mut analysis, &mut findings);

@@ -102,3 +102,15 @@ fn the_engines_agree_on_models_with_variables() {
     let kinds = ["explicit", "symbolic", "restricted-start", "step-out-of-range"];
     assert!(seen.is_superset(&kinds.into()), "{seen:?}");
 }
+
+#[test]
+fn a_rule_about_a_start_event_holds_on_every_engine() {
+    let text = "event go: controllable;
+        plant P { var n: 0..1 = any; var m: 0..1 = any; initial s; state s { go -> s; } }
+        spec K { allow start_P_m[1] if P.n == 1; }";
+    for engine in Engine::ALL {
+        let (_, analysis) =
+            closed_loop(text, Options { engine, flat: true, ..Options::default() }).unwrap();
+        assert_eq!(analysis.supervisors[0].closed_loop_states, Some(3u8.into()), "{engine:?}");
+    }
+}

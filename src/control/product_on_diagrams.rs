@@ -83,20 +83,6 @@ pub fn least_explored(
     Ok(Size { states, transitions })
 }
 
-/// The states of the closed loop if every event were observed, all of which synthesis explores. That
-/// is often far cheaper to count than [`least_explored`].
-pub fn least_kept(
-    [plants, specs]: [&[&Automaton]; 2],
-    forced: &Alphabet,
-    budget: &Budget,
-) -> Limited<usize> {
-    let mut composite = Composite::of(plants);
-    composite.add(Role::Spec, specs.iter().map(|&spec| spec.clone()));
-    let events = Alphabet::of(plants.iter().copied());
-    let problem = symbolic::Problem::whole(composite.system, events.difference(forced), events);
-    Ok(saturated(symbolic::Synthesis::new(&problem, budget)?.states()?))
-}
-
 fn saturated(count: BigUint) -> usize {
     usize::try_from(count).unwrap_or(usize::MAX)
 }

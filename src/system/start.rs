@@ -62,6 +62,19 @@ impl System {
         choices.map(|choice| choice.event).collect()
     }
 
+    /// Whether a guard, an assignment or an `Allow` rule is about a start event. Diagrams cannot
+    /// express that: they hold the starts as one set, with no state between two start events.
+    pub fn has_conditions_on_start_events(&self) -> bool {
+        let starts = self.start_events();
+        let names_one =
+            |rule: &Rule| matches!(rule, Rule::Allow { events, .. } if events.intersects(&starts));
+        !starts.is_empty()
+            && self.components.iter().any(|component| {
+                component.edges.iter().any(|edge| starts.contains(edge.event))
+                    || component.rules.iter().any(names_one)
+            })
+    }
+
     /// The value of a slot that is not open.
     pub fn fixed_start(&self, slot: Slot) -> Option<i64> {
         Some(self.initial(slot)).filter(|values| values.len() == 1)?.first()

@@ -70,10 +70,8 @@ table! {
 
         /// Pruning one spec on its own plants. It only saves time, so past this the spec stays as it is.
         LocalPruning = Units(30_000),
-        /// Counting on diagrams what synthesis will explore.
-        Foresight = Units(10_000_000),
-        /// Else, counting what it will keep. Past it, synthesis finds out by itself.
-        ForesightBySynthesis = Units(40_000_000),
+        /// Counting on diagrams what synthesis will explore. Past it, synthesis finds out by itself.
+        Foresight = Units(80_000_000),
         /// Exploring behind lost states, which gives better explanations. Else it stops at them.
         WholeStateSpace = Share(256),
         /// The size of the high-level plant. It is only reported, so it must cost less than synthesis.

@@ -5,7 +5,7 @@ use super::parties::{Parties, Party};
 use super::symbolic::Reachable;
 use super::{Explored, Hint, Method};
 use crate::automata::{Alphabet, Budget, Limited, Run};
-use crate::system::{Expr, Rule, Slot, System};
+use crate::system::{Expr, Slot, System};
 use crate::thresholds::Cutoff;
 
 /// Asks for a step that the plant can do and that some party objects to.
@@ -58,7 +58,7 @@ pub fn explore<'a>(
             _ => Box::new(Graph::new(&parties, budget)?),
         })
     };
-    if has_conditions_on_start_events(&parties.system) {
+    if parties.system.has_conditions_on_start_events() {
         return by(Method::Explicit);
     } else if method != Method::Auto {
         return by(method);
@@ -84,16 +84,4 @@ fn suits_explicit(parties: &Parties) -> bool {
     };
     slots.map(values).fold(1, u64::saturating_mul) <= Cutoff::FewStates.get() as u64
         || moving.iter().any(is_large)
-}
-
-/// Diagrams hold the starts as one set, with no state between two start events to test.
-fn has_conditions_on_start_events(system: &System) -> bool {
-    let starts = system.start_events();
-    let names_one =
-        |rule: &Rule| matches!(rule, Rule::Allow { events, .. } if events.intersects(&starts));
-    !starts.is_empty()
-        && system.components.iter().any(|component| {
-            component.edges.iter().any(|edge| starts.contains(edge.event))
-                || component.rules.iter().any(names_one)
-        })
 }

@@ -3,11 +3,9 @@
 use fixedbitset::FixedBitSet;
 
 use super::{Ranks, StateEstimates};
-use crate::automata::{
-    Alphabet, Automaton, Budget, Builder, Edge, Limited, Moves, Network, Size, State,
-};
+use crate::automata::{Alphabet, Automaton, Budget, Builder, Edge, Limited, Moves, Network, State};
 use crate::control::EventAttributes;
-use crate::control::product_on_diagrams::{least_explored, least_kept};
+use crate::control::product_on_diagrams::least_explored;
 use crate::thresholds::{Allowance, Cutoff};
 
 /// Where the moves that a spec forbids lead. It is not marked and has no edges.
@@ -156,14 +154,9 @@ fn explore(
 /// Fails now if diagrams show that exploring would pass the memory limit, many seconds later.
 fn foresee(parts: [&[&Automaton]; 2], forced: &Alphabet, budget: &Budget) -> Limited<()> {
     // Its key, its place in the hash table, and the offset of its edges.
-    const LEAST_STATE_BYTES: usize = 16;
+    const LEAST_STATE_BYTES: usize = 24;
     let least = || least_explored(parts, forced, budget.memory() / LEAST_STATE_BYTES, budget);
-    let size = budget.aside(Allowance::Foresight, least).or_else(|_| {
-        let states =
-            budget.aside(Allowance::ForesightBySynthesis, || least_kept(parts, forced, budget));
-        states.map(|states| Size { states, transitions: 0 })
-    });
-    let Ok(size) = size else { return Ok(()) };
+    let Ok(size) = budget.aside(Allowance::Foresight, least) else { return Ok(()) };
     let edges = size.transitions.saturating_mul(size_of::<Edge>());
     budget.hold(size.states, size.states.saturating_mul(LEAST_STATE_BYTES).saturating_add(edges))
 }

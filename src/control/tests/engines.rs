@@ -148,8 +148,6 @@ fn synthesis_explores_at_least_what_was_foreseen() {
         let (least, product) = (least.unwrap(), compose(&[&plants[..], &specs].concat(), &budget));
         let whole = product.unwrap().size();
         assert!(least.states <= whole.states && least.transitions <= whole.transitions, "{round}");
-        let kept = product_on_diagrams::least_kept([&plants, &specs], &forced, &budget).unwrap();
-        assert!(kept <= least.states, "round {round}");
         if forced.intersection(&problem.spec_events()).is_empty() {
             assert_eq!(least, whole, "round {round}");
             exact += 1;

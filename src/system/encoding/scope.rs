@@ -45,6 +45,10 @@ pub struct Scope {
 
 impl Scope {
     pub fn new(system: &System, members: &[ComponentId], budget: &Budget) -> Limited<Self> {
+        if system.has_conditions_on_start_events() {
+            budget.begin("testing conditions on start events");
+            budget.hold(0, usize::MAX)?;
+        }
         let (involvement, system) = (involvement(system, members), system.clone());
         let start_events = system.start_events();
         let plants = members.iter().filter(|&&id| system.components[id].role == Role::Plant);
