@@ -5,7 +5,7 @@ use super::parties::{Parties, Party};
 use super::symbolic::Reachable;
 use super::{Explored, Hint, Method};
 use crate::automata::{Alphabet, Budget, Limited, Run};
-use crate::system::{Expr, Slot, System};
+use crate::system::{Expr, Slot};
 use crate::thresholds::Cutoff;
 
 /// Asks for a step that the plant can do and that some party objects to.
