@@ -13,6 +13,7 @@ import statistics
 import sys
 import tempfile
 from collections.abc import Sequence
+from decimal import Decimal
 from pathlib import Path
 
 from process import FAMILIES, HSCC, SHARED, Measured, measure
@@ -48,7 +49,8 @@ def states(run: Measured) -> str:
 def rounded(count: str) -> str:
     if len(count) <= 7:
         return f"{int(count):,}"
-    return f"{count[0]}.{count[1]}·10" + str(len(count) - 1).translate(str.maketrans("0123456789", "⁰¹²³⁴⁵⁶⁷⁸⁹"))
+    digits, power = f"{Decimal(count):.1e}".split("e+")
+    return f"{digits}·10" + power.translate(str.maketrans("0123456789", "⁰¹²³⁴⁵⁶⁷⁸⁹"))
 
 
 def escet_seconds(program: Path, model: Path) -> float:
@@ -100,7 +102,7 @@ def families() -> None:
 
 
 def largest_worn_line() -> None:
-    """In steps of ten. It stops once the time so far says that the next would take over a minute."""
+    """In steps of ten. After a run of 40 s the next would take over a minute, and is not tried."""
     for n in range(40, 1000, 10):
         run = build(FAMILIES / "worn_line.hsc", ["-D", f"N={n}"])
         if not run.succeeded:
