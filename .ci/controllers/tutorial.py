@@ -32,11 +32,14 @@ def follow(command: str, expected: str, folder: Path) -> None:
     print(f"$ {command}")
 
 
-def walk_through(page: str, folder: Path) -> None:
+def walk_through(page: str, folder: Path, ignored: tuple[str, ...] = ()) -> None:
+    """Blocks in the `ignored` languages are only shown."""
     for verb, file, language, text in BLOCK.findall(Path(page).read_text(encoding="utf-8")):
         if verb:
             with (folder / file).open(MODES[verb], encoding="utf-8") as source:
                 source.write(text)
+            continue
+        if language in ignored:
             continue
         assert language == "console", f"a block is neither a file nor a session:\n{text}"
         for session in re.split(r"^\$ ", text, flags=re.MULTILINE)[1:]:
@@ -45,6 +48,8 @@ def walk_through(page: str, folder: Path) -> None:
 
 
 if __name__ == "__main__":
+    with tempfile.TemporaryDirectory() as name:
+        walk_through("README.md", Path(name), ignored=("sh", "text"))
     with tempfile.TemporaryDirectory() as name:
         walk_through("docs/verification.md", Path(name))
     with tempfile.TemporaryDirectory() as name:

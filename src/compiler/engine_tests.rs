@@ -8,6 +8,7 @@ use super::*;
 use crate::automata::Automaton;
 use crate::automata::testing::canonical;
 use crate::control::Engine;
+use crate::diagnostics::Severity;
 use crate::model::Role;
 use crate::system::testing::behaviour;
 use crate::thresholds::Allowance;
@@ -17,10 +18,11 @@ use crate::thresholds::forcing::forced_past;
 fn random_model(rng: &mut Rng) -> String {
     let mut pick = |choices: &[&'static str]| choices[rng.usize(..choices.len())];
     let high = pick(&["", ", high"]);
+    let wear_level = pick(&[high, high, ""]);
     let mut text = format!(
         "event go[1..2], fix[1..2]: controllable{high};
          event end[1..2]: uncontrollable{high};
-         event wear[1..2]: {}{high};
+         event wear[1..2]: {}{wear_level};
          event idle: controllable;
          {}\n",
         pick(&["unobservable", "observable"]),
@@ -113,4 +115,40 @@ fn a_rule_about_a_start_event_holds_on_every_engine() {
             closed_loop(text, Options { engine, flat: true, ..Options::default() }).unwrap();
         assert_eq!(analysis.supervisors[0].closed_loop_states, Some(3u8.into()), "{engine:?}");
     }
+}
+
+/// The codes of the errors and warnings of each engine.
+fn findings(text: &str, options: Options) -> [Vec<&'static str>; 2] {
+    [Engine::Explicit, Engine::Symbolic].map(|engine| {
+        let db = Database::new(InMemory::from_iter([("m.hsc", text)]));
+        let analysis = analyse(&db, db.root(db.file("m.hsc"), &[]), Options { engine, ..options });
+        let serious = analysis.diagnostics.iter().filter(|it| it.severity > Severity::Note);
+        serious.map(|it| it.code.name).collect()
+    })
+}
+
+#[test]
+fn a_step_out_of_range_that_no_supervisor_prevents_blocks() {
+    let text = "event go: controllable; event add: controllable;
+        plant P { initial s; state s { go -> s; } }
+        plant Counter { var n: 0..1 = 0; initial s; state s { add -> s do n := n + 1; } }
+        spec K { initial s; state s { go -> s; } }";
+    let beside = format!("{text} supervisor S {{ spec K; }}");
+    assert_eq!(findings(&beside, Options::default()), [["conflict"]; 2]);
+    let hidden = format!("{text} override go: high;");
+    assert!(findings(&hidden, Options::default()).iter().all(|it| it.contains(&"blocking-loop")));
+    let [explicit, symbolic] = [Engine::Explicit, Engine::Symbolic]
+        .map(|engine| closed_loop(text, Options { engine, modular: true, ..Options::default() }));
+    assert_eq!(explicit.unwrap().0, symbolic.unwrap().0);
+}
+
+#[test]
+fn a_start_is_restricted_on_a_declared_abstraction() {
+    let text = "event go: controllable, high; event hum;
+        plant P { var n: 0..2 = any; initial s; state s { go, hum -> s; } }
+        spec K { never P.n == 1; }";
+    assert_eq!(findings(text, Options::default()), [["restricted-start"]; 2]);
+    let [explicit, symbolic] = [Engine::Explicit, Engine::Symbolic]
+        .map(|engine| closed_loop(text, Options { engine, ..Options::default() }));
+    assert_eq!(explicit.unwrap().0, symbolic.unwrap().0);
 }

@@ -52,7 +52,11 @@ fn explain_knows_every_code_and_its_example_gives_it() {
         folder.run(&["explain", code]).exits(0).says(&format!("[{code}]"));
         if let Some(example) = section.split("```hsc\n").nth(1) {
             folder.write("m.hsc", example.trim_end().trim_end_matches('`'));
-            folder.run(&["check", "m.hsc", "--all-conditions"]).says(&format!("[{code}]"));
+            let command: &[&str] = match example.contains("\ncontroller ") {
+                true => &["verify", "m.hsc"],
+                false => &["check", "m.hsc", "--all-conditions"],
+            };
+            folder.run(command).says(&format!("[{code}]"));
         }
     }
 }

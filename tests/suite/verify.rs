@@ -43,9 +43,14 @@ fn a_stored_supervisor_is_judged_and_its_witness_replays() {
 #[test]
 fn a_stored_property_fails_verification_and_is_a_note_in_check() {
     let (folder, file) = (Folder::new(), case("unread/property_fails.wmod"));
-    let broken =
-        json!([{"name": "OneAtATime", "verdict": "violated", "witness": [["start1", "start2"]]}]);
-    assert_eq!(verified(&folder, &file, 1)["properties"], broken);
+    // The engines may choose differently between runs that are equally short.
+    let broken = [["start1", "start2"], ["start2", "start1"]]
+        .map(|run| json!([{"name": "OneAtATime", "verdict": "violated", "witness": [run]}]));
+    for engine in ["explicit", "symbolic"] {
+        let report =
+            folder.run(&["verify", &file, "--format", "json", "--engine", engine]).exits(1).json();
+        assert!(broken.contains(&report["verification"]["properties"]), "{report}");
+    }
     assert_eq!(severities(&folder, &file, "property-violated"), ["note"]);
 }
 

@@ -9,7 +9,7 @@ use crate::diagnostics::catalogue::control::{
 };
 use crate::diagnostics::{Diagnostic, Span};
 use crate::formats::spell;
-use crate::system::Slot;
+use crate::system::{Reason, Slot};
 
 /// Events that are never allowed, and whose chains of causes end at the same places.
 struct Group {
@@ -128,16 +128,19 @@ impl Findings<'_> {
             return;
         };
         let is_member = |id| whole.components().any(|member| member == id);
-        let blame = self.say.blame_for(run, |it| it.reason.is_fault() && is_member(it.component));
-        let Some(blame) = blame else { return };
+        let blame = |is_kind: fn(&Reason) -> bool| {
+            self.say.blame_for(run, |it| is_kind(&it.reason) && is_member(it.component))
+        };
+        let out_of_range = blame(|it| matches!(it, Reason::OutOfRange { .. }));
+        let trouble = if out_of_range.is_some() { "go out of range" } else { "be undefined" };
+        let Some(blame) = out_of_range.or_else(|| blame(Reason::is_fault)) else { return };
         let consequence = match self.model.event(event).is_forced() {
             true => "it cannot be disabled, so a supervisor must steer clear of this earlier",
             false => {
                 "a supervisor disables it there; if the plant cannot do it, give the edge a condition"
             }
         };
-        let message =
-            format!("{} is forbidden where it would go out of range", self.say.event(event));
+        let message = format!("{} is forbidden where it would {trouble}", self.say.event(event));
         let note = Diagnostic::new(STEP_OUT_OF_RANGE, blame.span, message)
             .note(format!("{}, {}", self.say.after(before), blame.sentence))
             .note(consequence);

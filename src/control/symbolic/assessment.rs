@@ -112,7 +112,7 @@ fn check_closed_loop(
     let mut search = || {
         let mut space = StateSpace::new(&system, &members, budget)?;
         result.closed_loop_states = space.states_before(problem.system.components.len()).ok();
-        let block = if is_observer { None } else { space.find_block()? };
+        let block = if is_observer { None } else { space.find_dead_end()? };
         let happening = space.possible_events().ok().filter(|_| block.is_none());
         let notes = |it: Alphabet| never_allowed(problem, &supervisors, &it, None, budget);
         result.never_allowed = budget.within(Allowance::SymbolicNotes, || happening.map(notes));

@@ -9,8 +9,8 @@ use std::sync::Arc;
 
 use super::{Bounded, Culprit, Problem, Synthesis};
 use crate::automata::{Abstraction, Alphabet, Automaton, Budget, Ending, Event, History, Limited};
-use crate::control::{self, Explanation, Obstacle};
-use crate::system::{Component, ComponentId, Expr, Guards, Observer, Role};
+use crate::control::{self, Explanation, Form, Obstacle};
+use crate::system::{Component, ComponentId, Expr, Guards, Observer, Role, Subsystem, System};
 
 /// A declared alphabet, with the problem in ordinary automata.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -27,6 +27,9 @@ pub struct Level {
     /// For each component after those, the model's components that it stands for.
     stands_for: Vec<Vec<ComponentId>>,
     history: History,
+    /// The model's system, if its start gates were unfolded. The engine then takes start events for
+    /// ordinary ones.
+    unfolded_starts: Option<System>,
 }
 
 impl Level {
@@ -59,7 +62,9 @@ impl Level {
             stands_for.push(vec![owner]);
             problem.add_automaton(Role::Spec, spec.clone());
         }
-        Ok(Self { problem, stands_for, history })
+        let has_unfolded_starts = kept.is_empty() && low.system.start_gates().next().is_some();
+        let unfolded_starts = has_unfolded_starts.then(|| low.system.clone());
+        Ok(Self { problem, stands_for, history, unfolded_starts })
     }
 
     fn first_added(&self) -> ComponentId {
@@ -76,7 +81,29 @@ impl Level {
 
     /// The high-level supervisor, as guards on the model's own system.
     pub fn solve(&self, budget: &Budget) -> Bounded<Option<Guards>> {
-        let solution = super::solve(&self.problem, budget).map_err(|mut overflow| {
+        let found = match (self.guards(&self.problem, budget)?, &self.unfolded_starts) {
+            (None, Some(model)) => self.refusing_starts(model, budget)?,
+            (found, _) => found,
+        };
+        Ok(found.map(|guards| self.on_model(guards)))
+    }
+
+    /// Solves with controllable start events, and turns their guards into a start condition.
+    fn refusing_starts(&self, model: &System, budget: &Budget) -> Bounded<Option<Guards>> {
+        let starts = model.start_events().intersection(&self.problem.events());
+        let controllable = self.problem.controllable.union(&starts);
+        let problem = Problem { controllable, ..self.problem.clone() };
+        let Some(mut guards) = self.guards(&problem, budget)? else { return Ok(None) };
+        let (system, members, _) = problem.under(&[Form::Guards(Arc::new(guards.clone()))]);
+        let starting = Subsystem { system, members, events: starts.clone() };
+        let allowed = starting.automaton(&Default::default(), budget)?;
+        guards.guards.retain(|&event, _| !starts.contains(event));
+        guards.start = control::start_condition(model, &allowed, budget)?;
+        Ok(Some(guards))
+    }
+
+    fn guards(&self, problem: &Problem, budget: &Budget) -> Bounded<Option<Guards>> {
+        let solution = super::solve(problem, budget).map_err(|mut overflow| {
             match &mut overflow.culprit {
                 Culprit::Diagrams(slots) => {
                     let blamed = slots.iter().flat_map(|&slot| match slot.component() {
@@ -93,7 +120,7 @@ impl Level {
             }
             overflow
         })?;
-        Ok(solution.supervisor.map(|guards| self.on_model(guards)))
+        Ok(solution.supervisor)
     }
 
     fn on_model(&self, found: Guards) -> Guards {

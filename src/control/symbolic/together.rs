@@ -78,7 +78,7 @@ fn find_block(
     let mut space = StateSpace::new(&system, &members, budget)?;
     // Each supervisor may allow only starts that another refuses.
     let is_empty = space.states()? == Default::default();
-    let block = if is_empty { Some(Run::new()) } else { space.find_block()? };
+    let block = if is_empty { Some(Run::new()) } else { space.find_dead_end()? };
     if block.is_none() {
         joint.nonblocking = Verdict::Holds(Proof::Search);
         joint.never_allowed = budget.within(Allowance::SymbolicNotes, || {

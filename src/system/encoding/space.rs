@@ -94,6 +94,12 @@ impl<'a> StateSpace<'a> {
         })
     }
 
+    /// Like [`find_block`](Self::find_block), but a fault that no member prevents blocks too, as it
+    /// does in an unfolded plant.
+    pub fn find_dead_end(&mut self) -> Bounded<Option<Run>> {
+        self.find_fault()?.map_or_else(|| self.find_block(), |run| Ok(Some(run)))
+    }
+
     /// A run to where `condition` holds. It may read the members and what they read.
     pub fn find_state(&mut self, condition: &Expr) -> Bounded<Option<Run>> {
         self.ask(|this| {
