@@ -117,7 +117,7 @@ class Model:
         slots = {name: list(VALUES) for name in self.inputs}
         for automaton in self.automata:
             slots |= {automaton.name: automaton.initial, f"{automaton.name}.x": automaton.initial_values}
-        starts = [dict(zip(slots, values)) for values in itertools.product(*slots.values())]
+        starts = [dict(zip(slots, values, strict=True)) for values in itertools.product(*slots.values())]
         states = [it for it in starts if self.holds("initial", it) and self.holds("plant", it)]
         numbers = {tuple(state.values()): at for at, state in enumerate(states)}
         start_count = len(states)
