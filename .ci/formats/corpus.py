@@ -54,6 +54,10 @@ def check_loading(path: Path, folder: Path) -> None:
     # With no initial state, `.hsc` is the empty language and has no use for the other states.
     if "initial;" in source.read_text(encoding="utf-8"):
         return
+    # With its start events written out, it has another text, and only its supervisor can be compared.
+    if "plant startup" in source.read_text(encoding="utf-8"):
+        expect(f"{path} has its supervisor compared", path.relative_to(CORPUS).as_posix() in SMALL, True)
+        return
     # CIF is a common form in which to compare what the two files lower to.
     for model, lowered in ((path, "direct.cif"), (source, "through.cif")):
         succeed("convert", model, folder / lowered)

@@ -6,9 +6,9 @@ use super::failure::{Failure, Outcome};
 use super::session::{Session, SynthesisArguments};
 use super::{allocator, summary, terminal};
 use crate::compiler::{Analysis, Controllers, Recheck, json_report, recheck};
-use crate::diagnostics::catalogue::control::OUT_OF_MEMORY;
-use crate::diagnostics::{Diagnostic, Severity, Span};
-use crate::model::Model;
+use crate::diagnostics::catalogue::control::{CONTROLLER_NOT_JUDGED, OUT_OF_MEMORY};
+use crate::diagnostics::{Diagnostic, Severity, Span, excerpt};
+use crate::model::{Model, Role};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -67,6 +67,7 @@ impl Checking {
         session.options.controllers = controllers;
         allocator::report_if_full((self.format == Format::Json).then(|| out_of_memory(&session)));
         let mut analysis = session.analyse();
+        analysis.diagnostics.extend(unjudged_controller(&session));
         if let Some(when) = second_opinion {
             let Session { root, options, .. } = session;
             session.with_progress(|db| recheck(db, root, options, when, &mut analysis));
@@ -99,6 +100,16 @@ impl Checking {
         std::mem::forget((session, analysis));
         verdict
     }
+}
+
+/// Or the verdicts could be taken for those of the controller.
+fn unjudged_controller(session: &Session) -> Option<Diagnostic> {
+    let (front, model) = (session.front(), session.model());
+    let source = &model.sources[model.with_role(Role::Controller).next()?];
+    let message = format!("`{}` is neither judged nor built here", excerpt(&source.name));
+    let note = Diagnostic::new(CONTROLLER_NOT_JUDGED, source.span, message)
+        .note("the verdicts are those of the synthesised supervisor; `hscc verify` judges this controller");
+    Some(note).filter(|note| !front.has_errors() && !front.silencing.silences(note))
 }
 
 /// The JSON report of a run that the system cuts short.

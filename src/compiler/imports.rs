@@ -130,7 +130,14 @@ impl<'db> Loaded<'db> {
             .map_err(|reason| {
                 let code =
                     if *reason == Unreadable::TooLarge { TOO_LARGE } else { UNREADABLE_FILE };
-                refuse(code, format!("cannot read `{}`: {reason}", file.name(db).display()))
+                let path = file.name(db);
+                let mut error = refuse(code, format!("cannot read `{}`: {reason}", path.display()));
+                let is_missing = matches!(reason, Unreadable::Io { kind: ErrorKind::NotFound, .. });
+                if is_missing && path.parent().is_some_and(|folder| folder.ends_with("out")) {
+                    let note = "`hscc build` writes a supervisor there only in the formats that `--emit` lists";
+                    error.iter_mut().for_each(|error| error.notes.push(note.into()));
+                }
+                error
             })?
             .text;
         self.bytes += if is_first { text.len() } else { 0 };

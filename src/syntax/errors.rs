@@ -52,6 +52,13 @@ impl Mistake {
             } else {
                 format!("expected a keyword or an edge, found `{word}`")
             };
+            if lone_word && source[first.end as usize..].trim_start().starts_with(":=") {
+                let message = format!("this assignment to `{word}` is on no edge");
+                return Diagnostic::new(SYNTAX_ERROR, span, message).note(
+                    "assignments follow the `do` of an edge, with commas between them: \
+                     `fill -> full do level := 3, wet := true;`",
+                );
+            }
             return Diagnostic::new(SYNTAX_ERROR, span, message).note(
                 "a statement starts with a word such as `event`, `plant`, `spec` or `state`; \
                  an edge reads `event -> target;`",

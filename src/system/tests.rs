@@ -209,7 +209,17 @@ fn two_effects_that_a_run_can_meet_are_reported() {
 fn giving_up_on_unfinished_starts_adds_no_run_that_can_finish() {
     let (mut rng, mut longer) = (Rng::with_seed(5), 0);
     for _ in 0..400 {
-        let system = random_system(&mut rng, 3);
+        let mut system = random_system(&mut rng, 3);
+        // Every first choice but one leaves a condition on the last that none meets.
+        let steps: Vec<_> = system.start_steps().map(|(.., step)| step.clone()).collect();
+        if let [first, .., last] = &steps[..] {
+            let is = |step: &StartStep, choice: usize| {
+                system.slot_in(step.slots[0], &ValueSet::one(step.choices[choice].values[0]))
+            };
+            let condition = Expr::any([is(first, 0), Expr::all([is(last, 0), is(last, 1)])]);
+            let rules = Component::of_rules(Role::Plant, vec![Rule::Initial(condition)]);
+            system.components.push(rules.into());
+        }
         let explore = || Some(behaviour(&system, &[], 200)?.automaton);
         let both = explore().zip(without(Allowance::CompletingStart, explore));
         let Some((exact, hasty)) = both else { continue };

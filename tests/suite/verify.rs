@@ -157,3 +157,22 @@ fn the_report_says_what_came_of_the_second_opinion() {
         assert_eq!(run.exits(0).json()["recheck"], outcome);
     }
 }
+
+#[test]
+fn a_newcomer_is_told_which_command_judges_what() {
+    let model = "event go: controllable; event done;
+        plant P { var n: 0..1 = 0; initial s; state s { go -> t; } state t { done -> s do n := 1; } }
+        spec K { never P.n == 1; }";
+    let folder = Folder::new();
+    folder.write("m.hsc", model).run(&["verify", "m.hsc"]).exits(1).says("import controller Built");
+    folder.write("mine.hsc", "import \"m.hsc\"; controller Mine { allow go if true; }");
+    folder
+        .run(&["check", "mine.hsc", "--deny", "warnings"])
+        .exits(0)
+        .says("`Mine` is neither judged");
+    folder.run(&["verify", "mine.hsc"]).exits(1).says("`Mine` lets the plant do `done`");
+    folder.write("judge.hsc", "import \"m.hsc\"; import controller Built from \"out/Main.hsc\";");
+    folder.run(&["verify", "judge.hsc"]).exits(1).says("`hscc build` writes");
+    folder.write("m.hsc", model.replace("do n := 1;", "do n := 1; n := 0;"));
+    folder.run(&["check", "m.hsc"]).exits(1).says("with commas between them");
+}

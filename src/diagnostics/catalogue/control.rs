@@ -188,6 +188,13 @@ super::codes! {
               than that. Write a `spec`, or import the file that has them.",
         example: "event go: controllable;\nplant P {\n  initial s;\n  state s { go -> s; }\n}\n",
     }
+    CONTROLLER_NOT_JUDGED = Note "controller-not-judged" {
+        what: "The model has a `controller`, which `hscc check` and `hscc build` do not look at.",
+        why: "Their verdicts, files and code are those of the supervisor that they synthesise from \
+              the specs. `hscc verify` judges the controller. To get code for it, write it as a \
+              `spec`: the supervisor then allows no more than it does.",
+        example: "",
+    }
     NO_PLANT = Note "no-plant" {
         what: "The file has no plant, so nothing is synthesised and nothing is enforced.",
         why: "That is as it should be for a file that others import, such as an emitted supervisor.",

@@ -116,16 +116,14 @@ fn assert_round_trip(target: Target, export: &Export<'_>) {
     let names = export.names_in(target);
     assert_eq!(BTreeSet::from_iter(&*names).len(), names.len());
     let losses = losses(target, export).join("\n");
-    // In CIF the automata in groups come first.
-    let mut parts = Vec::from_iter(&export.parts);
-    parts.sort_by_key(|part| {
-        document
-            .automata
-            .iter()
-            .position(|it| it.name.contains('.') && it.name == part.name)
-            .unwrap_or(usize::MAX)
-    });
-    for (part, found) in parts.into_iter().zip(&document.automata) {
+    // In CIF the automata of a group stand together, so those are found by name.
+    let grouped = |part: &Part| {
+        document.automata.iter().position(|it| it.name.contains('.') && it.name == part.name)
+    };
+    let taken: Vec<_> = export.parts.iter().filter_map(grouped).collect();
+    let mut others = (0..document.automata.len()).filter(|at| !taken.contains(at));
+    for part in &export.parts {
+        let found = &document.automata[grouped(part).or_else(|| others.next()).unwrap()];
         assert_same_graph(part, &names, &document, found);
         if target.holds_several() {
             assert_eq!(found.role, part.role);

@@ -95,7 +95,7 @@ fn requests_are_answered_during_synthesis_and_can_be_cancelled() {
     let slow = client.start_request("hscc/diagram", client.at("m.hsc", "All"));
     assert!(client.request("textDocument/hover", client.at("m.hsc", "All")).is_object());
     assert!(
-        client.request("textDocument/completion", client.at("m.hsc", "lit;"))["items"].is_array()
+        client.request("textDocument/completion", client.at("m.hsc", "new;"))["items"].is_array()
     );
     client.notify("$/cancelRequest", json!({"id": slow}));
     assert_eq!(client.response(slow)["error"]["code"], -32800);
@@ -105,7 +105,7 @@ fn requests_are_answered_during_synthesis_and_can_be_cancelled() {
 fn an_edit_cancels_background_work_and_ends_its_progress() {
     let folder = Folder::new();
     let mut client = busy(&folder);
-    client.replace("m.hsc", "30", "2");
+    client.replace("m.hsc", "40", "4");
     assert_eq!(client.codes("m.hsc"), [""; 0]);
     client.wait_for(|it| it["method"] == "$/progress" && it["params"]["value"]["kind"] == "end");
 }

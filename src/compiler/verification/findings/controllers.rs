@@ -32,8 +32,10 @@ impl Findings<'_> {
         };
         let error = self.blaming(NOT_CONTROLLABLE, run, |it| self.is_refusal(it), message);
         match self.verification.controllers {
-            Judged::Specs => error
-                .note("the model has no controller, so its specs stand in; `hscc build` makes one"),
+            Judged::Specs => error.note("the model has no controller, so its specs stand in").note(
+                "to judge what `hscc build` wrote, verify a file that imports this one and has \
+                     `import controller Built from \"out/Main.hsc\";`",
+            ),
             _ => error,
         }
     }
@@ -55,12 +57,14 @@ impl Findings<'_> {
     fn unsafe_run(&self, run: &[Event]) -> Diagnostic {
         let (subject, step) = (self.subject(), self.last_step(run));
         let is_spec = |it: &Objection| self.task.specs.contains(&it.component);
+        let is_forced = run.last().is_some_and(|&it| !self.model.event(it).controllable);
+        let allows = if is_forced { "lets the plant do" } else { "allows" };
         let error = if self.blame(run, is_spec).is_some() {
-            let message = |name: &str| format!("{subject} allows {step}, which breaks {name}");
+            let message = |name: &str| format!("{subject} {allows} {step}, which breaks {name}");
             self.blaming(NOT_SAFE, run, is_spec, message)
         } else {
             let message =
-                |name: &str| format!("{subject} allows {step}, which {name} cannot do properly");
+                |name: &str| format!("{subject} {allows} {step}, which {name} cannot do properly");
             self.blaming(NOT_SAFE, run, |it| self.is_fault(it), message)
         };
         self.label_last_chance(error, run)
@@ -97,7 +101,12 @@ impl Findings<'_> {
             let is_possible = stepper.users(event).iter().any(is_plant)
                 && !objections.iter().any(|it| stepper.prevents(it));
             let objection = objections.iter().find(|it| is_possible && self.is_refusal(it))?;
-            Some(self.label(objection, &at, Some(event)))
+            let mut label = self.label(objection, &at, Some(event));
+            // The message of this diagnostic names no event for "then" to follow.
+            if label.message.starts_with("then ") {
+                label.message = format!("refuses {}: {}", self.say.event(event), label.message);
+            }
+            Some(label)
         };
         let refusals = (0..self.model.events.len() as Event).filter_map(refusal).take(MOST_LABELS);
         refusals.fold(diagnostic, |diagnostic, it| diagnostic.also(it.span, it.message))
