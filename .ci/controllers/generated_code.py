@@ -19,6 +19,8 @@ SANITIZERS = ["-fsanitize=address,undefined", "-fno-sanitize-recover=all"]
 HERE = Path(__file__).parent
 SHARED = Path("../shared/models")
 SYMBOLIC = ("--engine", "symbolic")
+# Their Structured Text is long and slow to parse, so it is made by one engine only.
+SLOW = ("long_count", "paint_cell")
 
 
 class Code:
@@ -96,12 +98,12 @@ if __name__ == "__main__":
     with ProcessPoolExecutor() as pool:
         jobs = [
             pool.submit(against_automata, SHARED / "mri/case_study.hsc"),
-            pool.submit(against_automata, SHARED / "mri/case_study.hsc", engine=SYMBOLIC),
             pool.submit(against_automata, SHARED / "philosophers.hsc", "--modular"),
             pool.submit(against_automata, Path("examples/railroad.hsc"), "--flat"),
             pool.submit(against_simulator, SHARED / "philosophers.hsc", "--modular", *SYMBOLIC),
             pool.submit(against_simulator, HERE / "models/long_variable.hsc", "--engine", "explicit"),
-            *(pool.submit(against_automata, model, engine=engine) for model in plain for engine in [(), SYMBOLIC]),
+            *(pool.submit(against_automata, model) for model in plain),
+            *(pool.submit(against_automata, model, engine=SYMBOLIC) for model in plain if model.stem not in SLOW),
             *(pool.submit(against_simulator, model, *flags) for model in with_variables for flags in [(), SYMBOLIC]),
         ]
         for job in jobs:

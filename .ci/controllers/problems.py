@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import subprocess
 import sys
 import xml.etree.ElementTree as xml
@@ -58,12 +59,15 @@ def build(model: Path, folder: Path, emit: str, *flags: str) -> Problem:
     whole = folder / "model.wmod"
     run(HSCC, "convert", model, whole)
     events = [e.attrib for e in xml.parse(whole).iterfind(".//{*}EventDecl") if e.attrib["Kind"] != "PROPOSITION"]
+    # Supremica has no `never`, so the file adds an event and a plant for each, which are not the model's.
+    added = {event["Name"] for event in events if re.search(r"_broken(_\d+)?$", event["Name"])}
+    events = [event for event in events if event["Name"] not in added]
     supervisors = [found for file in sorted(folder.glob("out/*.wmod")) for found in automata(file, "SUPERVISOR")]
     assert len(supervisors) == len(report["supervisors"]) > 0
     return Problem(
         report,
         observable=[event["Name"] for event in events if event.get("Observable") != "false"],
         controllable={event["Name"] for event in events if event["Kind"] == "CONTROLLABLE"},
-        plants=automata(whole, "PLANT"),
+        plants=[plant for plant in automata(whole, "PLANT") if not plant.alphabet & added],
         supervisors=supervisors,
     )
