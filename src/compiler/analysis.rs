@@ -194,7 +194,7 @@ pub fn analyse(db: &Database, root: Root, options: Options) -> Analysis {
     analysis.diagnostics.extend(found.filter(|diagnostic| !front.silencing.silences(diagnostic)));
     judge_properties(db, root, options, &mut analysis);
     // Where the diagrams grew too large, the automata may only have needed more than a moment.
-    if engines.is_impatient() && analysis.supervisors.iter().any(|it| it.outcome().is_none()) {
+    if engines.is_impatient && analysis.supervisors.iter().any(|it| it.outcome().is_none()) {
         let patient = analyse(db, root, Options { engine: Engine::Explicit, ..options });
         if patient.together.is_some() {
             return patient;

@@ -22,17 +22,14 @@ use crate::thresholds::Allowance;
 pub struct Engines<'db> {
     model: &'db Model,
     options: Options,
+    /// Whether the explicit engine is given less than the limit allows.
+    pub is_impatient: bool,
 }
 
 impl<'db> Engines<'db> {
     pub fn new(model: &'db Model, options: Options) -> Self {
-        Self { model, options }
-    }
-
-    /// Whether the explicit engine is given less than the limit allows.
-    pub fn is_impatient(&self) -> bool {
-        let has_variables = self.model.sources.iter().any(|source| !source.variables.is_empty());
-        self.options.engine == Engine::Auto && has_variables
+        let has_variables = model.sources.iter().any(|source| !source.variables.is_empty());
+        Self { model, options, is_impatient: options.engine == Engine::Auto && has_variables }
     }
 
     /// `None` if no engine is to use automata.
@@ -44,7 +41,7 @@ impl<'db> Engines<'db> {
         let work = match options.engine {
             _ if options.all_conditions || declares_high && !options.flat => u64::MAX,
             Engine::Symbolic => return None,
-            _ if self.is_impatient() => Allowance::PromptUnfolding.units(options.limits.work, 0),
+            _ if self.is_impatient => Allowance::PromptUnfolding.units(options.limits.work, 0),
             Engine::Explicit | Engine::Auto => u64::MAX,
         };
         Some(unfolded(db, root, work))
@@ -104,7 +101,7 @@ impl<'db> Engines<'db> {
             return None;
         }
         let task = self.task(db, statement)?;
-        match self.is_impatient() {
+        match self.is_impatient {
             true => queries::prompt_solution(db, task).clone(),
             false => Some(queries::solution(db, task).clone()),
         }

@@ -229,7 +229,7 @@ table! {
         // The size of the closed loop under `--flat`.
 
         /// Counting its states one by one, before diagrams are tried.
-        CountingOneByOne = Units(2_000_000),
+        CountingOneByOne = Units(50_000),
         /// Counting them on diagrams. Past it, they are counted one by one after all.
         CountingOnDiagrams = Scaled(1_000_000, 4),
 
