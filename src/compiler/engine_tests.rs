@@ -152,3 +152,15 @@ fn a_start_is_restricted_on_a_declared_abstraction() {
         .map(|engine| closed_loop(text, Options { engine, ..Options::default() }));
     assert_eq!(explicit.unwrap().0, symbolic.unwrap().0);
 }
+
+#[test]
+fn the_variables_of_an_automaton_without_a_start_can_be_read() {
+    for (role, first) in [("plant", "0"), ("spec", "0"), ("plant", "any"), ("spec", "any")] {
+        let text = format!(
+            "event go: controllable; plant P {{ var m: 0..1 = 0; initial s; state s {{ go -> s; }} }}
+             {role} Idle {{ var n: 0..1 = {first}; initial; state s {{ go -> s; }} }}
+             spec K {{ allow go if Idle.n <= P.m; }}"
+        );
+        assert_eq!(findings(&text, Options::default()), [["no-supervisor"]; 2], "{text}");
+    }
+}

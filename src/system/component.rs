@@ -222,6 +222,32 @@ impl System {
         (0..self.components.len()).filter(move |&id| self.components[id].role == role)
     }
 
+    /// A component without an initial state never moves, and has no state to keep values in. So this
+    /// puts constants wherever its variables are read.
+    pub fn without_idle_variables(mut self) -> Self {
+        let is_idle = |it: &Arc<Component>| it.graph.is_empty() && !it.variables.is_empty();
+        if !self.components.iter().any(is_idle) {
+            return self;
+        }
+        let before = self.clone();
+        let known = |slot| match slot {
+            Slot::Variable(id) if is_idle(&before.components[id.component]) => {
+                before.variable(id).initial.first()
+            }
+            _ => None,
+        };
+        for component in self.components.iter_mut().map(Arc::make_mut) {
+            for Edge { guard, updates, .. } in &mut component.edges {
+                let values = updates.iter_mut().map(|update| &mut update.value);
+                values.chain([guard]).for_each(|expr| *expr = expr.given(&known));
+            }
+            for rule in &mut component.rules {
+                *rule = rule.with_condition(rule.condition().given(&known));
+            }
+        }
+        self
+    }
+
     /// The events that some components name.
     pub fn events_of(&self, ids: &[ComponentId]) -> Alphabet {
         ids.iter().flat_map(|&id| self.components[id].events().as_slice().to_vec()).collect()

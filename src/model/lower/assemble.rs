@@ -20,7 +20,7 @@ impl Lowering<'_> {
             draft.body.ready().and_then(|body| body.component.clone()).unwrap_or_else(lost)
         };
         let system = System { components: self.component_drafts.iter().map(component).collect() };
-        let always_enforced = self.always_enforced();
+        let (system, always_enforced) = (system.without_idle_variables(), self.always_enforced());
         let unfolder = Unfolder::new(&system, |id| always_enforced[id], self.cache);
         if self.report.is_clean() {
             for id in 0..system.components.len() {
