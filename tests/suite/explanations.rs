@@ -133,3 +133,14 @@ fn explain_knows_each_heading_of_the_summary() {
     }
     folder.run(&["explain", "nonblokcing"]).exits(2).says("did you mean `nonblocking`?");
 }
+
+#[test]
+fn a_family_that_marks_nothing_gets_one_edit() {
+    let model = "event go[1..3]: controllable;
+        plant P[i in 1..3] { initial s; marked; state s { go[i] -> s; } }";
+    let report = Folder::new().write("m.hsc", model).run(&["check", "m.hsc", "--format", "json"]);
+    let report = report.exits(1).json();
+    let mut all = report["diagnostics"].as_array().unwrap().iter();
+    let error = all.find(|it| it["code"] == "no-supervisor").unwrap();
+    assert_eq!(error["fixes"][0]["edits"].as_array().unwrap().len(), 1, "{error}");
+}

@@ -141,9 +141,17 @@ impl Findings<'_> {
         &self,
         statement: &Statement,
         action: &str,
-        edits: Vec<Edit>,
+        mut edits: Vec<Edit>,
         run: &[Event],
     ) -> Option<Fix> {
+        // The instances of a family share their text, so they may ask for one edit many times.
+        edits.sort_by_key(|edit| edit.span);
+        edits.dedup();
+        let overlaps =
+            |it: &[Edit]| it[0].span.file == it[1].span.file && it[0].span.end > it[1].span.start;
+        if edits.windows(2).any(overlaps) {
+            return None;
+        }
         let mut fix = Fix { title: String::new(), edits };
         let (edited, limits) = (self.db.edited(&fix), self.options.limits);
         let root = edited.root(self.root.file(self.db), self.root.defines(self.db));
