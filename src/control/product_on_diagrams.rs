@@ -6,7 +6,7 @@ use std::sync::Arc;
 use super::symbolic;
 use super::{EventAttributes, Form, Optimality, Problem};
 use crate::automata::{Alphabet, Automaton, Budget, Event, Limited, Run, Size, State};
-use crate::system::encoding::{BigUint, StateSpace};
+use crate::system::encoding::{BigUint, Encoding, StateSpace, race};
 use crate::system::{Component, ComponentId, Expr, Role, Rule, System};
 
 /// Automata that run together. Every one has a state.
@@ -33,6 +33,16 @@ impl Composite {
     pub fn explore<'a>(&self, budget: &'a Budget<'a>) -> Limited<StateSpace<'a>> {
         let members: Vec<_> = (0..self.system.components.len()).collect();
         Ok(StateSpace::new(&self.system, &members, budget)?)
+    }
+
+    /// For a question that [`explore`](Self::explore) does not answer.
+    pub fn on_best_order<'a, T>(
+        &self,
+        budget: &'a Budget<'a>,
+        task: impl FnMut(&mut Encoding<'a>) -> Limited<T>,
+    ) -> Limited<T> {
+        let members: Vec<_> = (0..self.system.components.len()).collect();
+        Ok(race(&self.system, &members, members.len(), budget, task)?.1)
     }
 
     /// Where all of `parts` that have `event` can take it.

@@ -169,7 +169,7 @@ table! {
         ExactCondition = Share(24),
         /// Proving either for each step of the abstraction. Past it, diagrams are tried.
         StepwiseCondition = Share(24),
-        /// Either, or LOC, on diagrams. Past it, the verdict is unknown.
+        /// Either, LOC or a property of a spec on diagrams. Past it, the verdict is unknown.
         ConditionOnDiagrams = Share(48),
         /// LOC, which needs two copies of each cluster.
         Loc = Share(12),
@@ -177,7 +177,7 @@ table! {
         SpecAbstraction = Share(8),
         /// The product of plants and specs, for the properties of a spec.
         SpecProduct = Share(16),
-        /// Each of those properties.
+        /// Each of those properties. Past it, diagrams are tried.
         SpecProperty = Share(16),
 
         // MOC. It is undecidable, so these shares are often spent in full, and are small.
@@ -196,12 +196,18 @@ table! {
         MocCommonOrder = Share(256),
         /// The bounded searches on the product of the suspects: half of the ladder.
         MocSuspectsProduct = Share(64),
-        /// The last resort, on the plant itself. Past it, the verdict is unknown.
+        /// The search on the plant itself. Past it, diagrams are tried.
         MocOnPlant = Share(64),
         /// Of that, composing the plant and projecting it to both tapes.
         MocPlantProduct = Share(256),
         /// Of that, the bounded searches.
         MocPlantSearch = Share(128),
+        /// The last resort, on diagrams. Past it, the verdict is unknown.
+        MocOnDiagrams = Share(16),
+        /// Of that, hiding the events that are on neither tape. Past it, they stay.
+        MocPieces = Share(256),
+        /// Of that, each search for a short counterexample, before all states are collected.
+        MocShortRun = Units(5_000_000),
         /// Proving MOC for one candidate fix. Without a proof the candidate is passed over.
         MocRepairTrial = Share(512),
         /// Looking for one family that restores MOC.

@@ -118,7 +118,7 @@ impl<'a> LocalChecks<'a> {
             return Verdict::Holds(());
         }
         Verdict::from_search(
-            exact.or_else(|_| budget.within(Allowance::ConditionOnDiagrams, on_diagrams)),
+            exact.or_else(|_| budget.aside(Allowance::ConditionOnDiagrams, on_diagrams)),
         )
     }
 

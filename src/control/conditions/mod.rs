@@ -1,5 +1,6 @@
 //! The conditions under which a supervisor for the abstraction is right for the plant.
 
+mod copies;
 mod local;
 mod missing;
 mod moc;
@@ -11,7 +12,7 @@ mod tests;
 mod verdicts;
 
 pub use missing::MissingContinuation;
-pub use moc::{MocMethod, MocVerdict, MocWitness, Searched, moc, restore_moc};
+pub use moc::{MocMethod, MocVerdict, MocWitness, Searched, moc, moc_at_any_size, restore_moc};
 pub use specification::{Flaw, SpecProperties};
 pub use verdicts::{Conditions, FurtherConditions};
 #[cfg(test)]

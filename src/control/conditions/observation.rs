@@ -3,7 +3,7 @@
 
 use super::local::{LocalChecks, with_expectations};
 use super::missing::{Requirements, find_missing};
-use super::{MocMethod, Searched, moc};
+use super::{MocMethod, Searched, moc_at_any_size};
 use crate::automata::{Alphabet, Automaton, Budget, Event, Limited, Product, Run, refs};
 use crate::control::silent_reach::{Continuation, SilentReach};
 use crate::control::{EventAttributes, Verdict};
@@ -55,7 +55,7 @@ pub fn oc(
     let twin = Twin { observable: &observable, offset: events.bound() as Event };
     let copies: Vec<Automaton> = plants.iter().map(|plant| twin.copy(plant)).collect();
     let second_high = high.iter().map(|event| twin.second(event)).collect();
-    match moc(&[plants, &refs(&copies)].concat(), &high, &second_high, budget) {
+    match moc_at_any_size(&[plants, &refs(&copies)].concat(), &high, &second_high, budget) {
         Verdict::Holds(method) => Verdict::Holds(method),
         Verdict::Unknown(searched) => Verdict::Unknown(searched),
         Verdict::Violated(witness) => {
@@ -89,7 +89,7 @@ pub fn loc(
     let on_diagrams = || super::on_diagrams::loc(checks.plants, attributes, high, budget);
     let found = budget.within(Allowance::Loc, search);
     Verdict::from_search(
-        found.or_else(|_| budget.within(Allowance::ConditionOnDiagrams, on_diagrams)),
+        found.or_else(|_| budget.aside(Allowance::ConditionOnDiagrams, on_diagrams)),
     )
 }
 

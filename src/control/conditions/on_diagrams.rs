@@ -4,48 +4,14 @@
 //! high level expects after a run is what a second copy of the plant can do, if it shares the
 //! high-level events and has low-level events of its own.
 
+use super::copies::PlantCopy;
 use super::missing::MissingContinuation;
 use super::observation::LocWitness;
-use crate::automata::{Alphabet, Automaton, Budget, Event, Limited, Run};
+use crate::automata::{Alphabet, Automaton, Budget, Event, Limited};
 use crate::control::EventAttributes;
 use crate::control::product_on_diagrams::Composite;
 use crate::control::silent_reach::Continuation;
-use crate::system::{ComponentId, Expr, Role};
-
-/// One of several copies of the plant, with its own numbers for the events that it does not share.
-struct PlantCopy {
-    parts: Vec<ComponentId>,
-    /// By the plant's event.
-    numbers: Vec<Event>,
-}
-
-impl PlantCopy {
-    /// Adds a copy in which an event has the number that it has in copy `owner(event)`.
-    fn add(all: &mut Composite, plants: &[&Automaton], owner: impl Fn(Event) -> Event) -> Self {
-        let bound = Alphabet::of(plants.iter().copied()).bound() as Event;
-        let numbers: Vec<_> = (0..bound).map(|event| event + bound * owner(event)).collect();
-        let renamed = plants.iter().map(|plant| plant.rename_events(|it| numbers[it as usize]));
-        Self { parts: all.add(Role::Plant, renamed), numbers }
-    }
-
-    fn events(&self, events: &Alphabet) -> Alphabet {
-        events.iter().map(|event| self.numbers[event as usize]).collect()
-    }
-
-    fn goal(&self, all: &Composite, continuation: Continuation) -> Expr {
-        match continuation {
-            Continuation::Event(event) => all.enabling(&self.parts, self.numbers[event as usize]),
-            Continuation::Marking => all.marking(&self.parts),
-        }
-    }
-
-    /// Its own share of a run of all copies, in the plant's numbers.
-    fn run(&self, run: &[Event]) -> Run {
-        let original = |event: Event| event % self.numbers.len() as Event;
-        let own = run.iter().filter(|&&event| self.numbers[original(event) as usize] == event);
-        own.map(|&event| original(event)).collect()
-    }
-}
+use crate::system::Expr;
 
 pub fn observer(
     plants: &[&Automaton],

@@ -173,7 +173,12 @@ fn the_properties_of_a_spec_are_those_of_the_definitions() {
     for _ in 0..500 {
         let problem = random_problem(&mut rng, 2);
         let (plants, specs, attributes) = (problem.plants(), problem.specs(), &problem.attributes);
-        let found = SpecProperties::new(&plants, &specs, attributes, &Budget::default());
+        let decide = || {
+            let found = SpecProperties::new(&plants, &specs, attributes, &Budget::default());
+            [found.controllable, found.observable, found.normal]
+        };
+        let found = [decide(), without(Allowance::SpecProduct, decide)];
+        assert!((0..3).all(|at| found[0][at].holds() == found[1][at].holds()));
         let (plant, legal) = (canonical(&plants), canonical(&[plants, specs].concat()).trim());
         let seen = |run: &[Event]| attributes.observable.project(run);
         // The states of the closure after runs that look like `run`.
@@ -191,8 +196,7 @@ fn the_properties_of_a_spec_are_those_of_the_definitions() {
             ]
             .map(|flaw| leaves && flaw)
         };
-        for (at, verdict) in [found.controllable, found.observable, found.normal].iter().enumerate()
-        {
+        for (at, verdict) in found.iter().flat_map(|it| it.iter().enumerate()) {
             if let Some(flaw) = verdict.witness() {
                 assert!(flaws(&flaw.run)[at]);
                 assert!(
@@ -206,5 +210,5 @@ fn the_properties_of_a_spec_are_those_of_the_definitions() {
             }
         }
     }
-    assert!(violated.iter().all(|&count| count > 5), "{violated:?}");
+    assert!(violated.iter().all(|&count| count > 10), "{violated:?}");
 }

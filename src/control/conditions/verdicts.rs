@@ -3,7 +3,8 @@
 use super::local::LocalChecks;
 use super::observation::{LocWitness, OcVerdict, loc, oc};
 use super::{
-    MissingContinuation, MocMethod, MocVerdict, Searched, SpecProperties, moc, restore_moc,
+    MissingContinuation, MocMethod, MocVerdict, Searched, SpecProperties, moc_at_any_size,
+    restore_moc,
 };
 use crate::automata::{Abstraction, Alphabet, Automaton, Budget, refs};
 use crate::control::optimality::Premises;
@@ -38,7 +39,7 @@ impl Conditions {
             return Self::trivial();
         }
         budget.begin("checking the conditions");
-        let moc = moc(&plants, &attributes.observable, high, budget);
+        let moc = moc_at_any_size(&plants, &attributes.observable, high, budget);
         let moc_repair =
             if moc.holds() { Alphabet::default() } else { restore_moc(problem, high, budget) };
         let checks = LocalChecks::new(&plants, high, budget);

@@ -42,7 +42,28 @@ impl Encoding<'_> {
         let sets: Vec<Set> = ends.iter().map(|(_, set)| set.clone()).collect();
         let goal = self.in_any(reachable, &sets)?;
         let Some((mut run, end)) = self.run_into(&goal, moves, reachable)? else { return Ok(None) };
-        run.extend(ends.iter().find(|(_, set)| self.diagrams.contains(set, &end)).map(|it| it.0));
+        run.extend(self.last_event(ends, &end));
         Ok(Some(run))
+    }
+
+    /// Likewise, by a breadth-first search that needs no reachable states. It is quick only if the
+    /// run is short.
+    pub fn shortest_run_ending_with(
+        &mut self,
+        ends: &[(Event, Set)],
+        moves: &Moves,
+    ) -> Limited<Option<Run>> {
+        let goal = self.diagrams.any(ends.iter().map(|(_, set)| set.clone()))?;
+        let (initial, everywhere) = (&self.starts.initial, self.diagrams.constant(true));
+        let Some(path) = self.diagrams.path([initial, &goal], moves, &everywhere, u64::MAX)? else {
+            return Ok(None);
+        };
+        let mut run = [self.run_to_initial(&path.start)?, self.events_of(&path)].concat();
+        run.extend(self.last_event(ends, path.end()));
+        Ok(Some(run))
+    }
+
+    fn last_event(&self, ends: &[(Event, Set)], end: &Point) -> Option<Event> {
+        ends.iter().find(|(_, set)| self.diagrams.contains(set, end)).map(|it| it.0)
     }
 }

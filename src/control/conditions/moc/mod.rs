@@ -6,6 +6,7 @@
 //! `docs/guarantees.md` has the argument for each step.
 
 mod ladder;
+mod on_diagrams;
 mod repair;
 mod tapes;
 #[cfg(test)]
@@ -43,16 +44,33 @@ pub struct MocWitness {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Searched(pub Option<usize>);
 
+/// [`moc`], and then diagrams if that gives no verdict. They are too costly for the many trials of
+/// a search for an alphabet.
+pub fn moc_at_any_size(
+    plants: &[&Automaton],
+    observable: &Alphabet,
+    high: &Alphabet,
+    budget: &Budget,
+) -> MocVerdict {
+    let verdict = moc(plants, observable, high, budget);
+    if !matches!(verdict, Verdict::Unknown(_)) {
+        return verdict;
+    }
+    let search = || on_diagrams::search(plants, &Kinds::new(plants, observable, high), budget);
+    match budget.aside(Allowance::MocOnDiagrams, search) {
+        Ok(Verdict::Unknown(_)) | Err(_) => verdict,
+        Ok(decided) => decided,
+    }
+}
+
 pub fn moc(
     plants: &[&Automaton],
     observable: &Alphabet,
     high: &Alphabet,
     budget: &Budget,
 ) -> MocVerdict {
-    let events = Alphabet::of(plants.iter().copied());
-    let kinds =
-        Kinds { observable: observable.intersection(&events), high: high.intersection(&events) };
-    if !kinds.mixes(&events) {
+    let kinds = Kinds::new(plants, observable, high);
+    if !kinds.mixes(&Alphabet::of(plants.iter().copied())) {
         return Verdict::Holds(MocMethod::Alphabets);
     }
     let groups = clusters(plants, |event| !kinds.is_both(event));
@@ -79,6 +97,11 @@ struct Kinds {
 }
 
 impl Kinds {
+    fn new(plants: &[&Automaton], observable: &Alphabet, high: &Alphabet) -> Self {
+        let events = Alphabet::of(plants.iter().copied());
+        Self { observable: observable.intersection(&events), high: high.intersection(&events) }
+    }
+
     fn is_both(&self, event: crate::automata::Event) -> bool {
         self.observable.contains(event) && self.high.contains(event)
     }

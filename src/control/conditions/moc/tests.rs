@@ -137,6 +137,42 @@ fn the_search_on_the_plant_itself_agrees_with_enumeration() {
 }
 
 #[test]
+fn the_search_on_diagrams_agrees_with_enumeration_and_with_the_ladder() {
+    let skipped = [Allowance::MocPieces, Allowance::MocShortRun];
+    let mut rng = Rng::with_seed(36);
+    let mut seen = BTreeMap::new();
+    for round in 0..1200 {
+        let (problem, [observable, high]) = if round % 3 == 0 {
+            let (problem, high) = random_order_problem(&mut rng);
+            let observable = problem.attributes.observable.clone();
+            (problem, [observable, high])
+        } else {
+            let problem = random_problem(&mut rng, round % 3);
+            let alphabets = [(); 2].map(|()| random_subset(&mut rng, &problem.events(), 0.5));
+            (problem, alphabets)
+        };
+        let (plants, budget) = (problem.plants(), Budget::new(Limits::from_mebibytes(16), &()));
+        let kinds = Kinds::new(&plants, &observable, &high);
+        if !kinds.mixes(&problem.events()) {
+            continue;
+        }
+        let search = || on_diagrams::search(&plants, &kinds, &budget);
+        let verdict = forced_past(&skipped[rng.usize(..=2)..], round, search).unwrap();
+        confirm(&verdict, &plants, &observable, &high);
+        let on_automata = || moc(&plants, &observable, &high, &budget);
+        assert!(!verdict.holds() || on_automata().witness().is_none(), "round {round}");
+        let kind = match verdict {
+            Verdict::Holds(method) => format!("{method:?}"),
+            Verdict::Violated(_) => "violated".into(),
+            Verdict::Unknown(_) => "unknown".into(),
+        };
+        *seen.entry(kind).or_insert(0) += 1;
+    }
+    let usual = ["Decomposability", "BoundedLag", "violated"];
+    assert!(usual.iter().all(|&kind| seen[kind] > 20), "{seen:?}");
+}
+
+#[test]
 fn oc_is_refuted_where_the_two_copies_are_too_large_to_determinise() {
     let (b, c, d, e, f) = (0, 1, 2, 3, 4);
     let rows: [&[(Event, State)]; 6] = [

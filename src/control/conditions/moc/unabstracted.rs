@@ -1,4 +1,4 @@
-//! The last resort: the bounded searches on the plant itself.
+//! The bounded searches on the plant itself.
 //!
 //! Hiding the events that are on neither tape can take exponential time in a small plant, as in the
 //! two copies that OC asks about. A search that meets them on the way stops at a short witness.

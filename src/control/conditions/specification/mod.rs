@@ -1,7 +1,9 @@
 //! Whether a spec can be achieved as it stands: controllability (Ramadge and Wonham, 1987),
 //! observability and normality (Lin and Wonham, 1988) of `K ‖ Lm(G)`.
 
-use crate::automata::{Alphabet, Automaton, Budget, Builder, Event, Limited, Product, Run, State};
+mod on_diagrams;
+
+use crate::automata::{Alphabet, Automaton, Budget, Builder, Limited, Product, Run, State};
 use crate::control::synthesis::StateEstimates;
 use crate::control::{EventAttributes, Verdict};
 use crate::thresholds::Allowance;
@@ -35,21 +37,42 @@ impl SpecProperties {
         budget: &Budget,
     ) -> Self {
         let closure = || SpecClosure::new(plants, specs, budget);
-        let Ok(closure) = budget.within(Allowance::SpecProduct, closure) else {
-            return Self::UNKNOWN;
+        let closure = budget.within(Allowance::SpecProduct, closure);
+        let events = Alphabet::of(plants.iter().copied());
+        let EventAttributes { controllable, observable } = attributes;
+        let [uncontrollable, unobservable] =
+            [controllable, observable].map(|it| events.difference(it));
+        let decide = |question: Question| {
+            let on_product = || question.answer(closure.as_ref().map_err(Clone::clone)?, budget);
+            let on_diagrams = || on_diagrams::answer([plants, specs], &question, budget);
+            let found = budget.within(Allowance::SpecProperty, on_product);
+            Verdict::from_search(
+                found.or_else(|_| budget.aside(Allowance::ConditionOnDiagrams, on_diagrams)),
+            )
         };
-        let decide =
-            |search: fn(&SpecClosure, &EventAttributes, &Budget) -> Limited<Option<Flaw>>| {
-                Verdict::from_search(
-                    budget.within(Allowance::SpecProperty, || search(&closure, attributes, budget)),
-                )
-            };
+        let none = &Alphabet::default();
         Self {
-            controllable: decide(|closure, attributes, _| {
-                Ok(closure.exit_outside(&attributes.controllable))
-            }),
-            observable: decide(SpecClosure::observability_flaw),
-            normal: decide(SpecClosure::normality_flaw),
+            controllable: decide(Question { staying: &uncontrollable, uniform: none, observable }),
+            observable: decide(Question { staying: none, uniform: controllable, observable }),
+            normal: decide(Question { staying: &unobservable, uniform: observable, observable }),
+        }
+    }
+}
+
+/// Each of the three properties restricts how events may leave the closure.
+struct Question<'a> {
+    /// None of these may leave it.
+    staying: &'a Alphabet,
+    /// None of these may leave it after one run, and stay in it after another that looks alike.
+    uniform: &'a Alphabet,
+    observable: &'a Alphabet,
+}
+
+impl Question<'_> {
+    fn answer(&self, closure: &SpecClosure, budget: &Budget) -> Limited<Option<Flaw>> {
+        match closure.exit(self.staying) {
+            None if !self.uniform.is_empty() => closure.confusion(self, budget),
+            found => Ok(found),
         }
     }
 }
@@ -89,45 +112,19 @@ impl SpecClosure {
         Ok(Self { inside: product.automaton.retain_states(is_inside), exits: exits.finish() })
     }
 
-    /// A shortest run that leaves the closure by an event that is not one of `events`.
-    fn exit_outside(&self, events: &Alphabet) -> Option<Flaw> {
+    /// A shortest run that leaves the closure by one of `events`.
+    fn exit(&self, events: &Alphabet) -> Option<Flaw> {
         let leaving =
-            |state| self.exits.edges(state).iter().find(|edge| !events.contains(edge.event));
+            |state| self.exits.edges(state).iter().find(|edge| events.contains(edge.event));
         let (mut run, state) = self.inside.shortest_run(|state| leaving(state).is_some())?;
         run.extend(leaving(state).map(|edge| edge.event));
         Some(Flaw { run, alike: None })
     }
 
-    fn observability_flaw(
-        &self,
-        attributes: &EventAttributes,
-        budget: &Budget,
-    ) -> Limited<Option<Flaw>> {
-        self.confusion(attributes, |event| attributes.controllable.contains(event), budget)
-    }
-
-    fn normality_flaw(
-        &self,
-        attributes: &EventAttributes,
-        budget: &Budget,
-    ) -> Limited<Option<Flaw>> {
-        match self.exit_outside(&attributes.observable) {
-            Some(flaw) => Ok(Some(flaw)),
-            None => {
-                self.confusion(attributes, |event| attributes.observable.contains(event), budget)
-            }
-        }
-    }
-
     /// Two runs that look alike, after which an event leaves the closure and stays in it.
-    fn confusion(
-        &self,
-        attributes: &EventAttributes,
-        matters: impl Fn(Event) -> bool,
-        budget: &Budget,
-    ) -> Limited<Option<Flaw>> {
+    fn confusion(&self, question: &Question, budget: &Budget) -> Limited<Option<Flaw>> {
         let estimates =
-            StateEstimates::new(&self.inside, &attributes.observable, |_| false, 0, budget)?;
+            StateEstimates::new(&self.inside, question.observable, |_| false, 0, budget)?;
         let graph = &estimates.graph;
         let columns = graph.alphabet().columns();
         let mut continues_at: Vec<Option<State>> = vec![None; graph.alphabet().len()];
@@ -142,7 +139,9 @@ impl SpecClosure {
             for state in alike.clone() {
                 let exits = self.exits.edges(estimates.source_state(state));
                 budget.charge(1 + exits.len())?;
-                for event in exits.iter().map(|edge| edge.event).filter(|&event| matters(event)) {
+                for event in
+                    exits.iter().map(|edge| edge.event).filter(|&it| question.uniform.contains(it))
+                {
                     if let Some(other) =
                         continues_at[columns.of(event)].filter(|s| alike.contains(s))
                         && let Some((mut run, _)) = graph.shortest_run(|end| end == state)
