@@ -4,11 +4,12 @@
 //! Lafortune, *Verification of nonconflict of supervisors using abstractions*, 2009).
 
 use super::hiding::hide_most;
+use super::product_on_diagrams;
 use crate::automata::{
     Alphabet, Automaton, Budget, Builder, Ending, Event, History, Limited, Run, Stage, State,
     clusters, compose, find_marked, fold, project, refs,
 };
-use crate::thresholds::Allowance;
+use crate::thresholds::{Allowance, Cutoff};
 
 /// A run of the product after which no marked state can be reached, if there is one. It is a
 /// shortest one unless the product is too large to search. Every part must have a state.
@@ -28,7 +29,7 @@ fn find_block_in_cluster(parts: &[&Automaton], budget: &Budget) -> Limited<Optio
     if let Ok(found) = budget.within(Allowance::SmallProduct, in_product) {
         return Ok(found);
     }
-    let on_diagrams = || super::product_on_diagrams::find_block(parts, budget);
+    let on_diagrams = || product_on_diagrams::find_block(parts, budget);
     match budget.within(Allowance::ConflictByParts, || by_parts(parts, budget)) {
         Ok(Some(run)) => budget.within(Allowance::ShortestConflict, in_product).or(Ok(Some(run))),
         Ok(None) => Ok(None),
@@ -51,7 +52,23 @@ fn block_in(automaton: &Automaton) -> Option<Run> {
 fn by_parts(parts: &[&Automaton], budget: &Budget) -> Limited<Option<Run>> {
     let search_work = budget.units(Allowance::BlockingStateSearches);
     let mut check = CheckByParts { history: History::default(), block: None, search_work, budget };
-    let left = fold(parts, &Alphabet::default(), None, budget, |stage| check.simplify(stage))?;
+    // Once a group has grown large, the next ones tend to be larger still, so diagrams get a try.
+    let mut on_diagrams = None;
+    let simplify = |stage: Stage| {
+        let is_large = stage.automaton.state_count() > Cutoff::LargeGroup.get();
+        if is_large && stage.members.len() > 1 && stage.has_partners && on_diagrams.is_none() {
+            let search = || product_on_diagrams::find_block(parts, budget);
+            if on_diagrams.insert(budget.aside(Allowance::EarlyConflictOnDiagrams, search)).is_ok()
+            {
+                return Ok(None);
+            }
+        }
+        check.simplify(stage)
+    };
+    let left = fold(parts, &Alphabet::default(), None, budget, simplify)?;
+    if let Some(Ok(found)) = on_diagrams {
+        return Ok(found);
+    }
     // A part whose last partner dropped their shared event as idle has not been checked yet.
     let Some(run) = check.block.or_else(|| left?.iter().find_map(block_in)) else {
         return Ok(None);

@@ -1,6 +1,7 @@
 //! The product of ordinary automata as decision diagrams, for the questions of the explicit engine
 //! whose product is too large to build.
 
+use std::cmp::Reverse;
 use std::sync::Arc;
 
 use super::symbolic;
@@ -67,8 +68,8 @@ impl Composite {
 }
 
 /// At least this much of the product is explored by synthesis: the states in which no `forced` event
-/// breaks a spec, as far as they reach each other. The transitions are counted only if there are at
-/// most `most_states`.
+/// breaks a spec, as far as they reach each other. Counting stops once there are more than
+/// `most_states`, and then leaves out the transitions.
 pub fn least_explored(
     [plants, specs]: [&[&Automaton]; 2],
     forced: &Alphabet,
@@ -87,10 +88,32 @@ pub fn least_explored(
         }
     }
     composite.system.components.push(Arc::new(Component::of_rules(Role::Spec, rules)));
-    let mut space = composite.explore(budget)?;
-    let states = saturated(space.states()?);
-    let transitions = if states > most_states { 0 } else { saturated(space.steps()?) };
-    Ok(Size { states, transitions })
+    composite.on_best_order(budget, |encoding| count_up_to(encoding, most_states))
+}
+
+/// Adds the events from the lowest levels up, since a few of them often reach too many states
+/// already, at a small part of the cost.
+fn count_up_to(encoding: &mut Encoding, most_states: usize) -> Limited<Size> {
+    const STAGES: usize = 8;
+    let mut relations: Vec<_> = encoding.transitions.iter().map(|it| it.relation).collect();
+    relations.sort_by_key(|&relation| Reverse(encoding.diagrams.first_level(relation)));
+    let (mut reached, mut states) = (encoding.starts.initial.clone(), 0);
+    for stage in 1..=STAGES {
+        let diagrams = &mut encoding.diagrams;
+        let moves =
+            diagrams.unite(relations[..relations.len() * stage / STAGES].iter().copied())?;
+        reached = diagrams.reach(&reached, moves, &diagrams.constant(true))?;
+        states = saturated(encoding.count(&reached, usize::MAX)?);
+        if states > most_states {
+            return Ok(Size { states, transitions: 0 });
+        }
+    }
+    let mut transitions = BigUint::ZERO;
+    for at in 0..encoding.transitions.len() {
+        let sources = encoding.diagrams.and(&reached, &encoding.transitions[at].legal)?;
+        transitions += encoding.count(&sources, usize::MAX)?;
+    }
+    Ok(Size { states, transitions: saturated(transitions) })
 }
 
 fn saturated(count: BigUint) -> usize {

@@ -173,9 +173,14 @@ impl Diagrams<'_> {
         Ok(relation)
     }
 
+    /// The highest that it reads or changes.
+    pub fn first_level(&self, relation: Relation) -> Level {
+        self.relations.head(relation).level
+    }
+
     pub fn unite(&mut self, relations: impl IntoIterator<Item = Relation>) -> Limited<Relation> {
         let mut relations: Vec<_> = relations.into_iter().collect();
-        relations.sort_by_key(|&relation| self.relations.head(relation).level);
+        relations.sort_by_key(|&relation| self.first_level(relation));
         let mut upwards = relations.into_iter().rev();
         self.run(|this| upwards.try_fold(Relation::EMPTY, |a, b| this.relation_union(a, b)))
     }

@@ -98,6 +98,8 @@ table! {
         ConflictByParts = Share(3),
         /// All searches for a way into a group's blocking states. They only shorten the check.
         BlockingStateSearches = Share(32),
+        /// A try on diagrams, once a group has grown large: about a tenth of a second.
+        EarlyConflictOnDiagrams = Units(10_000_000),
         /// The check on diagrams, if that by parts fails. Past it, the whole product is searched.
         ConflictOnDiagrams = Share(8),
         /// Searching the whole product for a shorter witness, once a conflict is known.
@@ -294,6 +296,8 @@ table! {
         CandidatesTried = 6,
         /// For an event with more users, `fold` merges two of them rather than all at once.
         LargestGroup = 24,
+        /// A group with more states makes the check by parts try diagrams.
+        LargeGroup = 1 << 15,
         /// A part with more pairs of a state and an event is read from its edges, not from tables.
         LargestMoveTable = 1 << 17,
         /// The bits in one word of a product's state. More words take a slower way through the tables.

@@ -41,19 +41,6 @@ impl<'a> StateSpace<'a> {
         self.ask(|this| this.encoding.count(&this.reachable, end))
     }
 
-    /// The steps between them.
-    pub fn steps(&mut self) -> Bounded<BigUint> {
-        self.ask(|this| {
-            let mut count = BigUint::ZERO;
-            for at in 0..this.encoding.transitions.len() {
-                let legal = this.encoding.transitions[at].legal.clone();
-                let sources = this.encoding.diagrams.and(&this.reachable, &legal)?;
-                count += this.encoding.count(&sources, usize::MAX)?;
-            }
-            Ok(count)
-        })
-    }
-
     /// A run to a state from which the first of two ways is open, and the second is not. A way is a
     /// goal, and the events that may lead to it.
     pub fn find_one_way_only(&mut self, ways: &[(Expr, Alphabet); 2]) -> Bounded<Option<Run>> {
