@@ -96,9 +96,11 @@ impl Pruning {
                 break;
             }
             let dropped = encoding.diagrams.reach(&causes, unavoidable_backwards, &kept)?;
-            (kept, is_reachable) = (encoding.diagrams.minus(&kept, &dropped)?, false);
-            // If only blocking states were dropped, every other state keeps its way to a marked one.
+            kept = encoding.diagrams.minus(&kept, &dropped)?;
+            // If only blocking states were dropped, every other state keeps its way to a marked
+            // one, and its way from the start.
             let is_last = dropped == causes;
+            is_reachable &= is_last;
             rounds.push(Round { causes, dropped });
             if is_last {
                 break;
