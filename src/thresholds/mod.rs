@@ -325,6 +325,8 @@ table! {
 
         /// A slot with more values is split into digits, since each step copies a node whole.
         WidestLevel = 64,
+        /// More wide counters that events tie together are not interleaved, which is exponential in them.
+        MostInterleaved = 4,
         /// The most words of new nodes between two garbage collections. The memory limit sets fewer.
         CollectionInterval = 1 << 30,
         /// The relations of one level that hand moves down in saturation. Each may double those below.

@@ -2,16 +2,17 @@
 //!
 //! A slot with few values is one level, and a wider one several digits. Wide variables that an
 //! expression relates form one *block*, whose digits are interleaved: `x < y` would otherwise need
-//! a node for each value of `x`.
+//! a node for each value of `x`. So do a few that one event counts up or down, since their sum or
+//! their difference tends to be bounded.
 
 use std::collections::BTreeSet;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::Scope;
+use super::scope::{Participant, Scope};
 use crate::automata::DisjointSets;
 use crate::diagrams::{Digit, Field, Level, MAX_ARITY};
-use crate::system::{Expr, Slot, VariableId};
+use crate::system::{Expr, Slot, Update, VariableId};
 use crate::thresholds::Cutoff;
 
 /// The bits in a digit. Interleaved digits are smaller, since their values multiply.
@@ -97,15 +98,42 @@ pub(super) fn blocks(scope: &Scope) -> Vec<Block> {
         (0..).zip(&slots).filter(is_wide).map(|(at, it)| (it.0, at)).collect();
     let mut classes = DisjointSets::new(slots.len());
     if wide.len() > 1 {
-        for related in related_slots(scope) {
-            let related: Vec<u32> = related.iter().filter_map(|it| wide.get(it).copied()).collect();
-            related.windows(2).for_each(|pair| _ = classes.join(pair[0], pair[1]));
-        }
+        let among_wide = |group: &BTreeSet<Slot>| -> Vec<u32> {
+            group.iter().filter_map(|it| wide.get(it).copied()).collect()
+        };
+        let join = |classes: &mut DisjointSets, group: &Vec<u32>| {
+            group.windows(2).for_each(|pair| _ = classes.join(pair[0], pair[1]));
+        };
+        let related: Vec<_> = related_slots(scope).iter().map(among_wide).collect();
+        let counted: Vec<_> = counted_together(scope).iter().map(among_wide).collect();
+        let mut widest = DisjointSets::new(slots.len());
+        related.iter().chain(&counted).for_each(|group| join(&mut widest, group));
+        let mut sizes = vec![0; slots.len()];
+        (0..slots.len() as u32).for_each(|at| sizes[widest.find(at) as usize] += 1);
+        let mut is_few =
+            |&at: &u32| sizes[widest.find(at) as usize] <= Cutoff::MostInterleaved.get();
+        let few = counted.iter().filter(|group| group.first().is_some_and(&mut is_few));
+        related.iter().chain(few).for_each(|group| join(&mut classes, group));
     }
     let mut blocks = vec![Vec::new(); slots.len()];
     (0..).zip(slots).for_each(|(at, slot)| blocks[classes.find(at) as usize].push(slot));
     blocks.retain(|block| !block.is_empty());
     blocks
+}
+
+/// For each event, the variables that it computes from their own values.
+fn counted_together(scope: &Scope) -> Vec<BTreeSet<Slot>> {
+    let counted = |participant: &Participant| {
+        let component = participant.component;
+        let edges = &scope.system.components[component].edges;
+        let edges = participant.alternatives.iter().flat_map(|it| &edges[it.clone()]);
+        let own = |update: &Update| {
+            let slot = Slot::Variable(VariableId { component, index: update.variable });
+            update.value.slots().contains(&slot).then_some(slot)
+        };
+        edges.flat_map(|edge| &edge.updates).filter_map(own).collect::<Vec<_>>()
+    };
+    scope.events.values().map(|all| all.iter().flat_map(counted).collect()).collect()
 }
 
 /// The slots of each comparison and each assignment.

@@ -149,7 +149,11 @@ fn a_guard_on_a_counter_is_a_bound_though_no_run_passes_it() {
 
 #[test]
 fn a_guard_on_two_counters_is_their_sum() {
-    let domain = Domain::Range(0, 99);
+    [99, 1_000_000].into_iter().for_each(check_two_counters);
+}
+
+fn check_two_counters(most: i64) {
+    let domain = Domain::Range(0, most);
     let [x, y] =
         [0, 1].map(|index| Expr::Variable(VariableId { component: 0, index }, domain.clone()));
     let plus = |it: &Expr, step| it.clone().apply(Operator::Add, Expr::Int(step));
@@ -163,8 +167,9 @@ fn a_guard_on_two_counters_is_their_sum() {
         [0, 2].into_iter().collect(),
         (0..3).collect(),
     );
-    let guards = solve(&problem, &Budget::default()).unwrap().supervisor.unwrap().guards;
-    let expected = x.apply(Operator::Add, y).compare(Comparison::AtMost, Expr::Int(98));
+    let budget = Budget::new(Limits { work: 10_000_000, ..Limits::DEFAULT }, &());
+    let guards = solve(&problem, &budget).unwrap().supervisor.unwrap().guards;
+    let expected = x.apply(Operator::Add, y).compare(Comparison::AtMost, Expr::Int(most - 1));
     assert_eq!(guards, BTreeMap::from([(0, expected)]));
 }
 
