@@ -267,16 +267,21 @@ fn thirty_components_are_decided_without_their_product() {
         let budget = Budget::default();
         let verdict = moc(&refs(&plants), &observable, &high, &budget);
         assert!(budget.spent() < 5_000_000, "{}", budget.spent());
-        verdict
+        let kinds = Kinds::new(&refs(&plants), &observable, &high);
+        [verdict, on_diagrams::search(&refs(&plants), &kinds, &budget).unwrap()]
     };
     const FREE: &[&[Event]] = &[&[0, 2, 1]];
     const STRICT: &[&[Event]] = &[&[0, 1]];
     const OBSERVED_FIRST: &[&[Event]] = &[&[0, 1], &[1]];
     const HIGH_FIRST: &[&[Event]] = &[&[1, 0], &[0]];
-    assert_eq!(decide(&|_| FREE), Verdict::Holds(MocMethod::Decomposability));
-    assert_eq!(decide(&|_| OBSERVED_FIRST), Verdict::Holds(MocMethod::BoundedLag));
-    for (usual, last) in [(FREE, STRICT), (FREE, OBSERVED_FIRST), (OBSERVED_FIRST, HIGH_FIRST)] {
-        assert!(decide(&|i| if i == 29 { last } else { usual }).witness().is_some());
+    assert_eq!(decide(&|_| FREE), [MocMethod::Decomposability; 2].map(Verdict::Holds));
+    assert_eq!(decide(&|_| OBSERVED_FIRST), [MocMethod::BoundedLag; 2].map(Verdict::Holds));
+    let with_last = |usual, last| decide(&|i| if i == 29 { last } else { usual });
+    assert!(with_last(FREE, STRICT).iter().all(|it| it.witness().is_some()));
+    for [ladder, on_diagrams] in
+        [with_last(FREE, OBSERVED_FIRST), with_last(OBSERVED_FIRST, HIGH_FIRST)]
+    {
+        assert!(ladder.witness().is_some() && !on_diagrams.holds());
     }
 }
 
