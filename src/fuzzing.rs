@@ -4,11 +4,24 @@ use crate::compiler::{Database, InMemory, front, render, symbols};
 use crate::diagnostics::{apply_fixes, compatible_fixes};
 use crate::syntax;
 
+/// A supervisor of guards reads its model, so it gets far only beside one.
+const DRILL_AND_CONTROLLER: &str = concat!(
+    "import controller Built from \"model.json\";\n",
+    include_str!("../examples/drill.hsc")
+);
+
 /// Compiles a file of the given type: every place that comes out must be in its text.
 pub fn compile(extension: &str, bytes: &[u8]) {
     let name = format!("model.{extension}");
-    let db = Database::new(InMemory::from_iter([(&name, bytes)]));
-    let file = db.file(&name);
+    compile_first(&[(&name, bytes)]);
+    if extension == "json" {
+        compile_first(&[("drill.hsc", DRILL_AND_CONTROLLER.as_bytes()), (&name, bytes)]);
+    }
+}
+
+fn compile_first(files: &[(&str, &[u8])]) {
+    let db = Database::new(InMemory::from_iter(files.iter().copied()));
+    let file = db.file(files[0].0);
     let root = db.root(file, &[]);
     let front = front(&db, root);
     let mut spans: Vec<_> = symbols(&db, root).occurrences.iter().map(|found| found.span).collect();

@@ -21,6 +21,7 @@ use crate::compiler::{Analysis, Controllers, Recheck, Supervisor};
 use crate::control::Engine;
 use crate::diagnostics::printable;
 use crate::formats::{self, Export, GuardExport, Target};
+use crate::model::EventInfo;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -155,7 +156,10 @@ fn write(
         if let Some(automaton) = automaton.as_ref().filter(|_| emit.contains(&Emit::Dot)) {
             let path = folder.join(format!("{stem}.dot"));
             let title = format!("{} (supervisor)", supervisor.name());
-            let diagram = Diagram::new(&title, automaton, &session.model().events);
+            // Like the supervisor's other files, it has the names that programs use.
+            let named = |it: &EventInfo| EventInfo { start: None, ..it.clone() };
+            let events: Vec<_> = session.model().events.iter().map(named).collect();
+            let diagram = Diagram::new(&title, automaton, &events);
             let diagram = diagram.seeing(Some(supervisor.observable()));
             output.write(&path, |file| diagram.write_dot(file))?;
             written.push(path.to_string_lossy().into_owned());

@@ -5,9 +5,9 @@ use clap::{Args, ValueEnum};
 use super::failure::{Failure, Outcome};
 use super::session::{Session, SynthesisArguments};
 use super::{allocator, summary, terminal};
-use crate::compiler::{Analysis, Controllers, Recheck, json_report, recheck};
+use crate::compiler::{Analysis, Controllers, Phrases, Recheck, json_report, recheck};
 use crate::diagnostics::catalogue::control::{CONTROLLER_NOT_JUDGED, OUT_OF_MEMORY};
-use crate::diagnostics::{Diagnostic, Severity, Span, excerpt};
+use crate::diagnostics::{Diagnostic, Severity, Span};
 use crate::model::{Model, Role};
 
 const EXAMPLES: &str = "\
@@ -105,9 +105,10 @@ impl Checking {
 /// Or the verdicts could be taken for those of the controller.
 fn unjudged_controller(session: &Session) -> Option<Diagnostic> {
     let (front, model) = (session.front(), session.model());
-    let source = &model.sources[model.with_role(Role::Controller).next()?];
-    let message = format!("`{}` is neither judged nor built here", excerpt(&source.name));
-    let note = Diagnostic::new(CONTROLLER_NOT_JUDGED, source.span, message)
+    let id = model.with_role(Role::Controller).next()?;
+    let name = Phrases::new(&session.db, model).components([id]);
+    let message = format!("{name} is neither judged nor built here");
+    let note = Diagnostic::new(CONTROLLER_NOT_JUDGED, model.sources[id].span, message)
         .note("the verdicts are those of the synthesised supervisor; `hscc verify` judges this controller");
     Some(note).filter(|note| !front.has_errors() && !front.silencing.silences(note))
 }

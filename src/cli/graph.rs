@@ -13,7 +13,7 @@ use super::session::{Session, SynthesisArguments};
 use super::terminal;
 use crate::automata::{Budget, Exhausted, State};
 use crate::codegen::diagram::{DRAWABLE_STATES, Diagram, READABLE_STATES};
-use crate::compiler::{Controllers, Subject, Supervisor, View, stated_names, unfold};
+use crate::compiler::{Controllers, Phrases, Subject, Supervisor, View, stated_names, unfold};
 use crate::diagnostics::{printable, suggest};
 use crate::syntax::normalise;
 use crate::system::Subsystem;
@@ -143,8 +143,11 @@ fn draw_guards(
     };
     let excerpt = excerpt(session, name, &subsystem, centre)?;
     let limit = (!is_whole).then(|| arguments.states.map_or(READABLE_STATES, usize::from));
-    let (diagram, is_cut) =
-        excerpt.diagram(&format!("{name} ({what})"), supervisor.observable(), limit);
+    let (diagram, is_cut) = excerpt.diagram(
+        &format!("{} ({what})", supervisor.title()),
+        supervisor.observable(),
+        limit,
+    );
     deliver(session, arguments, &diagram, is_cut, is_dot)
 }
 
@@ -196,7 +199,7 @@ fn find<'a>(session: &'a Session, name: &str, view: Option<View>) -> Outcome<Fou
         return Subject::components(
             &session.db,
             model,
-            name,
+            &Phrases::new(&session.db, model).title_of(name),
             &members,
             &Budget::new(session.options.limits, &bar),
         )
@@ -209,7 +212,8 @@ fn find<'a>(session: &'a Session, name: &str, view: Option<View>) -> Outcome<Fou
         && let Some(part) =
             unfolded.parts.into_iter().find(|part| view.is_none() && part.name == name)
     {
-        return Subject::parts(model, name, vec![part], &Budget::default())
+        let title = format!("statement at {}", Phrases::new(&session.db, model).line(part.span));
+        return Subject::parts(model, &title, vec![part], &Budget::default())
             .map(found)
             .map_err(too_large);
     }

@@ -65,6 +65,8 @@ fn condition(model: &Model, subsystem: &Subsystem, text: &str) -> Outcome<Expr> 
     let slots = Exploration::new(subsystem).slots.into_iter();
     let slots = slots
         .filter(|it| it.component() < model.sources.len() && !model.is_start_gate(it.component()));
+    // A variable that is declared on its own shares its name with a state that means nothing.
+    let slots = slots.filter(|it| !matches!(*it, Slot::State(id) if model.sources[id].is_variable));
     let slots: Vec<_> = slots.map(|slot| (model.slot_name(slot), slot)).collect();
     let mut depth = 0;
     let items = text.split(|c| {

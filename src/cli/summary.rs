@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::terminal::Stream;
 use crate::automata::Size;
 use crate::compiler::wording::{self, method, nonblocking_ground, optimality_ground, verdict};
-use crate::compiler::{Analysis, Rechecked, Supervisor, Verification, event_list, list};
+use crate::compiler::{Analysis, Rechecked, Supervisor, Verification, enumerate, event_list};
 use crate::control::{Form, HighLevel, Nonblocking, Optimality, SpecProperties, Together, Verdict};
 use crate::diagnostics::{excerpt, printable};
 use crate::model::Model;
@@ -60,7 +60,7 @@ pub fn render(model: &Model, analysis: &Analysis, files: &[Vec<String>]) -> Stri
         );
         notes.push(format!("together: {}", grounds(&together.nonblocking, &together.optimal)));
         if let Some(run) = together.optimal.witness() {
-            let names: Vec<_> = run.iter().map(|&event| model.event(event).name.as_str()).collect();
+            let names: Vec<_> = run.iter().map(|&event| model.event(event).label()).collect();
             notes.push(format!(
                 "together: one supervisor for all specs would allow `{}`",
                 names.join(" ")
@@ -139,12 +139,12 @@ fn details(model: &Model, supervisor: &Supervisor) -> Vec<String> {
         && !solution.high.is_empty()
         && supervisor.outcome().is_none_or(|it| !it.supervisor.is_empty())
     {
-        let list = event_list(model, &solution.high);
-        let is_short = list.len() <= 200;
-        lines.push(if is_short {
-            format!("chose `high {list};`")
-        } else {
-            format!("chose `high {}`", excerpt(&list))
+        let written = solution.high.difference(&model.system.start_events());
+        let starts = if written == solution.high { "" } else { ", and start events" };
+        lines.push(match event_list(model, &written) {
+            list if list.is_empty() => "chose only start events as high-level".into(),
+            list if list.len() <= 200 => format!("chose `high {list};`{starts}"),
+            list => format!("chose `high {}`", excerpt(&list)),
         });
     }
     if let Some(outcome) =
@@ -184,7 +184,7 @@ fn details(model: &Model, supervisor: &Supervisor) -> Vec<String> {
 fn properties(verification: &Verification) -> Vec<String> {
     let line = |word: &str| {
         let all = verification.on_properties().filter(|(_, found)| found.overall().word() == word);
-        let names = list(all.map(|(property, _)| property.name.as_str()));
+        let names = enumerate(all.map(|(property, _)| property.quoted()));
         (!names.is_empty()).then(|| format!("property {names}: {word}"))
     };
     ["holds", "violated", "unknown"].into_iter().filter_map(line).collect()

@@ -83,6 +83,9 @@ fn summary(session: &Session, verification: &Verification) -> String {
     let row = |(key, verdict): (&str, &Verdict)| {
         let remark = match (key, verdict) {
             ("nonblocking", Verdict::Unknown(None)) => " (judged once the loop is safe)",
+            ("maximally_permissive", Verdict::Holds) if verification.has_flaw() => {
+                " (no run of the optimum is lost, but the loop is not correct)"
+            }
             ("maximally_permissive", Verdict::Violated(_)) => " (which is no error)",
             ("maximally_permissive", Verdict::Unknown(_)) => " (the optimum is too large)",
             _ => "",
@@ -91,7 +94,7 @@ fn summary(session: &Session, verification: &Verification) -> String {
     };
     let mut rows: Vec<_> = verification.on_controllers().into_iter().map(row).collect();
     rows.extend(verification.on_properties().map(|(property, verdicts)| {
-        (format!("property {}", printable(&property.name)), verdicts.overall().word().into())
+        (format!("property {}", printable(&property.title())), verdicts.overall().word().into())
     }));
     let width = rows.iter().map(|(name, _)| name.chars().count()).max().unwrap_or(0);
     let rows: String = rows.iter().map(|(name, text)| format!("{name:width$}  {text}\n")).collect();

@@ -33,7 +33,7 @@ pub fn run(arguments: Arguments) -> Outcome {
         .with_progress(|db| why_with_fixes(db, session.root, session.options, &analysis, &run));
     match run.last() {
         Some(&event) if notes.is_empty() => {
-            let name = printable(&session.model().event(event).name);
+            let name = printable(session.model().event(event).label());
             let when = if run.len() == 1 { "at the start" } else { "after this run" };
             terminal::print(&format!("`{name}` is enabled {when}\n"))?
         }

@@ -82,6 +82,7 @@ impl Memory {
 fn named(problem: &Problem) -> Model {
     let events = (0..problem.events().bound() as Event).map(|event| EventInfo {
         name: format!("e{event}"),
+        start: None,
         controllable: problem.controllable.contains(event),
         observable: problem.observable.contains(event),
         high: false,
@@ -101,6 +102,8 @@ fn named(problem: &Problem) -> Model {
         edges: Vec::new(),
         rules: Vec::new(),
         is_input: false,
+        is_variable: false,
+        has_nameless_state: false,
         is_always_enforced: false,
     };
     let sources = problem.system.components.iter().map(source).collect();

@@ -129,7 +129,7 @@ impl<'a> Excerpt<'a> {
         (diagram.described(describe, notes), shown.len() < self.automaton.state_count())
     }
 
-    /// As `Tank.level = 2`, for each slot but those of start gates.
+    /// As `Tank.level = 2`, for each slot but those of start gates and nameless states.
     fn values(&self, state: State) -> Vec<String> {
         let (model, at) =
             (self.model, self.exploration.configuration(self.explored[state as usize]));
@@ -140,9 +140,9 @@ impl<'a> Excerpt<'a> {
             };
             let value = match slot {
                 _ if model.is_start_gate(id) => return None,
+                Slot::State(_) if source.has_nameless_state => return None,
                 _ if !self.exploration.stepper.is_chosen(slot, &at) => "?".into(),
-                Slot::State(_) => source.states[value as usize].name.clone(),
-                Slot::Variable(id) => model.system.variable(id).domain.spell(value),
+                _ => model.value_name(slot, value),
             };
             Some(format!("{} = {value}", model.slot_name(slot)))
         };

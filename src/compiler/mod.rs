@@ -42,7 +42,7 @@ pub use foreign::{foreign, reading};
 pub use front_end::unfolded;
 pub use front_end::{Front, front, symbols, unfold};
 pub use imports::{MAX_IMPORTS, find_import, tree};
-pub use phrases::{Phrases, list};
+pub use phrases::{Phrases, enumerate};
 pub use report::json_report;
 pub use shrinking::shrunk_declarations;
 pub use source_edits::{event_entries, event_list, make_high};

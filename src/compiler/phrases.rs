@@ -4,10 +4,10 @@ use std::cell::OnceCell;
 
 use super::statements::Statement;
 use super::{Db, position};
-use crate::automata::Event;
-use crate::diagnostics::{Diagnostic, Span, excerpt};
+use crate::automata::{Event, State};
+use crate::diagnostics::{Diagnostic, Span, Witness, excerpt};
 use crate::formats::spell;
-use crate::model::{ComponentId, Model, Role};
+use crate::model::{ComponentId, ComponentSource, Model, Role};
 use crate::system::{
     Configuration, Expr, Objection, Reason, Rule, Slot, Stepper, Valuation, VariableId,
 };
@@ -52,7 +52,7 @@ impl<'m> Phrases<'m> {
     }
 
     pub fn run(&self, run: &[Event]) -> String {
-        let join = |events: &[Event]| self.names(events).join(" ");
+        let join = |events: &[Event]| self.labels(events).join(" ");
         match run.len() {
             0 => "the empty run".into(),
             length if length <= LONGEST_RUN => format!("`{}`", join(run)),
@@ -65,11 +65,40 @@ impl<'m> Phrases<'m> {
     }
 
     pub fn after(&self, run: &[Event]) -> String {
-        if run.is_empty() {
-            "at the start".into()
-        } else {
-            format!("after the run {}", self.run(run))
+        match self.split_start(run) {
+            ([], []) => "at the start".into(),
+            ([], rest) => format!("after the run {}", self.run(rest)),
+            (start, []) => format!("after the start {}", self.run(start)),
+            (start, rest) => {
+                format!("after the start {} and the run {}", self.run(start), self.run(rest))
+            }
         }
+    }
+
+    /// The last step of a run, and when it comes.
+    pub fn last_step(&self, run: &[Event]) -> String {
+        match run.split_last() {
+            None => "the start".into(),
+            Some(_) if self.is_start(run) => format!("the start {}", self.run(run)),
+            Some((&last, before)) => format!("{} {}", self.event(last), self.after(before)),
+        }
+    }
+
+    /// Whether the run only chooses how to start.
+    pub fn is_start(&self, run: &[Event]) -> bool {
+        self.split_start(run).1.is_empty()
+    }
+
+    fn split_start<'r>(&self, run: &'r [Event]) -> (&'r [Event], &'r [Event]) {
+        run.split_at(run.iter().take_while(|&&it| self.model.event(it).start.is_some()).count())
+    }
+
+    pub fn witness(&self, run: &[Event]) -> Witness {
+        Witness { events: self.names(run), labels: self.labels(run) }
+    }
+
+    fn labels(&self, run: &[Event]) -> Vec<String> {
+        run.iter().map(|&event| self.model.event(event).label().into()).collect()
     }
 
     pub fn names(&self, run: &[Event]) -> Vec<String> {
@@ -77,7 +106,7 @@ impl<'m> Phrases<'m> {
     }
 
     pub fn events(&self, events: impl IntoIterator<Item = Event>) -> String {
-        list(events.into_iter().map(|event| self.model.event(event).name.as_str()))
+        list(events.into_iter().map(|event| self.model.event(event).label()))
     }
 
     /// A component, as the subject of a label that stands under one of its statements.
@@ -111,11 +140,48 @@ impl<'m> Phrases<'m> {
         }
     }
 
-    /// Start gates and other components that the model does not name are left out.
+    /// By their names. A rule without one is quoted, and what a reader added is left out.
     pub fn components(&self, ids: impl IntoIterator<Item = ComponentId>) -> String {
         let declared = ids.into_iter().filter(|&id| !self.model.is_start_gate(id));
-        let declared = declared.filter(|&id| !self.model.sources[id].is_invented);
-        list(declared.map(|id| self.model.sources[id].name.as_str()))
+        let (nameless, named): (Vec<_>, Vec<_>) =
+            declared.partition(|&id| self.model.sources[id].is_invented);
+        let name = |id: ComponentId| format!("`{}`", excerpt(&self.model.sources[id].name));
+        let quote = |id: ComponentId| {
+            let rule = self.model.component(id).rules.first()?;
+            Some(self.rule(self.model.sources[id].rules[0], rule))
+        };
+        enumerate(named.into_iter().map(name).chain(nameless.into_iter().filter_map(quote)))
+    }
+
+    /// For a heading: its name, or else `rule at cell.cif:21`.
+    pub fn title(&self, id: ComponentId) -> String {
+        let (component, source) = (self.model.component(id), &self.model.sources[id]);
+        if !source.is_invented {
+            return source.name.clone();
+        }
+        let kind = if component.is_stateless { "rule" } else { component.role.keyword() };
+        format!("{kind} at {}", self.line(source.span))
+    }
+
+    /// The same for whatever has this name, which may be a family or a composition.
+    pub fn title_of(&self, name: &str) -> String {
+        let id = self.model.sources.iter().position(|source| source.name == name);
+        id.map_or(name.into(), |id| self.title(id))
+    }
+
+    /// `cell.hsc:21`
+    pub fn line(&self, span: Span) -> String {
+        let file = span.file.name(self.db).file_name().unwrap_or_default().to_string_lossy();
+        format!("{file}:{}", position(self.db, span).0)
+    }
+
+    /// "`Lift` is in `top`"
+    fn being_in(&self, id: ComponentId, state: State) -> String {
+        let ComponentSource { name, states, has_nameless_state, .. } = &self.model.sources[id];
+        match has_nameless_state {
+            true => format!("`{name}` is in its only state"),
+            false => format!("`{name}` is in `{}`", states[state as usize].name),
+        }
     }
 
     /// "`Lift` is in `top` and `Tank.level` is 2": what gives the conditions their values.
@@ -126,35 +192,20 @@ impl<'m> Phrases<'m> {
     ) -> String {
         let mut slots = Vec::new();
         conditions.into_iter().for_each(|it| it.add_deciding_slots(at, &mut slots));
-        let fact = |slot: Slot| {
-            let name = self.slot(slot);
-            match slot {
-                Slot::State(id) => {
-                    let state = &self.model.sources[id].states[at.get(slot) as usize];
-                    format!("`{name}` is in `{}`", state.name)
-                }
-                Slot::Variable(id) => {
-                    let value = self.model.system.variable(id).domain.spell(at.get(slot));
-                    format!("`{name}` is {value}")
-                }
+        let fact = |slot: Slot| match slot {
+            Slot::State(id) => self.being_in(id, at.get(slot) as State),
+            Slot::Variable(_) => {
+                let value = self.model.value_name(slot, at.get(slot));
+                format!("`{}` is {value}", self.model.slot_name(slot))
             }
         };
         enumerate(slots.into_iter().map(fact))
     }
 
-    /// A variable that another tool declares on its own is a component too, and has its name.
-    pub fn slot(&self, slot: Slot) -> String {
-        let source = &self.model.sources[slot.component()];
-        match &source.variables[..] {
-            [only] if only.span == source.span => source.name.clone(),
-            _ => self.model.slot_name(slot),
-        }
-    }
-
     fn rule(&self, span: Span, rule: &Rule) -> String {
         let opening = match rule {
             Rule::Allow { events, .. } => {
-                format!("allow {} if ", self.names(events.as_slice()).join(", "))
+                format!("allow {} if ", self.labels(events.as_slice()).join(", "))
             }
             Rule::Never(_) => "never ".into(),
             Rule::Marked(_) => "marked if ".into(),
@@ -223,7 +274,7 @@ impl<'m> Phrases<'m> {
                 let Some(state) = source.states.get(before.state(*id) as usize) else {
                     return plain(source.span, format!("`{name}` has no initial state"));
                 };
-                let place = format!("`{name}` is in `{}`", state.name);
+                let place = self.being_in(*id, before.state(*id));
                 if is_plant {
                     return plain(state.span, format!("{place}, which has no edge for it"));
                 }
@@ -252,7 +303,7 @@ impl<'m> Phrases<'m> {
             Reason::OutOfRange { edge, variable: index, value } => {
                 let (edge, id) = (&component.edges[edge], VariableId { component: *id, index });
                 let (low, high) = self.model.system.variable(id).domain.bounds();
-                let variable = self.slot(Slot::Variable(id));
+                let variable = self.model.slot_name(Slot::Variable(id));
                 let sentence = format!(
                     "{what} would make `{variable}` {value}, outside its range {low}..{high}"
                 );
@@ -306,8 +357,7 @@ impl<'m> Phrases<'m> {
             let source = &model.sources[id];
             let Some(rule) = rule else {
                 let state = &source.states[at.state(id) as usize];
-                let label =
-                    format!("`{}` is in `{}`, which is not marked", source.name, state.name);
+                let label = format!("{}, which is not marked", self.being_in(id, at.state(id)));
                 return diagnostic.also(state.span, label);
             };
             let label = match self.values([model.component(id).rules[rule].condition()], &at) {

@@ -39,13 +39,8 @@ enum Shape {
 }
 
 impl<'a> Subject<'a> {
-    pub fn component(model: &'a Model, id: ComponentId) -> Self {
-        Self {
-            title: model.sources[id].name.clone(),
-            model,
-            seen: None,
-            shape: Shape::Component(id),
-        }
+    pub fn component(model: &'a Model, title: &str, id: ComponentId) -> Self {
+        Self { title: title.into(), model, seen: None, shape: Shape::Component(id) }
     }
 
     pub fn numbered(model: &'a Model, title: &str, automaton: Arc<Automaton>) -> Self {
@@ -68,7 +63,7 @@ impl<'a> Subject<'a> {
                 || !it.edges.is_empty()
                 || !it.variables.is_empty())
         {
-            return Ok(Self { title: title.into(), ..Self::component(model, only) });
+            return Ok(Self::component(model, title, only));
         }
         match unfold(db, model, members, u64::MAX) {
             Ok(unfolded) => Self::parts(model, title, unfolded.parts, budget),
@@ -146,6 +141,11 @@ impl<'a> Subject<'a> {
     }
 
     pub fn state_name(&self, state: State) -> String {
+        self.name_of(state, false)
+    }
+
+    /// `is_full` keeps the made-up state of each member that has no other.
+    fn name_of(&self, state: State, is_full: bool) -> String {
         match &self.shape {
             &Shape::Component(id) => {
                 let states = &self.model.sources[id].states;
@@ -157,9 +157,14 @@ impl<'a> Subject<'a> {
                 let has_own = members.iter().any(NamedPart::is_own);
                 let is_shown =
                     |it: &NamedPart| it.is_own() == has_own && !self.model.is_start_gate(it.owner);
-                let shown = members.iter().enumerate().filter(|(_, part)| is_shown(part));
+                let name = |(at, part): (usize, &NamedPart)| match &self.model.sources[part.owner] {
+                    it if has_own && it.is_featureless() => {
+                        is_full.then(|| it.states[0].name.clone())
+                    }
+                    _ => Some(part.state_name(self.model, product.local(state, at))),
+                };
                 let names =
-                    shown.map(|(at, part)| part.state_name(self.model, product.local(state, at)));
+                    members.iter().enumerate().filter(|(_, it)| is_shown(it)).filter_map(name);
                 names.collect::<Vec<_>>().join(", ")
             }
             Shape::Numbered(_) | Shape::Controller(_) => state.to_string(),
@@ -185,7 +190,8 @@ impl<'a> Subject<'a> {
     pub fn find_state(&self, name: &str) -> Option<State> {
         let name = crate::syntax::normalise(name);
         let find = |is_same: fn(&str, &str) -> bool| {
-            self.automaton().states().find(|&state| is_same(&self.state_name(state), &name))
+            let is_it = |state, is_full| is_same(&self.name_of(state, is_full), &name);
+            self.automaton().states().find(|&state| is_it(state, false) || is_it(state, true))
         };
         find(|a, b| a == b).or_else(|| find(|a, b| a.replace(' ', "") == b.replace(' ', "")))
     }

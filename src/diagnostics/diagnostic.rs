@@ -32,6 +32,14 @@ pub struct Fix {
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Witness {
     pub events: Vec<String>,
+    /// The same for people, with what each start event chooses in the place of its name.
+    pub labels: Vec<String>,
+}
+
+impl From<Vec<String>> for Witness {
+    fn from(events: Vec<String>) -> Self {
+        Self { labels: events.clone(), events }
+    }
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -79,8 +87,8 @@ impl Diagnostic {
         self
     }
 
-    pub fn witness(mut self, events: Vec<String>) -> Self {
-        self.witness = Some(Witness { events });
+    pub fn witness(mut self, witness: impl Into<Witness>) -> Self {
+        self.witness = Some(witness.into());
         self
     }
 

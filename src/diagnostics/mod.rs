@@ -11,7 +11,7 @@ pub mod terms;
 mod text;
 
 pub use catalogue::Code;
-pub use diagnostic::{Diagnostic, Edit, Fix, Label, Severity};
+pub use diagnostic::{Diagnostic, Edit, Fix, Label, Severity, Witness};
 pub use edits::{apply_fixes, compatible_fixes};
 pub use lines::LineIndex;
 pub use render::{Source, render};

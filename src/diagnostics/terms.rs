@@ -156,7 +156,9 @@ terms! {
     "start event" | "start" => "An event that tells the supervisor how the machine starts, where it can start in several ways.",
         "With `var level: 0..3 = any;` in `Tank`, every run begins with one of \
          `start_Tank_level[0]` to `start_Tank_level[3]`. Inputs, and automata with several initial \
-         states, have start events too. Give them first to `hscc why` and `hscc simulate`.";
+         states, have start events too, such as `start_Door_open`. Programs and files use these \
+         names. Messages show what each chooses, as `Tank.level=0` or `Door=open`. Give them first \
+         to `hscc why` and `hscc simulate`, in either spelling.";
 }
 
 #[cfg(test)]

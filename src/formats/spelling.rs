@@ -36,7 +36,7 @@ impl Dialect for Unquoted<'_> {
     }
 
     fn variable(&self, id: VariableId) -> String {
-        match self.own == Some(id.component) {
+        match self.own == Some(id.component) && !self.model.sources[id.component].is_variable {
             true => self.model.sources[id.component].variables[id.index].name.clone(),
             false => self.model.slot_name(Slot::Variable(id)),
         }

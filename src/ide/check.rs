@@ -165,7 +165,10 @@ fn too_large(refusal: &Diagnostic, span: Span, limits: Limits) -> Diagnostic {
 
 impl Facts {
     fn of(supervisor: &Supervisor, model: &Model) -> Self {
-        let events = |events: &Alphabet| markdown::list(compiler::event_entries(model, events));
+        let starts = model.system.start_events();
+        let events = |events: &Alphabet| {
+            markdown::list(compiler::event_entries(model, &events.difference(&starts)))
+        };
         let synthesis = supervisor.outcome().map(|outcome| Synthesis {
             plant: outcome.plant_size,
             supervisor: outcome.supervisor.clone(),

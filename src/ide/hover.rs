@@ -5,12 +5,11 @@ use std::collections::BTreeMap;
 use super::markdown::{block, code, count, first_few, list, prose, size};
 use super::view::{View, short_name};
 use super::{Cursor, Workspace, keywords, verdicts};
-use crate::compiler::event_entries;
+use crate::compiler::{Phrases, event_entries};
 use crate::diagnostics::Span;
 use crate::model::Role;
 use crate::model::symbols::{Occurrence, Symbol, SymbolKind, family};
 use crate::syntax::quote;
-use crate::system::Domain;
 
 /// Never waits for synthesis: of a supervisor it tells what was found last.
 pub fn hover(workspace: &Workspace, cursor: Cursor) -> Option<(Span, String)> {
@@ -107,8 +106,10 @@ fn event(view: View, name: &Occurrence) -> Vec<String> {
 fn automaton(view: View, name: &Occurrence) -> Vec<String> {
     let instance =
         view.literal_instance(name).map(|it| view.components(&it)).filter(|it| !it.is_empty());
-    let components = instance.unwrap_or_else(|| view.components(&view.symbol(name.symbol).name));
+    let mut components =
+        instance.unwrap_or_else(|| view.components(&view.symbol(name.symbol).name));
     let model = view.model();
+    components.retain(|&id| !model.is_start_gate(id));
     let size_of = |id: usize| match model.component(id) {
         it if it.is_stateless => count(
             it.rules.len() + model.claims.iter().filter(|it| it.component == id).count(),
@@ -123,8 +124,8 @@ fn automaton(view: View, name: &Occurrence) -> Vec<String> {
             format!("**{} automata, each of {}**", components.len(), size_of(first))
         }
         _ => {
-            let line =
-                |&id: &usize| format!("- {}: {}", code(&model.sources[id].name), size_of(id));
+            let say = Phrases::new(view.db, model);
+            let line = |&id: &usize| format!("- {}: {}", code(&say.title(id)), size_of(id));
             let lines = first_few(components.iter().map(line).collect());
             format!("**{} automata**\n\n{}", components.len(), lines.join("\n"))
         }
@@ -163,13 +164,7 @@ fn value(view: View, name: &Occurrence) -> Vec<String> {
     let components = model.sources.iter().zip(&model.system.components);
     let variables = components.flat_map(|(names, it)| names.variables.iter().zip(&it.variables));
     let declared = variables.filter(|(info, _)| info.span.contains(symbol.span));
-    let mut types: Vec<_> = declared
-        .map(|(_, variable)| match &variable.domain {
-            Domain::Bool => "bool".into(),
-            Domain::Range(low, high) => format!("{low}..{high}"),
-            Domain::Enum(enumeration) => enumeration.name.clone(),
-        })
-        .collect();
+    let mut types: Vec<_> = declared.map(|(_, variable)| variable.domain.type_name()).collect();
     types.dedup();
     if types.is_empty() {
         types.extend(view.type_name(symbol).map(String::from));
@@ -294,6 +289,19 @@ supervisor S { spec Apart; high go, stop; }";
         let requirement = workspace.front(cursor.file).model.sources.last().unwrap();
         let cursor = crate::ide::Cursor { offset: requirement.span.start, ..cursor };
         assert!(requirement.is_invented && super::hover(&workspace, cursor).is_none());
+    }
+
+    #[test]
+    fn what_a_reader_adds_does_not_hide_the_name_at_its_place() {
+        let cif = "main\n//- m.cif\nuncontrollable bell, flip;
+            plant Sensor: location Off: initial; edge flip goto On; location On: initial; end
+            requirement Quiet: location: initial; edge bell; end";
+        for (name, heading) in [("Sensor", "plant Sensor"), ("bell", "event bell")] {
+            let (workspace, cursor) =
+                fixture::workspace(&cif.replacen(name, &format!("$0{name}"), 1));
+            let text = super::hover(&workspace, cursor).unwrap().1;
+            assert!(text.contains(heading) && !text.contains("start"), "{text}");
+        }
     }
 
     #[test]

@@ -1,15 +1,17 @@
 //! The verdicts on controllers and properties.
 
-use crate::compiler::{self, Analysis, Database, Judged, Options, Verification};
+use crate::compiler::{self, Analysis, Database, Judged, Options, Phrases, Verification};
 use crate::diagnostics::catalogue::formats::SET_ASIDE;
 use crate::diagnostics::catalogue::verification::{PROPERTY_VIOLATED, UNDECIDED};
 use crate::diagnostics::{Diagnostic, FileId, Severity, Span};
-use crate::model::{Model, Role};
+use crate::model::{ComponentId, Model, Role};
 use crate::verify::Verdict;
 
 #[derive(Clone)]
 pub struct Judgement {
     pub name: String,
+    /// Its name, or else where it is.
+    pub title: String,
     /// Where to show it.
     pub span: Span,
     /// Each a few words.
@@ -37,8 +39,9 @@ pub fn judge(
     for violation in diagnostics.iter_mut().filter(|it| it.code == PROPERTY_VIOLATED) {
         violation.notes.push("this is so when the plant runs with the controller".into());
     }
-    let mut judgements = controllers(&front.model, verification.as_ref());
-    judgements.extend(properties(&front.model, verification.as_ref(), synthesised));
+    let say = Phrases::new(db, &front.model);
+    let mut judgements = controllers(&front.model, &say, verification.as_ref());
+    judgements.extend(properties(&front.model, &say, verification.as_ref(), synthesised));
     (judgements, diagnostics)
 }
 
@@ -51,12 +54,19 @@ pub fn soften(diagnostic: &mut Diagnostic) {
     }
 }
 
-fn controllers(model: &Model, verification: Option<&Verification>) -> Vec<Judgement> {
+fn controllers(
+    model: &Model,
+    say: &Phrases,
+    verification: Option<&Verification>,
+) -> Vec<Judgement> {
     let Some(it @ Verification { controllers: Judged::Controllers(ids), .. }) = verification else {
         return Vec::new();
     };
     let words = |(key, verdict): (&str, &Verdict)| {
         let prefix = match verdict {
+            Verdict::Holds if key == "maximally_permissive" && it.has_flaw() => {
+                return "loses no run of the optimum".into();
+            }
             Verdict::Holds => "",
             Verdict::Violated(_) => "NOT ",
             Verdict::Unknown(_) => "not proved ",
@@ -65,25 +75,23 @@ fn controllers(model: &Model, verification: Option<&Verification>) -> Vec<Judgem
     };
     let mut verdicts: Vec<_> = it.on_controllers().into_iter().map(words).collect();
     verdicts.extend((ids.len() > 1).then(|| format!("all {} controllers together", ids.len())));
-    let sources = ids.iter().map(|&id| &model.sources[id]);
-    sources
-        .map(|it| Judgement { name: it.name.clone(), span: it.span, verdicts: verdicts.clone() })
-        .collect()
+    ids.iter().map(|&id| of_component(model, say, id, verdicts.clone())).collect()
+}
+
+fn of_component(model: &Model, say: &Phrases, id: ComponentId, verdicts: Vec<String>) -> Judgement {
+    let source = &model.sources[id];
+    Judgement { name: source.name.clone(), title: say.title(id), span: source.span, verdicts }
 }
 
 fn properties(
     model: &Model,
+    say: &Phrases,
     controlled: Option<&Verification>,
     synthesised: Option<&Verification>,
 ) -> Vec<Judgement> {
     let Some(first) = controlled.or(synthesised) else {
-        let unjudged = |id: usize| Judgement {
-            name: model.sources[id].name.clone(),
-            span: model.sources[id].span,
-            verdicts: vec![
-                "not checked: there is no controller, and no supervisor that is nonblocking".into(),
-            ],
-        };
+        let why = "not checked: there is no controller, and no supervisor that is nonblocking";
+        let unjudged = |id| of_component(model, say, id, vec![why.into()]);
         return model.with_role(Role::Property).map(unjudged).collect();
     };
     let loops = [(controlled, "the controller"), (synthesised, "the supervisor")];
@@ -99,6 +107,11 @@ fn properties(
         words.collect()
     };
     let all = first.properties.iter();
-    all.map(|it| Judgement { name: it.name.clone(), span: it.span, verdicts: verdicts(&it.name) })
-        .collect()
+    all.map(|it| Judgement {
+        name: it.name.clone(),
+        title: it.title(),
+        span: it.span,
+        verdicts: verdicts(&it.name),
+    })
+    .collect()
 }

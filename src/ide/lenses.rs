@@ -51,7 +51,7 @@ fn verdicts(workspace: &Workspace, root: FileId, file: FileId) -> Vec<Lens> {
     let judged = checked
         .judgements
         .iter()
-        .map(|it| (it.span, &it.name, it.verdicts.join(" · "), Topic::Judged(it.name.clone())));
+        .map(|it| (it.span, &it.title, it.verdicts.join(" · "), Topic::Judged(it.name.clone())));
     let mut here: Vec<_> =
         supervisors.chain(judged).filter(|(span, ..)| span.file == file).collect();
     here.sort_by_key(|&(span, ..)| span);

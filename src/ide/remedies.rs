@@ -36,7 +36,7 @@ pub fn remedies(workspace: &Workspace, place: Span) -> Vec<(&Diagnostic, Remedy)
             let replays = diagnostic.witness.iter().map(|witness| Remedy::Replay {
                 title: format!("step through the witness of `{}`", diagnostic.code.name),
                 root,
-                events: witness.events.clone(),
+                events: witness.labels.clone(),
             });
             found.extend(
                 fixes.into_iter().map(Remedy::Fix).chain(replays).map(|it| (diagnostic, it)),

@@ -23,13 +23,14 @@ pub struct Mark {
     pub has_changed: bool,
 }
 
-/// The events of a run that is given by their names.
+/// The events of a run that is given by their names or labels.
 pub(super) fn events(model: &Model, names: &[String]) -> Result<Vec<Event>, String> {
     let find = |name: &String| {
         let found = model.events.binary_search_by(|it| natural_order(&it.name, name));
+        let found = found.ok().or_else(|| model.events.iter().position(|it| it.label() == name));
         found
             .map(|at| at as Event)
-            .map_err(|_| format!("the model no longer has the event `{}`", excerpt(name)))
+            .ok_or_else(|| format!("the model no longer has the event `{}`", excerpt(name)))
     };
     names.iter().map(find).collect()
 }
@@ -72,6 +73,7 @@ pub fn replay(workspace: &Workspace, root: FileId, run: &[String]) -> Result<Mom
         let component = model.component(id);
         counts(id)
             && !model.is_start_gate(id)
+            && !model.sources[id].is_invented
             && !component.is_stateless
             && !component.graph.is_empty()
     };
@@ -82,7 +84,7 @@ pub fn replay(workspace: &Workspace, root: FileId, run: &[String]) -> Result<Mom
         let (source, name, value) =
             (&model.sources[slot.component()], model.slot_name(slot), now.get(slot));
         let (span, text) = match slot {
-            Slot::State(_) if source.is_input => return None,
+            Slot::State(_) if source.is_input || source.has_nameless_state => return None,
             Slot::State(_) => {
                 let state = &source.states[value as usize];
                 (state.span, format!("{name} is in {}", state.name))
@@ -140,5 +142,15 @@ mod tests {
             "the plant cannot do `open` in this run"
         );
         assert_eq!(after("shut").err().unwrap(), "the model no longer has the event `shut`");
+    }
+
+    #[test]
+    fn a_start_is_given_by_its_name_or_by_what_it_chooses() {
+        let (workspace, cursor) =
+            fixture::workspace("plant Door { initial shut, ajar; state shut; state ajar; }");
+        for start in ["start_Door_ajar", "Door=ajar"] {
+            let moment = super::replay(&workspace, cursor.file, &[start.into()]).unwrap();
+            assert_eq!(moment.marks[0].text, "Door is in ajar");
+        }
     }
 }

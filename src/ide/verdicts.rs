@@ -21,7 +21,7 @@ pub fn describe(workspace: &Workspace, root: FileId, name: &str, is_supervisor: 
     let all = checked.into_iter().flat_map(|checked| &checked.supervisors);
     let is_named = |own: &str| own == name || family(own) == name;
     let judged = checked.into_iter().flat_map(|checked| &checked.judgements);
-    let verdicts = |it: &Judgement| format!("{}: **{}**", code(&it.name), it.verdicts.join(", "));
+    let verdicts = |it: &Judgement| format!("{}: **{}**", code(&it.title), it.verdicts.join(", "));
     // After an edit, the numbers in a guard may stand for other things.
     let model = is_current.then(|| &workspace.front(root).model);
     let mut paragraphs = first_few(match is_supervisor {
@@ -66,8 +66,9 @@ pub(super) fn guards(model: &Model, guards: &Guards, most: usize) -> Vec<String>
     let model = extended.as_ref().unwrap_or(model);
     let start = (guards.start != Expr::TRUE)
         .then(|| format!("initial if {};", spell(model, &guards.start)));
-    let allow =
-        |(&event, guard)| format!("allow {} if {};", model.event(event).name, spell(model, guard));
+    let allow = |(&event, guard)| {
+        format!("allow {} if {};", model.event(event).label(), spell(model, guard))
+    };
     let lines = start.into_iter().chain(guards.guards.iter().map(allow));
     lines.take(most).map(|line| printable(&line).into()).collect()
 }

@@ -94,7 +94,7 @@ fn message(snapshot: &Snapshot, diagnostic: &Diagnostic) -> String {
     let paragraph = |heading: &str, text: &str| {
         format!("{heading}{}", text.lines().map(printable).collect::<Vec<_>>().join("\n  "))
     };
-    let run = witness.as_ref().map(|it| it.events.join(" "));
+    let run = witness.as_ref().map(|it| it.labels.join(" "));
     let unsaid = run.filter(|run| !notes.iter().any(|note| note.contains(run)));
     let mut lines = vec![paragraph("", message)];
     lines.extend((!primary.message.is_empty()).then(|| labelled(snapshot, primary)));

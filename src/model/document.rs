@@ -62,6 +62,8 @@ pub struct AutomatonDecl {
     pub edges: Vec<EdgeDecl>,
     /// Whether it stands for a variable that the environment sets. See [`Document::add_input`].
     pub is_input: bool,
+    /// Whether it has one state, which the file does not name.
+    pub has_nameless_state: bool,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -131,7 +133,13 @@ impl AutomatonDecl {
             variables,
             edges,
             is_input: false,
+            has_nameless_state: false,
         }
+    }
+
+    /// Whether it only holds a variable that the file declares on its own, and has that one's name.
+    pub fn is_variable(&self) -> bool {
+        self.is_input || matches!(&self.variables[..], [only] if only.span == self.span)
     }
 }
 

@@ -1,5 +1,6 @@
 //! A model with every name resolved and every family unrolled.
 
+use std::borrow::Cow;
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
@@ -34,6 +35,8 @@ pub struct Model {
 pub struct EventInfo {
     /// As in reports: `start[1]`, `move[2,0]`, without backticks.
     pub name: String,
+    /// For a start event, whose name nobody wrote, what it chooses: `Door=open`, `Tank.level=2`.
+    pub start: Option<Box<str>>,
     pub controllable: bool,
     pub observable: bool,
     pub high: bool,
@@ -60,6 +63,10 @@ pub struct ComponentSource {
     pub rules: Vec<Span>,
     /// Whether it stands for an `input`, whose name its one variable has too.
     pub is_input: bool,
+    /// Whether it only holds a variable that is declared on its own, as an input or in Supremica.
+    pub is_variable: bool,
+    /// Whether it has one state, for which a reader made up a name.
+    pub has_nameless_state: bool,
     /// Whether it is a spec of every supervisor. Conditions that read such a spec unfold smaller.
     pub is_always_enforced: bool,
 }
@@ -155,32 +162,74 @@ impl Model {
         !self.component(id).start_steps.is_empty()
     }
 
-    /// `Tank` for its state, and `Tank.level` for its variable. An input goes by its own name.
+    /// `Tank` for its state, and `Tank.level` for its variable. A variable that is declared on its
+    /// own goes by its own name.
     pub fn slot_name(&self, slot: Slot) -> String {
         let source = &self.sources[slot.component()];
         match slot {
-            Slot::Variable(id) if !source.is_input => {
+            Slot::Variable(id) if !source.is_variable => {
                 format!("{}.{}", source.name, source.variables[id.index].name)
             }
             _ => source.name.clone(),
         }
     }
 
-    /// `idle (level = 2)`, or just the value of an input.
+    /// The name of a state, or the value of a variable.
+    pub fn value_name(&self, slot: Slot, value: i64) -> String {
+        match slot {
+            Slot::State(id) => self.sources[id].states[value as usize].name.clone(),
+            Slot::Variable(id) => self.system.variable(id).domain.spell(value),
+        }
+    }
+
+    /// Fills in [`EventInfo::start`].
+    pub(super) fn label_start_events(&mut self) {
+        let system = self.system.clone();
+        for (.., step) in system.start_steps() {
+            // A component with an error has lost its variables.
+            let exists = |&slot: &Slot| system.slots(slot.component()).any(|own| own == slot);
+            for choice in step.choices.iter().filter(|_| step.slots.iter().all(exists)) {
+                let fact = |(&slot, &value)| {
+                    format!("{}={}", self.slot_name(slot), self.value_name(slot, value))
+                };
+                let facts: Vec<_> = step.slots.iter().zip(&choice.values).map(fact).collect();
+                self.events[choice.event as usize].start = Some(facts.join(",").into());
+            }
+        }
+    }
+
+    /// `idle (level = 2)`, without what has no name.
     pub fn local_state(&self, id: ComponentId, state: State, values: &[i64]) -> String {
         let (source, variables) = (&self.sources[id], &self.component(id).variables);
         let mut spelled = variables.iter().zip(values).map(|(it, &value)| it.domain.spell(value));
-        if source.is_input {
+        if source.is_variable {
             return spelled.next().unwrap_or_default();
         }
         let values = source.variables.iter().zip(spelled);
         let values: Vec<_> = values.map(|(it, value)| format!("{} = {value}", it.name)).collect();
         let state = &source.states[state as usize].name;
-        if values.is_empty() { state.clone() } else { format!("{state} ({})", values.join(", ")) }
+        match values.join(", ") {
+            values if values.is_empty() => state.clone(),
+            values if source.has_nameless_state => values,
+            values => format!("{state} ({values})"),
+        }
     }
 }
 
 impl EventInfo {
+    /// What people read in a run, and may type. Files and programs have the name.
+    pub fn label(&self) -> &str {
+        self.start.as_deref().unwrap_or(&self.name)
+    }
+
+    /// The label where nothing around it tells that it is a start, as on an arrow.
+    pub fn caption(&self) -> Cow<'_, str> {
+        match &self.start {
+            Some(start) => format!("start with {start}").into(),
+            None => self.name.as_str().into(),
+        }
+    }
+
     /// Whether no supervisor can disable it.
     pub fn is_forced(&self) -> bool {
         !(self.controllable && self.observable)
@@ -188,6 +237,11 @@ impl EventInfo {
 }
 
 impl ComponentSource {
+    /// Whether there is nothing to say of where it is: it has one nameless state, and no variable.
+    pub fn is_featureless(&self) -> bool {
+        self.has_nameless_state && self.variables.is_empty()
+    }
+
     /// The first place that names an event.
     pub fn mention(&self, event: Event) -> Option<Span> {
         let at = self.mentions.binary_search_by_key(&event, |&(event, _)| event).ok();

@@ -145,7 +145,10 @@ impl Model {
             Excess::Values(oversized) if let Some(&widest) = oversized.0.first() => {
                 let VariableInfo { name, span } = &source.variables[widest];
                 let (name, owner) = (excerpt(name), excerpt(&source.name));
-                (*span, format!("`{name}` gives `{owner}` too many states to unfold"))
+                match source.is_variable {
+                    true => (*span, format!("`{owner}` has too many values to unfold")),
+                    false => (*span, format!("`{name}` gives `{owner}` too many states to unfold")),
+                }
             }
             Excess::Total { what, limit } => {
                 (source.place(*origin), format!("the model has more than {limit} {what}"))

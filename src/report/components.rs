@@ -40,7 +40,8 @@ impl Page<'_> {
     }
 
     pub(super) fn diagram(&self, id: ComponentId) -> Option<Html> {
-        self.has_diagram(id).then(|| figure(Subject::component(self.model, id).diagram()))
+        let subject = || Subject::component(self.model, &self.model.sources[id].name, id);
+        self.has_diagram(id).then(|| figure(subject().diagram()))
     }
 
     fn input(&self, id: ComponentId) -> Html {

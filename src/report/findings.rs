@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::Page;
-use super::markup::{Html, html, table};
+use super::markup::{Html, html, prose, table};
 use super::verdicts::badge;
 use crate::automata::{Event, Run};
 use crate::diagnostics::catalogue::control::NEVER_ALLOWED;
@@ -38,13 +38,12 @@ impl Page<'_> {
     fn finding(&self, number: usize, diagnostic: &Diagnostic, run: Option<Run>) -> Html {
         let place = |Label { span, message }: &Label| {
             let (link, line) = (self.sources.link(*span), self.sources.quotation(*span));
-            let remark = self.message(message).within(|it| html!("<br>{}", it));
+            let remark = prose(message).within(|it| html!("<br>{}", it));
             html!("<li>{} {}{}</li>", link, line, remark)
         };
         let places = std::iter::once(&diagnostic.primary).chain(&diagnostic.secondary);
-        let notes = diagnostic.notes.iter().map(|note| html!("<li>{}</li>", self.message(note)));
-        let (word, message) =
-            (severity_word(diagnostic.severity), self.message(&diagnostic.message));
+        let notes = diagnostic.notes.iter().map(|note| html!("<li>{}</li>", prose(note)));
+        let (word, message) = (severity_word(diagnostic.severity), prose(&diagnostic.message));
         let witness = run.map(|run| {
             let title = html!("<a href=\"#finding-{}\">Finding</a>: {}", number, message);
             html!("<p>Step by step: {}.</p>", self.run_link(&run, title))
@@ -55,7 +54,7 @@ impl Page<'_> {
             number,
             badge(word, word),
             message,
-            self.message(diagnostic.code.what),
+            prose(diagnostic.code.what),
             diagnostic.code.name,
             places.map(place).collect::<Html>(),
             notes.collect::<Html>().within(|it| html!("<ul>{}</ul>", it)),
@@ -70,7 +69,7 @@ impl Page<'_> {
     fn never_allowed_events(&self) -> Html {
         let all = self.analysis.diagnostics.iter().enumerate();
         let causes = all.filter(|(_, it)| it.code == NEVER_ALLOWED).map(|(number, it)| {
-            html!("<li><a href=\"#finding-{}\">Why</a> {}.</li>", number, self.message(&it.message))
+            html!("<li><a href=\"#finding-{}\">Why</a> {}.</li>", number, prose(&it.message))
         });
         let causes = causes.collect::<Html>().within(|it| html!("<ul>{}</ul>\n", it));
         let found = match &self.analysis.never_allowed {

@@ -23,7 +23,7 @@ use crate::compiler::{Analysis, Database, Judged, Phrases, Root, front};
 use crate::formats::spell;
 use crate::model::{ComponentId, Model, Role};
 use crate::system::Expr;
-use markup::{Html, code, commas, html, prose};
+use markup::{Html, code, commas, html};
 use naming::Naming;
 use sources::Sources;
 
@@ -35,7 +35,7 @@ const LONGEST_LINE: usize = 110;
 pub fn page(db: &Database, root: Root, analysis: &Analysis, command: &str) -> String {
     let front = front(db, root);
     let sources = Sources::new(db, &front.files);
-    let naming = Naming::new(&front.model, analysis, |span| sources.place(span));
+    let naming = Naming::new(db, &front.model, analysis);
     let supervised = analysis.supervisors.iter().flat_map(|it| &it.statement.specs);
     let mut is_supervised = vec![false; front.model.sources.len()];
     supervised.for_each(|&id| is_supervised[id] = true);
@@ -164,7 +164,7 @@ impl Page<'_> {
     }
 
     fn event_link(&self, event: Event) -> Html {
-        let name = code(&self.model.event(event).name);
+        let name = code(&self.model.event(event).caption());
         match self.start_events.contains(event) {
             true => name,
             false => html!("<a href=\"#event-{}\">{}</a>", event, name),
@@ -196,9 +196,5 @@ impl Page<'_> {
             html!("<span class=\"operand\">{}{} </span>", word, inner)
         };
         operands.iter().enumerate().map(line).collect()
-    }
-
-    fn message(&self, text: &str) -> Html {
-        prose(&self.naming.reword(text))
     }
 }

@@ -7,10 +7,10 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use crate::automata::Event;
-use crate::compiler::Analysis;
+use crate::compiler::{Analysis, Db, Phrases};
 use crate::diagnostics::Span;
 use crate::model::{ComponentId, ComponentSource, Model, Role, StateInfo};
-use crate::system::{Component, Definition, Expr, Guards, Slot};
+use crate::system::{Component, Definition, Expr, Guards};
 
 /// A shared part of a guard is written in place unless it has more nodes than this.
 const INLINED_SIZE: usize = 24;
@@ -22,8 +22,6 @@ pub struct Naming {
     pub guards: Vec<Option<NamedGuards>>,
     /// The named expressions that guards use, each after those that it names.
     pub definitions: Vec<Arc<Definition>>,
-    /// From each name that was replaced to its replacement.
-    replaced: FxHashMap<String, String>,
     met: FxHashMap<Arc<Definition>, Expr>,
     parts: usize,
 }
@@ -34,42 +32,18 @@ pub struct NamedGuards {
 }
 
 impl Naming {
-    /// `place` gives the file and line of a span.
-    pub fn new(model: &Model, analysis: &Analysis, place: impl Fn(Span) -> String) -> Self {
-        let (guards, definitions, replaced, met) = Default::default();
-        let mut naming =
-            Self { model: model.clone(), guards, definitions, replaced, met, parts: 0 };
-        for (id, source) in model.sources.iter().enumerate().filter(|(_, it)| it.is_invented) {
-            let component = model.component(id);
-            let kind = if component.is_stateless { "rule" } else { component.role.keyword() };
-            let name = format!("{kind} at {}", place(source.span));
-            naming.replaced.insert(source.name.clone(), name.clone());
-            naming.model.sources[id].name = name;
-        }
-        for (.., step) in model.system.start_steps() {
-            for choice in &step.choices {
-                let values = step.slots.iter().zip(&choice.values);
-                let facts: Vec<_> = values.map(|(&slot, &it)| fact(model, slot, it)).collect();
-                let name = format!("⟨start with {}⟩", facts.join(", "));
-                naming.replaced.insert(model.event(choice.event).name.clone(), name.clone());
-                naming.model.events[choice.event as usize].name = name;
-            }
+    pub fn new(db: &dyn Db, model: &Model, analysis: &Analysis) -> Self {
+        let (guards, definitions, met) = Default::default();
+        let mut naming = Self { model: model.clone(), guards, definitions, met, parts: 0 };
+        let say = Phrases::new(db, model);
+        for (id, source) in naming.model.sources.iter_mut().enumerate() {
+            source.name = say.title(id);
         }
         for supervisor in &analysis.supervisors {
             let named = supervisor.guards().map(|it| naming.add(it, supervisor.statement.span));
             naming.guards.push(named);
         }
         naming
-    }
-
-    /// A message of the compiler, with the replacements made between its backticks.
-    pub fn reword(&self, message: &str) -> String {
-        let replace = |name| self.replaced.get(name).map_or(name, String::as_str);
-        let piece = |(at, piece): (usize, _)| match at % 2 {
-            0 => String::from(piece),
-            _ => replace(piece).split(' ').map(replace).collect::<Vec<_>>().join(" "),
-        };
-        message.split('`').enumerate().map(piece).collect::<Vec<_>>().join("`")
     }
 
     fn add(&mut self, guards: &Guards, span: Span) -> NamedGuards {
@@ -114,14 +88,5 @@ impl Naming {
             self.met.insert(definition.clone(), named.clone());
             Some(named)
         })
-    }
-}
-
-/// `Door.shut`, or `Tank.level = 2`.
-pub fn fact(model: &Model, slot: Slot, value: i64) -> String {
-    let name = model.slot_name(slot);
-    match slot {
-        Slot::State(id) => format!("{name}.{}", model.sources[id].states[value as usize].name),
-        Slot::Variable(id) => format!("{name} = {}", model.system.variable(id).domain.spell(value)),
     }
 }

@@ -5,11 +5,10 @@ use std::collections::{BTreeMap, BTreeSet};
 use serde_json::{Value, json};
 
 use super::Page;
-use super::markup::{Html, code, commas, html, table};
-use super::naming::fact;
+use super::markup::{Html, code, commas, html, prose, table};
 use crate::automata::{Event, Run};
 use crate::model::{ComponentId, Role};
-use crate::system::{Configuration, Objection, Reason, Valuation};
+use crate::system::{Configuration, Objection, Reason, Slot, Valuation};
 
 pub struct Witness {
     run: Run,
@@ -101,6 +100,9 @@ impl Page<'_> {
 
     /// `idle (level = 2)`. `None` while the start events have not chosen all of it.
     fn local_state(&self, id: ComponentId, at: &Configuration) -> Option<String> {
+        if self.model.sources[id].is_featureless() {
+            return Some("its only state".into());
+        }
         let slots = || self.model.system.slots(id);
         let values: Vec<_> = slots().skip(1).map(|slot| at.get(slot)).collect();
         let is_chosen = slots().all(|slot| self.say.stepper().is_chosen(slot, at));
@@ -117,7 +119,11 @@ impl Page<'_> {
                 && !(involved.contains(&slot.component())
                     && self.local_state(slot.component(), at).is_some())
         });
-        let others = commas(others.map(|&slot| code(&fact(self.model, slot, at.get(slot)))));
+        let fact = |&slot: &Slot| {
+            let value = self.model.value_name(slot, at.get(slot));
+            code(&format!("{} = {value}", self.model.slot_name(slot)))
+        };
+        let others = commas(others.map(fact));
         let others = others.within(|it| html!("<span class=\"aside\">with {}</span>", it));
         involved.iter().filter_map(state).chain(Some(others).filter(|it| !it.is_empty())).collect()
     }
@@ -137,7 +143,11 @@ impl Page<'_> {
             if before != after {
                 moment.changes.push(html!("{}: {} → {}", link, code(&before), code(&after)));
             } else if !moment.objectors.contains(&id) {
-                moment.changes.push(html!("{} stays in {}", link, code(&after)));
+                let source = &self.model.sources[id];
+                moment.changes.push(match source.has_nameless_state {
+                    true => html!("{} stays as it is", link),
+                    false => html!("{} stays in {}", link, code(&after)),
+                });
             }
         }
         moment.involved.extend(users);
@@ -162,7 +172,7 @@ impl Page<'_> {
                 (self.say.blame(&objection, before, event), self.model.component(id));
             moment.objections.push(html!(
                 "{} {}",
-                self.message(&blame.sentence),
+                prose(&blame.sentence),
                 self.sources.link(blame.span)
             ));
             let read: BTreeSet<_> = match objection.reason {

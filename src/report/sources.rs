@@ -37,7 +37,7 @@ impl<'a> Sources<'a> {
     }
 
     /// `cell.hsc:12`
-    pub fn place(&self, span: Span) -> String {
+    fn place(&self, span: Span) -> String {
         format!("{}:{}", self.files[self.number(span.file)].1, self.line_number(span))
     }
 

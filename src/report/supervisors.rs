@@ -2,7 +2,7 @@
 
 use super::Page;
 use super::components::figure;
-use super::markup::{Html, code, commas, counted, html, table};
+use super::markup::{Html, code, commas, counted, html, prose, table};
 use super::verdicts::{Row, verdict_table};
 use crate::automata::{Automaton, Event, State};
 use crate::codegen::diagram::{DRAWABLE_STATES, Diagram, READABLE_STATES};
@@ -88,7 +88,7 @@ impl Page<'_> {
             .with_disabled(|state, event| controller.disables(state, event));
         let row = |state| {
             let disabled = automaton.alphabet().iter().filter(|&it| controller.disables(state, it));
-            let disabled = commas(disabled.map(|event| code(&self.model.event(event).name)));
+            let disabled = commas(disabled.map(|event| code(&self.model.event(event).caption())));
             html!(
                 "<tr><th scope=\"row\">{}</th><td>{}</td><td>{}</td></tr>\n",
                 state,
@@ -105,7 +105,7 @@ impl Page<'_> {
     fn moves(&self, automaton: &Automaton, state: State) -> Html {
         let edges = automaton.edges(state).iter().filter(|edge| edge.target != state);
         commas(edges.map(|it| {
-            html!("{}&nbsp;→&nbsp;{}", code(&self.model.event(it.event).name), it.target)
+            html!("{}&nbsp;→&nbsp;{}", code(&self.model.event(it.event).caption()), it.target)
         }))
     }
 
@@ -253,7 +253,7 @@ impl Page<'_> {
 
     /// Events of the simplified plant, which are no run of the real one.
     fn string(&self, events: &[Event]) -> Html {
-        self.message(&self.say.run(events))
+        prose(&self.say.run(events))
     }
 }
 

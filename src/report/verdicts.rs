@@ -1,7 +1,7 @@
 //! The verdicts on the whole closed loop, each with its meaning and its grounds.
 
 use super::Page;
-use super::markup::{Html, counted, html, table};
+use super::markup::{Html, counted, html, prose, table};
 use crate::compiler::Rechecked;
 use crate::compiler::wording::{self, verdict};
 use crate::control::symbolic::BigUint;
@@ -143,7 +143,7 @@ impl Page<'_> {
         };
         let meaning = "A verifier that shares no algorithm with synthesis also finds the closed \
             loop safe, controllable and nonblocking.";
-        rows.push(Row::new(word, "Second check.", meaning, self.message(grounds)));
+        rows.push(Row::new(word, "Second check.", meaning, prose(grounds)));
         rows
     }
 

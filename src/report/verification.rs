@@ -1,7 +1,7 @@
 //! The verifier's verdicts on controllers and properties, with their grounds.
 
 use super::Page;
-use super::markup::{Html, counted, html};
+use super::markup::{Html, counted, html, prose};
 use super::verdicts::{CONTROLLABLE, NONBLOCKING, OBSERVABLE, PERMISSIVE, Row, SAFE, size};
 use crate::automata::Run;
 use crate::compiler::{Judged, Verification};
@@ -69,6 +69,10 @@ impl Page<'_> {
             rows[3].grounds = html!("This is judged only once the closed loop is safe.");
         }
         rows[4].grounds = match (&it.permissive, &verification.controllers) {
+            (Verdict::Holds, _) if verification.has_flaw() => html!(
+                "Every run of the best supervisor is allowed. That does not make this closed loop \
+                 correct: a verdict above is violated."
+            ),
             (Verdict::Holds, Judged::Specs) => {
                 html!("Only what the requirements forbid is refused.")
             }
@@ -104,7 +108,7 @@ impl Page<'_> {
     pub(super) fn on_properties(&self, verification: &Verification) -> Vec<Row> {
         let mut rows = Vec::new();
         for (property, found) in verification.on_properties() {
-            let title = self.message(&format!("Property `{}`.", property.name));
+            let title = prose(&format!("Property {}.", property.quoted()));
             let flaw = "A run whose last step breaks it";
             let kept = found.kept.is_violated().then(|| self.grounds(&found.kept, flaw));
             let broken = property.claims.iter().zip(&found.claims).filter(|it| it.1.is_violated());

@@ -9,8 +9,8 @@ mod status;
 use fastrand::Rng;
 
 use crate::automata::Event;
-use crate::compiler::{Analysis, Db, Options, Phrases, Root, front, position};
-use crate::diagnostics::{Span, printable};
+use crate::compiler::{Analysis, Db, Options, Phrases, Root, front};
+use crate::diagnostics::printable;
 use crate::model::Model;
 use crate::syntax::quote;
 use crate::system::{Objection, Reason, Rule};
@@ -70,7 +70,11 @@ impl<'a> Simulator<'a> {
 
     /// The run so far, as [`replay_text`](Self::replay_text) reads it.
     pub fn saved_run(&self) -> String {
-        self.closed_loop.run().iter().map(|&event| format!("{}\n", self.name(event))).collect()
+        self.closed_loop
+            .run()
+            .iter()
+            .map(|&event| format!("{}\n", quote(&self.model.event(event).name)))
+            .collect()
     }
 
     /// Takes `steps` enabled events at random, or as many as there are.
@@ -143,7 +147,7 @@ impl<'a> Simulator<'a> {
         let (at, source) =
             (self.closed_loop.configuration(), &self.model.sources[objection.component]);
         let blame = self.say.blame(objection, at, Some(event));
-        let (name, line) = (&source.name, self.line(blame.span));
+        let (name, line) = (&source.name, self.say.line(blame.span));
         let who = match (&blame.quotation, source.is_invented) {
             (Some(quotation), true) => format!("{quotation} ({line})"),
             (Some(quotation), false) => format!("{name}, {quotation} ({line})"),
@@ -153,6 +157,7 @@ impl<'a> Simulator<'a> {
         let state = source.states.get(at.state(objection.component) as usize);
         let rules = &self.model.component(objection.component).rules;
         let text = match (&objection.reason, state) {
+            (Reason::NoEdge, _) if source.has_nameless_state => who,
             (Reason::NoEdge, Some(state)) => format!("{name} in {} ({line})", state.name),
             (reason, _) if reason.is_fault() => format!("{who}: {}", blame.label),
             _ if blame.values.is_empty() => who,
@@ -164,14 +169,13 @@ impl<'a> Simulator<'a> {
         printable(&text).into_owned()
     }
 
-    /// `cell.hsc:21`
-    fn line(&self, span: Span) -> String {
-        let file = span.file.name(self.db).file_name().unwrap_or_default().to_string_lossy();
-        format!("{file}:{}", position(self.db, span).0)
-    }
-
+    /// As it can be typed.
     fn name(&self, event: Event) -> String {
-        quote(&self.model.event(event).name).into_owned()
+        let info = self.model.event(event);
+        match info.start.as_deref() {
+            Some(start) if runs::words(start).eq([start]) => printable(start).into_owned(),
+            _ => quote(info.label()).into_owned(),
+        }
     }
 
     fn spell(&self, run: &[Event]) -> String {

@@ -12,13 +12,16 @@ use crate::syntax::{normalise, quote};
 
 pub struct EventNames<'a> {
     model: &'a Model,
-    /// Each name, bare and in the backticks that it may need.
+    /// Each name and label, bare and in the backticks that it may need.
     events: FxHashMap<Cow<'a, str>, Event>,
 }
 
 impl<'a> EventNames<'a> {
     pub fn new(model: &'a Model) -> Self {
-        let named = || model.events.iter().map(|event| event.name.as_str()).zip(0..);
+        let events = || model.events.iter().zip(0..);
+        let starts = || events().filter_map(|(it, event)| Some((it.start.as_deref()?, event)));
+        // Names come last, and so win.
+        let named = || starts().chain(events().map(|(it, event)| (it.name.as_str(), event)));
         let bare = named().map(|(name, event)| (name.into(), event));
         Self {
             model,
@@ -34,7 +37,7 @@ impl<'a> EventNames<'a> {
 
     pub fn find(&self, word: &str) -> Result<Event, String> {
         self.get(word).ok_or_else(|| {
-            let close = suggest(word, self.model.events.iter().map(|event| event.name.as_str()));
+            let close = suggest(word, self.model.events.iter().map(|event| event.label()));
             let hint = close.map(|close| format!("; did you mean `{}`?", printable(close)));
             format!(
                 "the model has no event `{}`{}",

@@ -78,6 +78,7 @@ impl Simulator<'_> {
     fn described(&self, event: Event) -> String {
         let info = self.model.event(event);
         let kind = match (info.controllable, info.observable) {
+            _ if info.start.is_some() => " (start)",
             (true, true) => "",
             (false, true) => " (uncontrollable)",
             (_, false) => " (unobservable)",
@@ -91,7 +92,7 @@ impl Simulator<'_> {
         let state = match it.role {
             Some(_) if self.model.is_start_gate(id) => return None,
             Some(_) if self.model.sources[id].is_invented => {
-                let place = self.line(self.model.sources[id].span);
+                let place = self.say.line(self.model.sources[id].span);
                 return it.is_overruled.then(|| format!("{}: BROKEN", printable(&place)));
             }
             None if it.is_overruled => "OVERRULED".into(),
@@ -110,6 +111,7 @@ impl Simulator<'_> {
             {
                 "not started".into()
             }
+            Some(_) if self.model.sources[id].is_featureless() => "its only state".into(),
             Some(_) => {
                 let variables =
                     self.model.system.slots(id).filter(|it| matches!(it, Slot::Variable(_)));

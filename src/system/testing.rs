@@ -22,7 +22,7 @@ impl Vocabulary {
             let literals = ["red", "green", "blue"].map(String::from).to_vec();
             let domain = match rng.u8(..5) {
                 0 => Domain::Bool,
-                1 => Domain::Enum(Arc::new(Enumeration { name: "Colour".into(), literals })),
+                1 => Domain::Enum(Arc::new(Enumeration::named("Colour".into(), literals))),
                 _ => Domain::Range(low, low + rng.i64(1..4)),
             };
             let (low, high) = domain.bounds();

@@ -6,8 +6,16 @@ use std::sync::Arc;
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Enumeration {
     pub name: String,
+    /// Whether a reader made the name up, since the file only lists the literals.
+    pub is_invented: bool,
     /// At least one.
     pub literals: Vec<String>,
+}
+
+impl Enumeration {
+    pub fn named(name: String, literals: Vec<String>) -> Self {
+        Self { name, is_invented: false, literals }
+    }
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -19,6 +27,16 @@ pub enum Domain {
 }
 
 impl Domain {
+    /// As a person would write it after the name of a variable.
+    pub fn type_name(&self) -> String {
+        match self {
+            Self::Bool => "bool".into(),
+            Self::Range(low, high) => format!("{low}..{high}"),
+            Self::Enum(it) if it.is_invented => format!("[{}]", it.literals.join(", ")),
+            Self::Enum(it) => it.name.clone(),
+        }
+    }
+
     /// The least and the greatest value.
     pub fn bounds(&self) -> (i64, i64) {
         match self {

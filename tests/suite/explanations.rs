@@ -5,7 +5,7 @@ use serde_json::Value;
 use crate::support::Folder;
 
 /// A folder with a copy of each file in a folder of `tests/cases`, and their names.
-fn cases(kind: &str) -> (Folder, Vec<String>) {
+pub fn cases(kind: &str) -> (Folder, Vec<String>) {
     let folder = Folder::new();
     for entry in
         std::fs::read_dir(format!("{}/tests/cases/{kind}", env!("CARGO_MANIFEST_DIR"))).unwrap()
@@ -17,7 +17,7 @@ fn cases(kind: &str) -> (Folder, Vec<String>) {
     (folder, names)
 }
 
-fn transcript(folder: &Folder, arguments: &str) -> String {
+pub fn transcript(folder: &Folder, arguments: &str) -> String {
     let run = folder.run(&arguments.split(' ').collect::<Vec<_>>());
     let (first, second) = match arguments.starts_with("why") {
         true => (run.stdout, run.stderr),

@@ -10,6 +10,7 @@ mod convert;
 mod examples;
 mod explanations;
 mod foreign_files;
+mod generated_names;
 mod graph;
 mod guard_files;
 mod layers;

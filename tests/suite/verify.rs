@@ -27,6 +27,16 @@ fn severities(folder: &Folder, file: &str, code: &str) -> Vec<Value> {
 }
 
 #[test]
+fn maximal_permissiveness_beside_a_violation_says_how_little_it_means() {
+    let (folder, file) = (Folder::new(), case("unread/stored_supervisor_is_wrong.wmod"));
+    assert_eq!(verified(&folder, &file, 1)["maximally_permissive"]["verdict"], "holds");
+    let run = folder.run(&["verify", &file, "--emit", "html"]).exits(1);
+    let page = run.stdout.split_whitespace().last().unwrap().to_owned();
+    run.says("permissive  holds (no run of the optimum is lost, but the loop is not correct)\n");
+    assert!(folder.read(&page).contains("That does not make this closed loop correct"));
+}
+
+#[test]
 fn a_stored_supervisor_is_judged_and_its_witness_replays() {
     let (folder, file) = (Folder::new(), case("unread/stored_supervisor_is_wrong.wmod"));
     let found = verified(&folder, &file, 1);
@@ -91,7 +101,7 @@ fn requirements_beside_a_cif_supervisor_are_part_of_the_controller() {
     let folder = Folder::new();
     folder.write("good.cif", model("tank.level != 2", "tank.level < 3"));
     assert_eq!(verified(&folder, "good.cif", 0)["safe"]["verdict"], "holds");
-    folder.run(&["verify", "good.cif"]).says("refused-start").says("start_tank_level[2]");
+    folder.run(&["verify", "good.cif"]).says("refused-start").says("tank.level=2");
     folder.write("bad.cif", model("true", "true"));
     assert_eq!(verified(&folder, "bad.cif", 1)["safe"]["verdict"], "violated");
     folder

@@ -19,14 +19,10 @@ impl<'a> Diagram<'a> {
         };
         let variables = component.variables.iter().enumerate().map(|(index, it)| {
             let (name, start) = (spell(&variable(index)), start(&it.domain, &it.initial));
-            match &it.domain {
-                Domain::Bool => format!("var {name}: bool = {start}"),
-                Domain::Range(low, high) => format!("var {name}: {low}..{high} = {start}"),
-                Domain::Enum(values) => format!("var {name}: {} = {start}", values.name),
-            }
+            format!("var {name}: {} = {start}", it.domain.type_name())
         });
         let list = |events: &Alphabet| {
-            Vec::from_iter(events.iter().map(|it| &*model.event(it).name)).join(", ")
+            Vec::from_iter(events.iter().map(|it| model.event(it).label())).join(", ")
         };
         let rules = component.rules.iter().map(|rule| match rule {
             Rule::Allow { events, condition } => {
@@ -57,8 +53,10 @@ impl<'a> Diagram<'a> {
                 updates: edge.updates.iter().map(assignment).collect(),
             }
         };
-        let name =
-            move |state| source.states.get(state as usize).map_or("any", |it| &it.name).into();
+        let name = move |state| match source.has_nameless_state {
+            true => String::new(),
+            false => source.states.get(state as usize).map_or("any", |it| &it.name).into(),
+        };
         Self {
             notes,
             guarded,

@@ -142,7 +142,7 @@ impl<'a> Diagram<'a> {
         let Self { automaton, events, .. } = self;
         let describe = move |state: State| {
             let disabled = automaton.alphabet().iter().filter(|&event| disables(state, event));
-            let lines = disabled.map(|event| format!("no {}", events[event as usize].name));
+            let lines = disabled.map(|event| format!("no {}", events[event as usize].caption()));
             std::iter::once(state.to_string()).chain(lines).collect()
         };
         Self { describe: Box::new(describe), shows_marking: false, ..self }
@@ -270,7 +270,7 @@ impl<'a> Diagram<'a> {
                     if at + 1 < run.len() && *action != Action::default() { "," } else { "" };
                 lines.push(line(
                     it,
-                    format!("{}{comma}", self.events[it.event as usize].name),
+                    format!("{}{comma}", self.events[it.event as usize].caption()),
                     false,
                 ));
             }

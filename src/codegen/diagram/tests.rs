@@ -7,6 +7,7 @@ use crate::diagnostics::Span;
 fn events(names: &[&str]) -> Vec<EventInfo> {
     let info = |(at, name): (usize, &&str)| EventInfo {
         name: name.to_string(),
+        start: None,
         controllable: at % 2 == 0,
         observable: at % 4 < 2,
         high: false,

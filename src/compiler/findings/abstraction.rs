@@ -78,7 +78,7 @@ impl Findings<'_> {
         };
         self.blame(MOC_VIOLATED, message, supervisor, &suspects, &both)
             .note(note)
-            .witness(say.names(replay))
+            .witness(say.witness(replay))
     }
 
     /// Points at an event that is only observable and one that is only high-level, if possible
@@ -148,7 +148,7 @@ impl Findings<'_> {
             Diagnostic::new(code, hidden, message)
                 .label("not high-level")
                 .note(note)
-                .witness(say.names(run))
+                .witness(say.witness(run))
         };
         let goal = |continuation| match continuation {
             Continuation::Event(event) => say.event(event),

@@ -14,13 +14,8 @@ const LONGEST_CHAIN: usize = 10;
 impl Findings<'_> {
     /// Says that the supervisor disables the last event of `run`.
     pub(super) fn disables(&self, statement: &Statement, run: &[Event]) -> String {
-        let (before, event) = (&run[..run.len() - 1], run[run.len() - 1]);
-        format!(
-            "{} disables {} {}",
-            self.say.supervisor(statement),
-            self.say.event(event),
-            self.say.after(before)
-        )
+        let verb = if self.say.is_start(run) { "refuses" } else { "disables" };
+        format!("{} {verb} {}", self.say.supervisor(statement), self.say.last_step(run))
     }
 
     /// Adds why the supervisor disables an event.
@@ -62,12 +57,8 @@ impl Findings<'_> {
         if let Some(first) =
             steps.first_mut().filter(|_| !matches!(chain.causes[0], Cause::Alike(_)))
         {
-            let starts = self.model.system.start_events();
             let opening = match &explanation.start[..] {
-                [] => "at the start, ".into(),
-                run if run.iter().all(|&it| starts.contains(it)) => {
-                    format!("after the start {}, ", say.run(run))
-                }
+                run if say.is_start(run) => say.after(run) + ", ",
                 _ => "if that happened, ".into(),
             };
             first.insert_str(0, &opening);
@@ -84,7 +75,7 @@ impl Findings<'_> {
             ChainEnd::Forbidden => self.breach(diagnostic, statement, witness),
             ChainEnd::Blocks => self.dead_end(diagnostic, statement, explanation),
         }
-        .witness(say.names(witness))
+        .witness(say.witness(witness))
     }
 
     fn dead_end(
@@ -96,7 +87,8 @@ impl Findings<'_> {
         let (Explanation { chain, obstacle, witness, .. }, say) = (explanation, &self.say);
         // Unfolded, a step that leaves a range leads to a dead end.
         let at_start = self.objection(statement, &[]).map(|_| 0);
-        if let Some(length) = at_start.or_else(|| self.first_fault(statement, witness)) {
+        let is_fault = |it: &Objection| it.reason.is_fault() && counts(statement, it);
+        if let Some(length) = at_start.or_else(|| self.first_objected(witness, is_fault)) {
             return self.breach(diagnostic, statement, &witness[..length]);
         }
         let diagnostic = say.label_unfinished(diagnostic, statement.components(), witness);
@@ -140,16 +132,20 @@ impl Findings<'_> {
         }
     }
 
-    /// The length of the shortest start of `run` whose last step leaves a range or is undefined.
-    fn first_fault(&self, statement: &Statement, run: &[Event]) -> Option<usize> {
+    /// The length of the shortest start of `run` whose last step meets an objection that `counts`.
+    pub(super) fn first_objected(
+        &self,
+        run: &[Event],
+        counts: impl Fn(&Objection) -> bool,
+    ) -> Option<usize> {
         let stepper = self.say.stepper();
         let mut before = stepper.initial();
-        let faults = |&event: &Event| {
+        let is_objected = |&event: &Event| {
             let step = stepper.step(&before, event);
             before.apply(&step.changes);
-            step.objections.iter().any(|it| it.reason.is_fault() && counts(statement, it))
+            step.objections.iter().any(&counts)
         };
-        run.iter().position(faults).map(|at| at + 1)
+        run.iter().position(is_objected).map(|at| at + 1)
     }
 
     fn objection(&self, statement: &Statement, run: &[Event]) -> Option<Blame> {

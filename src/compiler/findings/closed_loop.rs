@@ -69,7 +69,7 @@ impl Findings<'_> {
                 note.notes.push(format!("the plant does not get as far as {later}"));
             }
             let run =
-                note.witness.as_ref().map(|it| it.events.join(" ")).filter(|it| it.len() < 60);
+                note.witness.as_ref().map(|it| it.labels.join(" ")).filter(|it| it.len() < 60);
             let given = run.map_or("this run".into(), |run| format!("`{run}`"));
             self.found.push(
                 note.note(format!(
@@ -94,7 +94,7 @@ impl Findings<'_> {
             note = note.also(statement.span, for_supervisor(statement));
         }
         // The chain's own run may be one that a plant of another supervisor rules out.
-        note.witness(self.say.names(&refusal.run))
+        note.witness(self.say.witness(&refusal.run))
     }
 
     pub fn restricted_starts(&mut self, supervisors: &[Supervisor]) {
@@ -116,7 +116,7 @@ impl Findings<'_> {
             };
             let warning = Diagnostic::new(RESTRICTED_START, first.map_or(statement.span, place), message)
                 .note(note)
-                .note("the controller refuses every other start; `hscc why`, given its start events, tells the cause");
+                .note("the controller refuses every other start; `hscc why`, given such a start, tells the cause");
             self.add_once(statement, warning);
         }
     }
@@ -144,7 +144,7 @@ impl Findings<'_> {
         let note = Diagnostic::new(STEP_OUT_OF_RANGE, blame.span, message)
             .note(format!("{}, {}", self.say.after(before), blame.sentence))
             .note(consequence);
-        self.found.push(note.witness(self.say.names(run)));
+        self.found.push(note.witness(self.say.witness(run)));
     }
 
     /// A loss that a supervisor has alone is reported with that supervisor.
@@ -168,6 +168,6 @@ impl Findings<'_> {
             .note(self.disables(statement, run))
             .note("one supervisor for all specs and all plants would allow that")
             .note(advice);
-        self.found.push(note.witness(self.say.names(run)));
+        self.found.push(note.witness(self.say.witness(run)));
     }
 }

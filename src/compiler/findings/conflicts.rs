@@ -5,6 +5,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::{Findings, Statement};
+use crate::automata::Event;
 use crate::compiler::phrases::list;
 use crate::compiler::queries::{self, ConflictTask};
 use crate::compiler::state_edits::{mark_initial, marked_line};
@@ -83,12 +84,27 @@ impl Findings<'_> {
         let dropped = others.into_iter().flat_map(|(_, (_, demands))| demands).copied();
         let system = Arc::new(relaxed(&problem, dropped).system);
         let reduced = Model { system, ..self.model.clone() };
-        let mut error = self.about(&reduced).tell(blank(), &whole, cause);
+        let within_set = self.about(&reduced);
+        let mut error = within_set.tell(blank(), &whole, cause);
+        let run = cause.obstacle.as_ref().map_or(&cause.witness, |it| &it.witness);
+        if let Some(length) = self.first_breach(&whole, run)
+            && within_set.first_breach(&whole, &run[..length]).is_none()
+        {
+            error.notes.push(format!(
+                "another statement forbids {}, but leaving it out does not help",
+                self.say.last_step(&run[..length])
+            ));
+        }
         if !cause.start.is_empty() {
             error.notes.insert(0, "every start fails; for example:".into());
         }
         let at_fault: Vec<_> = at_fault.into_iter().map(|(_, it)| (it.0, it.1[0])).collect();
         Some(self.placed(error, &whole, &at_fault))
+    }
+
+    /// The length of the shortest start of `run` whose last step a spec forbids.
+    fn first_breach(&self, statement: &Statement, run: &[Event]) -> Option<usize> {
+        self.first_objected(run, |it| statement.specs.contains(&it.component))
     }
 
     /// Leaves the labels of the statements `at_fault`, and no others.

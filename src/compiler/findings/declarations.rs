@@ -161,6 +161,6 @@ impl Findings<'_> {
         }
         let note =
             format!("it blocks {}; a supervisor must keep it from there", self.say.after(run));
-        self.found.push(warning.promote_first_label().note(note).witness(self.say.names(run)));
+        self.found.push(warning.promote_first_label().note(note).witness(self.say.witness(run)));
     }
 }

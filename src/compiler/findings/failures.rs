@@ -77,7 +77,7 @@ impl Findings<'_> {
         self.say
             .label_unfinished(error, statement.components(), run)
             .note(format!("{}, no marked state can be reached", self.say.after(run)))
-            .witness(self.say.names(run))
+            .witness(self.say.witness(run))
     }
 
     pub fn together(&mut self, together: &Together, whole: &Statement, supervisors: &[Supervisor]) {

@@ -62,11 +62,13 @@ impl Findings<'_> {
 
     fn culprit(&self, culprit: &Culprit) -> Vec<String> {
         match culprit {
-            Culprit::Diagrams(slots) if slots.is_empty() => Vec::new(),
             Culprit::Diagrams(slots) => {
-                let names: Vec<_> = slots.iter().map(|&slot| self.say.slot(slot)).collect();
+                let declared = slots.iter().filter(|it| !self.model.is_start_gate(it.component()));
+                let names: Vec<_> = declared.map(|&slot| self.model.slot_name(slot)).collect();
                 let names = list(names.iter().map(String::as_str));
-                vec![format!("the diagrams grew most at {names}")]
+                Vec::from_iter(
+                    (!names.is_empty()).then(|| format!("the diagrams grew most at {names}")),
+                )
             }
             Culprit::Observer { cluster, splitting } => {
                 let cluster = self.say.components(cluster.iter().copied());

@@ -54,6 +54,15 @@ impl Verification {
         all.into_iter().filter(|_| self.controllers != Judged::Supervisors).collect()
     }
 
+    /// Whether another verdict on the controllers is violated. Maximal permissiveness then still
+    /// says that no run of the optimum is lost, but not that the closed loop is the optimum.
+    pub fn has_flaw(&self) -> bool {
+        let it = &*self.verdicts;
+        [&it.controllable, &it.observable, &it.safe, &it.nonblocking]
+            .iter()
+            .any(|it| it.is_violated())
+    }
+
     pub fn on_properties(&self) -> impl Iterator<Item = (&JudgedProperty, &PropertyVerdicts)> {
         self.properties.iter().zip(&self.verdicts.properties)
     }
@@ -94,7 +103,7 @@ pub fn verify(db: &Database, root: Root, options: Options) -> Analysis {
         return analysis;
     }
     let declared: Vec<_> = model.with_role(Role::Controller).collect();
-    let (properties, mut task) = task_with_properties(model, options);
+    let (properties, mut task) = task_with_properties(db, model, options);
     let controllers = if declared.is_empty() {
         (task.controllers, task.refuses_faults) = (task.specs.clone(), true);
         Judged::Specs
@@ -129,7 +138,7 @@ pub(super) fn judge_properties(
     if !is_usable || model.with_role(Role::Property).next().is_none() {
         return;
     }
-    let (properties, mut task) = task_with_properties(model, options);
+    let (properties, mut task) = task_with_properties(db, model, options);
     for form in analysis.supervisors.iter().filter_map(|it| it.form()) {
         task.controllers.extend(form.append_to(&mut task.system));
     }
@@ -144,8 +153,12 @@ pub(super) fn judge_properties(
     analysis.verification = Some(verification);
 }
 
-fn task_with_properties(model: &Model, options: Options) -> (Vec<JudgedProperty>, Task) {
-    let (places, properties) = properties::properties(model).into_iter().unzip();
+fn task_with_properties(
+    db: &Database,
+    model: &Model,
+    options: Options,
+) -> (Vec<JudgedProperty>, Task) {
+    let (places, properties) = properties::properties(db, model).into_iter().unzip();
     let method = match options.engine {
         Engine::Auto => Method::Auto,
         Engine::Explicit => Method::Explicit,

@@ -2,7 +2,8 @@
 
 use std::collections::BTreeMap;
 
-use crate::diagnostics::Span;
+use crate::compiler::{Db, Phrases};
+use crate::diagnostics::{Span, excerpt};
 use crate::model::{ComponentId, Model, Role};
 use crate::system::{Claim, Expr, Rule};
 use crate::verify::Property;
@@ -10,21 +11,38 @@ use crate::verify::Property;
 /// The name and the places of a [`Property`].
 #[derive(Clone, Debug)]
 pub struct JudgedProperty {
+    /// As in JSON, where it may be one that a reader made up.
     pub name: String,
+    /// The file and line of one that has no name of its own.
+    pub line: Option<String>,
     /// The name in its declaration. The instances of a family share it.
     pub span: Span,
     /// One for each claim.
     pub claims: Vec<Span>,
 }
 
-pub fn properties(model: &Model) -> Vec<(JudgedProperty, Property)> {
+impl JudgedProperty {
+    /// To follow the word "property": its name, or else where it is.
+    pub fn title(&self) -> String {
+        self.line.as_ref().map_or_else(|| self.name.clone(), |line| format!("at {line}"))
+    }
+
+    /// The same, with a name in backticks.
+    pub fn quoted(&self) -> String {
+        if self.line.is_some() { self.title() } else { format!("`{}`", excerpt(&self.name)) }
+    }
+}
+
+pub fn properties(db: &dyn Db, model: &Model) -> Vec<(JudgedProperty, Property)> {
     let mut found: Vec<(JudgedProperty, Property)> = Vec::new();
-    let mut positions = BTreeMap::new();
+    let (mut positions, say) = (BTreeMap::new(), Phrases::new(db, model));
     for id in model.with_role(Role::Property) {
         let (name, span) = owner(model, id);
         let at = *positions.entry(name).or_insert(found.len());
         if at == found.len() {
-            let place = JudgedProperty { name: name.into(), span, claims: Vec::new() };
+            let source = &model.sources[id];
+            let line = (source.is_invented && source.name == name).then(|| say.line(span));
+            let place = JudgedProperty { name: name.into(), line, span, claims: Vec::new() };
             found.push((place, Property::default()));
         }
         let (place, property) = &mut found[at];

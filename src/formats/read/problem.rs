@@ -63,6 +63,7 @@ pub fn free_spec_events(document: &mut Document, names: &mut Distinct, findings:
         document.automata.push(AutomatonDecl {
             role: Some(Role::Plant),
             states: vec![StateDecl { name: "always".into(), span, marked: true }],
+            has_nameless_state: true,
             initial: vec![0],
             edges: vec![EdgeDecl { source: 0, event, target: 0, action: None, span }],
             ..AutomatonDecl::new(name, span)

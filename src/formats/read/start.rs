@@ -55,20 +55,19 @@ pub fn add_start_events(mut document: Document, findings: &mut Findings) -> Fall
         requirements.into_iter().partition(|it| !it.role.is_judged() && is_taken(&it.rule));
     document.requirements = kept;
     let slots = start.steps.iter().flat_map(|step| &step.slots);
-    let Some(list) = enumerate(slots.clone().map(|&slot| slot_name(&document, slot, "."))) else {
+    let Some(list) = enumerate(slots.clone().map(|&slot| slot_name(&document, slot))) else {
         return Ok(document);
     };
     let what =
         if slots.clone().all(|it| matches!(it, Slot::State(_))) { "location" } else { "value" };
-    let example = &document.events[start.steps[0].choices[0].event as usize];
+    let span = document.events[start.steps[0].choices[0].event as usize].span;
     let message = format!("the initial {what} of {list} is not fixed");
-    let note =
-        format!("runs begin with uncontrollable events that choose it, such as `{}`", example.name);
-    findings.add(Diagnostic::new(SEVERAL_INITIAL_STATES, example.span, message).note(note));
+    let note = "runs begin with uncontrollable events that choose it; see `hscc explain start`";
+    findings.add(Diagnostic::new(SEVERAL_INITIAL_STATES, span, message).note(note));
 
     let name = start.names.claim("startup".into());
     document.invented.insert(name.clone());
-    document.automata.push(gate(name, example.span, &start.steps, &used));
+    document.automata.push(gate(name, span, &start.steps, &used));
     let conditions = taken.iter().map(|it| (it.rule.condition().clone(), it.span)).collect();
     document.startup =
         Some(Startup { gate: document.automata.len() - 1, steps: start.steps, conditions });
@@ -175,7 +174,7 @@ impl Start {
     ) -> Fallible<()> {
         let span = document.automata[slots[0].component()].span;
         if document.events.len() + choices.len() > MAX_EVENTS {
-            let name = slot_name(document, slots[0], ".");
+            let name = slot_name(document, slots[0]);
             return Err(too_complex(
                 span,
                 format!("`{name}` has too many initial values to choose from"),
@@ -216,11 +215,11 @@ fn initial_values(document: &Document, slot: Slot) -> ValueSet {
     }
 }
 
-fn slot_name(document: &Document, slot: Slot, separator: &str) -> String {
+fn slot_name(document: &Document, slot: Slot) -> String {
     let automaton = &document.automata[slot.component()];
     match slot {
-        Slot::Variable(id) if !automaton.is_input => {
-            format!("{}{separator}{}", automaton.name, automaton.variables[id.index].name)
+        Slot::Variable(id) if !automaton.is_variable() => {
+            format!("{}.{}", automaton.name, automaton.variables[id.index].name)
         }
         _ => automaton.name.clone(),
     }
@@ -228,11 +227,16 @@ fn slot_name(document: &Document, slot: Slot, separator: &str) -> String {
 
 /// `_Sensor_On` for a state, and `_Tank_level[2]` for a value.
 fn choice_name(document: &Document, slot: Slot, value: i64) -> String {
-    let (automaton, name) = (&document.automata[slot.component()], slot_name(document, slot, "_"));
+    let automaton = &document.automata[slot.component()];
+    let name = &automaton.name;
     match slot {
         Slot::State(_) => format!("_{name}_{}", automaton.states[value as usize].name),
         Slot::Variable(id) => {
-            format!("_{name}[{}]", automaton.variables[id.index].domain.spell(value))
+            let variable = &automaton.variables[id.index];
+            match variable.domain.spell(value) {
+                value if automaton.is_input => format!("_{name}[{value}]"),
+                value => format!("_{name}_{}[{value}]", variable.name),
+            }
         }
     }
 }

@@ -165,6 +165,7 @@ fn for_random_exports(target: Target, check: impl Fn(&Export<'_>)) {
         let events: Vec<_> = (names(&mut random, count).into_iter())
             .map(|name| EventInfo {
                 name,
+                start: None,
                 controllable: random.bool(),
                 observable: random.u8(..8) > 0,
                 high: random.u8(..8) == 0,

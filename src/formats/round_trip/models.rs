@@ -31,6 +31,7 @@ pub fn random_model(random: &mut Rng) -> Model {
     let span = Span::default();
     let event = |at| EventInfo {
         name: if at < EVENTS { format!("e{at}") } else { format!("start_{at}") },
+        start: None,
         controllable: at < EVENTS && random.bool(),
         observable: true,
         high: false,
@@ -62,6 +63,8 @@ pub fn random_model(random: &mut Rng) -> Model {
             edges,
             rules,
             is_input,
+            is_variable: false,
+            has_nameless_state: false,
         }
     };
     let mut names = NAMES.map(String::from);

@@ -10,7 +10,7 @@ use super::view::View;
 use super::{Cursor, Workspace, replay, verdicts};
 use crate::automata::{Budget, Event, Limits, State};
 use crate::codegen::diagram::{READABLE_STATES, Transition};
-use crate::compiler::{self, Subject};
+use crate::compiler::{self, Phrases, Subject};
 use crate::diagnostics::{Diagnostic, FileId, Span};
 use crate::model::ComponentId;
 use crate::model::symbols::{SymbolKind, family};
@@ -94,7 +94,10 @@ pub fn diagram(workspace: &Workspace, cursor: Cursor, wish: Wish) -> Option<Draw
 
     let run = wish.run.filter(|_| wish.root == root);
     let run = run.and_then(|names| replay::events(view.model(), names).ok());
-    let title = format!("{} {}", target.kind.keyword(), target.name);
+    let title = match Phrases::new(view.db, view.model()).title_of(&target.name) {
+        name if name == target.name => format!("{} {name}", target.kind.keyword()),
+        place => place,
+    };
     let mut artist =
         Artist { view, run, picture: Picture { title, ..Picture::default() }, notes: Vec::new() };
     let is_wrong = |it: &Diagnostic| {
@@ -170,7 +173,7 @@ impl Artist<'_> {
             self.notes.push(format!("It has no states to draw. {allows}"));
             self.picture.details = verdicts::guards(model, guards, super::MOST_ITEMS);
         } else if let Some(automaton) = form.automaton() {
-            self.draw(&Subject::numbered(model, &first.name, automaton.clone()), None, None);
+            self.draw(&Subject::numbered(model, &first.title, automaton.clone()), None, None);
         }
         Ok(())
     }
@@ -186,18 +189,19 @@ impl Artist<'_> {
         self.tell_instance(name, instances.len());
 
         let members = self.view.components(name);
+        let title = &Phrases::new(self.view.db, model).title_of(name);
         let [only] = members[..] else {
             if members.is_empty() {
                 return Err("it has no instance, or the model has errors");
             }
-            return self.product(name, &members, None).ok_or("the composition is too large");
+            return self.product(title, &members, None).ok_or("the composition is too large");
         };
         let mut centre = None;
         match *inner {
             Some((
                 Kind::Allow { .. } | Kind::Never(_) | Kind::MarkedIf(_) | Kind::For { .. },
                 span,
-            )) if self.product(name, &members, Some(span)).is_some() => {
+            )) if self.product(title, &members, Some(span)).is_some() => {
                 self.notes.push("The statement under the cursor.".into());
                 return Ok(());
             }
@@ -206,14 +210,18 @@ impl Artist<'_> {
             }
             _ => {}
         }
-        self.draw(&Subject::component(model, only), Some(only), centre.map(|it| it as State));
+        self.draw(
+            &Subject::component(model, title, only),
+            Some(only),
+            centre.map(|it| it as State),
+        );
         Ok(())
     }
 
     /// Of the automata that the members unfold to, or only of those from one statement.
     fn product(
         &mut self,
-        name: &str,
+        title: &str,
         members: &[ComponentId],
         statement: Option<Span>,
     ) -> Option<()> {
@@ -225,7 +233,8 @@ impl Artist<'_> {
             compiler::unfold(self.view.db, model, members, PRODUCT_LIMITS.work).ok()?.parts;
         parts.retain(|part| statement.is_none_or(|span| span.contains(part.span)));
         parts.first()?;
-        let subject = Subject::parts(model, name, parts, &Budget::new(PRODUCT_LIMITS, &())).ok()?;
+        let subject =
+            Subject::parts(model, title, parts, &Budget::new(PRODUCT_LIMITS, &())).ok()?;
         self.draw(&subject, None, None);
         Some(())
     }

@@ -32,6 +32,18 @@ fn families_instances_compositions_statements_and_supervisors() {
 }
 
 #[test]
+fn a_nameless_requirement_goes_by_its_place() {
+    let cif = "main\n//- m.cif\ncontrollable c; plant P: location: initial; edge c; end
+        requirement $0c needs false;";
+    let (workspace, cursor) = fixture::workspace(cif);
+    let Some(Drawing::Done(picture)) = diagram(&workspace, cursor, Wish::default()) else {
+        panic!("no picture")
+    };
+    assert_eq!(picture.title, "rule at m.cif:2");
+    assert!(picture.svg.unwrap().contains(">rule at m.cif:2: "));
+}
+
+#[test]
 fn a_large_automaton_is_drawn_around_the_cursor() {
     check("at[200] {$0", "plant Ring", "", "at[186]");
     check("initial $0at", "plant Ring", "", "at[14]");

@@ -116,6 +116,8 @@ impl Lowering<'_> {
             edges,
             rules,
             is_input,
+            is_variable: draft.is_variable,
+            has_nameless_state: draft.has_nameless_state,
             is_always_enforced,
         }
     }

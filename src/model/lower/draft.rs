@@ -25,6 +25,9 @@ pub struct Draft {
     /// Its number in the system, unless it is a composition.
     pub component: ComponentId,
     pub is_input: bool,
+    /// Whether it only holds a variable, and has that one's name. An input does.
+    pub is_variable: bool,
+    pub has_nameless_state: bool,
     /// In the order of their declarations.
     pub states: Table,
     pub start: Start,
@@ -75,6 +78,8 @@ impl Draft {
             is_composition: false,
             component: 0,
             is_input: false,
+            is_variable: false,
+            has_nameless_state: false,
             states: Table::default(),
             start: Start::Stateless,
             other_starts: Vec::new(),

@@ -71,7 +71,14 @@ impl<'a> Lowering<'a> {
                 let [controllable, observable, high] = said.map(|said| said.map(|(is, _)| is));
                 let (controllable, observable) =
                     (controllable == Some(true), observable != Some(false));
-                EventInfo { name, controllable, observable, high: high == Some(true), span }
+                EventInfo {
+                    name,
+                    start: None,
+                    controllable,
+                    observable,
+                    high: high == Some(true),
+                    span,
+                }
             })
             .collect();
         events.sort_by(|a, b| natural_order(&a.name, &b.name));

@@ -65,6 +65,8 @@ impl Lowering<'_> {
                 let mut initial = automaton.initial.iter().map(|&state| state as u32);
                 draft.start = initial.next().map_or(Start::Nowhere, Start::At);
                 (draft.other_starts, draft.is_input) = (initial.collect(), automaton.is_input);
+                draft.is_variable = automaton.is_variable();
+                draft.has_nameless_state = automaton.has_nameless_state;
                 for variable in &automaton.variables {
                     self.enter(&mut draft.variable_names, &variable.name, variable.span)?;
                     let (domain, initial) = (variable.domain.clone(), variable.initial.clone());

@@ -125,6 +125,7 @@ pub fn lower<'a>(
     (model.events, model.high_overrides) = (lowering.events, high_overrides);
     (model.implicit_events, model.claims) = (implicit_events, claims);
     model.enforced_specs = enforced_specs;
+    model.label_start_events();
     (model, lowering.report.finish())
 }
 

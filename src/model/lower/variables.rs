@@ -46,7 +46,7 @@ impl<'a> Lowering<'a> {
                 let _ = self.enter(&mut known, &scope.name(literal), scope.name_span(literal));
             }
             let literals = known.into_entries().into_iter().map(|(literal, _)| literal).collect();
-            let enumeration = Enumeration { name: name.to_string(), literals };
+            let enumeration = Enumeration::named(name.to_string(), literals);
             // An emitted file may repeat an enumeration of its model.
             let is_repeated = names.get(&name).is_some_and(|id| {
                 *self.enums[id as usize] == enumeration && names.span(id).file != span.file
@@ -258,8 +258,12 @@ impl<'a> Lowering<'a> {
             {
                 let declared = self.domain(&scope, domain).and_then(|domain| {
                     let initial = self.all_values(&domain, &whole, span)?;
-                    let mut draft =
-                        Draft { is_input: true, start: Start::At(0), ..Draft::new(Role::Plant) };
+                    let mut draft = Draft {
+                        is_input: true,
+                        is_variable: true,
+                        start: Start::At(0),
+                        ..Draft::new(Role::Plant)
+                    };
                     self.enter(&mut draft.states, "any", span)?;
                     self.enter(&mut draft.variable_names, &whole, span)?;
                     draft.variables.push(Variable { domain, initial });

@@ -3,6 +3,7 @@
 use rustc_hash::FxHashSet;
 
 use super::{Indexer, Namespace, Occurrence, Source, Symbol, SymbolId, SymbolKind, Type, family};
+use crate::automata::Alphabet;
 use crate::diagnostics::Span;
 use crate::model::document::{Document, VariableDecl};
 use crate::model::{Alias, Content, Role, Unit};
@@ -109,8 +110,12 @@ impl Indexer {
             let id = self.declare_variable(Namespace::Values, SymbolKind::Input, input);
             self.share_name_of_input(id);
         }
-        for event in &document.events {
+        let steps = document.startup.iter().flat_map(|startup| &startup.steps);
+        let starts: Alphabet = steps.flat_map(|it| &it.choices).map(|it| it.event).collect();
+        for (at, event) in (0..).zip(&document.events) {
+            let count = self.found.occurrences.len();
             self.declare_whole(Namespace::Events, SymbolKind::Event, &event.name, event.span);
+            self.unwrite_if(starts.contains(at), count);
         }
         let automata = document
             .automata
@@ -120,7 +125,16 @@ impl Indexer {
         let requirements =
             document.requirements.iter().map(|r| (&r.name, r.span, Some(r.role), None));
         let is_single = document.automata.len() + document.requirements.len() == 1;
+        let mut named_places = FxHashSet::default();
+        if !document.invented.is_empty() {
+            for automaton in &document.automata {
+                let states = automaton.states.iter().map(|it| it.span);
+                named_places.extend(states.chain(automaton.variables.iter().map(|it| it.span)));
+            }
+        }
         for (name, span, role, automaton) in automata.chain(requirements) {
+            let is_added = document.invented.contains(name) && named_places.contains(&span);
+            let count = self.found.occurrences.len();
             let id = match alias {
                 Some((id, _)) if is_single => id,
                 Some((_, alias)) => {
@@ -139,10 +153,15 @@ impl Indexer {
                     span,
                 ),
             };
-            for variable in automaton.into_iter().flat_map(|it| &it.variables) {
+            self.unwrite_if(is_added, count);
+            let Some(automaton) = automaton else { continue };
+            let count = self.found.occurrences.len();
+            for variable in &automaton.variables {
                 self.declare_variable(Namespace::Members(id), SymbolKind::Variable, variable);
             }
-            for state in automaton.into_iter().flat_map(|it| &it.states) {
+            self.unwrite_if(automaton.is_variable(), count);
+            let count = self.found.occurrences.len();
+            for state in &automaton.states {
                 self.declare_whole(
                     Namespace::Members(id),
                     SymbolKind::State,
@@ -150,6 +169,15 @@ impl Indexer {
                     state.span,
                 );
             }
+            self.unwrite_if(is_added || automaton.has_nameless_state, count);
+        }
+    }
+
+    /// Drops the occurrences after the first `count`. A name that a reader made up can be used, but
+    /// the place that it has belongs to a name that somebody wrote.
+    fn unwrite_if(&mut self, is_made_up: bool, count: usize) {
+        if is_made_up {
+            self.found.occurrences.truncate(count);
         }
     }
 

@@ -25,7 +25,7 @@ impl Findings<'_> {
     }
 
     fn uncontrollable(&self, run: &[Event]) -> Diagnostic {
-        let step = self.last_step(run);
+        let step = self.say.last_step(run);
         let message = |name: &str| match self.verification.controllers {
             Judged::Specs => format!("{name} forbids {step}, and that event is uncontrollable"),
             _ => format!("{name} refuses {step}, and that event is uncontrollable"),
@@ -55,7 +55,7 @@ impl Findings<'_> {
     }
 
     fn unsafe_run(&self, run: &[Event]) -> Diagnostic {
-        let (subject, step) = (self.subject(), self.last_step(run));
+        let (subject, step) = (self.subject(), self.say.last_step(run));
         let is_spec = |it: &Objection| self.task.specs.contains(&it.component);
         let is_forced = run.last().is_some_and(|&it| !self.model.event(it).controllable);
         let allows = if is_forced { "lets the plant do" } else { "allows" };
@@ -86,7 +86,7 @@ impl Findings<'_> {
         };
         let error = Diagnostic::new(CONTROLLER_BLOCKS, span, message)
             .note("no marked state can be reached from there")
-            .witness(self.say.names(run));
+            .witness(self.say.witness(run));
         let is_marking = |id: &ComponentId| self.model.component(*id).role != Role::Property;
         let marking = (0..self.model.sources.len()).filter(is_marking);
         self.label_refusals(self.say.label_unfinished(error, marking, run), run)
@@ -113,16 +113,16 @@ impl Findings<'_> {
     }
 
     fn refused_start(&self, run: &[Event]) -> Diagnostic {
-        let message = |name: &str| format!("{name} refuses {}", self.last_step(run));
+        let message = |name: &str| format!("{name} refuses {}", self.say.last_step(run));
         self.blaming(REFUSED_START, run, |it| self.is_refusal(it), message)
             .note("the verdicts are about the other starts")
     }
 
     /// `None` for an uncontrollable event, which has an error of its own.
     fn too_strict(&self, run: &[Event]) -> Option<Diagnostic> {
-        let step = self.last_step(run);
+        let step = self.say.last_step(run);
         let message = |name: &str| format!("{name} refuses {step}, which the optimum allows");
-        let is_choice = self.is_start(run) || self.model.event(*run.last()?).controllable;
+        let is_choice = self.say.is_start(run) || self.model.event(*run.last()?).controllable;
         is_choice
             .then(|| self.blaming(CONTROLLER_TOO_STRICT, run, |it| self.is_refusal(it), message))
     }

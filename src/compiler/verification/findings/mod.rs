@@ -112,7 +112,7 @@ impl<'a> Findings<'a> {
             at.apply(&step.changes);
         }
         found.or_else(|| {
-            blame(self.broken_initial_rules(&at), &at, None).filter(|_| self.is_start(run))
+            blame(self.broken_initial_rules(&at), &at, None).filter(|_| self.say.is_start(run))
         })
     }
 
@@ -142,19 +142,6 @@ impl<'a> Findings<'a> {
         found
     }
 
-    fn is_start(&self, run: &[Event]) -> bool {
-        run.len() <= self.model.system.start_steps().count()
-    }
-
-    /// The last step of a run, and when it comes.
-    fn last_step(&self, run: &[Event]) -> String {
-        match run.split_last() {
-            None => "the start".into(),
-            Some(_) if self.is_start(run) => format!("the start {}", self.say.run(run)),
-            Some((&last, before)) => format!("{} {}", self.say.event(last), self.say.after(before)),
-        }
-    }
-
     /// Points at the line that objects to `run`. `message` gets the name of its component.
     fn blaming(
         &self,
@@ -169,7 +156,7 @@ impl<'a> Findings<'a> {
                 Diagnostic::new(code, label.span, message(&name)).label(label.message)
             }
         };
-        diagnostic.witness(self.say.names(run))
+        diagnostic.witness(self.say.witness(run))
     }
 
     /// Points at the line of a controller that lets the last controllable event of `run` happen.

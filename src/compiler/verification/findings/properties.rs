@@ -5,7 +5,7 @@ use crate::compiler::Judged;
 use crate::compiler::foreign::foreign_taking;
 use crate::compiler::verification::JudgedProperty;
 use crate::diagnostics::catalogue::verification::{PROPERTY_VIOLATED, UNDECIDED};
-use crate::diagnostics::{Diagnostic, Severity, excerpt};
+use crate::diagnostics::{Diagnostic, Severity};
 use crate::system::{Claim, Objection};
 use crate::verify::{Property, PropertyVerdicts, Verdict};
 
@@ -16,12 +16,12 @@ impl Findings<'_> {
         property: &Property,
         verdicts: &PropertyVerdicts,
     ) -> Vec<Diagnostic> {
-        let name = format!("`{}`", excerpt(&place.name));
+        let name = if place.line.is_some() { "this property".into() } else { place.quoted() };
         if let Verdict::Unknown(Some(limit)) = verdicts.overall() {
             return vec![undecided(place.span, &format!("{name} holds"), limit, self.options)];
         }
         let breach = verdicts.kept.runs().first().map(|run| {
-            let message = |_: &str| format!("{name} is broken by {}", self.last_step(run));
+            let message = |_: &str| format!("{name} is broken by {}", self.say.last_step(run));
             let is_own = |it: &Objection| property.components.contains(&it.component);
             self.label_last_chance(self.blaming(PROPERTY_VIOLATED, run, is_own, message), run)
         });
@@ -40,7 +40,7 @@ impl Findings<'_> {
                     let values = self.say.values([goal], &self.say.stepper().after(run));
                     let label = if values.is_empty() { values } else { format!("there, {values}") };
                     let error = error(format!("this is out of reach {}", self.say.after(run)));
-                    error.label(label).witness(self.say.names(run))
+                    error.label(label).witness(self.say.witness(run))
                 }
                 _ => error("no run gets here".into()),
             }

@@ -111,7 +111,7 @@ impl Flattener<'_> {
         for location in &written.locations {
             let (mut name, span) = (location.name.text.clone(), location.name.span);
             if name.is_empty() {
-                name = "only".into();
+                (name, automaton.has_nameless_state) = ("only".into(), true);
                 while scope
                     .members()
                     .any(|(word, member)| word.text == name && member.is_discrete())

@@ -200,7 +200,7 @@ impl<'t> Scopes<'t> {
             Member::Enumeration(words) => {
                 let literals: Vec<_> = words.iter().map(|word| word.text.clone()).collect();
                 let index = *self.by_literals.entry(literals.clone()).or_insert_with(|| {
-                    self.enumerations.push(Arc::new(Enumeration { name, literals }));
+                    self.enumerations.push(Arc::new(Enumeration::named(name, literals)));
                     self.enumerations.len() - 1
                 });
                 for (position, literal) in (0..).zip(words) {

@@ -107,7 +107,7 @@ pub fn read(source: Source<'_>, stem: &str) -> Fallible<Document> {
     for EnumEntry { name, literals } in &file.enums {
         let span = places.of(name, list);
         let literals = distinct(literals, places, span)?.into_iter().map(|it| it.name).collect();
-        scope.add_enumeration(Arc::new(Enumeration { name: name.text(), literals }), span)?;
+        scope.add_enumeration(Arc::new(Enumeration::named(name.text(), literals)), span)?;
     }
     let (mut document, list) = (Document::default(), places.key("observers"));
     for entry in &file.observers {

@@ -226,7 +226,7 @@ impl<'a> Reader<'a> {
             self.atoms.insert(atom.clone());
             literals.extend(seen.insert(atom.clone()).then_some(atom));
         }
-        Ok(Term::Set(Arc::new(Enumeration { name: String::new(), literals })))
+        Ok(Term::Set(Arc::new(Enumeration::named(String::new(), literals))))
     }
 }
 

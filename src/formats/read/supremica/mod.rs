@@ -135,7 +135,7 @@ impl<'a> Reader<'a> {
             let graph = self.nodes(node, scope, &mut automaton)?;
             let literals: Vec<_> = automaton.states.iter().map(|it| it.name.clone()).collect();
             self.atoms.extend(literals.iter().cloned());
-            let states = Arc::new(Enumeration { name: name.clone(), literals });
+            let states = Arc::new(Enumeration::named(name.clone(), literals));
             self.automata.insert(name, Symbol::State(graphs.len(), states));
             graphs.push((graph, automaton));
         }

@@ -118,7 +118,7 @@ impl<'a> Reader<'a> {
         match &value {
             Term::Set(set) if set.name.is_empty() => {
                 let literals = set.literals.clone();
-                value = Term::Set(Arc::new(Enumeration { name: name.clone(), literals }));
+                value = Term::Set(Arc::new(Enumeration::named(name.clone(), literals)));
             }
             Term::Number(number) => super::expressions::check(number, span)?,
             Term::Symbol(symbol) if symbol.is_choice() => {

@@ -100,6 +100,7 @@ fn plan(document: &Document, variables: &Variables, room: &mut Room) -> Fallible
         (owner.role, owner.initial) =
             (Some(if is_spec { Role::Spec } else { Role::Plant }), vec![0]);
         owner.states.push(StateDecl { name: "only".into(), span, marked: true });
+        owner.has_nameless_state = true;
         for (&(_, event), sources) in steps {
             let old = variables.reference(CURRENT, variable);
             let value = assignments.next_value(sources.clone(), old, event, span, room)?;

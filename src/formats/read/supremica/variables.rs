@@ -53,9 +53,13 @@ impl Variables {
     fn enumeration(&mut self, set: &Enumeration, variable: &str) -> Arc<Enumeration> {
         let literals = set.literals.clone();
         let create = || {
-            let name =
-                if set.name.is_empty() { format!("{variable}_values") } else { set.name.clone() };
-            Arc::new(Enumeration { name: self.enumeration_names.claim(name), literals })
+            let is_invented = set.name.is_empty();
+            let name = if is_invented { format!("{variable}_values") } else { set.name.clone() };
+            Arc::new(Enumeration {
+                name: self.enumeration_names.claim(name),
+                is_invented,
+                literals,
+            })
         };
         self.enumerations.entry(set.literals.clone()).or_insert_with(create).clone()
     }
