@@ -160,8 +160,11 @@ impl<'a> Stepper<'a> {
 
     /// Whether an objection means that the step cannot happen, rather than that it must not.
     pub fn prevents(&self, objection: &Objection) -> bool {
-        self.system.components[objection.component].role == Role::Plant
-            && !objection.reason.is_fault()
+        let Component { role, rules, .. } = &*self.system.components[objection.component];
+        match objection.reason {
+            Reason::Rule(at) if matches!(rules[at], Rule::Initial(_)) => !role.is_judged(),
+            _ => *role == Role::Plant && !objection.reason.is_fault(),
+        }
     }
 
     /// Whether every start event has happened.

@@ -8,7 +8,7 @@ use crate::control::HighLevel;
 use crate::diagnostics::catalogue::control::*;
 use crate::diagnostics::{Diagnostic, Span};
 use crate::model::{High, Role, Unfolded};
-use crate::system::Objection;
+use crate::system::{Choice, Objection};
 
 impl Findings<'_> {
     /// Whether there is a plant to control.
@@ -21,18 +21,38 @@ impl Findings<'_> {
             self.found.push(Diagnostic::new(NO_PLANT, span, message));
             return false;
         }
-        let is_plant = |it: &Objection| model.component(it.component).role == Role::Plant;
-        let mut parts = unfolded.into_iter().flat_map(|it| &it.parts);
-        let empty = parts.find(|it| it.role == Role::Plant && it.automaton.is_empty());
-        let blame = match (empty, unfolded) {
-            (None, Some(_)) => None,
-            _ => self.say.blame_for(&[], is_plant).map(|it| (it.span, it.sentence)),
-        };
-        let no_start = empty.map(|it| (it.span, "no start meets the conditions".to_owned()));
-        let Some((span, label)) = blame.or(no_start) else { return true };
+        let Some((span, label)) = self.lack_of_start(unfolded) else { return true };
         let message = "there is no supervisor, since the plant cannot start";
         self.found.push(Diagnostic::new(NO_SUPERVISOR, span, message).label(label));
         false
+    }
+
+    /// Where and why, if no start is possible. An `initial if` counts in a spec too, enforced or not.
+    fn lack_of_start(&self, unfolded: Option<&Unfolded>) -> Option<(Span, String)> {
+        let parts = unfolded.into_iter().flat_map(|it| &it.parts);
+        let empty: Vec<_> = parts.filter(|it| it.automaton.is_empty()).collect();
+        if unfolded.is_some() && empty.is_empty() {
+            return None;
+        }
+        let (model, stepper) = (self.model, self.say.stepper());
+        let counts = |it: &Objection| {
+            model.component(it.component).role == Role::Plant || stepper.prevents(it)
+        };
+        if let Some(blame) = self.say.blame_for(&[], counts) {
+            return Some((blame.span, blame.sentence));
+        }
+        let initial = stepper.initial();
+        let is_impossible = |choice: &Choice| {
+            stepper.step(&initial, choice.event).objections.iter().any(|it| stepper.prevents(it))
+        };
+        let span = match unfolded {
+            Some(_) => empty.iter().find(|it| it.role == Role::Plant)?.span,
+            None => {
+                let (gate, _, first) = model.system.start_steps().next()?;
+                first.choices.iter().all(is_impossible).then_some(model.sources[gate].span)?
+            }
+        };
+        Some((span, "no start meets the conditions".into()))
     }
 
     pub fn check_declarations(&mut self, statements: &[Statement]) {
