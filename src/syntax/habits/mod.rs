@@ -87,8 +87,9 @@ impl Habits {
         let (mut masked, mut copied) = (String::with_capacity(text.len()), 0);
         for &(range, opening, closing) in &self.masks {
             masked.push_str(&text[copied..range.start as usize]);
-            let gap = range.of(text).len().saturating_sub(opening.len() + closing.len());
-            masked.extend([opening, &" ".repeat(gap), closing]);
+            let room = range.of(text).len().saturating_sub(closing.len());
+            let opening = if opening.len() <= room { opening } else { "" };
+            masked.extend([opening, &" ".repeat(room - opening.len()), closing]);
             copied = range.end as usize;
         }
         masked + &text[copied..]

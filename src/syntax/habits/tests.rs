@@ -84,6 +84,12 @@ fn the_other_tools_words_are_ordinary_names() {
 }
 
 #[test]
+fn a_habit_shorter_than_its_mask_moves_no_offset() {
+    let text = "Q.x mod} )mod{\nstart é";
+    assert_eq!(Habits::find(text).unwrap().masked(text).len(), text.len());
+}
+
+#[test]
 fn jumbled_habits_give_errors_and_fixes_within_the_text() {
     let (mut rng, both) =
         (Rng::with_seed(1), format!("{CIF}{SUPREMICA} é 門 n' def group monitor"));
