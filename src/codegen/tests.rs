@@ -115,10 +115,11 @@ fn named(problem: &Problem) -> Model {
     }
 }
 
-/// Gives each start step a gate of its own, so that they can come in any order.
+/// Gives each component a gate of its own, as if each had its own file, so that they start in any order.
 fn split_gate(system: &mut System) {
     let gate = system.components.pop().unwrap();
-    let steps = gate.start_steps.iter().map(|it| vec![it.clone()]).chain([Vec::new()]);
+    let steps = gate.start_steps.chunk_by(|a, b| a.slots[0].component() == b.slots[0].component());
+    let steps = steps.map(<[_]>::to_vec).chain([Vec::new()]);
     let others: Alphabet = (0..EVENTS).collect();
     system.components.extend(steps.map(|it| Arc::new(Component::start_gate(it, &others))));
 }

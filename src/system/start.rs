@@ -3,6 +3,7 @@
 //! A slot with more than one initial value is *open*. Runs begin with observable start events that
 //! choose a value for each open slot, so a supervisor knows where it starts. A start gate (see
 //! [`Component::start_steps`](super::Component::start_steps)) puts these events first and in order.
+//! Each file may have a gate of its own, and the slots of one component are all in the same one.
 //! Until its event comes, an open slot holds its least initial value, which means nothing.
 
 use std::sync::Arc;

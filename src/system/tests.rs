@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, HashSet};
 use fastrand::Rng;
 
 use super::testing::{Behaviour, Vocabulary, any_random_system, behaviour, random_system};
-use super::unfold::{NoCache, Unfolder};
+use super::unfold::{NoCache, Origin, Unfolder};
 use super::*;
 use crate::automata::{Automaton, Budget, State};
 use crate::thresholds::Allowance;
@@ -144,7 +144,7 @@ fn unfolding_agrees_with_step_whichever_specs_are_enforced() {
         let unfolder = Unfolder::new(&system, |id| always.contains(&id), &NoCache);
         let unfold =
             || (0..system.components.len()).map(|id| unfolder.parts(id).unwrap()).collect();
-        let parts: Vec<_> =
+        let parts: Vec<Vec<_>> =
             if round % 4 == 0 { without(Allowance::MergingTrackers, unfold) } else { unfold() };
         for share in [0.0, 0.6] {
             let specs = system.with_role(Role::Spec);
@@ -152,8 +152,15 @@ fn unfolding_agrees_with_step_whichever_specs_are_enforced() {
                 specs.filter(|id| always.contains(id) || rng.f64() < share).collect();
             let Some(wanted) = behaviour(&system, &specs, 300) else { continue };
             let members = system.with_role(Role::Plant).chain(specs);
-            let automata: Vec<_> =
-                members.flat_map(|id| &parts[id]).map(|it| &*it.automaton).collect();
+            // The compiler looks at these first, since an `Initial` rule counts in every spec.
+            let on_start = system.components.iter().zip(&parts).flat_map(|(component, parts)| {
+                let is_initial = |at: usize| matches!(component.rules[at], Rule::Initial(_));
+                parts
+                    .iter()
+                    .filter(move |it| matches!(it.origin, Origin::Rule(at) if is_initial(at)))
+            });
+            let own = members.flat_map(|id| &parts[id]);
+            let automata: Vec<_> = own.chain(on_start).map(|it| &*it.automaton).collect();
             let counts = compare(&system, &automata, &wanted);
             (states, faults) = (states + counts[0], faults + counts[1]);
             starts += usize::from(counts[0] > 0 && system.start_gates().count() > 0);

@@ -91,11 +91,12 @@ fn step(file: &Value, before: &Values, event: &str) -> Values {
         if let Some(edge) =
             items(automaton, "starts").iter().chain(items(automaton, "edges")).find(is_enabled)
         {
+            let set = edge["set"].as_object().into_iter().flatten();
+            let set = set.map(|(name, value)| Some((name.clone(), evaluate(file, value, before)?)));
+            let Some(set) = set.collect::<Option<Vec<_>>>() else { continue };
             let (state, variables) = after.get_mut(name).unwrap();
             *state = edge.get("to").unwrap_or(state).clone();
-            for (variable, value) in edge["set"].as_object().into_iter().flatten() {
-                variables[variable] = evaluate(file, value, before).unwrap();
-            }
+            variables.extend(set);
         }
     }
     let is_start =
