@@ -148,9 +148,12 @@ impl Tokens<'_> {
         let rest = self.lexemes.clone().take(LOOKAHEAD).filter(|it| !it.token.is_trivia());
         let rest: Vec<_> = rest.take_while(|it| !it.token.ends_statement()).collect();
         let is_then = |lexeme: Lexeme| lexeme.range.of(self.text) == "then";
-        let is_operand =
-            |it: Lexeme| it.token.ends_operand() && infix_keyword(it.range.of(self.text)).is_none();
-        rest.windows(2).any(|pair| is_operand(pair[0]) && is_then(pair[1]))
+        let is_operand = |at: usize| {
+            let is_member = at > 0 && rest[at - 1].token == Token::Dot;
+            let is_infix = infix_keyword(rest[at].range.of(self.text)).is_some();
+            rest[at].token.ends_operand() && (is_member || !is_infix)
+        };
+        (1..rest.len()).any(|at| is_then(rest[at]) && is_operand(at - 1))
     }
 
     fn starts_statement(&self, lexeme: Lexeme) -> bool {

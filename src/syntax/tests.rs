@@ -30,7 +30,7 @@ fn no_word_is_reserved() {
              plant {w} {{\n initial {w};\n marked {w};\n marked {w}, {w};\n state {w};\n\
              state {w} {{\n {w} -> {w};\n {w}, {w} ->\n {w} if {w}.{w} and not {w}[1].{w};\n\
              {w}[1] -> {w}[{w}];\n for {w} in {w}..{w} {{ {w} -> {w}; }} }}\n\
-             allow {w} if {w} > 1;\n never {w}.{w};\n}}\n\
+             allow {w} if {w} > 1;\n never {w}.{w};\n never if -1 < x[1].{w} then x else x;\n}}\n\
              supervisor {w} {{\n spec {w};\n high {w};\n observe events({w}), {w};\n}}"
         );
         assert_eq!(errors(&text), [""; 0], "{w}");
