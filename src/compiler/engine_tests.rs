@@ -117,6 +117,19 @@ fn a_rule_about_a_start_event_holds_on_every_engine() {
     }
 }
 
+#[test]
+fn a_spec_that_rules_out_a_start_is_not_controllable_on_any_engine() {
+    let text = "event go: controllable;
+        plant P { var n: 0..1 = any; initial s; state s { go -> s; } }
+        spec K { never P.n == 1; }";
+    for engine in Engine::ALL {
+        let options = Options { engine, all_conditions: true, ..Options::default() };
+        let (_, analysis) = closed_loop(text, options).unwrap();
+        let further = analysis.supervisors[0].further.as_ref().unwrap();
+        assert!(further.low_level.controllable.witness().is_some(), "{engine:?}");
+    }
+}
+
 /// The codes of the errors and warnings of each engine.
 fn findings(text: &str, options: Options) -> [Vec<&'static str>; 2] {
     [Engine::Explicit, Engine::Symbolic].map(|engine| {

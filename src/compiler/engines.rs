@@ -135,7 +135,14 @@ impl<'db> Engines<'db> {
         let further =
             statement.explicit.as_ref().filter(|_| self.options.all_conditions).map(|it| {
                 let (high, moc) = (solution.high.clone(), solution.conditions.moc_proof());
-                let task = Further::new(db, it.problem.clone(), high, moc, self.options.limits);
+                // A spec that rules out a start is not controllable, though synthesis may refuse it.
+                let mut problem = it.problem.clone();
+                let own = &problem.attributes.controllable;
+                let declared = own.filter(|event| self.model.event(event).controllable);
+                if declared != *own {
+                    Arc::make_mut(&mut problem).attributes.controllable = declared;
+                }
+                let task = Further::new(db, problem, high, moc, self.options.limits);
                 queries::further_conditions(db, task).clone()
             });
         let outcome = solution.outcome.as_ref().ok();
