@@ -136,6 +136,33 @@ fn what_is_built_verifies_when_it_is_read_back_from_any_format() {
 }
 
 #[test]
+fn modular_supervisors_are_read_back_beside_the_specs_that_they_are_named_after() {
+    for engine in ["explicit", "symbolic"] {
+        let folder = Folder::new();
+        let model = "event start[1..2], mend[1..2]: controllable;
+            event finish[1..2];
+            event wear[1..2]: unobservable;
+            plant Tool[i in 1..2] {
+              var worn: 0..2 = 0;
+              initial idle;
+              marked idle;
+              state idle { start[i] -> busy; mend[i] -> idle do worn := 0; }
+              state busy { finish[i] -> idle; wear[i] -> dull if worn < 2 do worn := worn + 1; }
+              state dull { finish[i] -> idle; }
+            }
+            spec Sharp[i in 1..2] { never Tool[i].worn == 2; }";
+        folder.write("tools.hsc", model);
+        let build = ["build", "tools.hsc", "--modular", "--engine", engine, "--emit", "hsc,json"];
+        folder.run(&build).exits(0);
+        for format in ["hsc", "json"] {
+            let import = |i| format!("import controller C{i} from \"out/Sharp_{i}.{format}\";");
+            folder.write("all.hsc", format!("import \"tools.hsc\";{}{}", import(1), import(2)));
+            assert_eq!(verified(&folder, "all.hsc", 0)["maximally_permissive"]["verdict"], "holds");
+        }
+    }
+}
+
+#[test]
 fn a_broken_property_stops_a_build() {
     let folder = Folder::new();
     let model = "event go: controllable;

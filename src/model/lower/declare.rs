@@ -189,27 +189,26 @@ impl<'a> Lowering<'a> {
         let is_automaton =
             |item: &Kind| matches!(item, Kind::Automaton { .. } | Kind::Composition { .. });
         let mut automata = items_of(unit).filter(|(_, item)| is_automaton(item));
-        // A supervisor of guards is a spec without states, and then its observers.
-        let is_guards = |(scope, item): &(Scope, Kind)| {
-            let is_state = |statement: &Statement| matches!(statement.kind, Kind::State { .. });
-            matches!(item, Kind::Automaton { role: Role::Spec, body, .. } if !scope.tree[*body].iter().any(is_state))
-        };
         match (automata.next(), automata.next()) {
-            (Some(first), Some(_))
-                if alias.role.is_judged() || alias.role == Role::Spec && is_guards(&first) =>
+            (Some((scope, item)), Some(_))
+                if alias.role.is_judged()
+                    || alias.role == Role::Spec && is_guards(&scope, item) =>
             {
                 self.declare_parts(unit, alias, pending)
             }
+            // `--modular` writes one instance of a family to each file.
             (Some((scope, item @ Kind::Automaton { name, .. })), None)
-                if name.indices.is_empty() =>
+                if let [(_, scope)] = &self.unroll(scope.clone(), name)[..] =>
             {
-                self.declare_automaton(scope, item, (alias.role, &alias.name, alias.span), pending);
+                let named = (alias.role, &*alias.name, alias.span);
+                self.declare_automaton(scope.clone(), item, named, pending);
             }
             _ => drop(self.bad_import(alias, "the file does not hold exactly one automaton")),
         }
     }
 
-    /// A supervisor of guards comes with automata that it reads, so these keep their names.
+    /// A supervisor of guards comes with automata that it reads, so these keep their names. Its own
+    /// gets the alias in front, since `--modular` names it after a spec of the model.
     fn declare_parts(&mut self, unit: &'a Unit<'a>, alias: &Alias, pending: &mut Pending<'a>) {
         let first = self.drafts.len() as u32;
         for (scope, item) in items_of(unit) {
@@ -219,8 +218,17 @@ impl<'a> Lowering<'a> {
                     return;
                 }
                 Kind::Automaton { name, body, .. } => {
+                    let has_guards = self.drafts.len() as u32 == first && is_guards(&scope, item);
                     let item = Kind::Automaton { role: alias.role, name, body };
-                    self.declare_item(scope, item, pending);
+                    if !has_guards {
+                        self.declare_item(scope, item, pending);
+                        continue;
+                    }
+                    let span = scope.name_span(name.name);
+                    for (own, scope) in self.unroll(scope, name) {
+                        let whole = format!("{}.{own}", alias.name);
+                        self.declare_automaton(scope, item, (alias.role, &whole, span), pending);
+                    }
                 }
                 _ => {}
             }
@@ -342,4 +350,10 @@ impl<'a> Lowering<'a> {
             })),
         }
     }
+}
+
+/// A supervisor of guards is a spec without states, and then its observers.
+fn is_guards(scope: &Scope, item: Kind) -> bool {
+    let is_state = |statement: &Statement| matches!(statement.kind, Kind::State { .. });
+    matches!(item, Kind::Automaton { role: Role::Spec, body, .. } if !scope.tree[body].iter().any(is_state))
 }
