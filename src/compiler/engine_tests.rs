@@ -130,6 +130,16 @@ fn a_spec_that_rules_out_a_start_is_not_controllable_on_any_engine() {
     }
 }
 
+#[test]
+fn a_modular_supervisor_on_a_declared_abstraction_knows_that_the_start_comes_first() {
+    let text = "event idle: controllable; event go: controllable, high; event drip: high;
+        plant P { initial s; state s { drip, idle -> s; } never Q.n == 0; }
+        plant Q { var n: 0..3 = any; initial s; state s { go -> s; } }
+        spec K { initial s; state s { drip -> s if Q.n >= 1; } }";
+    let found = findings(text, Options { modular: true, ..Options::default() });
+    assert_eq!(found, [[""; 0]; 2]);
+}
+
 /// The codes of the errors and warnings of each engine.
 fn findings(text: &str, options: Options) -> [Vec<&'static str>; 2] {
     [Engine::Explicit, Engine::Symbolic].map(|engine| {

@@ -158,9 +158,20 @@ impl<'a> Stating<'a> {
     /// As `--modular` does, but with no spec split into parts.
     pub fn for_each_spec(&self, specs: &[ComponentId]) -> Vec<Statement> {
         let near = ComponentNeighbourhoods::new(self.model);
+        let system = &self.model.system;
+        let (gates, starts) = (Vec::from_iter(system.start_gates()), system.start_events());
         let one = |&spec: &ComponentId| {
-            let members = Members::Components([near.of(spec), vec![spec]]);
-            self.state(&self.model.sources[spec].name, None, members)
+            let name = &self.model.sources[spec].name;
+            let on = |plants| self.state(name, None, Members::Components([plants, vec![spec]]));
+            let statement = on(near.of(spec));
+            // An abstraction is made of unfolded plants, which only the gates keep from moving early.
+            let has_starts =
+                statement.events.union(&statement.spec_events(self.model)).intersects(&starts);
+            if statement.abstraction().is_none() || !has_starts {
+                return statement;
+            }
+            let plants: BTreeSet<_> = statement.plants.iter().chain(&gates).copied().collect();
+            on(plants.into_iter().collect())
         };
         specs.iter().map(one).collect()
     }
