@@ -138,3 +138,16 @@ fn a_second_opinion_that_runs_out_of_work_says_so() {
     assert_eq!(outcome(Recheck::Always, starved), (Rechecked::Unfinished, true));
     assert_eq!(outcome(Recheck::Always, options), (Rechecked::Confirmed, false));
 }
+
+#[test]
+fn the_second_opinion_knows_the_starts_that_an_unenforced_spec_rules_out() {
+    let text = "event go: controllable;
+        plant P { var n: 0..2 = any; initial s; state s { go -> s; } }
+        spec Known { initial if P.n != 0; }
+        spec K { allow go if P.n == 1; }
+        supervisor S { spec K; }";
+    for engine in Engine::ALL {
+        let options = Options { engine, controllers: Controllers::Thorough, ..Options::default() };
+        assert_eq!(built(text, options, Recheck::Always).0, Rechecked::Confirmed, "{engine:?}");
+    }
+}
