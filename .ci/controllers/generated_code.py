@@ -85,7 +85,8 @@ def against_simulator(model: Path, *flags: str) -> None:
     with tempfile.TemporaryDirectory() as name:
         run(HSCC, "build", model, "-o", name, "--emit", "c,st", *flags)
         code = Code(Path(name))
-        code.check(" ".join([model.name, *flags]), list(simulate(model, SIMULATED_RUNS, *flags)), code.names)
+        visits = list(simulate(model, code.names, SIMULATED_RUNS, *flags))
+        code.check(" ".join([model.name, *flags]), visits, code.names)
 
 
 def is_plain(model: Path) -> bool:

@@ -10,6 +10,7 @@ from pathlib import Path
 from problems import HSCC, Automaton, Problem, run
 
 RESET = -1
+WORD = r"-?[^\W_]+"
 
 
 @dataclass
@@ -63,7 +64,16 @@ def walk_automata(problem: Problem) -> Iterator[Visit]:
             supervisors.step(event)
 
 
-def simulate(model: Path, lengths: list[int], *flags: str) -> Iterator[Visit]:
+def event_name(shown: str, names: list[str]) -> str:
+    """The simulator shows the start event `start_Tank_level[2]` as `Tank.level=2`."""
+    if "=" not in shown:
+        return shown
+    words = ["start", *re.findall(WORD, shown)]
+    (name,) = (name for name in names if re.findall(WORD, name) == words)
+    return name
+
+
+def simulate(model: Path, names: list[str], lengths: list[int], *flags: str) -> Iterator[Visit]:
     """Runs of these lengths in `hscc simulate`, which interprets the model. No name may have a space."""
     script = "reset\n".join("random 1\n" * length for length in lengths)
     statuses = run(HSCC, "simulate", model, *flags, stdin=script).replace("`", "").strip().split("\n\n")
@@ -73,7 +83,8 @@ def simulate(model: Path, lengths: list[int], *flags: str) -> Iterator[Visit]:
         (listed,) = re.findall(r"^  enabled (.*(?:\n {15}.*)*)", status, re.MULTILINE)
         allowed = set(re.sub(r"\d+\) |\(\w+\)|\bnothing\b", "", listed).split())
         disabled = set(re.findall(r"(\S+)(?: \(\w+\))? is disabled by", status))
-        yield Visit(event[1] if event else None, allowed | disabled, allowed)
+        allowed, disabled = ({event_name(it, names) for it in shown} for shown in (allowed, disabled))
+        yield Visit(event_name(event[1], names) if event else None, allowed | disabled, allowed)
 
 
 def steps(visits: list[Visit], events: list[str], needed: set[str]) -> list[Step]:
