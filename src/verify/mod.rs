@@ -30,6 +30,8 @@ pub struct Task {
     pub controllers: Vec<ComponentId>,
     /// One that is a controller too is kept by construction.
     pub specs: Vec<ComponentId>,
+    /// Of these, only the `Initial` rules count.
+    pub unenforced_specs: Vec<ComponentId>,
     /// Whether the controllers are taken to refuse every step on which a plant leaves a range.
     pub refuses_faults: bool,
     pub properties: Vec<Property>,

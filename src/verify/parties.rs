@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::Task;
 use crate::automata::Alphabet;
 use crate::system::{Component, ComponentId, Expr, Role, Rule, System};
 
@@ -41,11 +42,11 @@ pub struct Parties {
 
 impl Parties {
     /// With the plants as its only members, whose faults count for `faults`.
-    pub fn new(system: &System, specs: &[ComponentId], faults: Party) -> Self {
+    pub fn new(system: &System, task: &Task, faults: Party) -> Self {
         let is_plant = system.components.iter().map(|it| it.role == Role::Plant);
         let mut defines_starts: Vec<bool> = is_plant.collect();
         let voices = defines_starts.iter().map(|it| it.then_some([Party::Plant, faults])).collect();
-        specs.iter().for_each(|&id| defines_starts[id] = true);
+        task.specs.iter().chain(&task.unenforced_specs).for_each(|&id| defines_starts[id] = true);
         Self { system: system.clone(), voices, defines_starts }
     }
 

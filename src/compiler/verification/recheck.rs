@@ -13,7 +13,6 @@ use crate::control::reduction::Controller;
 use crate::diagnostics::Diagnostic;
 use crate::diagnostics::catalogue::control::INTERNAL_ERROR;
 use crate::model::{Model, Role};
-use crate::system::{Component, Rule};
 use crate::thresholds::Allowance;
 use crate::verify::{Reference, Task, Verdict, Verdicts, verify};
 
@@ -99,8 +98,9 @@ pub fn recheck(
 fn task(model: &Model, options: Options, analysis: &Analysis) -> Task {
     let specs: BTreeSet<_> =
         analysis.supervisors.iter().flat_map(|it| &it.statement.specs).collect();
-    let specs = specs.into_iter().copied().collect();
-    let mut task = Task { specs, observable: analysis.observed.clone(), ..bare_task(model) };
+    let (specs, unenforced_specs) = model.with_role(Role::Spec).partition(|id| specs.contains(id));
+    let observable = analysis.observed.clone();
+    let mut task = Task { specs, unenforced_specs, observable, ..bare_task(model) };
     // One that is not written still shows, with no search, that its supervisor is observable.
     let reduced = |it: &Supervisor| {
         let sees_all = it.automaton()?.alphabet().is_subset(&analysis.observed);
@@ -119,13 +119,6 @@ fn task(model: &Model, options: Options, analysis: &Analysis) -> Task {
     if reduced.iter().any(Option::is_some) {
         let components = forms.flat_map(|form| form.append_to(&mut task.system)).collect();
         task.reference = Some(Reference { components, is_exact: true });
-    }
-    // What a spec says of the start is a fact about the plant, even if nothing enforces that spec.
-    let unenforced = model.with_role(Role::Spec).filter(|id| task.specs.binary_search(id).is_err());
-    let rules = unenforced.flat_map(|id| &model.component(id).rules);
-    let facts: Vec<_> = rules.filter(|it| matches!(it, Rule::Initial(_))).cloned().collect();
-    if !facts.is_empty() {
-        task.system.components.push(Arc::new(Component::of_rules(Role::Plant, facts)));
     }
     task
 }

@@ -143,7 +143,8 @@ fn a_second_opinion_that_runs_out_of_work_says_so() {
 fn the_second_opinion_knows_the_starts_that_an_unenforced_spec_rules_out() {
     let text = "event go: controllable;
         plant P { var n: 0..2 = any; initial s; state s { go -> s; } }
-        spec Known { initial if P.n != 0; }
+        spec Known { initial if P.n != 0 and Other.m >= 0; }
+        spec Other { var m: 0..1 = any; initial s; state s { go -> s; } }
         spec K { allow go if P.n == 1; }
         supervisor S { spec K; }";
     for engine in Engine::ALL {
