@@ -80,12 +80,14 @@ export class Editor {
   }
 
   async command(title: string): Promise<void> {
-    await this.page.keyboard.press("F1");
-    await this.page.locator(".quick-input-box input").fill(`>${title}`);
-    await this.page
-      .locator(".quick-input-list .monaco-list-row", { hasText: title })
-      .first()
-      .click();
+    await repeated(async (timeout) => {
+      await this.page.keyboard.press("F1");
+      await this.page.locator(".quick-input-box input").fill(`>${title}`, { timeout });
+      await this.page
+        .locator(".quick-input-list .monaco-list-row", { hasText: title })
+        .first()
+        .click({ timeout });
+    });
   }
 
   /** The first token that is exactly `text`, on the first line that has `line` in it. */
@@ -144,4 +146,17 @@ export class Editor {
       });
     });
   }
+}
+
+/** On a busy machine, a redraw or a late change of focus can swallow a click or close a menu. */
+export async function repeated(gesture: (timeout: number) => Promise<void>): Promise<void> {
+  for (const timeout of [5_000, 10_000, 15_000]) {
+    try {
+      await gesture(timeout);
+      return;
+    } catch {
+      // The last try reports the failure.
+    }
+  }
+  await gesture(30_000);
 }

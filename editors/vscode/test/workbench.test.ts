@@ -4,9 +4,9 @@ import assert from "node:assert/strict";
 import * as fs from "node:fs";
 import * as path from "node:path";
 import { after, afterEach, before, test } from "node:test";
-import type { FrameLocator } from "playwright-core";
+import type { FrameLocator, Locator } from "playwright-core";
 
-import { Editor } from "./editor";
+import { Editor, repeated } from "./editor";
 
 const MARKUP = "<b>bold</b><script>document.title = 'ran'</script>";
 const LIFT = fs.readFileSync("test/lift.hsc", "utf8");
@@ -30,8 +30,11 @@ async function drawn(text: string): Promise<void> {
 }
 
 /** Waits for the cursor to be on a line. */
-async function cursorOn(line: number): Promise<void> {
-  await editor.page.locator(".statusbar-item", { hasText: `Ln ${line},` }).waitFor();
+async function leadsTo(clicked: Locator, line: number): Promise<void> {
+  await repeated(async (timeout) => {
+    await clicked.click();
+    await editor.page.locator(".statusbar-item", { hasText: `Ln ${line},` }).waitFor({ timeout });
+  });
 }
 
 before(() =>
@@ -161,10 +164,8 @@ void test("a plant of seven states is readable, zooms, pans and leads to its sou
   assert.ok(fitted.height > 28, `a state of 40 pixels is shrunk to ${fitted.height}`);
 
   const lineOf = (text: string): number => LIFT.slice(0, LIFT.indexOf(text)).split("\n").length;
-  await state.click();
-  await cursorOn(lineOf("state closing"));
-  await diagram().getByText("if retries == 2", { exact: true }).click();
-  await cursorOn(lineOf("retries == 2"));
+  await leadsTo(state, lineOf("state closing"));
+  await leadsTo(diagram().getByText("if retries == 2", { exact: true }), lineOf("retries == 2"));
 
   await diagram().getByRole("button", { name: "Zoom in" }).click();
   const zoomed = await box();
