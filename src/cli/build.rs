@@ -1,5 +1,6 @@
 //! `hscc build`
 
+use std::cell::LazyCell;
 use std::collections::BTreeMap;
 use std::io;
 use std::path::{Path, PathBuf};
@@ -132,6 +133,9 @@ fn write(
     let automata = analysis.supervisors.iter().map(|it| automaton(session, it, emit));
     let automata = automata.collect::<Outcome<Vec<_>>>()?;
     let mut export = Export::new("", &session.model().events, Vec::new());
+    // Like a supervisor's other files, its `.dot` has the names that programs use.
+    let named = |it: &EventInfo| EventInfo { start: None, ..it.clone() };
+    let named_events = LazyCell::new(|| Vec::from_iter(session.model().events.iter().map(named)));
     for (supervisor, automaton) in analysis.supervisors.iter().zip(&automata) {
         let stem = names.stem(supervisor.name());
         let mut written = Vec::new();
@@ -156,10 +160,7 @@ fn write(
         if let Some(automaton) = automaton.as_ref().filter(|_| emit.contains(&Emit::Dot)) {
             let path = folder.join(format!("{stem}.dot"));
             let title = format!("{} (supervisor)", supervisor.name());
-            // Like the supervisor's other files, it has the names that programs use.
-            let named = |it: &EventInfo| EventInfo { start: None, ..it.clone() };
-            let events: Vec<_> = session.model().events.iter().map(named).collect();
-            let diagram = Diagram::new(&title, automaton, &events);
+            let diagram = Diagram::new(&title, automaton, &named_events);
             let diagram = diagram.seeing(Some(supervisor.observable()));
             output.write(&path, |file| diagram.write_dot(file))?;
             written.push(path.to_string_lossy().into_owned());

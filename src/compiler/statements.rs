@@ -165,9 +165,9 @@ impl<'a> Stating<'a> {
             let on = |plants| self.state(name, None, Members::Components([plants, vec![spec]]));
             let statement = on(near.of(spec));
             // An abstraction is made of unfolded plants, which only the gates keep from moving early.
-            let has_starts =
-                statement.events.union(&statement.spec_events(self.model)).intersects(&starts);
-            if statement.abstraction().is_none() || !has_starts {
+            let needs_gates = statement.abstraction().is_some()
+                && statement.events.union(&statement.spec_events(self.model)).intersects(&starts);
+            if !needs_gates {
                 return statement;
             }
             let plants: BTreeSet<_> = statement.plants.iter().chain(&gates).copied().collect();

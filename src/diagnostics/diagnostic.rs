@@ -36,12 +36,6 @@ pub struct Witness {
     pub labels: Vec<String>,
 }
 
-impl From<Vec<String>> for Witness {
-    fn from(events: Vec<String>) -> Self {
-        Self { labels: events.clone(), events }
-    }
-}
-
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Diagnostic {
     pub code: Code,
@@ -87,8 +81,8 @@ impl Diagnostic {
         self
     }
 
-    pub fn witness(mut self, witness: impl Into<Witness>) -> Self {
-        self.witness = Some(witness.into());
+    pub fn witness(mut self, witness: Witness) -> Self {
+        self.witness = Some(witness);
         self
     }
 

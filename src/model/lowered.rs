@@ -185,10 +185,10 @@ impl Model {
     /// Fills in [`EventInfo::start`].
     pub(super) fn label_start_events(&mut self) {
         let system = self.system.clone();
-        for (.., step) in system.start_steps() {
-            // A component with an error has lost its variables.
-            let exists = |&slot: &Slot| system.slots(slot.component()).any(|own| own == slot);
-            for choice in step.choices.iter().filter(|_| step.slots.iter().all(exists)) {
+        // A component with an error has lost its variables.
+        let exists = |&slot: &Slot| system.slots(slot.component()).any(|own| own == slot);
+        for (.., step) in system.start_steps().filter(|(.., step)| step.slots.iter().all(exists)) {
+            for choice in &step.choices {
                 let fact = |(&slot, &value)| {
                     format!("{}={}", self.slot_name(slot), self.value_name(slot, value))
                 };

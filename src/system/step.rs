@@ -167,6 +167,11 @@ impl<'a> Stepper<'a> {
         }
     }
 
+    /// Whether some objection to this step [prevents](Self::prevents) it.
+    pub fn is_prevented(&self, before: &Configuration, event: Event) -> bool {
+        self.step(before, event).objections.iter().any(|it| self.prevents(it))
+    }
+
     /// Whether every start event has happened.
     pub fn has_started(&self, configuration: &Configuration) -> bool {
         self.chosen_at.values().all(|&(gate, at)| configuration.state(gate) > at)

@@ -63,8 +63,7 @@ struct Judge<'a> {
 impl Task {
     /// The plants and the controllers.
     pub(super) fn parties(&self) -> Parties {
-        let faults = if self.refuses_faults { Party::Controller } else { Party::Fault };
-        let mut parties = Parties::new(&self.system, self, faults);
+        let mut parties = Parties::new(&self.system, self);
         parties.join(Party::Controller, self.controllers.iter().copied());
         parties
     }

@@ -41,8 +41,9 @@ pub struct Parties {
 }
 
 impl Parties {
-    /// With the plants as its only members, whose faults count for `faults`.
-    pub fn new(system: &System, task: &Task, faults: Party) -> Self {
+    /// With the plants as its only members, in the task's system or in one that begins with a copy of it.
+    pub fn new(system: &System, task: &Task) -> Self {
+        let faults = if task.refuses_faults { Party::Controller } else { Party::Fault };
         let is_plant = system.components.iter().map(|it| it.role == Role::Plant);
         let mut defines_starts: Vec<bool> = is_plant.collect();
         let voices = defines_starts.iter().map(|it| it.then_some([Party::Plant, faults])).collect();

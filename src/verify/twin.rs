@@ -33,8 +33,7 @@ impl Twin {
         let all = firsts.chain(seconds).chain([Component::plain(Role::Spec, Arc::new(probes))]);
         let system = System { components: all.map(Arc::new).collect() };
 
-        let faults = if task.refuses_faults { Party::Controller } else { Party::Fault };
-        let mut parties = Parties::new(&system, task, faults);
+        let mut parties = Parties::new(&system, task);
         parties.join(Party::Controller, task.controllers.iter().copied());
         parties.join(Party::Twin, task.controllers.iter().map(|id| id + count));
         parties.join(Party::Probe, [2 * count]);

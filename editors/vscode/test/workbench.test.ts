@@ -29,7 +29,7 @@ async function drawn(text: string): Promise<void> {
   await diagram().locator("svg text", { hasText: text }).first().waitFor();
 }
 
-/** Waits for the cursor to be on a line. */
+/** Clicks, and waits for the cursor to be on a line. */
 async function leadsTo(clicked: Locator, line: number): Promise<void> {
   await repeated(async (timeout) => {
     await clicked.click();

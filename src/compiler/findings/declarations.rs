@@ -42,9 +42,7 @@ impl Findings<'_> {
             return Some((blame.span, blame.sentence));
         }
         let initial = stepper.initial();
-        let is_impossible = |choice: &Choice| {
-            stepper.step(&initial, choice.event).objections.iter().any(|it| stepper.prevents(it))
-        };
+        let is_impossible = |choice: &Choice| stepper.is_prevented(&initial, choice.event);
         let span = match unfolded {
             Some(_) => empty.iter().find(|it| it.role == Role::Plant)?.span,
             None => {

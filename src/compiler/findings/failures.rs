@@ -160,9 +160,7 @@ impl Findings<'_> {
     fn possible_after(&self, run: &[Event]) -> Vec<Event> {
         let stepper = self.say.stepper();
         let at = stepper.after(run);
-        let is_possible = |&event: &Event| {
-            !stepper.step(&at, event).objections.iter().any(|it| stepper.prevents(it))
-        };
+        let is_possible = |&event: &Event| !stepper.is_prevented(&at, event);
         (0..self.model.events.len() as Event).filter(is_possible).collect()
     }
 

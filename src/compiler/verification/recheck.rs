@@ -10,8 +10,8 @@ use crate::compiler::queries::with_budget;
 use crate::compiler::{Analysis, Controllers, Database, Options, Phrases, Root, Supervisor, front};
 use crate::control::Form;
 use crate::control::reduction::Controller;
-use crate::diagnostics::Diagnostic;
 use crate::diagnostics::catalogue::control::INTERNAL_ERROR;
+use crate::diagnostics::{Diagnostic, Witness};
 use crate::model::{Model, Role};
 use crate::thresholds::Allowance;
 use crate::verify::{Reference, Task, Verdict, Verdicts, verify};
@@ -141,7 +141,7 @@ fn disagreement(
     model: &Model,
     analysis: &Analysis,
     verdicts: &Verdicts,
-) -> Option<(String, Option<Vec<String>>)> {
+) -> Option<(String, Option<Witness>)> {
     let findings = [
         (&verdicts.safe, "allows the last step of {run}, which a spec or a supervisor forbids"),
         (&verdicts.controllable, "refuses the last event of {run}, which is uncontrollable"),
@@ -153,7 +153,7 @@ fn disagreement(
         let run = verdict.runs().first()?;
         Some((
             format!("the controller {}", finding.replace("{run}", &say.run(run))),
-            Some(say.names(run)),
+            Some(say.witness(run)),
         ))
     });
     // Guards that are too strict break none of those, but reach fewer states than synthesis kept.

@@ -136,8 +136,7 @@ pub fn check(file: &str, model: &Model, supervisor: &[ComponentId]) {
         let at = closed.configurations[state as usize].as_ref().unwrap();
         for event in closed.automaton.alphabet().iter() {
             let (info, target) = (model.event(event), closed.automaton.target(state, event));
-            let is_possible =
-                !stepper.step(at, event).objections.iter().any(|it| stepper.prevents(it));
+            let is_possible = !stepper.is_prevented(at, event);
             if is_possible && stepper.has_started(at) {
                 assert_eq!(
                     allows(&file, items(&file, "guards"), &info.name, &values),

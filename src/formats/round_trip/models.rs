@@ -82,8 +82,7 @@ pub fn closed_loops(model: &Model) -> Option<HashSet<Automaton>> {
     let is_forced = |event| !model.event(event).controllable && !is_start(model, event);
     let is_safe = |state: State| {
         let Some(at) = &all.configurations[state as usize] else { return false };
-        let is_possible =
-            |event| !stepper.step(at, event).objections.iter().any(|it| stepper.prevents(it));
+        let is_possible = |event| !stepper.is_prevented(at, event);
         events
             .iter()
             .all(|it| !is_forced(it) || graph.target(state, it).is_some() || !is_possible(it))
