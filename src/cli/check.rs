@@ -1,13 +1,18 @@
 //! `hscc check`, which is also the first half of `hscc build`.
 
+use std::path::Path;
+
 use clap::{Args, ValueEnum};
 
 use super::failure::{Failure, Outcome};
 use super::session::{Session, SynthesisArguments};
 use super::{allocator, summary, terminal};
-use crate::compiler::{Analysis, Controllers, Phrases, Recheck, json_report, recheck};
+use crate::compiler::{
+    Analysis, Controllers, Database, InMemory, Phrases, Recheck, json_report, recheck,
+};
 use crate::diagnostics::catalogue::control::{CONTROLLER_NOT_JUDGED, OUT_OF_MEMORY};
-use crate::diagnostics::{Diagnostic, Severity, Span};
+use crate::diagnostics::catalogue::formats::CANNOT_EMIT;
+use crate::diagnostics::{Diagnostic, FileId, Severity, Span};
 use crate::model::{Model, Role};
 
 const EXAMPLES: &str = "\
@@ -62,10 +67,10 @@ impl Checking {
         second_opinion: Option<Recheck>,
         write: impl FnOnce(&Session, &Analysis) -> Outcome<Vec<Vec<String>>>,
     ) -> Outcome {
+        self.format.prepare_for_lack_of_memory(&self.synthesis.model.file);
         let mut session = Session::open(&self.synthesis)?;
         session.options.all_conditions = self.all_conditions;
         session.options.controllers = controllers;
-        allocator::report_if_full((self.format == Format::Json).then(|| out_of_memory(&session)));
         let mut analysis = session.analyse();
         analysis.diagnostics.extend(unjudged_controller(&session));
         if let Some(when) = second_opinion {
@@ -77,7 +82,7 @@ impl Checking {
         }
         let warnings =
             analysis.diagnostics.iter().filter(|it| it.severity == Severity::Warning).count();
-        let verdict = if analysis.has_errors() {
+        let mut verdict = if analysis.has_errors() {
             Err(Failure::Reported)
         } else if self.deny.is_some() && warnings > 0 {
             let plural = if warnings == 1 { "" } else { "s" };
@@ -87,7 +92,15 @@ impl Checking {
         } else {
             Ok(())
         };
-        let files = if verdict.is_ok() { write(&session, &analysis)? } else { Vec::new() };
+        let written = if verdict.is_ok() { write(&session, &analysis) } else { Ok(Vec::new()) };
+        let files = match written {
+            Err(Failure::Refused(reason)) if self.format == Format::Json => {
+                analysis.diagnostics.push(cannot_emit(session.root.file(&session.db), &reason));
+                verdict = Err(Failure::Refused(reason));
+                Vec::new()
+            }
+            written => written?,
+        };
         let report = match self.format {
             Format::Human => summary::render(session.model(), &analysis, &files),
             Format::Json => {
@@ -113,10 +126,26 @@ fn unjudged_controller(session: &Session) -> Option<Diagnostic> {
     Some(note).filter(|note| !front.has_errors() && !front.silencing.silences(note))
 }
 
-/// The JSON report of a run that the system cuts short.
-pub fn out_of_memory(Session { db, root, .. }: &Session) -> String {
-    let error = Diagnostic::new(OUT_OF_MEMORY, Span::new(root.file(db), 0..0), "out of memory")
-        .note(OUT_OF_MEMORY.what);
-    let analysis = Analysis { diagnostics: vec![error], ..Analysis::default() };
-    json_report(db, &Model::default(), &analysis, &[]) + "\n"
+/// The first line of `reason` is the message.
+fn cannot_emit(file: FileId, reason: &str) -> Diagnostic {
+    let mut lines = reason.lines();
+    let error =
+        Diagnostic::new(CANNOT_EMIT, Span::new(file, 0..0), lines.next().unwrap_or_default());
+    lines.fold(error, |error, line| error.note(line))
+}
+
+impl Format {
+    /// Comes before the model is read, which may already take more memory than there is.
+    pub fn prepare_for_lack_of_memory(self, model: &Path) {
+        if self == Self::Json {
+            let db = Database::new(InMemory::from_iter([(model, "")]));
+            let error =
+                Diagnostic::new(OUT_OF_MEMORY, Span::new(db.file(model), 0..0), "out of memory");
+            let diagnostics = vec![error.note(OUT_OF_MEMORY.what)];
+            let analysis = Analysis { diagnostics, ..Analysis::default() };
+            allocator::report_if_full(Some(
+                json_report(&db, &Model::default(), &analysis, &[]) + "\n",
+            ));
+        }
+    }
 }

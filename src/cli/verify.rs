@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use clap::{Args, ValueEnum, ValueHint};
 
 use super::arguments::ModelArguments;
-use super::check::{Format, out_of_memory};
+use super::check::Format;
 use super::failure::{Failure, Outcome};
 use super::session::{EngineArguments, Session};
 use super::{allocator, page, terminal};
@@ -48,8 +48,8 @@ enum Emit {
 }
 
 pub fn run(Arguments { model, engine, format, emit, output: folder }: Arguments) -> Outcome {
+    format.prepare_for_lack_of_memory(&model.file);
     let session = Session::new(&model, engine.options())?.with_stored_supervisors();
-    allocator::report_if_full((format == Format::Json).then(|| out_of_memory(&session)));
     let analysis = session.verify();
     let mut written = None;
     if emit.is_some() && analysis.verification.is_some() {

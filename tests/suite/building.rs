@@ -209,3 +209,30 @@ fn the_library_gives_the_supervisor_that_the_command_writes() {
     let failed = hscc::Compiler::new().define("N", 0).compile_text("const N = 1; const M = 1 / N;");
     assert!(!failed.succeeded() && failed.diagnostics().contains("division by zero"));
 }
+
+#[test]
+fn a_format_that_cannot_hold_the_result_still_gives_the_json_report() {
+    let folder = Folder::new();
+    folder.write("tied.hsc", include_str!("../cases/wrong/json_report_missing.hsc"));
+    let counter = "event up: controllable; event slip: unobservable;
+        plant P { var n: 0..50000000 = 0; initial s; state s { up -> s do n := n + 1; slip -> s; } }
+        spec S { never P.n > 40000000; }";
+    folder.write("counter.hsc", counter);
+    for (model, format, reason) in [
+        ("tied.hsc", "wmod", "start"),
+        ("counter.hsc", "cif", "every event is seen"),
+        ("counter.hsc", "json,gen", "passes the limit"),
+    ] {
+        let flags = ["--engine", "symbolic", "--limit", "16", "--emit", format, "--format", "json"];
+        let report = folder.run(&[&["build", model], &flags[..]].concat()).exits(1).json();
+        let error = report["diagnostics"].as_array().unwrap().last().unwrap();
+        assert_eq!(
+            [&error["code"], &error["severity"], &error["file"]],
+            ["cannot-emit", "error", model]
+        );
+        assert!(error["message"].as_str().unwrap().contains(reason), "{error}");
+        assert_eq!(report["together"]["nonblocking"], "holds");
+        assert_eq!(report["supervisors"][0]["files"], json!([]));
+    }
+    assert_eq!(folder.listing(), ["counter.hsc", "tied.hsc"]);
+}

@@ -73,6 +73,18 @@ fn memory_that_runs_out_still_gives_the_json_report() {
     assert_untouched(&folder);
 }
 
+#[cfg(target_os = "linux")]
+#[test]
+fn so_does_memory_that_runs_out_while_the_model_is_read() {
+    let folder = Folder::new();
+    std::fs::File::create(folder.path("m.hsc")).unwrap().set_len(120 << 20).unwrap();
+    for command in ["check", "build", "verify"] {
+        let run = limited(&folder, "-v 100000", &[command, "m.hsc", "--format", "json"]);
+        let error = run.exits(1).json()["diagnostics"][0].take();
+        assert_eq!([&error["code"], &error["file"]], ["out-of-memory", "m.hsc"]);
+    }
+}
+
 #[test]
 fn an_interrupt_while_writing() {
     let folder = with_earlier_output();

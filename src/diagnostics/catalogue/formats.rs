@@ -21,6 +21,12 @@ super::codes! {
               limit that was passed.",
         example: "",
     }
+    CANNOT_EMIT = Error "cannot-emit" {
+        what: "A format that `--emit` names cannot hold the supervisor.",
+        why: "The verdicts stand, but nothing is written. The message says what the format lacks, \
+              or which limit the supervisor passes in it. `hsc` and `json` hold every supervisor.",
+        example: "",
+    }
     SET_ASIDE = Note "set-aside" {
         what: "Another tool's file holds something that takes no part in synthesis.",
         why: "The problem is made of the plants and specs alone. A stored supervisor is a result \
