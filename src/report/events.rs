@@ -1,15 +1,17 @@
 //! Each event with its guard: when control lets it happen.
 
-use std::collections::BTreeSet;
-
 use super::Page;
-use super::markup::{Html, code, commas, html, table};
+use super::bearing::Bearing;
+use super::markup::{Html, abridged, code, commas, html, table};
 use super::restrictions::all_of;
 use crate::automata::{Event, State};
 use crate::codegen::diagram::DRAWABLE_STATES;
 use crate::compiler::{Judged, Supervisor};
 use crate::model::{ComponentId, Role};
-use crate::system::{Expr, Rule};
+use crate::system::Expr;
+
+/// In a long line of machines every requirement may bear on every event.
+const MOST_INDIRECT: usize = 12;
 
 impl Page<'_> {
     pub(super) fn events(&self) -> Html {
@@ -22,21 +24,27 @@ impl Page<'_> {
             ),
             Some(_) => self.add_controllers(self.declared(Role::Spec), &mut guards),
         }
-        let bearing = self.requirements_by_event();
+        let bearings = self.bearings();
         let events = (0..).zip(guards).filter(|&(event, _)| !self.start_events.contains(event));
         let (guarded, free): (Vec<_>, Vec<_>) = events.partition(|(event, guards)| {
             !guards.is_empty() || self.model.event(*event).controllable
         });
         let row = |(event, guards): (Event, Vec<Html>)| {
+            let Bearing { direct, indirect } = &bearings[event as usize];
+            let through = |&(id, later): &(ComponentId, Event)| {
+                html!("{} through {}", self.component_link(id), self.event_link(later))
+            };
+            let indirect = if guards.is_empty() { &[][..] } else { indirect };
             html!(
-                "<tr class=\"item\" id=\"event-{}\"><th scope=\"row\">{}</th><td>{}</td><td>{}</td></tr>\n",
+                "<tr class=\"item\" id=\"event-{}\"><th scope=\"row\">{}</th><td>{}</td><td>{}{}</td></tr>\n",
                 event,
                 self.event_heading(event),
                 self.guard(event, guards),
-                bearing[event as usize]
+                direct
                     .iter()
                     .map(|&id| html!("<div>{}</div> ", self.component_link(id)))
-                    .collect::<Html>()
+                    .collect::<Html>(),
+                abridged(indirect.iter().map(through), MOST_INDIRECT)
             )
         };
         let entry = |(event, _): (Event, _)| {
@@ -81,31 +89,21 @@ impl Page<'_> {
         )
     }
 
-    /// Those that name it, and those that forbid a situation of a component that takes part in it.
-    fn requirements_by_event(&self) -> Vec<Vec<ComponentId>> {
-        let mut found = vec![Vec::new(); self.model.events.len()];
-        for id in self.declared(Role::Spec) {
-            let rules = self.model.component(id).rules.iter();
-            let read = rules
-                .filter(|it| matches!(it, Rule::Never(_)))
-                .flat_map(|it| it.condition().components());
-            let members: Vec<_> = read.chain([id]).collect::<BTreeSet<_>>().into_iter().collect();
-            self.model.events_of(&members).iter().for_each(|event| found[event as usize].push(id));
-        }
-        found
-    }
-
     fn users(&self, event: Event, role: Role) -> impl Iterator<Item = ComponentId> {
         let users = self.say.stepper().users(event).iter().copied();
         users.filter(move |&id| self.model.component(id).role == role)
     }
 
+    /// Whether `observe` clauses keep it from every supervisor.
+    pub(super) fn hides(&self, event: Event) -> bool {
+        self.judged().is_none()
+            && !self.analysis.observed.contains(event)
+            && self.analysis.supervisors.iter().any(|it| it.statement.events.contains(event))
+    }
+
     fn event_heading(&self, event: Event) -> Html {
         let info = self.model.event(event);
-        let is_hidden = !info.observable
-            || self.judged().is_none()
-                && self.analysis.supervisors.iter().any(|it| it.statement.events.contains(event))
-                && !self.analysis.observed.contains(event);
+        let is_hidden = !info.observable || self.hides(event);
         html!(
             "{}{}",
             code(&info.name),

@@ -1,6 +1,7 @@
 //! The report to hand over: one HTML page that needs no other file, and is complete without its
 //! script. The script adds a filter, and steps through runs on the diagrams.
 
+mod bearing;
 mod components;
 mod events;
 mod findings;

@@ -170,3 +170,39 @@ fn a_model_with_an_error_gets_no_page() {
     }
     assert_eq!(folder.listing(), ["m.hsc"]);
 }
+
+/// The last cell in the row of an event.
+fn requirements_of(page: &str, event: &str) -> String {
+    let text = words(page);
+    let mut rows = text.split_once("Events and guards").unwrap().1.lines();
+    let row = rows.find(|row| row.starts_with(&format!("{event} | "))).unwrap();
+    row.split(" | ").nth(2).unwrap_or_default().to_owned()
+}
+
+#[test]
+fn a_guard_names_the_requirement_that_acts_through_an_uncontrollable_event() {
+    for engine in ["symbolic", "explicit"] {
+        let page = built(include_str!("../cases/report/omits_cause.hsc"), &["--engine", engine]);
+        let found = ["run", "spoil", "halt"].map(|event| requirements_of(&page, event));
+        assert_eq!(found, ["Safety through shipped", "Safety through shipped", ""]);
+    }
+}
+
+#[test]
+fn a_requirement_is_followed_back_along_a_chain_of_events_that_control_cannot_stop() {
+    let plants = "event go, lamp: controllable; event slide: unobservable; event drop, spill;
+        plant Ramp { initial a; state a { go -> b; } state b { slide -> c; } state c; }
+        plant Chute { initial a; state a { drop -> b if Ramp.c; } state b { spill -> c; } state c; }
+        plant Lamp { initial off; state off { lamp -> on; } state on; }
+        spec Dark { allow lamp if false; }";
+    for (spec, expected) in [
+        ("never Chute.c;", "S through drop"),
+        ("marked if not Chute.b and not Chute.c;", "S through drop"),
+        ("allow spill if false;", "S through spill"),
+        ("alphabet spill; initial s; state s;", "S through spill"),
+        ("var n: 0..0 = 0; initial s; state s { spill -> s do n := n + 1; }", "S through spill"),
+    ] {
+        let page = built(&format!("{plants} spec S {{ {spec} }}"), &["--flat"]);
+        assert_eq!(["go", "lamp"].map(|it| requirements_of(&page, it)), [expected, "Dark"]);
+    }
+}
