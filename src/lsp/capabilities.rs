@@ -1,5 +1,6 @@
 //! What the editor and the server agree on at the start. A capability that is not declared is absent.
 
+use serde_json::Value;
 use tower_lsp::lsp_types::{self as lsp, OneOf};
 
 use super::commands;
@@ -34,12 +35,18 @@ pub struct Editor {
 }
 
 impl Editor {
-    pub fn new(capabilities: &lsp::ClientCapabilities) -> Self {
-        let declared = serde_json::to_value(capabilities).unwrap_or_default();
+    pub fn new(declared: &Value) -> Self {
         let get = |path: &str| declared.pointer(path).unwrap_or_default();
         let has = |path| !get(path).is_null() && *get(path) != false;
         let lists =
             |path, item: &str| get(path).as_array().is_some_and(|it| it.contains(&item.into()));
+        // Formats are listed in order of preference.
+        let prefers_markdown = |path| {
+            let mut formats = get(path).as_array().into_iter().flatten();
+            formats
+                .find(|&it| it == "markdown" || it == "plaintext")
+                .is_some_and(|it| it == "markdown")
+        };
         let takes_utf8 = lists("/general/positionEncodings", "utf-8");
         Self {
             encoding: if takes_utf8 { Encoding::Utf8 } else { Encoding::Utf16 },
@@ -49,11 +56,10 @@ impl Editor {
             refreshes_tokens: has("/workspace/semanticTokens/refreshSupport"),
             watches_files: has("/workspace/didChangeWatchedFiles/dynamicRegistration"),
             applies_edits: has("/workspace/applyEdit"),
-            // Formats are listed in order of preference.
-            markdown_in_hovers: get("/textDocument/hover/contentFormat/0") == "markdown",
-            markdown_in_completions: get(
-                "/textDocument/completion/completionItem/documentationFormat/0",
-            ) == "markdown",
+            markdown_in_hovers: prefers_markdown("/textDocument/hover/contentFormat"),
+            markdown_in_completions: prefers_markdown(
+                "/textDocument/completion/completionItem/documentationFormat",
+            ),
             new_completion_kinds: has("/textDocument/completion/completionItemKind/valueSet"),
             new_outline_kinds: has("/textDocument/documentSymbol/symbolKind/valueSet"),
             new_search_kinds: has("/workspace/symbol/symbolKind/valueSet"),

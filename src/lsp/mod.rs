@@ -13,6 +13,7 @@ mod extensions;
 mod importers;
 mod input;
 mod kinds;
+mod leniency;
 mod lines;
 mod outbox;
 mod publishing;

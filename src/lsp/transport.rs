@@ -5,13 +5,13 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
 
-use serde_json::Value;
 use tokio::sync::Notify;
 use tower::ServiceExt;
 use tower_lsp::LspService;
 use tower_lsp::jsonrpc::Request;
 
 use super::input::{INVALID, Input, UNREADABLE};
+use super::leniency::acceptable;
 use super::server::Server;
 
 /// Requests that wait must not hold up the edits and cancellations behind them.
@@ -97,20 +97,4 @@ fn has_ended(process: i64) -> bool {
 #[cfg(not(unix))]
 fn has_ended(_: i64) -> bool {
     false
-}
-
-/// Some editors send `params: null`, or `{}` with `shutdown`, which tower-lsp refuses. It also never
-/// answers a request whose method starts with `$/`, which must get "method not found".
-fn acceptable(request: Request) -> Request {
-    let is_unknown = request.id().is_some() && request.method().starts_with("$/");
-    if request.params() != Some(&Value::Null) && request.method() != "shutdown" && !is_unknown {
-        return request;
-    }
-    match request.into_parts() {
-        (method, Some(id), _) if is_unknown => {
-            Request::build(format!("unknown {method}")).id(id).finish()
-        }
-        (method, Some(id), _) => Request::build(method).id(id).finish(),
-        (method, None, _) => Request::build(method).finish(),
-    }
 }

@@ -20,7 +20,8 @@ use crate::lsp::{disk, importers};
 #[tower_lsp::async_trait]
 impl LanguageServer for Server {
     async fn initialize(&self, params: InitializeParams) -> Result<InitializeResult> {
-        let (editor, mut warnings) = (Editor::new(&params.capabilities), Vec::new());
+        let editor = Editor::new(&params.capabilities.experimental.unwrap_or_default());
+        let mut warnings = Vec::new();
         let folders = params.workspace_folders.into_iter().flatten().map(|folder| folder.uri);
         let mut folders: Vec<_> =
             folders.chain(params.root_uri).filter_map(|uri| local_path(&uri)).collect();

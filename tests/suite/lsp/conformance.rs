@@ -96,3 +96,48 @@ fn a_wrong_setting_gets_a_warning_and_a_changed_one_takes_effect() {
     let picture = client.request("hscc/diagram", lens["arguments"][0].clone());
     assert!(picture["details"][0].as_str().unwrap().starts_with("allow "), "{picture}");
 }
+
+#[test]
+fn values_that_the_server_does_not_know_are_ignored_in_every_list() {
+    let folder = Folder::new();
+    let kinds = json!({"valueSet": [1, 4711, "novel"]});
+    let capabilities = json!({
+        "general": {"positionEncodings": ["utf-8", "utf-7"]},
+        "workspace": {
+            "workspaceEdit": {"resourceOperations": ["create", "link"], "failureHandling": "retry"},
+            "symbol": {"symbolKind": kinds, "tagSupport": kinds},
+        },
+        "textDocument": {
+            "hover": {"contentFormat": ["asciidoc", "markdown", "plaintext"]},
+            "completion": {"completionItem": {
+                "documentationFormat": ["asciidoc", "plaintext", "markdown"],
+                "insertTextModeSupport": kinds,
+            }},
+            "signatureHelp": {"signatureInformation": {"documentationFormat": ["asciidoc"]}},
+            "foldingRange": {"foldingRangeKind": {"valueSet": ["comment", "licence"]}},
+            "publishDiagnostics": {"tagSupport": kinds},
+        },
+    });
+    let folders = json!([{"uri": "no scheme", "name": "odd"}]);
+    let params =
+        json!({"capabilities": capabilities, "trace": "compact", "workspaceFolders": folders});
+    let mut client = Client::initialised(&folder, params);
+    client.open("m.hsc", &format!("/// Says **when**.\nevent  spare;\n{RAILROAD}"));
+    let hover = client.request("textDocument/hover", client.at("m.hsc", "spare"));
+    assert_eq!(hover["contents"]["kind"], "markdown");
+
+    let mut params = client.at("m.hsc", "wait[i]");
+    params["context"] = json!({"triggerKind": "thought"});
+    let items = client.request("textDocument/completion", params)["items"].take();
+    assert_eq!(items[0]["documentation"], "Says when.");
+
+    let diagnostics = client.diagnostics("m.hsc");
+    let range = &diagnostics.iter().find(|it| it["code"] == "moc-violated").unwrap()["range"];
+    let foreign = json!({"range": range, "message": {"kind": "asciidoc"}, "tags": ["novel"]});
+    let mut params = client.document("m.hsc");
+    params["range"] = range.clone();
+    params["context"] = json!({"diagnostics": [foreign], "only": ["novel", "quickfix"]});
+    assert!(client.request("textDocument/codeAction", params.clone())[0].is_object());
+    params["options"] = json!({"tabSize": 4, "insertSpaces": true, "rulers": [80]});
+    assert!(client.request("textDocument/formatting", params)[0].is_object());
+}
