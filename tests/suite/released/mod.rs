@@ -1,5 +1,7 @@
 //! `tests/released/` holds models, and what commit 9fee8e1 wrote for each. Never regenerate it.
 
+mod guards;
+
 use std::fs;
 use std::path::{Path, PathBuf};
 
@@ -42,6 +44,20 @@ fn assert_extends(now: &Value, then: &Value, path: &str) {
     }
 }
 
+#[track_caller]
+fn assert_same_report(now: &Value, stored: &Path) {
+    let then: Value = serde_json::from_slice(&fs::read(stored).unwrap()).unwrap();
+    for (field, it) in then.as_object().unwrap().iter().filter(|it| it.0 != "diagnostics") {
+        assert_extends(&now[field], it, &format!("{}: {field}", stored.display()));
+    }
+    // A new finding on a model that passed is a note.
+    let warnings = |report: &Value| -> Vec<Value> {
+        let all = report["diagnostics"].as_array().unwrap().iter();
+        all.filter(|it| it["severity"] != "note").map(|it| it["code"].clone()).collect()
+    };
+    assert_eq!(warnings(now), warnings(&then), "{}", stored.display());
+}
+
 #[test]
 fn released_models_give_the_same_files_and_reports() {
     for (name, model, flags) in BUILDS {
@@ -53,17 +69,7 @@ fn released_models_give_the_same_files_and_reports() {
         for file in files_in(&stored(name)).iter().map(|file| format!("{name}/{file}")) {
             assert_eq!(folder.read(&file), fs::read_to_string(stored(&file)).unwrap(), "{file}");
         }
-        let then = fs::read(stored(&format!("{name}.json"))).unwrap();
-        let then: Value = serde_json::from_slice(&then).unwrap();
-        for field in ["version", "supervisors", "together"] {
-            assert_extends(&now[field], &then[field], &format!("{name}: {field}"));
-        }
-        // A new finding on a model that passed is a note.
-        let warnings = |report: &Value| -> Vec<Value> {
-            let all = report["diagnostics"].as_array().unwrap().iter();
-            all.filter(|it| it["severity"] != "note").map(|it| it["code"].clone()).collect()
-        };
-        assert_eq!(warnings(&now), warnings(&then), "{name}");
+        assert_same_report(&now, &stored(&format!("{name}.json")));
     }
 }
 
