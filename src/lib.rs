@@ -22,8 +22,10 @@ mod syntax;
 
 mod model;
 
-mod codegen;
 mod formats;
+mod runtime;
+
+mod picture;
 
 mod compiler;
 

@@ -7,18 +7,15 @@ from itertools import islice
 from pathlib import Path
 
 from blark_syntax import syntax_error
-from problems import HSCC, build, run
+from problems import C_FLAGS, HERE, HSCC, SYMBOLIC, build, run
 from runs import Step, Visit, simulate, steps, walk_automata
-from structured_text import FunctionBlock, numbers
+from structured_text import FunctionBlock, numbers, without_comments
 
 STEPS = 20_000
 SIMULATED_RUNS = [12] * 25 + [400] * 3
 STRUCTURED_TEXT_STEPS = 1_500
-C_FLAGS = "-std=c99 -Wall -Wextra -pedantic -Werror -Wconversion -Wshadow -O1".split()
 SANITIZERS = ["-fsanitize=address,undefined", "-fno-sanitize-recover=all"]
-HERE = Path(__file__).parent
 SHARED = Path("../shared/models")
-SYMBOLIC = ("--engine", "symbolic")
 # Their Structured Text is long and slow to parse, so it is made by one engine only.
 SLOW = ("long_count", "paint_cell")
 
@@ -55,16 +52,18 @@ class Code:
         assert (error := syntax_error(shortened)) is None, f"{label}: {error}"
         if label == "small_factory.hsc":
             run("blark", "parse", block_file)
-            assert syntax_error(text.replace("END_FOR", "END_IF")) is not None
+            assert syntax_error(text.replace("END_WHILE", "END_IF")) is not None
+        assert not re.search(r"\bFOR\b|NOT \(|#-", without_comments(text)), f"{label}: some compilers fail on that"
         block = FunctionBlock(text)
         code = re.sub(r"/\*.*?\*/", "", self.source.read_text(encoding="utf-8"), flags=re.DOTALL)
         tables = {name: numbers(body) for name, body in re.findall(r"_t (\w+)\[\d+\] = \{(.*?)\}", code, re.DOTALL)}
+        del tables["CONTROLLABLE"]
         assert len(tables) == 4 and block.tables == tables, f"{label}: the tables differ"
         for at, step in enumerate(lines[:STRUCTURED_TEXT_STEPS]):
             assert block.call(step.number) == answers[at], f"{label}, step {at}: the Structured Text differs"
         # The first call may already report an event.
         first = next(at for at, step in enumerate(lines) if at > 0 and step.accepted)
-        assert FunctionBlock(text).call(lines[first].number) == answers[first]
+        assert FunctionBlock(text, use_full_names=True).call(lines[first].number) == answers[first]
         print(f"{label}: {len(lines)} steps agree", flush=True)
 
 

@@ -11,6 +11,9 @@ from pathlib import Path
 from typing import Any
 
 HSCC = Path(os.environ.get("HSCC", "target/release/hscc")).resolve()
+HERE = Path(__file__).parent
+SYMBOLIC = ("--engine", "symbolic")
+C_FLAGS = "-std=c99 -Wall -Wextra -pedantic -Werror -Wconversion -Wshadow -O1".split()
 
 
 @dataclass

@@ -9,13 +9,16 @@ from typing import Any
 STATEMENTS = [
     (r"CASE (\w+) OF", r"selector = \1\nif False: pass"),
     (r"(\d+):", r"elif selector == \1:"),
-    (r"(\w+): (\w+) := (-?\d+);", r"elif selector == '\1':\n \2 = \3"),
+    (r"([\w, ]+): (\w+) := (-?\d+);", r"elif selector in '\1'.split(', '):\n \2 = \3"),
     (r"IF (.*) THEN", r"if \1:"),
     (r"ELSIF (.*) THEN", r"elif \1:"),
     (r"ELSE", r"else:"),
+    (r"WHILE (.*) DO", r"while \1:"),
+    (r"EXIT;", r"break"),
+    # Only the blocks of earlier releases have it.
     (r"FOR (\w+) := (.*) TO (.*) DO", r"for \1 in range(\2, \3 + 1):"),
     (r"(\S+) := (.*);", r"\1 = \2"),
-    (r"END_(IF|FOR|CASE);", r""),
+    (r"END_(IF|FOR|WHILE|CASE);", r""),
 ]
 OPERATORS = {" = ": " == ", " <> ": " != ", "NOT ": "not ", " AND ": " and ", " OR ": " or ", " MOD ": " % "}
 BITS = {"INT": 16, "DINT": 32, "LINT": 64}
@@ -72,9 +75,9 @@ def translate(declarations: str, body: str) -> CodeType:
         for operator, python in OPERATORS.items():
             statement = statement.replace(operator, python)
         python = next(match.expand(out) for form, out in STATEMENTS if (match := re.fullmatch(form, statement)))
-        depth -= statement.startswith("END_")
+        depth -= python == ""
         lines += [" " * (depth - python.startswith(("elif", "else"))) + line for line in python.splitlines()]
-        depth += statement.startswith(("IF ", "FOR ", "CASE "))
+        depth += statement.startswith(("IF ", "FOR ", "WHILE ", "CASE "))
     checked = Checked(dict(re.findall(r"(\w+) : (BOOL|INT|DINT|LINT)\b", declarations)))
     return compile(ast.fix_missing_locations(checked.visit(ast.parse("\n".join(lines)))), "Structured Text", "exec")
 
@@ -90,7 +93,7 @@ STANDARD: dict[str, Any] = {
 
 
 def function(name: str, text: str) -> Callable[[int, int], Any]:
-    code = translate(*text.split("END_VAR"))
+    code = translate(*text.rsplit("END_VAR", 1))
 
     def call(a: int, b: int) -> Any:
         variables = STANDARD | {"a": a, "b": b}
@@ -101,30 +104,34 @@ def function(name: str, text: str) -> Callable[[int, int], Any]:
 
 
 class FunctionBlock:
-    def __init__(self, text: str) -> None:
+    def __init__(self, text: str, use_full_names: bool = False) -> None:
         *functions, block = without_comments(text).removesuffix("END_FUNCTION_BLOCK\n").split("END_FUNCTION\n")
         declarations, body = block.rsplit("\nEND_VAR", 1)
-        self.no_event, *self.events = re.findall(r"\w+", re.findall(r"TYPE \w+ : \((.*?)\)", declarations, re.S)[0])
-        self.outputs: list[str] = re.findall(r"(\benabled_\w+) : BOOL", declarations)
-        names = [name.lower() for name in self.events + re.findall(r"(\w+) : ", declarations)]
+        self.no_event, *values = re.findall(r"\w+", re.findall(r"TYPE \w+ : \((.*?)\)", declarations, re.S)[0])
+        prefix = "mayx?" if use_full_names else "enabled"
+        self.outputs: list[str] = re.findall(rf"(\b{prefix}_\w+) : BOOL", declarations)
+        self.events = values[len(self.outputs) :] if use_full_names else values[: len(self.outputs)]
+        units = re.findall(r"\bFUNCTION(?:_BLOCK)? (\w+)", without_comments(text))
+        own = re.findall(r"(\w+) : ", declarations)
+        names = [name.lower() for name in [self.no_event, *values, *units, *own]]
         assert len(set(names)) == len(names), "two identifiers differ only in case"
         assert all(re.fullmatch(r"[a-z](_?[a-z0-9])*", name) for name in names), "an identifier is not legal"
 
         self.tables: dict[str, list[int]] = {}
-        self.variables = STANDARD | dict.fromkeys(re.findall(r"(\w+) : INT;", declarations), 0)
+        self.variables = STANDARD | dict.fromkeys(re.findall(r"(\w+) : D?INT;", declarations), 0)
         for definition in functions:
             name = re.findall(r"FUNCTION (\w+)", definition)[0]
             self.variables[name] = function(name, definition)
         for name, last, kind, entries in re.findall(
             r"(\w+) : ARRAY \[0\.\.(\d+)\] OF (\w+)(?: := \[(.*?)\])?;", declarations, re.S
         ):
-            values = numbers(entries) if entries else [0] * (int(last) + 1)
-            assert len(values) == int(last) + 1
-            assert kind != "INT" or max(len(values), *values) < 2**15
+            array = numbers(entries) if entries else [0] * (int(last) + 1)
+            assert len(array) == int(last) + 1
+            assert kind != "INT" or max(len(array), *array) < 2**15
             # Unlike a list, a dictionary refuses a negative index.
-            self.variables[name] = dict(enumerate(values))
+            self.variables[name] = dict(enumerate(array))
             if entries:
-                self.tables[name] = values
+                self.tables[name] = array
         self.code = translate(declarations, body)
 
     def call(self, number: int) -> str:

@@ -2,7 +2,6 @@
 
 use std::cell::LazyCell;
 use std::collections::BTreeMap;
-use std::io;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, LazyLock};
 
@@ -16,13 +15,13 @@ use super::progress::ProgressBar;
 use super::session::Session;
 use super::{page, terminal};
 use crate::automata::{Automaton, Budget};
-use crate::codegen::diagram::Diagram;
-use crate::codegen::{Origin, Program, Supervision};
 use crate::compiler::{Analysis, Controllers, Recheck, Supervisor};
 use crate::control::Engine;
 use crate::diagnostics::printable;
 use crate::formats::{self, Export, GuardExport, Target};
 use crate::model::EventInfo;
+use crate::picture::Diagram;
+use crate::runtime::{Language, Origin, Program};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -107,15 +106,19 @@ impl Emit {
         if let Self::Automaton(target) = self { Some(target) } else { None }
     }
 
-    fn is_code(self) -> bool {
-        matches!(self, Self::C | Self::St)
+    fn language(self) -> Option<Language> {
+        match self {
+            Self::C => Some(Language::C),
+            Self::St => Some(Language::StructuredText),
+            _ => None,
+        }
     }
 }
 
 pub fn run(Arguments { checking, output, mut emit, recheck }: Arguments) -> Outcome {
     emit.sort();
     emit.dedup();
-    let has_code = emit.iter().any(|emit| emit.is_code());
+    let has_code = emit.iter().any(|emit| emit.language().is_some());
     let controllers = if has_code { Controllers::Thorough } else { Controllers::Quick };
     checking.run(controllers, Some(recheck), |session, analysis| {
         write(session, analysis, &output, &emit)
@@ -167,8 +170,8 @@ fn write(
         }
         files.push(written);
     }
-    if emit.iter().any(|emit| emit.is_code()) && !files.is_empty() {
-        let code = write_code(session, analysis, folder, emit, &mut output)?;
+    if emit.iter().any(|emit| emit.language().is_some()) && !files.is_empty() {
+        let code = write_code(session, analysis, folder, emit, &mut output, &mut losses)?;
         files.iter_mut().for_each(|written| written.extend(code.clone()));
     }
     if emit.contains(&Emit::Html) {
@@ -242,6 +245,7 @@ fn write_code(
     folder: &Path,
     emit: &[Emit],
     output: &mut Output,
+    notes: &mut Vec<String>,
 ) -> Outcome<Vec<String>> {
     let Session { db, root, options } = session;
     let model = root.file(db).name(db);
@@ -253,32 +257,17 @@ fn write_code(
         (options.engine != Engine::Auto).then(|| format!(" --engine {}", options.engine.name())),
     );
     let name = &model.file_stem().unwrap_or_default().to_string_lossy();
-    let all = || analysis.supervisors.iter();
-    let controllers = all().filter(|it| it.guards().is_none()).map(|it| {
-        (it.name(), it.controller.as_deref().expect("a thorough build has every controller"))
-    });
-    let supervision = Supervision {
-        controllers: controllers.collect(),
-        guards: all().filter_map(|it| Some((it.name(), &**it.guards()?))).collect(),
-        specs: all().flat_map(|it| &it.statement.specs).copied().collect(),
-        needed: &analysis.observed,
-    };
     let (origin, unfolded) = (Origin { name, command: &command }, analysis.unfolded.as_deref());
-    let program = Program::new(&origin, session.model(), unfolded, &supervision)
+    let program = Program::new(&origin, session.model(), unfolded, &analysis.supervision())
         .map_err(|reason| Failure::Refused(format!("no code can do this: {reason}")))?;
 
+    let languages: Vec<_> = emit.iter().filter_map(|it| it.language()).collect();
+    notes.extend(program.notes(&languages));
     let mut written = Vec::new();
-    let mut write = |extension, contents: &dyn Fn(&mut dyn io::Write) -> io::Result<()>| {
-        let path = folder.join(program.stem()).with_extension(extension);
+    for (name, text) in languages.into_iter().flat_map(|it| program.files(it)) {
+        let path = folder.join(name);
+        output.write(&path, |file| file.write_all(text.as_bytes()))?;
         written.push(path.to_string_lossy().into_owned());
-        output.write(&path, contents)
-    };
-    if emit.contains(&Emit::C) {
-        write("h", &|file| program.write_c_header(file))?;
-        write("c", &|file| program.write_c_source(file))?;
-    }
-    if emit.contains(&Emit::St) {
-        write("st", &|file| program.write_structured_text(file))?;
     }
     Ok(written)
 }

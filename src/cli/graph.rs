@@ -12,9 +12,9 @@ use super::progress::ProgressBar;
 use super::session::{Session, SynthesisArguments};
 use super::terminal;
 use crate::automata::{Budget, Exhausted, State};
-use crate::codegen::diagram::{DRAWABLE_STATES, Diagram, READABLE_STATES};
 use crate::compiler::{Controllers, Phrases, Subject, Supervisor, View, stated_names, unfold};
 use crate::diagnostics::{printable, suggest};
+use crate::picture::{DRAWABLE_STATES, Diagram, READABLE_STATES};
 use crate::syntax::normalise;
 use crate::system::Subsystem;
 

@@ -24,6 +24,7 @@ use crate::control::{
 use crate::diagnostics::Diagnostic;
 use crate::model::{Model, Unfolded};
 use crate::planted::planted;
+use crate::runtime::Supervision;
 use crate::system::{Expr, Guards, Subsystem};
 
 /// Each thread may hold tables of its own, so more of them would need more memory than is stated.
@@ -106,6 +107,20 @@ impl Analysis {
         (1..)
             .map(|number| format!("Coordinator{number}"))
             .filter(move |name| !taken.contains(&**name))
+    }
+
+    /// What generated code stands for. It needs [`Controllers::Thorough`], and no errors.
+    pub fn supervision(&self) -> Supervision<'_> {
+        let all = || self.supervisors.iter();
+        let controllers = all().filter(|it| it.guards().is_none()).map(|it| {
+            (it.name(), it.controller.as_deref().expect("a thorough build has every controller"))
+        });
+        Supervision {
+            controllers: controllers.collect(),
+            guards: all().filter_map(|it| Some((it.name(), &**it.guards()?))).collect(),
+            specs: all().flat_map(|it| &it.statement.specs).copied().collect(),
+            needed: &self.observed,
+        }
     }
 
     pub fn has_errors(&self) -> bool {

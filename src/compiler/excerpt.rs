@@ -6,9 +6,9 @@ use std::collections::VecDeque;
 use rustc_hash::FxHashMap;
 
 use crate::automata::{Alphabet, Automaton, Budget, Event, Limited, State};
-use crate::codegen::diagram::{DRAWABLE_STATES, Diagram};
 use crate::control::symbolic::BigUint;
 use crate::model::Model;
+use crate::picture::{DRAWABLE_STATES, Diagram};
 use crate::system::{Exploration, Slot, Subsystem, Valuation};
 
 /// If more slots vary in a picture, a state lists only those in which it differs from the centre.

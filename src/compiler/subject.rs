@@ -7,10 +7,10 @@ use crate::automata::{
     Abstraction, Alphabet, Automaton, Budget, Event, Limited, Product, State, compose, minimise,
     refs,
 };
-use crate::codegen::diagram::Diagram;
 use crate::control::reduction::Controller;
 use crate::formats::spell_within;
 use crate::model::{ComponentId, Model, NamedPart};
+use crate::picture::Diagram;
 use crate::system::{Expr, Stepper};
 
 /// Which automaton of a synthesis problem to draw.

@@ -7,9 +7,9 @@ use super::markup::{Html, code, html, table};
 use super::restrictions::{all_of, never};
 use super::verdicts::badge;
 use crate::automata::Event;
-use crate::codegen::diagram::{Diagram, READABLE_STATES};
 use crate::compiler::Subject;
 use crate::model::{ComponentId, Role};
+use crate::picture::{Diagram, READABLE_STATES};
 use crate::system::{Claim, Domain, Rule};
 
 pub fn figure(diagram: Diagram) -> Html {

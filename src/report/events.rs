@@ -5,9 +5,9 @@ use super::bearing::Bearing;
 use super::markup::{Html, abridged, code, commas, html, table};
 use super::restrictions::all_of;
 use crate::automata::{Event, State};
-use crate::codegen::diagram::DRAWABLE_STATES;
 use crate::compiler::{Judged, Supervisor};
 use crate::model::{ComponentId, Role};
+use crate::picture::DRAWABLE_STATES;
 use crate::system::Expr;
 
 /// In a long line of machines every requirement may bear on every event.

@@ -5,12 +5,12 @@ use super::components::figure;
 use super::markup::{Html, code, commas, counted, html, prose, table};
 use super::verdicts::{Row, verdict_table};
 use crate::automata::{Automaton, Event, State};
-use crate::codegen::diagram::{DRAWABLE_STATES, Diagram, READABLE_STATES};
 use crate::compiler::Supervisor;
 use crate::compiler::wording::{self, method, verdict};
 use crate::control::reduction::Controller;
 use crate::control::{Continuation, Flaw, FurtherConditions, MissingContinuation, Verdict};
 use crate::model::{ComponentId, Role};
+use crate::picture::{DRAWABLE_STATES, Diagram, READABLE_STATES};
 use crate::system::Observer;
 
 const UNDECIDED: &str = "The check passed its limit.";

@@ -163,21 +163,3 @@ fn the_advice_of_the_manual_mends_its_railroad() {
         assert_eq!(messages(&model, &[]), [""; 0]);
     }
 }
-
-#[test]
-fn generated_code_refuses_an_event_that_no_plant_has() {
-    let folder = holding(include_str!("../cases/wrong/unused_event_enabled.hsc"));
-    folder.run(&["build", "m.hsc", "--emit", "c,st"]).exits(0);
-    assert!(folder.read("out/m_controller.h").contains("ghost: controllable, never enabled"));
-    for file in ["out/m_controller.c", "out/m_controller.st"] {
-        let code = folder.read(file);
-        let table = |name: &str| -> Vec<i32> {
-            let declared = [format!("_t {name}["), format!("{name} : ARRAY")];
-            let rest = declared.iter().find_map(|it| code.split_once(it)).unwrap().1;
-            let entries = rest.split_once('=').unwrap().1.split_once(';').unwrap().0;
-            entries.split([',', ' ', '\n']).filter_map(|entry| entry.parse().ok()).collect()
-        };
-        // `ghost` is event 0. Its one rule refuses it, and `go` has none.
-        assert_eq!((table("FIRST_RULE"), table("NEXT_STATE")), (vec![0, 1, 1], vec![-1]));
-    }
-}

@@ -5,6 +5,7 @@ mod support;
 mod advice;
 mod building;
 mod cif;
+mod code;
 mod command_line;
 mod convert;
 mod examples;

@@ -9,11 +9,11 @@ use serde::Serialize;
 use super::view::View;
 use super::{Cursor, Workspace, replay, verdicts};
 use crate::automata::{Budget, Event, Limits, State};
-use crate::codegen::diagram::{READABLE_STATES, Transition};
 use crate::compiler::{self, Phrases, Subject};
 use crate::diagnostics::{Diagnostic, FileId, Span};
 use crate::model::ComponentId;
 use crate::model::symbols::{SymbolKind, family};
+use crate::picture::{READABLE_STATES, Transition};
 use crate::syntax::tree::{Kind, List, Statement};
 
 /// An edit waits for the product of a composition, so it gets little room.

@@ -1,12 +1,12 @@
 //! Where the states and arrows of a picture are written.
 
 use crate::automata::State;
-use crate::codegen::diagram::Transition;
 use crate::compiler;
 use crate::diagnostics::Span;
 use crate::ide::view::View;
 use crate::model::ComponentId;
 use crate::model::symbols::family;
+use crate::picture::Transition;
 use crate::syntax::tree::{Kind, List, Member, Ref, Statement};
 
 pub fn of_state(view: View, component: ComponentId, state: State) -> Span {

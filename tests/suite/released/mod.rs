@@ -7,6 +7,7 @@ use std::path::{Path, PathBuf};
 
 use serde_json::Value;
 
+use crate::code::{table, without_comments};
 use crate::support::Folder;
 
 /// The folder of output, the model, and its flags.
@@ -58,6 +59,26 @@ fn assert_same_report(now: &Value, stored: &Path) {
     assert_eq!(warnings(now), warnings(&then), "{}", stored.display());
 }
 
+/// Code may be worded differently later, but a program that was written against it must compile and
+/// get the same answers. `.ci/checks/65-released-program` runs the stored code beside today's.
+#[track_caller]
+fn assert_same_interface_and_tables(now: &str, then: &str, file: &str) {
+    let [now, then] = [now, then].map(without_comments);
+    if !file.ends_with(".c") {
+        // In Structured Text the block's own variables follow its inputs and outputs.
+        let interface = then.split("VAR CONSTANT").next().unwrap();
+        let mut lines = now.lines().map(|line| line.trim().trim_end_matches(','));
+        for line in interface.lines().map(|line| line.trim().trim_end_matches(',')) {
+            assert!(line.is_empty() || lines.any(|it| it == line), "{file} has lost `{line}`");
+        }
+    }
+    if !file.ends_with(".h") {
+        for name in ["FIRST_RULE", "RULE_PART", "RULE_ROW", "NEXT_STATE"] {
+            assert_eq!(table(&now, name), table(&then, name), "{file}: {name}");
+        }
+    }
+}
+
 #[test]
 fn released_models_give_the_same_files_and_reports() {
     for (name, model, flags) in BUILDS {
@@ -67,7 +88,11 @@ fn released_models_give_the_same_files_and_reports() {
         let now = folder.run(&[&["build", model], flags, &emit].concat()).exits(0).json();
         assert_eq!(files_in(&folder.path(name)), files_in(&stored(name)));
         for file in files_in(&stored(name)).iter().map(|file| format!("{name}/{file}")) {
-            assert_eq!(folder.read(&file), fs::read_to_string(stored(&file)).unwrap(), "{file}");
+            let (now, then) = (folder.read(&file), fs::read_to_string(stored(&file)).unwrap());
+            match file.contains("_controller.") {
+                true => assert_same_interface_and_tables(&now, &then, &file),
+                false => assert_eq!(now, then, "{file}"),
+            }
         }
         assert_same_report(&now, &stored(&format!("{name}.json")));
     }

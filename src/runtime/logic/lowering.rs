@@ -4,10 +4,8 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::terms::{Place, Term};
-use super::{Content, Value};
-use crate::codegen::names::comment;
 use crate::model::Model;
+use crate::runtime::statements::{Array, Kind, Place, Term};
 use crate::system::{
     Comparison, ComponentId, Definition, Domain, Expr, Operator, Slot, ValueSet, VariableId,
 };
@@ -15,6 +13,17 @@ use crate::thresholds::Cutoff;
 
 type Bounds = (i64, i64);
 const ANY_NUMBER: Bounds = (i64::MIN, i64::MAX);
+
+/// What the code remembers beside the states of its parts.
+pub struct Value {
+    /// As in the model. It may be empty for a shared value.
+    pub name: String,
+    pub kind: Kind,
+    /// Whether it is computed from the others, rather than a variable.
+    pub is_shared: bool,
+    /// How it is computed, or else its initial value.
+    pub term: Term,
+}
 
 pub struct Lowering<'a> {
     model: &'a Model,
@@ -38,14 +47,14 @@ impl<'a> Lowering<'a> {
     /// Where a slot is kept. It gets its place when it is first asked for.
     pub fn place(&mut self, slot: Slot) -> Place {
         let place = match (self.places.get(&slot), slot) {
-            (Some(&place), _) => return place,
+            (Some(place), _) => return place.clone(),
             (None, Slot::State(id)) => {
                 self.tabled.push(id);
-                Place::Part(self.first_part + self.tabled.len() - 1)
+                Array::Parts.at(Term::number((self.first_part + self.tabled.len() - 1) as i64))
             }
             (None, Slot::Variable(id)) => self.variable(id),
         };
-        self.places.insert(slot, place);
+        self.places.insert(slot, place.clone());
         place
     }
 
@@ -53,13 +62,14 @@ impl<'a> Lowering<'a> {
         let variable = self.model.system.variable(id);
         let is_condition = variable.domain == Domain::Bool;
         let initial = Expr::of(&variable.domain, variable.initial.first().unwrap_or(0));
-        let content = Content::Variable(self.term(&initial, is_condition));
+        let term = self.term(&initial, is_condition);
         self.make_room(variable.domain.bounds());
-        self.add(self.model.slot_name(Slot::Variable(id)), is_condition, content)
+        self.add(self.model.slot_name(Slot::Variable(id)), is_condition, false, term)
     }
 
-    fn add(&mut self, name: String, is_condition: bool, content: Content) -> Place {
-        self.values.push(Value { name, identifier: String::new(), is_condition, content });
+    fn add(&mut self, name: String, is_condition: bool, is_shared: bool, term: Term) -> Place {
+        let kind = if is_condition { Kind::Condition } else { Kind::Number };
+        self.values.push(Value { name, kind, is_shared, term });
         Place::Value(self.values.len() - 1)
     }
 
@@ -68,10 +78,10 @@ impl<'a> Lowering<'a> {
         if matches!(term, Term::Bool(_) | Term::Number(..)) {
             return term;
         }
-        let known = self.shared.get(&term).copied();
-        let place = known
-            .unwrap_or_else(|| self.add(name.into(), is_condition, Content::Shared(term.clone())));
-        Term::Place(*self.shared.entry(term).or_insert(place))
+        let known = self.shared.get(&term).cloned();
+        let place =
+            known.unwrap_or_else(|| self.add(name.into(), is_condition, true, term.clone()));
+        self.shared.entry(term).or_insert(place).get()
     }
 
     /// The least number is left out, since its negation does not fit.
@@ -127,7 +137,7 @@ impl<'a> Lowering<'a> {
                 Term::number(number)
             }
             Expr::Literal(all, at) => {
-                Term::Number((*at).into(), comment(&all.literals[*at as usize]))
+                Term::Number((*at).into(), all.literals[*at as usize].clone())
             }
             Expr::InState { component, states, count } => self.in_state(*component, states, *count),
             Expr::Variable(id, _) => Term::Place(self.place(Slot::Variable(*id))),
@@ -214,6 +224,6 @@ impl<'a> Lowering<'a> {
         let source = self.model.sources.get(id);
         let name = source
             .and_then(|it| Some(format!("{}.{}", it.name, it.states.get(state as usize)?.name)));
-        Term::Number(state, comment(&name.unwrap_or_default()))
+        Term::Number(state, name.unwrap_or_default())
     }
 }

@@ -2,11 +2,12 @@
 
 use std::collections::BTreeSet;
 
-use super::starts::StartTests;
+use super::view::View;
 use crate::automata::{Alphabet, Automaton, Event};
 use crate::system::{Component, ComponentId, Expr, Role, Rule, Slot, Stepper, System, VariableId};
 
 pub struct Following<'a> {
+    pub(super) view: &'a View,
     pub(super) system: &'a System,
     pub(super) stepper: Stepper<'a>,
     /// The supervisors' components begin here.
@@ -21,22 +22,21 @@ pub struct Following<'a> {
     pub(super) watchers: Vec<Vec<(ComponentId, usize)>>,
     /// For each component, its place in [`System::order_of_never_rules`].
     pub(super) ranks: Vec<usize>,
-    pub(super) starts: StartTests<'a>,
 }
 
 impl<'a> Following<'a> {
-    /// Follows the plants that it can, the supervisors, and what these read. The start events must
-    /// be `reported`. Fails with a supervisor's component, and one that it reads and is not known.
+    /// Follows the plants that it can, the supervisors, and what these read. Fails with a
+    /// supervisor's component, and one that it reads and is not known.
     pub fn new(
-        system: &'a System,
+        view: &'a View,
         first_supervisor: ComponentId,
         enforced_specs: &[ComponentId],
-        reported: &Alphabet,
     ) -> Result<Self, [ComponentId; 2]> {
-        let count = system.components.len();
+        let (system, count) = (&view.system, view.system.components.len());
         let has_say =
             |id: ComponentId| id >= first_supervisor || system.components[id].role == Role::Plant;
         let mut this = Self {
+            view,
             system,
             stepper: Stepper::new(system),
             first_supervisor,
@@ -46,13 +46,12 @@ impl<'a> Following<'a> {
             computed: Vec::new(),
             watchers: vec![Vec::new(); count],
             ranks: vec![0; count],
-            starts: StartTests::new(system),
         };
         enforced_specs.iter().for_each(|&id| this.is_obeyed[id] = true);
         for (rank, id) in system.order_of_never_rules().into_iter().enumerate() {
             this.ranks[id] = rank;
         }
-        this.find_hidden(reported);
+        this.find_hidden();
         let mut pending = Vec::new();
         for id in (0..count).filter(|&id| has_say(id)) {
             pending.extend(this.is_known[id].then_some(id));
@@ -78,10 +77,11 @@ impl<'a> Following<'a> {
     }
 
     /// A component is hidden if an event that is not reported changes it, or if it reads one that is.
-    fn find_hidden(&mut self, reported: &Alphabet) {
+    fn find_hidden(&mut self) {
         let plants: Vec<_> = self.system.with_role(Role::Plant).collect();
-        let unreported = self.system.events_of(&plants).difference(reported);
-        let (mut readers, mut pending) = (vec![Vec::new(); self.is_known.len()], Vec::new());
+        let unreported = self.system.events_of(&plants).difference(&self.view.reported);
+        let mut readers = vec![Vec::new(); self.is_known.len()];
+        let mut pending = self.view.uncertain.clone();
         for (id, component) in self.system.components.iter().enumerate() {
             self.inputs(id).into_iter().for_each(|other| readers[other].push(id));
             let events = component.graph.alphabet().intersection(&unreported);
@@ -112,20 +112,18 @@ impl<'a> Following<'a> {
         step_rules(component).filter(move |_| holds_back).map(|(_, rule)| rule)
     }
 
-    /// Those whose target depends on more than the source. A start gate has every event, so a
-    /// table would be mostly waste.
+    /// Those whose target depends on more than the source, and those for which a table is waste.
     fn computed_events(&self, id: ComponentId) -> Alphabet {
         let component = &self.system.components[id];
         let is_simple =
             self.is_obeyed[id] || component.edges.is_empty() && component.rules.is_empty();
-        if !is_simple || component.graph.state_count() <= 1 || !component.start_steps.is_empty() {
+        if !is_simple || component.graph.state_count() <= 1 || self.view.sparse.contains(&id) {
             return component.graph.alphabet().clone();
         }
         let forks =
             component.alternatives().filter(|it| it.iter().any(|e| e.target != it[0].target));
-        let starts =
-            component.graph.alphabet().iter().filter(|&it| self.starts.choice(it).is_some());
-        forks.map(|edges| edges[0].event).chain(starts).collect()
+        let preset = component.graph.alphabet().filter(|it| self.view.presets.contains_key(&it));
+        forks.map(|edges| edges[0].event).chain(preset.iter()).collect()
     }
 
     /// Whether the actions tell all that this plant can do.
@@ -138,9 +136,9 @@ impl<'a> Following<'a> {
         expr.components().into_iter().all(|id| self.is_known[id])
     }
 
-    /// The component's states, with those edges for `reported` events that are in no action.
-    pub fn table(&self, id: ComponentId, reported: &Alphabet) -> Automaton {
-        let graph = &self.system.components[id].graph;
+    /// The component's states, with those edges for reported events that are in no action.
+    pub fn table(&self, id: ComponentId) -> Automaton {
+        let (graph, reported) = (&self.system.components[id].graph, &self.view.reported);
         let is_tabled = |event| {
             self.is_followed[id] && reported.contains(event) && !self.computed[id].contains(event)
         };
@@ -158,15 +156,6 @@ impl<'a> Following<'a> {
     /// The slots of `id` that some edge for `event` may change.
     pub(super) fn written(&self, id: ComponentId, event: Event) -> BTreeSet<Slot> {
         let (component, mut slots) = (&self.system.components[id], BTreeSet::new());
-        if !component.start_steps.is_empty() {
-            return self
-                .starts
-                .choice(event)
-                .iter()
-                .filter(|it| it.gate == id)
-                .map(|_| Slot::State(id))
-                .collect();
-        }
         for source in component.graph.states() {
             let edges = &component.edges[component.edge_range(source, event)];
             let mut targets =

@@ -5,79 +5,16 @@ use std::sync::Arc;
 
 use fastrand::Rng;
 
-use super::logic::{Place, Term};
-use super::{Origin, Program, Supervision};
+use super::interpreter::Interpreter;
 use crate::automata::testing::random_subset;
 use crate::automata::{Alphabet, Budget, Event};
 use crate::control::symbolic::{Problem, solve};
 use crate::model::{ComponentSource, EventInfo, Model, VariableInfo};
+use crate::runtime::{Origin, Program, Supervision};
 use crate::system::testing::{EVENTS, random_system};
 use crate::system::{Component, Exploration, Guards, Stepper, Subsystem, System};
 use crate::thresholds::Cutoff;
 use crate::thresholds::forcing::{Threshold, forced, never_forced};
-
-/// What the generated code remembers.
-#[derive(Clone, PartialEq, Eq, Hash)]
-struct Memory {
-    parts: Vec<i64>,
-    values: Vec<i64>,
-}
-
-impl Memory {
-    fn new(program: &Program) -> Self {
-        let logic = program.logic.as_ref().unwrap();
-        let mut memory =
-            Self { parts: vec![0; program.parts.len()], values: vec![0; logic.values.len()] };
-        memory.assign(logic.variables().chain(logic.shared()));
-        memory
-    }
-
-    fn assign<'t>(&mut self, assignments: impl Iterator<Item = (Place, &'t Term)>) {
-        for (place, term) in assignments {
-            match place {
-                Place::Part(at) => self.parts[at] = self.value(term),
-                Place::Value(at) => self.values[at] = self.value(term),
-            }
-        }
-    }
-
-    /// Evaluates every operand, as Structured Text does.
-    fn value(&self, term: &Term) -> i64 {
-        let operands: Vec<_> = term.operands().iter().map(|it| self.value(it)).collect();
-        match *term {
-            Term::Bool(truth) => truth.into(),
-            Term::Number(number, _) => number,
-            Term::Place(Place::Part(at)) => self.parts[at],
-            Term::Place(Place::Value(at)) => self.values[at],
-            Term::Not(_) => 1 - operands[0],
-            Term::All(_) => operands.iter().all(|&it| it == 1).into(),
-            Term::Any(_) => operands.contains(&1).into(),
-            Term::Compare(comparison, _) => comparison.holds(operands[0], operands[1]).into(),
-            Term::Calculate(operator, _) => {
-                assert!(!operator.divides() || operands[0] >= 0 && operands[1] > 0);
-                operator.apply(operands[0], operands[1]).unwrap()
-            }
-            Term::Euclidean(operator, _) => operator.apply(operands[0], operands[1]).unwrap_or(0),
-            Term::Choose(_) => operands[2 - operands[0] as usize],
-        }
-    }
-
-    fn observe(&self, program: &Program, event: Event) -> Option<Self> {
-        let logic = program.logic.as_ref().unwrap();
-        let own = &logic.events[program.events.iter().position(|it| it.event == event).unwrap()];
-        own.conditions.iter().all(|(_, condition)| self.value(condition) == 1).then_some(())?;
-        let parts = program.parts.iter().zip(&self.parts);
-        let targets = parts.map(|(part, &state)| part.automaton.follow(state as u32, event));
-        targets.collect::<Option<Vec<_>>>()?;
-        let mut next = self.clone();
-        next.assign(own.assignments.iter().map(|(place, term)| (*place, term)));
-        for (part, state) in program.parts.iter().zip(&mut next.parts) {
-            *state = part.automaton.follow(*state as u32, event).unwrap().into();
-        }
-        next.assign(logic.shared());
-        Some(next)
-    }
-}
 
 fn named(problem: &Problem) -> Model {
     let events = (0..problem.events().bound() as Event).map(|event| EventInfo {
@@ -149,7 +86,8 @@ fn check(problem: &Problem, guards: &Guards, program: &Program, puts_off_refusal
     let members = problem.members().into_iter().chain(guards.append_to(&mut system));
     let closed_loop = Subsystem::new(system, members, &problem.events());
     let (mut exploration, plant) = (Exploration::new(&closed_loop), Stepper::new(&problem.system));
-    let (mut pending, mut seen) = (vec![(0, Memory::new(program))], HashSet::new());
+    let code = Interpreter::new(program);
+    let (mut pending, mut seen) = (vec![(0, code.start())], HashSet::new());
     let (starts, mut is_exact) = (problem.system.start_events(), true);
     while let Some((state, memory)) = pending.pop() {
         if !seen.insert((state, memory.clone())) {
@@ -157,8 +95,9 @@ fn check(problem: &Problem, guards: &Guards, program: &Program, puts_off_refusal
         }
         let at = exploration.configuration(state);
         for event in closed_loop.events.iter() {
-            let is_seen = problem.observable.contains(event);
-            let next = if is_seen { memory.observe(program, event) } else { Some(memory.clone()) };
+            let (is_seen, number) =
+                (problem.observable.contains(event), problem.observable.position(event));
+            let next = number.map_or(Some(memory.clone()), |it| code.report(&memory, it));
             match (exploration.follow(state, event), next) {
                 (Some(target), next) => pending.push((target, next.expect("it refuses too much"))),
                 (None, Some(_)) if starts.contains(event) => assert!(puts_off_refusals),
@@ -195,7 +134,7 @@ fn a_program_decides_as_the_closed_loop_of_its_guards_does() {
             ("observers", !guards.observers.is_empty()),
             ("restricted starts", guards.start.constant().is_none()),
             ("several gates", problem.system.start_gates().count() > 1),
-            ("shared values", program.logic.as_ref().unwrap().shared().count() > 0),
+            ("shared values", program.logic.values.iter().any(|it| it.is_shared)),
         ];
         features
             .into_iter()

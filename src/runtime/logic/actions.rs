@@ -42,11 +42,11 @@ impl Following<'_> {
                 assignments.insert(slot, self.value_after(slot, event, proviso));
             }
         }
-        if let Some(choice) = self.starts.choice(event) {
-            conditions.push((choice.gate, choice.test.clone()));
+        if let Some(preset) = self.view.presets.get(&event) {
+            conditions.push((preset.owner, preset.test.clone()));
             let is_kept =
-                |slot: Slot| self.is_followed[slot.component()] || self.starts.reads(slot);
-            for (slot, value) in choice.values().filter(|&(slot, _)| is_kept(slot)) {
+                |it: Slot| self.is_followed[it.component()] || self.view.tested.contains(&it);
+            for &(slot, value) in preset.values.iter().filter(|it| is_kept(it.0)) {
                 assignments.insert(slot, self.constant(slot, value));
             }
         } else {
@@ -68,7 +68,7 @@ impl Following<'_> {
         let mut provisos: Provisos = movers.iter().map(|&id| (id, allowed(id))).collect();
         for id in movers {
             let nevers = self.holding_rules(id).filter(|it| matches!(it, Rule::Never(_)));
-            let nevers = nevers.filter(|_| self.starts.choice(event).is_none());
+            let nevers = nevers.filter(|_| !self.view.presets.contains_key(&event));
             let kept = nevers.map(|it| !self.breaks(it.condition(), event, &provisos));
             let proviso = Expr::all([provisos[&id].clone()].into_iter().chain(kept));
             provisos.insert(id, Expr::named("", proviso));
@@ -78,7 +78,7 @@ impl Following<'_> {
 
     /// That the step leads to where `never` holds or has no value.
     fn breaks(&self, never: &Expr, event: Event, provisos: &Provisos) -> Expr {
-        let after = never.possibly().rewrite(&mut |part| match part {
+        never.possibly().rewrite(&mut |part| match part {
             Expr::Variable(id, _) => Some(self.value_after(
                 Slot::Variable(*id),
                 event,
@@ -90,8 +90,7 @@ impl Following<'_> {
                 Some(self.after(*component, event, Some(provisos.get(component)?), is_in))
             }
             _ => None,
-        });
-        Expr::all([self.starts.is_settled(never, event), after])
+        })
     }
 
     /// That the component has an edge to take without a fault, as far as its table does not tell.
