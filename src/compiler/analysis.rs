@@ -8,7 +8,7 @@ use std::sync::Arc;
 use rayon::prelude::*;
 use rustc_hash::FxHashSet;
 
-use super::engines::Engines;
+use super::engines::{Engines, needs_automata};
 use super::findings::Findings;
 use super::joint::join;
 use super::queries::{self, Plants};
@@ -18,9 +18,7 @@ use super::{Database, Rechecked, Root, Verification, front};
 use crate::automata::{Alphabet, Automaton, Budget, Limits, Run, Size};
 use crate::control::reduction::Controller;
 use crate::control::symbolic::BigUint;
-use crate::control::{
-    Engine, Form, FurtherConditions, Solution, SynthesisResult, Together, start_condition,
-};
+use crate::control::{Engine, Form, FurtherConditions, Solution, SynthesisResult, Together};
 use crate::diagnostics::Diagnostic;
 use crate::model::{Model, Unfolded};
 use crate::planted::planted;
@@ -176,11 +174,10 @@ impl Supervisor {
                 (guards.start != Expr::TRUE).then(|| Some(guards.start.clone()))
             }
             Form::Automaton(automaton) => {
-                let mut refusable = self.statement.attributes.controllable.iter();
+                self.statement.refuses_starts(model).then_some(())?;
                 let budget = Budget::new(Limits::from_mebibytes(2), &());
-                refusable
-                    .any(|event| !model.event(event).controllable)
-                    .then(|| start_condition(&model.system, automaton, &budget).ok())
+                let condition = model.system.accepted_starts(automaton, self.observable(), &budget);
+                Some(condition.ok().flatten()).filter(|it| *it != Some(Expr::TRUE))
             }
         }
     }
@@ -197,7 +194,7 @@ pub fn analyse(db: &Database, root: Root, options: Options) -> Analysis {
     if front.has_errors() {
         return analysis;
     }
-    let needs_automata = front.model.system.has_conditions_on_start_events();
+    let needs_automata = needs_automata(&front.model);
     let options = Options {
         engine: if needs_automata { Engine::Explicit } else { options.engine },
         ..options
@@ -295,8 +292,8 @@ pub(super) fn in_parallel<Job: Send, Answer: Send>(
     work: impl Fn(&Database, Job) -> Answer + Sync,
 ) -> Vec<Answer> {
     let cores = || std::thread::available_parallelism().map_or(1, usize::from);
-    // A planted fault belongs to one thread.
-    let threads = if jobs.len() > 1 && planted().is_none() {
+    // What a test has planted or forced belongs to its own thread.
+    let threads = if jobs.len() > 1 && planted().is_none() && !crate::thresholds::are_forced() {
         cores().min(MOST_THREADS).min(jobs.len())
     } else {
         1

@@ -1,8 +1,4 @@
-//! Each engine, and each way that `auto` takes, gives the same closed loop from the same text.
-
-use std::collections::BTreeSet;
-
-use fastrand::Rng;
+//! Models on which the engines once differed, or were both wrong.
 
 use super::*;
 use crate::automata::Automaton;
@@ -11,49 +7,6 @@ use crate::control::Engine;
 use crate::diagnostics::Severity;
 use crate::model::Role;
 use crate::system::testing::behaviour;
-use crate::thresholds::Allowance;
-use crate::thresholds::forcing::forced_past;
-
-/// Two machines with a counter each, an input, and specs that read all three.
-fn random_model(rng: &mut Rng) -> String {
-    let mut pick = |choices: &[&'static str]| choices[rng.usize(..choices.len())];
-    let high = pick(&["", ", high"]);
-    let wear_level = pick(&[high, high, ""]);
-    let mut text = format!(
-        "event go[1..2], fix[1..2]: controllable{high};
-         event end[1..2]: uncontrollable{high};
-         event wear[1..2]: {}{wear_level};
-         event idle: controllable;
-         {}\n",
-        pick(&["unobservable", "observable"]),
-        match pick(&["input stop: bool;", "let stop = false;"]) {
-            input if input.starts_with("input") && !high.is_empty() =>
-                "input stop: bool; override stop: high;",
-            other => other,
-        },
-    );
-    for i in 1..=2 {
-        text += &format!(
-            "plant M{i} {{ var n: 0..2 = {}; initial off; marked off;
-               state off {{ go[{i}] -> on {}; fix[{i}] -> off do n := 0; {} }}
-               state on {{ end[{i}] -> off; wear[{i}] -> worn {} do n := n + 1; }}
-               state worn {{ end[{i}] -> off; }} }}\n",
-            pick(&["0", "0", "0", "any"]),
-            pick(&["", "if not stop", "if M1.n < 2"]),
-            if i == 1 { "" } else { pick(&["", "idle -> off;", "idle -> on;"]) },
-            pick(&["", "if n < 2"]),
-        );
-    }
-    let rules = [
-        "never M1.on and M2.on;",
-        "never M1.n == 2;",
-        "allow go[2] if M1.n <= M2.n and not stop;",
-        "allow fix[1] if M2.off;",
-        "marked if M2.n == 0;",
-        "initial a; state a { end[1] -> b; } state b { go[2] -> a; }",
-    ];
-    text + &format!("spec K {{ {} }} spec L {{ {} }}", pick(&rules), pick(&rules))
-}
 
 /// `None` if the build fails.
 fn closed_loop(text: &str, options: Options) -> Option<(Automaton, Analysis)> {
@@ -73,36 +26,6 @@ fn closed_loop(text: &str, options: Options) -> Option<(Automaton, Analysis)> {
     let running = behaviour(&system, &specs, 20_000).unwrap().automaton;
     assert!(running.coreachable().is_full(), "{options:?} {text}");
     Some((canonical(&[&running]), analysis))
-}
-
-#[test]
-fn the_engines_agree_on_models_with_variables() {
-    let (mut rng, mut seen) = (Rng::with_seed(71), BTreeSet::new());
-    let choices = [Allowance::PromptUnfolding, Allowance::PromptExplicit, Allowance::SymbolicNotes];
-    for round in 0..60 {
-        let text = random_model(&mut rng);
-        let options =
-            Options { flat: round % 4 == 1, modular: round % 4 == 2, ..Options::default() };
-        let with = |engine| closed_loop(&text, Options { engine, ..options });
-        let wanted = with(Engine::Explicit);
-        let skipped = &choices[round % 3..][..1];
-        for found in [with(Engine::Symbolic), forced_past(skipped, round, || with(Engine::Auto))] {
-            let is_optimal = |it: &Analysis| it.together.as_ref().unwrap().optimal.holds();
-            match (&wanted, &found) {
-                (Some((wanted, explicit)), Some((found, other))) => {
-                    let is_same = !options.modular || is_optimal(explicit) && is_optimal(other);
-                    assert!(!is_same || wanted == found, "{options:?} {text}");
-                    let states = |it: &Analysis| it.supervisors[0].closed_loop_states.clone();
-                    assert!(!options.flat || states(explicit) == states(other), "{text}");
-                    seen.extend(other.supervisors.iter().map(|it| it.solution.engine.name()));
-                    seen.extend(other.diagnostics.iter().map(|it| it.code.name));
-                }
-                _ => assert!(options.modular || wanted.is_none() == found.is_none(), "{text}"),
-            }
-        }
-    }
-    let kinds = ["explicit", "symbolic", "restricted-start", "step-out-of-range"];
-    assert!(seen.is_superset(&kinds.into()), "{seen:?}");
 }
 
 #[test]

@@ -53,11 +53,12 @@ impl<'db> Engines<'db> {
         let is_by_parts = self.options.modular && self.model.supervisors.is_empty();
         let tried = in_parallel(db, all, |db, statement| self.try_explicit(db, statement));
         let unsolved = tried.iter().filter_map(|it| it.as_ref().err());
-        let unsolved = unsolved.filter(|it| is_by_parts && it.explicit.is_some());
+        let is_unfolded = self.options.engine != Engine::Symbolic;
+        let unsolved = unsolved.filter(|it| is_by_parts && is_unfolded && it.explicit.is_some());
         let specs: BTreeSet<_> = unsolved.flat_map(|it| &it.specs).copied().collect();
         let is_replaced = |it: &Statement| it.specs.iter().any(|spec| specs.contains(spec));
         let mut jobs = tried;
-        if self.options.engine == Engine::Auto && !specs.is_empty() {
+        if !specs.is_empty() {
             jobs.retain(|it| !is_replaced(it.as_ref().map_or_else(|it| &**it, |it| &it.statement)));
             let whole = stating.for_each_spec(&Vec::from_iter(specs));
             jobs.extend(whole.into_iter().map(|statement| Err(Box::new(statement))));
@@ -82,9 +83,15 @@ impl<'db> Engines<'db> {
         if is_missing(&solution)
             && let Some(refusing) = statement.with_refusable_starts(self.model)
         {
+            if !refuses_starts_exactly(self.model, &statement) {
+                return Err(Box::new(statement));
+            }
             match self.explicit(db, &refusing).filter(|it| self.is_final(&refusing, it)) {
                 None => return Err(Box::new(statement)),
-                Some(second) if is_missing(&second) => {}
+                // The first gives the plainer cause, unless only the abstraction is at fault.
+                Some(second)
+                    if is_missing(&second)
+                        && second.outcome.iter().all(|it| it.optimal.holds()) => {}
                 Some(second) => return Ok(self.supervisor(db, refusing, second)),
             }
         }
@@ -138,7 +145,8 @@ impl<'db> Engines<'db> {
                 // A spec that rules out a start is not controllable, though synthesis may refuse it.
                 let mut problem = it.problem.clone();
                 let own = &problem.attributes.controllable;
-                let declared = own.filter(|event| self.model.event(event).controllable);
+                let declared =
+                    statement.events.filter(|event| self.model.event(event).controllable);
                 if declared != *own {
                     Arc::make_mut(&mut problem).attributes.controllable = declared;
                 }
@@ -166,6 +174,18 @@ impl<'db> Engines<'db> {
         let counting = Counting::new(db, supervisor.clone(), others, gates, problem, limits);
         queries::closed_loop_states(db, counting).clone()
     }
+}
+
+/// Whether diagrams cannot hold the starts of a model as one of its supervisors sees them.
+pub fn needs_automata(model: &Model) -> bool {
+    let declared = model.supervisors.iter().map(Some);
+    declared.chain([None]).any(|it| model.system.needs_each_start_event(&model.observed_by(it)))
+}
+
+/// Whether automata refuse no more starts than they must, or are all that there is.
+pub fn refuses_starts_exactly(model: &Model, statement: &Statement) -> bool {
+    let observable = statement.symbolic(model).observable;
+    !model.system.hides_start_before_seen_one(&observable) || needs_automata(model)
 }
 
 /// With its declared abstraction, if it has one.

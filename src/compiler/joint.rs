@@ -4,6 +4,7 @@
 use std::sync::Arc;
 
 use super::analysis::in_parallel;
+use super::engines::{needs_automata, refuses_starts_exactly};
 use super::findings::Findings;
 use super::queries::{self, ClosedLoop, JointTask, Reduction, SymbolicJointTask};
 use super::statements::Statement;
@@ -14,7 +15,7 @@ use crate::control::{
     Coordinator, Enforcer, Engine, Form, HighLevel, LocalSupervisor, NeverAllowed, Solution,
     Together, Verdict, each_contains_the_optimum,
 };
-use crate::model::Model;
+use crate::model::{Model, NamedPart, PartId};
 
 /// A quick reduction leaves out supervisors with more transitions than this.
 const LARGEST_QUICK_REDUCTION: usize = 1_000_000;
@@ -90,7 +91,9 @@ fn check_together(
     options: Options,
 ) -> (Arc<Together>, Statement) {
     let refusing = whole.with_refusable_starts(model);
-    let restricts_starts = supervisors.iter().any(|it| it.start_condition(model).is_some());
+    let restricts_starts = supervisors
+        .iter()
+        .any(|it| it.statement.refuses_starts(model) || it.start_condition(model).is_some());
     let mut solved = refusing.as_ref().filter(|_| restricts_starts).unwrap_or(whole);
     if let [only] = supervisors
         && (&only.statement.plants, &only.statement.specs) == (&whole.plants, &whole.specs)
@@ -101,7 +104,7 @@ fn check_together(
     {
         return (Arc::new(Together::alone(outcome)), solved.clone());
     }
-    let members: Option<Vec<_>> = supervisors.iter().map(|it| member(it, whole)).collect();
+    let members: Option<Vec<_>> = supervisors.iter().map(|it| member(model, it, whole)).collect();
     let on_automata = |whole: &Statement| {
         let automata = supervisors.iter().map(|it| it.automaton().cloned());
         let automata: Vec<_> = automata.collect::<Option<_>>()?;
@@ -123,9 +126,21 @@ fn check_together(
     {
         (explicit, solved) = (Some(second), refusing);
     }
-    let is_settled = |it: &Arc<Together>| !matches!(it.nonblocking, Verdict::Unknown(_));
-    if let Some(found) = explicit.filter(|it| options.engine == Engine::Explicit || is_settled(it))
-    {
+    // A start that one supervisor begins and another does not let end is refused, and no conflict.
+    let may_refuse = refusing.is_some() && !needs_automata(model);
+    let is_settled = |it: &Arc<Together>| match &it.nonblocking {
+        _ if (solved.refuses_starts(model) || it.cannot_coordinate)
+            && !refuses_starts_exactly(model, whole) =>
+        {
+            false
+        }
+        Verdict::Violated(run) => {
+            !(may_refuse && restricts_starts && model.system.is_within_start(run))
+        }
+        Verdict::Unknown(_) => options.engine == Engine::Explicit,
+        Verdict::Holds(_) => true,
+    };
+    if let Some(found) = explicit.filter(is_settled) {
         return (found, solved.clone());
     }
     let contain_optimum = (solved.explicit.as_ref().zip(members))
@@ -136,11 +151,15 @@ fn check_together(
     (queries::symbolic_together(db, task).clone(), whole.clone())
 }
 
-fn member(supervisor: &Supervisor, whole: &Statement) -> Option<LocalSupervisor> {
-    let (own, all) =
-        (&supervisor.statement.explicit.as_ref()?.plants, &whole.explicit.as_ref()?.plants);
+fn member(model: &Model, supervisor: &Supervisor, whole: &Statement) -> Option<LocalSupervisor> {
+    let (own, all) = (&supervisor.statement.explicit.as_ref()?.plants, whole.explicit.as_ref()?);
+    let is_own = |(id, part): (&PartId, &NamedPart)| {
+        own.binary_search(id).is_ok() || part.is_own() && model.is_start_gate(part.owner)
+    };
+    let plants = all.plants.iter().zip(all.parts(&all.plants)).map(is_own).enumerate();
     Some(LocalSupervisor {
-        plants: own.iter().filter_map(|id| all.binary_search(id).ok()).collect(),
+        plants: plants.filter_map(|(at, is_own)| is_own.then_some(at)).collect(),
+        events: supervisor.statement.events.clone(),
         observable: supervisor.observable().clone(),
         is_optimal: supervisor.outcome()?.optimal.holds(),
     })

@@ -2,6 +2,8 @@
 
 #[cfg(test)]
 mod advice_tests;
+#[cfg(test)]
+mod agreement_tests;
 mod analysis;
 mod database;
 mod decode;
@@ -20,6 +22,8 @@ mod joint;
 mod neighbourhoods;
 mod phrases;
 mod queries;
+#[cfg(test)]
+pub mod random_models;
 mod report;
 mod shrinking;
 mod silence;

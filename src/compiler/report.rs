@@ -115,6 +115,7 @@ impl Report<'_> {
         };
         json!({
             "name": supervisor.name(),
+        "title": supervisor.title(),
             "coordinator": supervisor.is_coordinator,
             "plants": plants,
             "specs": specs,

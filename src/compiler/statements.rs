@@ -1,11 +1,11 @@
 //! Which synthesis problems a model states.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
 use super::Options;
 use super::neighbourhoods::ComponentNeighbourhoods;
-use crate::automata::{Alphabet, Automaton, Event};
+use crate::automata::{Alphabet, Automaton, Budget, Event, project};
 use crate::control::{Engine, EventAttributes, HighLevel, Neighbourhoods, Problem, symbolic};
 use crate::diagnostics::Span;
 use crate::model::{ComponentId, High, Model, NamedPart, PartId, Role, SupervisorDecl, Unfolded};
@@ -25,6 +25,7 @@ pub struct Statement {
     pub specs: Vec<ComponentId>,
     /// Those of its plants.
     pub events: Alphabet,
+    /// A start event is controllable here only once starts have to be refused.
     pub attributes: EventAttributes,
     pub high: HighLevel,
     /// `None` if the model has not been unfolded.
@@ -85,14 +86,25 @@ impl Statement {
 
     pub fn symbolic(&self, model: &Model) -> symbolic::Problem {
         let EventAttributes { controllable, observable } = self.attributes.clone();
-        let (plants, specs) = (self.plants.clone(), self.specs.clone());
+        let (mut plants, specs) = (self.plants.clone(), self.specs.clone());
         let system = (*model.system).clone();
+        // A gate names every event, also those that are no part of this problem.
+        plants.retain(|&id| {
+            !model.is_start_gate(id) || model.component(id).events().is_subset(&self.events)
+        });
+        let elsewhere = system.start_events().difference(&self.events);
+        let observable = observable.union(&elsewhere.filter(|event| model.event(event).observable));
         symbolic::Problem { system, plants, specs, controllable, observable }
     }
 
-    /// The same with start events that can be disabled; `None` if it has none.
+    /// Whether its supervisor may refuse starts.
+    pub fn refuses_starts(&self, model: &Model) -> bool {
+        self.attributes.controllable.intersects(&model.system.start_events())
+    }
+
+    /// The same with observable start events that can be disabled; `None` if it has none.
     pub fn with_refusable_starts(&self, model: &Model) -> Option<Self> {
-        let starts = model.system.start_events().intersection(&self.events);
+        let starts = model.system.start_events().intersection(&self.attributes.observable);
         let mut statement =
             (!starts.is_subset(&self.attributes.controllable)).then(|| self.clone())?;
         statement.attributes.controllable = self.attributes.controllable.union(&starts);
@@ -142,17 +154,51 @@ impl<'a> Stating<'a> {
         else {
             return self.for_each_spec(&specs);
         };
-        let (plants, automaton) =
-            (unfolded.of(&plants), |id: PartId| &*unfolded.parts[id].automaton);
+        let automaton = |id: PartId| &*unfolded.parts[id].automaton;
+        let (gates, plants): (Vec<_>, Vec<_>) =
+            unfolded.of(&plants).into_iter().partition(|&id| self.is_gate(&unfolded.parts[id]));
         let automata: Vec<&Automaton> = plants.iter().map(|&id| automaton(id)).collect();
-        let near = Neighbourhoods::new(&automata, |event| model.event(event).is_forced());
-        let one = |spec: PartId| {
-            let plants = near.of(automaton(spec)).into_iter().map(|at| plants[at]).collect();
-            let statement =
-                self.state(&unfolded.parts[spec].name, None, Members::Parts([plants, vec![spec]]));
-            Statement { span: unfolded.parts[spec].span, ..statement }
+        let starts = model.system.start_events();
+        let near =
+            Neighbourhoods::new(&automata, |it| model.event(it).is_forced() || starts.contains(it));
+        let one = |specs: Vec<PartId>| {
+            let near = specs.iter().flat_map(|&spec| near.of(automaton(spec)));
+            let mut plants: BTreeSet<_> = near.map(|at| plants[at]).collect();
+            let own = Alphabet::of(plants.iter().chain(&specs).map(|&id| automaton(id)));
+            let own = own.intersection(&starts);
+            plants
+                .extend(gates.iter().filter(|&&gate| automaton(gate).alphabet().intersects(&own)));
+            let first = &unfolded.parts[specs[0]];
+            let members = Members::Parts([Vec::from_iter(plants), specs]);
+            Statement { span: first.span, ..self.state(&first.name, None, members) }
         };
-        unfolded.of(&specs).into_iter().map(one).collect()
+        self.enforced_apart(unfolded, &specs).into_iter().map(one).collect()
+    }
+
+    /// The parts of `specs` that get one supervisor together. An automaton stays whole with its guards,
+    /// and with the rules that read nothing else. Any other rule is a requirement of its own.
+    fn enforced_apart(&self, unfolded: &Unfolded, specs: &[ComponentId]) -> Vec<Vec<PartId>> {
+        let (mut groups, mut automata) = (Vec::<Vec<PartId>>::new(), BTreeMap::new());
+        for id in unfolded.of(specs) {
+            let part = &unfolded.parts[id];
+            let component = self.model.component(part.owner);
+            let reads_others = |at: usize| {
+                component.rules[at].condition().components().iter().any(|&it| it != part.owner)
+            };
+            let is_apart = component.is_stateless || part.rule().is_some_and(reads_others);
+            let at = if is_apart {
+                groups.len()
+            } else {
+                *automata.entry(part.owner).or_insert(groups.len())
+            };
+            groups.resize(groups.len().max(at + 1), Vec::new());
+            groups[at].push(id);
+        }
+        groups
+    }
+
+    fn is_gate(&self, part: &NamedPart) -> bool {
+        part.is_own() && self.model.is_start_gate(part.owner)
     }
 
     /// As `--modular` does, but with no spec split into parts.
@@ -185,14 +231,15 @@ impl<'a> Stating<'a> {
         let covered: Alphabet = statements.clone().flat_map(|it| it.events.iter()).collect();
         let plants = self.model.with_role(Role::Plant).collect();
         let members = Members::Components([plants, specs.into_iter().collect()]);
-        let whole = self.problem(members, |event| seen.contains(event) || !covered.contains(event));
+        let whole =
+            self.problem(members, false, |event| seen.contains(event) || !covered.contains(event));
         Statement { span: statements.map(|it| it.span).next().unwrap_or_default(), ..whole }
     }
 
     /// All plants against all specs, whatever supervisors the model declares.
     pub fn everything(&self) -> Statement {
         let members = [Role::Plant, Role::Spec].map(|role| self.model.with_role(role).collect());
-        self.problem(Members::Components(members), |_| true)
+        self.problem(Members::Components(members), false, |_| true)
     }
 
     fn state(&self, name: &str, declaration: Option<usize>, members: Members) -> Statement {
@@ -200,7 +247,10 @@ impl<'a> Stating<'a> {
         let observed = declared.and_then(|declared| declared.observe.as_ref());
         let implicit = &self.model.implicit_events;
         let sees = |e| observed.is_none_or(|it| it.events.contains(e) || implicit.contains(e));
-        let statement = self.problem(members, sees);
+        let is_local = self.options.modular
+            && declared.is_none()
+            && self.model.with_role(Role::Spec).next().is_some();
+        let statement = self.problem(members, is_local, sees);
         let within = |events: &Alphabet| {
             HighLevel::Declared(
                 statement.events.filter(|e| events.contains(e) || implicit.contains(e)),
@@ -216,8 +266,9 @@ impl<'a> Stating<'a> {
         Statement { name: name.to_owned(), span, declaration, high, ..statement }
     }
 
-    /// Without a name or an abstraction.
-    fn problem(&self, members: Members, sees: impl Fn(Event) -> bool) -> Statement {
+    /// Without a name or an abstraction. A start gate names every event, and if the problem
+    /// `is_local`, it is cut down to those of the other plants and to the starts of its members.
+    fn problem(&self, members: Members, is_local: bool, sees: impl Fn(Event) -> bool) -> Statement {
         let model = self.model;
         let ([plants, specs], parts) = match (members, &self.unfolded) {
             (Members::Parts(parts), Some(unfolded)) => {
@@ -235,20 +286,35 @@ impl<'a> Stating<'a> {
         };
         let parts = parts.zip(self.unfolded.clone());
         let events = match &parts {
+            Some(([plants, specs], all)) if is_local => {
+                let events = |ids: &[PartId]| {
+                    let parts = ids.iter().map(|&id| &all.parts[id]).filter(|it| !self.is_gate(it));
+                    Alphabet::of(parts.map(|part| &*part.automaton))
+                };
+                let own = events(plants);
+                own.union(&model.system.whole_start_steps(&own.union(&events(specs))))
+            }
             Some(([plants, _], all)) => {
                 Alphabet::of(plants.iter().map(|&id| &*all.parts[id].automaton))
             }
             None => model.events_of(&plants),
         };
+        let ordinary = events.difference(&model.system.start_events());
         let attributes = EventAttributes {
-            controllable: events.filter(|event| model.event(event).controllable),
+            controllable: ordinary.filter(|event| model.event(event).controllable),
             observable: events.filter(|event| model.event(event).observable && sees(event)),
         };
         let explicit = parts.map(|([plants, specs], unfolded)| {
             // Renumbered, so that the order of the `state` lines does not matter.
-            let automata = |ids: &[PartId]| -> Vec<_> {
-                ids.iter().map(|&id| Arc::new(unfolded.parts[id].automaton.reachable())).collect()
+            let automaton = |&id: &PartId| match &unfolded.parts[id] {
+                gate if is_local && self.is_gate(gate) => {
+                    let own = events.intersection(gate.automaton.alphabet());
+                    project(&gate.automaton, &own, &Budget::default())
+                        .unwrap_or_else(|_| gate.automaton.reachable())
+                }
+                part => part.automaton.reachable(),
             };
+            let automata = |ids: &[PartId]| ids.iter().map(automaton).map(Arc::new).collect();
             let is_same_family =
                 |a: &Event, b: &Event| model.event(*a).span == model.event(*b).span;
             let families = events.as_slice().chunk_by(is_same_family);

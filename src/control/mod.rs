@@ -21,7 +21,7 @@ pub mod reduction;
 mod shrink;
 mod silent_reach;
 mod solution;
-mod starts;
+
 pub mod symbolic;
 mod synthesis;
 #[cfg(test)]
@@ -45,6 +45,6 @@ pub use problem::{EventAttributes, Problem, Verdict};
 pub use shrink::{Shrunk, shrink};
 pub use silent_reach::Continuation;
 pub use solution::{HighLevel, Nonblocking, Proof, Solution, SynthesisResult, solve};
-pub use starts::start_condition;
+
 pub use synthesis::{Cause, Chain, ChainEnd, Reasons, closed_loop_with_exits, supremal};
 pub use together::{LocalSupervisor, Together, each_contains_the_optimum, together};

@@ -15,8 +15,11 @@ use crate::thresholds::Allowance;
 /// What is known of a nonempty supervisor whose own closed loop is nonblocking.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct LocalSupervisor {
-    /// Its plants, as indices into those of the whole problem.
+    /// Its plants, as indices into those of the whole problem. A plant that only delays events, as a
+    /// start gate does, counts as one of them.
     pub plants: Vec<usize>,
+    /// Those of its problem.
+    pub events: Alphabet,
     pub observable: Alphabet,
     pub is_optimal: bool,
 }
@@ -106,9 +109,10 @@ pub fn each_contains_the_optimum(whole: &Problem, members: &[LocalSupervisor]) -
     members.iter().all(|member| {
         let inside = count_users(member.plants.iter().map(|&index| plants[index]));
         member.is_optimal
-            && inside.iter().all(|(&event, count)| {
+            && member.events.iter().all(|event| {
                 member.observable.contains(event) == whole.attributes.observable.contains(event)
-                    && (whole.attributes.can_disable(event) || everywhere[&event] == *count)
+                    && (whole.attributes.can_disable(event)
+                        || everywhere.get(&event) == inside.get(&event))
             })
     })
 }

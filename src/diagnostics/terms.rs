@@ -144,7 +144,7 @@ terms! {
          holds. An event that never has to be disabled has none. The other form of a supervisor is \
          an automaton.";
     "modular" => "With one small supervisor for each spec, in the place of one for all.",
-        "`--modular` asks for it. A spec of several statements may get several supervisors. The \
+        "`--modular` asks for it. A spec with several rules may get a supervisor for each. The \
          summary lists them by their lines, such as `Safe, line 25`. They are numbered in JSON, \
          as `Safe.1`, and in the names of files, as `Safe_1.hsc`.";
     "together" => "The summary's row for all supervisors running at once, with all plants.",

@@ -24,8 +24,8 @@ pub struct Model {
     pub claims: Vec<PropertyClaim>,
     /// The specs that count as part of the controller, as those beside a supervisor in CIF do.
     pub enforced_specs: Vec<usize>,
-    /// The start events of `.hsc` files. Nobody wrote them, so every supervisor has them as
-    /// observable and high-level.
+    /// The start events of `.hsc` files. Nobody wrote them, so they count as listed in every
+    /// `observe` and `high` clause.
     pub implicit_events: Alphabet,
     /// For each event that an `override` makes high or low, the entry that has the last word.
     pub high_overrides: BTreeMap<Event, Span>,
@@ -135,6 +135,16 @@ impl Model {
 
     pub fn events_where(&self, keep: impl Fn(&EventInfo) -> bool) -> Alphabet {
         (0..self.events.len() as Event).filter(|&event| keep(self.event(event))).collect()
+    }
+
+    /// The events that a supervisor sees, wherever they happen. One that is not declared sees all
+    /// observable ones.
+    pub fn observed_by(&self, supervisor: Option<&SupervisorDecl>) -> Alphabet {
+        let observable = self.events_where(|event| event.observable);
+        match supervisor.and_then(|it| it.observe.as_ref()) {
+            Some(clause) => observable.intersection(&clause.events.union(&self.implicit_events)),
+            None => observable,
+        }
     }
 
     pub fn component(&self, id: ComponentId) -> &Component {

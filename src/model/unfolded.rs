@@ -87,6 +87,11 @@ impl NamedPart {
         self.part.origin == Origin::States
     }
 
+    /// The index of the rule that it comes from, if it comes from one.
+    pub fn rule(&self) -> Option<usize> {
+        if let Origin::Rule(at) = self.part.origin { Some(at) } else { None }
+    }
+
     /// The first place that names or watches an event; `None` if the part does not have it.
     pub fn mention(&self, model: &Model, event: Event) -> Option<Span> {
         let named = model.sources[self.owner].mention(event).filter(|_| self.is_own());

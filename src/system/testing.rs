@@ -12,6 +12,11 @@ use crate::automata::{Alphabet, Automaton, Event, State};
 /// The ordinary events of a random system are `0..EVENTS`; start events follow.
 pub const EVENTS: Event = 5;
 
+/// `ROUNDS=50 cargo test` searches fifty times as long.
+pub fn rounds(count: usize) -> usize {
+    count * std::env::var("ROUNDS").map_or(1, |it| it.parse().unwrap())
+}
+
 /// What expressions may read: for each component its number of states, and its variables.
 pub struct Vocabulary(pub Vec<(u32, Vec<Variable>)>);
 
@@ -174,16 +179,20 @@ pub fn any_random_system(rng: &mut Rng, most: usize) -> System {
     let count = rng.usize(1..=most);
     let vocabulary = Vocabulary::random(rng, count);
     let components = (0..count).map(|id| Arc::new(vocabulary.component(rng, id)));
-    let mut system = System { components: components.collect() };
-    let slots = (0..count).flat_map(|id| system.slots(id));
-    let (mut start_steps, mut next) = (Vec::new(), EVENTS..);
+    with_start_gate(System { components: components.collect() }, &(0..EVENTS).collect(), EVENTS)
+}
+
+/// With a step for each open slot, and start events from `first` on.
+pub fn with_start_gate(mut system: System, events: &Alphabet, first: Event) -> System {
+    let slots = (0..system.components.len()).flat_map(|id| system.slots(id));
+    let (mut start_steps, mut next) = (Vec::new(), first..);
     for slot in slots.filter(|&slot| system.fixed_start(slot).is_none()) {
         let choices = system.initial(slot).iter().zip(&mut next);
         let choices = choices.map(|(value, event)| Choice { event, values: vec![value] });
         start_steps.push(StartStep { slots: vec![slot], choices: choices.collect() });
     }
     // With no steps, the gate is just a plant that has every event.
-    let gate = Component::start_gate(start_steps, &(0..EVENTS).collect());
+    let gate = Component::start_gate(start_steps, events);
     system.components.push(Arc::new(gate));
     system
 }
@@ -208,6 +217,14 @@ fn has_cycle_of_never_rules(system: &System) -> bool {
         let mut read = nevers.flat_map(|rule| rule.condition().components());
         read.any(|it| system.components[it].role == Role::Spec && order[at + 1..].contains(&it))
     })
+}
+
+/// The events of some start steps, each taken whole. A hidden step comes before no seen one that it
+/// is tied to, so that it does not matter whether the start events are taken one by one.
+pub fn random_seen_starts(rng: &mut Rng, system: &System) -> Alphabet {
+    let steps = system.start_steps().filter(|_| rng.u8(..3) > 0);
+    let seen = steps.flat_map(|(.., step)| step.events()).collect();
+    if system.hides_start_before_seen_one(&seen) { system.start_events() } else { seen }
 }
 
 /// The configurations that the plants reach while they keep some specs.

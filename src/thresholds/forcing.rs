@@ -120,6 +120,10 @@ fn all() -> impl Iterator<Item = Threshold> {
     allowances.chain(Cutoff::ALL.iter().copied().map(Threshold::Size))
 }
 
+pub(super) fn is_active() -> bool {
+    FORCING.with_borrow(Option::is_some)
+}
+
 pub(super) fn ceiling(threshold: Threshold) -> u64 {
     FORCING.with_borrow_mut(|forcing| {
         let Some(Forcing { rng, chance, ceilings }) = forcing else { return u64::MAX };

@@ -357,6 +357,14 @@ table! {
     }
 }
 
+/// Whether a test has lowered thresholds on this thread, which then has to do all the work itself.
+pub fn are_forced() -> bool {
+    #[cfg(test)]
+    return forcing::is_active();
+    #[cfg(not(test))]
+    false
+}
+
 impl Allowance {
     /// In units, given the work limit and the size of the automaton concerned.
     pub fn units(self, limit: u64, transitions: usize) -> u64 {

@@ -202,14 +202,12 @@ impl<'a> Judge<'a> {
     }
 
     fn judge_claims(&mut self, space: &mut dyn Space) -> Limited<()> {
-        let mut possible = None;
         for (property, verdicts) in self.task.properties.iter().zip(&mut self.verdicts.properties) {
             let truth = |holds| if holds { Verdict::Holds } else { Verdict::Violated(Vec::new()) };
             for (claim, verdict) in property.claims.iter().zip(&mut verdicts.claims) {
                 *verdict = match claim {
                     Claim::Possible(events) => {
-                        let known = possible.take().map_or_else(|| space.possible_events(), Ok)?;
-                        let missing = events.difference(possible.insert(known));
+                        let missing = events.difference(&space.possible_events(events)?);
                         verdicts.impossible = verdicts.impossible.union(&missing);
                         truth(missing.is_empty())
                     }

@@ -10,7 +10,7 @@ mod parties;
 mod space;
 mod symbolic;
 #[cfg(test)]
-mod tests;
+pub mod tests;
 mod twin;
 
 pub use judgement::verify;
@@ -22,8 +22,8 @@ use crate::system::{Claim, ComponentId, Slot, System};
 /// The *closed loop* is all plants in step with the controllers. The other components follow it as
 /// [`Stepper::step`](crate::system::Stepper::step) says, and have no say in it.
 ///
-/// A controller may refuse any start, and its `Initial` rules are such refusals. Those of a spec or
-/// a plant say which starts there are.
+/// A controller may refuse a start that it can tell from those that it accepts, and its `Initial`
+/// rules are such refusals. Those of a spec or a plant say which starts there are.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Task {
     pub system: System,
@@ -37,11 +37,21 @@ pub struct Task {
     pub properties: Vec<Property>,
     pub reference: Option<Reference>,
     pub controllable: Alphabet,
+    /// Start events among them.
     pub observable: Alphabet,
+    /// The controllers that see less than that.
+    pub views: Vec<View>,
     /// Leaves the verdicts on the controllers unknown.
     pub only_properties: bool,
     pub method: Method,
     pub hint: Option<Hint>,
+}
+
+/// Some controllers, and all that they see.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct View {
+    pub controllers: Vec<ComponentId>,
+    pub observable: Alphabet,
 }
 
 /// An order of the slots that suited diagrams of a like system. It cannot change a verdict.
@@ -90,7 +100,7 @@ pub enum Verdict {
 pub struct Verdicts {
     /// The run ends with an uncontrollable event that a controller refuses.
     pub controllable: Verdict,
-    /// The runs look alike and end with the same event, which is allowed only in the first.
+    /// The runs look alike, and are two starts or end with the same event. Only the first is allowed.
     pub observable: Verdict,
     /// The run's last step breaks a spec, or leaves a range.
     pub safe: Verdict,

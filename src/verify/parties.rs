@@ -16,9 +16,9 @@ pub enum Party {
     Specs,
     Reference,
     Property(usize),
-    /// In a twin system, the controllers of the second copy.
+    /// In a twin system, the second copy of the controllers that are judged.
     Twin,
-    /// In a twin system, it refuses the events that are there only to be asked about.
+    /// In a twin system, what holds a step back without being judged for it.
     Probe,
 }
 
@@ -54,6 +54,10 @@ impl Parties {
     /// A component that is a member already stays in its party.
     pub fn join(&mut self, party: Party, components: impl IntoIterator<Item = ComponentId>) {
         components.into_iter().for_each(|id| _ = self.voices[id].get_or_insert([party; 2]));
+    }
+
+    pub fn let_define_starts(&mut self, id: ComponentId) {
+        self.defines_starts[id] = true;
     }
 
     pub fn set_faults(&mut self, plant: ComponentId, party: Party) {

@@ -32,7 +32,8 @@ pub trait Space {
 
     fn explored(&mut self) -> Limited<Explored>;
 
-    fn possible_events(&mut self) -> Limited<Alphabet>;
+    /// Those of `wanted` that happen, start events too.
+    fn possible_events(&mut self, wanted: &Alphabet) -> Limited<Alphabet>;
 
     /// The events of a start that is disputed.
     fn find_start(&mut self, dispute: Dispute) -> Limited<Option<Run>>;

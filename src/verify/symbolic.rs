@@ -93,12 +93,17 @@ impl Space for Reachable<'_> {
         Ok(Explored { method: Method::Symbolic, states })
     }
 
-    fn possible_events(&mut self) -> Limited<Alphabet> {
+    fn possible_events(&mut self, wanted: &Alphabet) -> Limited<Alphabet> {
         self.ask(|this| {
-            let (Encoding { diagrams, transitions, .. }, mut events) = (&mut this.encoding, vec![]);
-            for transition in transitions {
-                let happens = diagrams.layers_meet(&this.states, &transition.legal)?;
-                events.extend(happens.then_some(transition.event));
+            let (encoding, mut events) = (&mut this.encoding, Vec::new());
+            for event in wanted.iter() {
+                let happens = match encoding.transition(event) {
+                    Some(at) => encoding
+                        .diagrams
+                        .layers_meet(&this.states, &encoding.transitions[at].legal)?,
+                    None => encoding.can_start_with(event)?,
+                };
+                events.extend(happens.then_some(event));
             }
             Ok(events.into_iter().collect())
         })

@@ -187,7 +187,7 @@ fn a_start_that_cannot_be_controlled_is_refused_with_a_warning() {
     let folder = Folder::new();
     folder.write("s.cif", sensor).run(&["check", "s.cif"]).exits(0).says("must meet `S.on`");
     folder.write("m.hsc", "import \"s.cif\"; override start_S_off: controllable;");
-    assert!(!folder.run(&["check", "m.hsc"]).exits(0).stderr.contains("restricted-start"));
+    folder.run(&["check", "m.hsc", "--deny", "warnings"]).exits(0).says("note[restricted-start]");
     // The order of the locations does not matter.
     folder.write("s.cif", sensor.replace("S.on", "S.off"));
     folder.write("m.hsc", "import \"s.cif\"; override start_S_on: controllable;");

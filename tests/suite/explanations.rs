@@ -65,6 +65,23 @@ fn a_supervisor_for_one_statement_goes_by_its_line() {
     folder.run(&["build", "fine.hsc", "--modular"]).exits(0).says("Safe_1.hsc");
 }
 
+#[test]
+fn a_spec_that_is_one_automaton_gets_one_supervisor_with_its_name() {
+    let (folder, _) = cases("wrong");
+    let text = folder.read("three_names.hsc");
+    folder.write(
+        "guarded.hsc",
+        text.replace("if n < 2", "if n < 2 and Q.a")
+            + "plant Q { initial a; state a { take -> b; } state b { take -> a; } }",
+    );
+    for model in ["three_names.hsc", "guarded.hsc"] {
+        let report = folder.run(&["build", model, "--modular", "--format", "json"]).exits(0).json();
+        let [only] = &report["supervisors"].as_array().unwrap()[..] else { panic!("{report}") };
+        assert_eq!([&only["name"], &only["title"]], ["B", "B"]);
+        assert!(only["files"][0].as_str().unwrap().ends_with("B.hsc"));
+    }
+}
+
 /// Lines and columns count from 1, and these models are ASCII.
 fn applied(text: &str, fix: &Value) -> String {
     let offset = |edit: &Value, line: &str, column: &str| {

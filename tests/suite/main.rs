@@ -22,6 +22,7 @@ mod released;
 mod report;
 mod simulate;
 mod source_files;
+mod starts;
 mod unenforced_specs;
 mod verdicts;
 mod verify;

@@ -7,7 +7,7 @@ use crate::control::{NeverAllowed, Refusal, Together};
 use crate::diagnostics::catalogue::control::{
     LOST_TOGETHER, NEVER_ALLOWED, RESTRICTED_START, STEP_OUT_OF_RANGE,
 };
-use crate::diagnostics::{Diagnostic, Span};
+use crate::diagnostics::{Diagnostic, Severity, Span};
 use crate::formats::spell;
 use crate::system::{Reason, Slot};
 
@@ -117,7 +117,11 @@ impl Findings<'_> {
             let warning = Diagnostic::new(RESTRICTED_START, first.map_or(statement.span, place), message)
                 .note(note)
                 .note("the controller refuses every other start; `hscc why`, given such a start, tells the cause");
-            self.add_once(statement, warning);
+            // To declare a start controllable is to ask for that.
+            let starts = self.model.system.start_events().intersection(&statement.events);
+            let is_asked = starts.iter().any(|event| self.model.event(event).controllable);
+            let severity = if is_asked { Severity::Note } else { warning.severity };
+            self.add_once(statement, Diagnostic { severity, ..warning });
         }
     }
 

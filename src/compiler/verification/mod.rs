@@ -102,19 +102,7 @@ pub fn verify(db: &Database, root: Root, options: Options) -> Analysis {
         analysis.diagnostics.push(findings::no_plant(db, root));
         return analysis;
     }
-    let declared: Vec<_> = model.with_role(Role::Controller).collect();
-    let (properties, mut task) = task_with_properties(db, model, options);
-    let controllers = if declared.is_empty() {
-        (task.controllers, task.refuses_faults) = (task.specs.clone(), true);
-        Judged::Specs
-    } else {
-        task.controllers = [&declared[..], &model.enforced_specs].concat();
-        if let Some((optimum, hint)) = optimum::optimum(db, root, options) {
-            let components = optimum.append_to(&mut task.system).collect();
-            (task.reference, task.hint) = (Some(Reference { components, is_exact: false }), hint);
-        }
-        Judged::Controllers(declared)
-    };
+    let (controllers, properties, task) = task_of(db, root, options);
     let task = Arc::new(task);
     let mut verdicts = verdicts(db, Job::new(db, task.clone(), options.limits)).clone();
     if controllers == Judged::Specs {
@@ -124,6 +112,27 @@ pub fn verify(db: &Database, root: Root, options: Options) -> Analysis {
     let verification = Verification { controllers, verdicts, properties };
     Findings::new(db, root, options, &task, &verification).add_to(&mut analysis);
     Analysis { verification: Some(verification), ..analysis }
+}
+
+/// What [`verify`] asks the verifier.
+pub(super) fn task_of(
+    db: &Database,
+    root: Root,
+    options: Options,
+) -> (Judged, Vec<JudgedProperty>, Task) {
+    let model = &front(db, root).model;
+    let declared: Vec<_> = model.with_role(Role::Controller).collect();
+    let (properties, mut task) = task_with_properties(db, model, options);
+    if declared.is_empty() {
+        (task.controllers, task.refuses_faults) = (task.specs.clone(), true);
+        return (Judged::Specs, properties, task);
+    }
+    task.controllers = [&declared[..], &model.enforced_specs].concat();
+    if let Some((optimum, hint)) = optimum::optimum(db, root, options) {
+        let components = optimum.append_to(&mut task.system).collect();
+        (task.reference, task.hint) = (Some(Reference { components, is_exact: false }), hint);
+    }
+    (Judged::Controllers(declared), properties, task)
 }
 
 /// Judges the model's properties, if it has any, on the closed loop of the supervisors.

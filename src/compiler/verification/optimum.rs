@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use crate::automata::Limits;
-use crate::compiler::engines::Engines;
+use crate::compiler::engines::{Engines, needs_automata};
 use crate::compiler::queries::{SymbolicTask, with_budget};
 use crate::compiler::statements::Stating;
 use crate::compiler::{Database, Db, Options, Root, front};
@@ -15,9 +15,11 @@ use crate::verify::Hint;
 pub fn optimum(db: &Database, root: Root, options: Options) -> Option<(Form, Option<Hint>)> {
     let work = Allowance::OptimumForVerifier.units(options.limits.work, 0);
     let limits = Limits { work, ..options.limits };
+    let engine =
+        if needs_automata(&front(db, root).model) { Engine::Explicit } else { options.engine };
     // Guards come first: they are cheap to make, and add no states to the closed loop.
-    let guards = (options.engine != Engine::Explicit).then(|| as_guards(db, root, limits));
-    let automaton = || (options.engine != Engine::Symbolic).then(|| as_automaton(db, root, limits));
+    let guards = (engine != Engine::Explicit).then(|| as_guards(db, root, limits));
+    let automaton = || (engine != Engine::Symbolic).then(|| as_automaton(db, root, limits));
     guards.flatten().or_else(|| Some((automaton()??, None)))
 }
 

@@ -1,20 +1,19 @@
 //! The second opinion: the verifier judges what a build is about to write.
 
-use std::collections::BTreeSet;
-use std::sync::Arc;
-
 use super::findings::undecided;
 use super::{bare_task, hint_of};
 use crate::automata::{Alphabet, Automaton, Limits, State};
 use crate::compiler::queries::with_budget;
-use crate::compiler::{Analysis, Controllers, Database, Options, Phrases, Root, Supervisor, front};
+use crate::compiler::{
+    Analysis, Controllers, Database, Options, Phrases, Root, Supervisor, front, stated_specs,
+};
 use crate::control::Form;
 use crate::control::reduction::Controller;
 use crate::diagnostics::catalogue::control::INTERNAL_ERROR;
 use crate::diagnostics::{Diagnostic, Witness};
 use crate::model::{Model, Role};
 use crate::thresholds::Allowance;
-use crate::verify::{Reference, Task, Verdict, Verdicts, verify};
+use crate::verify::{Reference, Task, Verdict, Verdicts, View, verify};
 
 /// When to ask for the second opinion.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -94,29 +93,37 @@ pub fn recheck(
 }
 
 /// Where there are reduced controllers, they run with the plant, and must do just what the
-/// supervisors do.
+/// supervisors do. What is enforced and what each sees comes from the model, not from synthesis.
 fn task(model: &Model, options: Options, analysis: &Analysis) -> Task {
-    let specs: BTreeSet<_> =
-        analysis.supervisors.iter().flat_map(|it| &it.statement.specs).collect();
-    let (specs, unenforced_specs) = model.with_role(Role::Spec).partition(|id| specs.contains(id));
-    let observable = analysis.observed.clone();
-    let mut task = Task { specs, unenforced_specs, observable, ..bare_task(model) };
-    // One that is not written still shows, with no search, that its supervisor is observable.
-    let reduced = |it: &Supervisor| {
-        let sees_all = it.automaton()?.alphabet().is_subset(&analysis.observed);
+    let stated = stated_specs(model);
+    let (specs, unenforced_specs) = model.with_role(Role::Spec).partition(|id| stated.contains(id));
+    let mut task = Task { specs, unenforced_specs, ..bare_task(model) };
+    let plants = Vec::from_iter(model.with_role(Role::Plant));
+    let (seen_in_plant, mut has_reduced) =
+        (task.observable.intersection(&model.events_of(&plants)), false);
+    for supervisor in &analysis.supervisors {
+        let Some(form) = supervisor.form() else { continue };
+        let observable = match supervisor.is_coordinator {
+            true => analysis.observed.clone(),
+            false => model.observed_by(supervisor.statement.declared(model)),
+        };
+        // One that is not written still shows, with no search, that its supervisor is observable.
+        let sees_all = form.automaton().is_none_or(|it| it.alphabet().is_subset(&observable));
         let is_needed = options.controllers == Controllers::Thorough || !sees_all;
-        let controller = it.controller.as_ref().filter(|_| is_needed)?;
-        Some(Form::Automaton(Arc::new(as_executed(
-            controller,
-            &it.statement.attributes.controllable,
-        ))))
-    };
-    let reduced: Vec<_> = analysis.supervisors.iter().map(reduced).collect();
-    let forms = analysis.supervisors.iter().filter_map(Supervisor::form);
-    for (form, reduced) in forms.clone().zip(&reduced) {
-        task.controllers.extend(reduced.as_ref().unwrap_or(form).append_to(&mut task.system));
+        let controller = supervisor.controller.as_ref().filter(|_| is_needed);
+        let reduced = controller.map(|it| {
+            Form::Automaton(as_executed(it, &supervisor.statement.attributes.controllable).into())
+        });
+        has_reduced |= reduced.is_some();
+        let controllers =
+            Vec::from_iter(reduced.as_ref().unwrap_or(form).append_to(&mut task.system));
+        task.controllers.extend(&controllers);
+        if !seen_in_plant.is_subset(&observable) {
+            task.views.push(View { controllers, observable });
+        }
     }
-    if reduced.iter().any(Option::is_some) {
+    if has_reduced {
+        let forms = analysis.supervisors.iter().filter_map(Supervisor::form);
         let components = forms.flat_map(|form| form.append_to(&mut task.system)).collect();
         task.reference = Some(Reference { components, is_exact: true });
     }
@@ -146,7 +153,7 @@ fn disagreement(
         (&verdicts.safe, "allows the last step of {run}, which a spec or a supervisor forbids"),
         (&verdicts.controllable, "refuses the last event of {run}, which is uncontrollable"),
         (&verdicts.nonblocking, "blocks after {run}"),
-        (&verdicts.observable, "refuses the last event of a run that looks like {run}"),
+        (&verdicts.observable, "refuses the last step of a run that looks like {run}"),
         (&verdicts.permissive, "refuses {run}, which the supervisors allow"),
     ];
     let by_run = findings.into_iter().find_map(|(verdict, finding)| {

@@ -6,7 +6,7 @@ use crate::automata::testing::random_subset;
 use crate::automata::{Alphabet, Automaton};
 use crate::control::{ChainEnd, EventAttributes, supremal};
 use crate::system::Stepper;
-use crate::system::testing::{EVENTS, behaviour, random_system};
+use crate::system::testing::{EVENTS, behaviour, random_seen_starts, random_system};
 use crate::thresholds::forcing::{Threshold, forced_among, never_forced};
 
 fn subsets_of(count: usize) -> impl Iterator<Item = Vec<usize>> {
@@ -43,7 +43,7 @@ fn optimum(problem: &Problem) -> Option<Automaton> {
     let (plant, legal) = (behaviour(system, &[], 100)?, behaviour(system, &problem.specs, 100)?);
     let attributes = EventAttributes {
         controllable: problem.controllable.union(&system.start_events()),
-        observable: problem.observable.union(&system.start_events()),
+        observable: problem.observable.clone(),
     };
     supremal(&[&plant.automaton], &[&legal.automaton], &attributes, &Budget::default()).ok()
 }
@@ -54,7 +54,9 @@ fn unsolvable(rng: &mut Rng) -> Problem {
         let events = (0..EVENTS).collect();
         let (controllable, observable) =
             (random_subset(rng, &events, 0.5), random_subset(rng, &events, 0.8));
-        let problem = Problem::whole(random_system(rng, 3), controllable, observable);
+        let system = random_system(rng, 3);
+        let observable = observable.union(&random_seen_starts(rng, &system));
+        let problem = Problem::whole(system, controllable, observable);
         let lenient = || optimum(&relaxed(&problem, demands(&problem)));
         if optimum(&problem).is_some_and(|it| it.is_empty())
             && lenient().is_some_and(|it| !it.is_empty() || rng.u8(..30) == 0)
@@ -109,7 +111,7 @@ fn conflicts_and_remedies_agree_with_the_definitions() {
 #[test]
 fn an_obstacle_is_a_legal_way_but_for_its_last_step() {
     let (mut rng, mut seen) = (Rng::with_seed(3), 0);
-    for _ in 0..200 {
+    while seen < 3 {
         let problem = unsolvable(&mut rng);
         let cause = trial::cause(&problem, &[], &Budget::default()).unwrap().unwrap();
         let Some(obstacle) = cause.obstacle else { continue };
@@ -124,5 +126,4 @@ fn an_obstacle_is_a_legal_way_but_for_its_last_step() {
         }
         seen += 1;
     }
-    assert!(seen > 1, "{seen}");
 }

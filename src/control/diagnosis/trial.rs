@@ -28,10 +28,13 @@ impl Variant {
         let graphs = || problem.system.components.iter().map(|it| &it.graph);
         // Making the variant is work too, and bounds the number of trials.
         budget.charge(graphs().map(|it| 2_000 + 8 * it.size().transitions).sum()).ok()?;
-        if graphs().all(|it| it.state_count() <= Cutoff::LargestAutomatonInTrial.get()) {
+        let system = &problem.system;
+        let prefers_diagrams = graphs()
+            .all(|it| it.state_count() <= Cutoff::LargestAutomatonInTrial.get())
+            || system.hides_start_before_seen_one(&problem.observable);
+        if prefers_diagrams && !system.needs_each_start_event(&problem.observable) {
             return Some(Self::OnDiagrams);
         }
-        let system = &problem.system;
         let unfolder = Unfolder::new(system, |id| problem.specs.contains(&id), &NoCache);
         let unfolder = unfolder.within(budget.remaining());
         let automata = |ids: BTreeSet<ComponentId>| {
@@ -47,7 +50,7 @@ impl Variant {
         }
         let attributes = EventAttributes {
             controllable: problem.controllable.union(&system.start_events()),
-            observable: problem.observable.union(&system.start_events()),
+            observable: problem.observable.clone(),
         };
         Some(Self::OnAutomata(control::Problem { plants, specs, attributes, families: Vec::new() }))
     }

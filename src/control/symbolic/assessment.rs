@@ -16,7 +16,7 @@ use crate::control::{
     SynthesisResult, Verdict,
 };
 use crate::system::encoding::StateSpace;
-use crate::system::{ComponentId, Guards, System};
+use crate::system::{ComponentId, Expr, Guards, System};
 use crate::thresholds::Allowance;
 
 /// Without an abstraction, this solves the whole plant.
@@ -88,7 +88,14 @@ fn on_abstraction(
     }
     if result.supervisor.is_empty() || result.nonblocking.holds() {
         let Abstracting { unfolded, high, .. } = abstracting;
-        let by_conditions = ground_in_conditions(unfolded, high, conditions.premises);
+        // The conditions were checked with no start refused, and on the start events in their order.
+        let accepts_all = result.supervisor.guards().is_some_and(|it| it.start == Expr::TRUE);
+        let starts = problem.system.start_events().intersection(&unfolded.events());
+        let apply = accepts_all
+            || starts.is_subset(high)
+                && !problem.system.hides_start_before_seen_one(&problem.observable);
+        let by_conditions =
+            ground_in_conditions(unfolded, high, conditions.premises).filter(|_| apply);
         let supervisors = std::slice::from_ref(&result.supervisor);
         result.optimal =
             by_conditions.map_or_else(|| compare(problem, supervisors, budget), Verdict::Holds);

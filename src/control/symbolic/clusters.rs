@@ -1,9 +1,9 @@
 //! What the observations leave uncertain, and how that falls into independent parts.
 //!
-//! A component is *hidden* if an unobservable event changes it, or if its moves depend on a hidden
-//! one. Hidden components share a *cluster* if one unobservable event, one move or one condition of
-//! the plant involves them. The states that fit an observation are then a product: of one value for
-//! each other component, and of a set for each cluster.
+//! A component is *hidden* if an unobservable event changes it or chooses its start, or if its moves
+//! depend on a hidden one. Hidden components share a *cluster* if one unobservable event, one move or
+//! one condition of the plant or the start involves them. The states that fit an observation are then
+//! a product: of one value for each other component, and of a set for each cluster.
 //!
 //! What a spec asks joins nothing. Where it forbids a step, the supervisor rules out all steps that
 //! look the same, so it never narrows down what is known.
@@ -12,8 +12,8 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use crate::automata::{Alphabet, DisjointSets, Event, Limited};
 use crate::diagrams::Relation;
-use crate::system::ComponentId;
-use crate::system::encoding::{Encoding, Failure};
+use crate::system::encoding::{Encoding, Failure, Involvement};
+use crate::system::{ComponentId, Slot};
 
 #[derive(Clone)]
 pub struct Cluster {
@@ -22,6 +22,8 @@ pub struct Cluster {
     pub tracked: BTreeSet<ComponentId>,
     /// The positions of the transitions that change a tracked component or tell of a hidden one.
     pub transitions: BTreeSet<usize>,
+    /// The slots whose first values tell of those of a hidden component.
+    pub telling: BTreeSet<Slot>,
     ties: Vec<Tie>,
 }
 
@@ -43,7 +45,9 @@ pub fn hidden_components(encoding: &Encoding, observable: &Alphabet) -> Vec<bool
         let read: BTreeSet<_> = scope.steering(id).flat_map(|expr| expr.components()).collect();
         read.into_iter().for_each(|other| readers[other].push(id));
     }
-    let mut pending = Vec::new();
+    let doubtful = scope.system.hidden_at_start(observable).into_iter().map(Slot::component);
+    let mut pending: Vec<_> =
+        doubtful.filter(|&id| scope.involvement[id] != Involvement::Outside).collect();
     for transition in &encoding.transitions {
         for effect in transition.effects.iter() {
             pending.extend((!observable.contains(transition.event)).then_some(effect.component));
@@ -69,13 +73,26 @@ pub fn clusters(
 ) -> Limited<Vec<Cluster>> {
     let ties = ties(encoding, is_hidden, observable);
     let mut classes = classes(&ties, is_hidden.len(), None);
+    let system = &encoding.scope.system;
+    let (doubtful, mut start_ties) = (system.hidden_at_start(observable), Vec::new());
+    for tie in if doubtful.is_empty() { Vec::new() } else { system.start_ties() } {
+        let mut hidden = tie.intersection(&doubtful).map(|slot| slot.component() as u32);
+        let Some(first) = hidden.next() else { continue };
+        hidden.for_each(|other| _ = classes.join(first, other));
+        start_ties.push((first, tie));
+    }
     let mut clusters: BTreeMap<u32, Cluster> = BTreeMap::new();
     for id in
         (0..is_hidden.len()).filter(|&id| is_hidden[id] && !encoding.levels_of([id]).is_empty())
     {
-        let (hidden, tracked, transitions, ties) = Default::default();
+        let (hidden, tracked, transitions, telling, ties) = Default::default();
         let cluster = clusters.entry(classes.find(id as u32));
-        cluster.or_insert(Cluster { hidden, tracked, transitions, ties }).hidden.push(id);
+        cluster.or_insert(Cluster { hidden, tracked, transitions, telling, ties }).hidden.push(id);
+    }
+    for (member, tie) in start_ties {
+        if let Some(cluster) = clusters.get_mut(&classes.find(member)) {
+            cluster.telling.extend(tie);
+        }
     }
     let mut movers = vec![Vec::new(); is_hidden.len()];
     for (at, transition) in encoding.transitions.iter().enumerate() {

@@ -5,7 +5,7 @@ use crate::automata::{Event, Limited, Run};
 use crate::control::{Cause, Chain, ChainEnd};
 use crate::diagrams::{Moves, Point, Relation, Set};
 
-/// A chain so far, with the start and the end of its run.
+/// A chain so far, with the starts that look like that of its run, and the end of its run.
 struct PartialChain {
     chain: Chain,
     start: Set,
@@ -21,27 +21,32 @@ impl Synthesis<'_> {
         let starts = encoding.starts_of(run)?;
         let legal = encoding.diagrams.and(&starts, &encoding.starts.legal)?;
         let kept = encoding.diagrams.and(&legal, &self.pruning.closed_loop)?;
+        let illegal = encoding.diagrams.and(&starts, &encoding.starts.forbidden)?;
         let forbidden = |run: &[Event]| Chain {
             causes: Vec::new(),
             run: run.to_vec(),
             end: ChainEnd::Forbidden,
         };
-        let Some(start) =
-            [&kept, &legal, &starts].into_iter().find_map(|it| encoding.diagrams.pick(it))
+        let Some(start) = [&kept, &legal, &illegal, &starts]
+            .into_iter()
+            .find_map(|it| encoding.diagrams.pick(it))
         else {
             return Ok(Some((run.to_vec(), forbidden(run))));
         };
         let begun = encoding.start_events(&start);
         let is_complete = begun.len() + steps.len() == run.len();
         let run = if is_complete { run.to_vec() } else { [&begun[..], &steps].concat() };
+        let alike = encoding.starts_alike(&start)?;
         if legal.is_empty() {
-            return Ok(Some((run.clone(), forbidden(&run))));
+            let mut chain = forbidden(&run);
+            let others = encoding.diagrams.and(&alike, &encoding.starts.forbidden)?;
+            if let Some(other) = encoding.diagrams.pick(&others).filter(|_| illegal.is_empty()) {
+                chain.run = encoding.start_events(&other);
+                chain.causes.push(Cause::Alike(chain.run.clone()));
+            }
+            return Ok(Some((run, chain)));
         }
-        let mut partial = PartialChain {
-            chain: forbidden(&run),
-            start: encoding.diagrams.singleton(&start)?,
-            end: start,
-        };
+        let mut partial = PartialChain { chain: forbidden(&run), start: alike, end: start };
         partial.chain.run.truncate(run.len() - steps.len().min(1));
         for (at, &event) in steps.iter().enumerate() {
             let next = self.successor(&partial.end, event)?;
@@ -183,13 +188,8 @@ impl Synthesis<'_> {
             .iter()
             .map(|it| if is_seen(it.event) { Relation::EMPTY } else { it.relation });
         let unseen: Moves = encoding.diagrams.moves(unseen.collect())?;
-        let (begun, steps): (Run, Run) =
-            partial.chain.run.iter().partition(|&&it| encoding.scope.start_events.contains(it));
-        let seen = steps
-            .iter()
-            .filter(|&&event| is_seen(event))
-            .filter_map(|&event| encoding.transition(event));
-        let seen: Vec<usize> = seen.collect();
+        let seen = partial.chain.run.iter().filter(|&&event| is_seen(event));
+        let seen: Vec<usize> = seen.filter_map(|&event| encoding.transition(event)).collect();
 
         // Before and after the unobservable steps that follow each observable one.
         let mut stages = vec![[
@@ -217,9 +217,11 @@ impl Synthesis<'_> {
                 let here = encoding.diagrams.singleton(&path.start)?;
                 goal = encoding.diagrams.preimage(&here, encoding.transitions[at].relation)?;
                 reversed.push(encoding.transitions[at].event);
+            } else {
+                reversed.extend(encoding.start_events(&path.start).iter().rev());
             }
         }
-        partial.chain.run = begun.into_iter().chain(reversed.into_iter().rev()).collect();
+        partial.chain.run = reversed.into_iter().rev().collect();
         partial
             .chain
             .causes

@@ -90,15 +90,19 @@ impl Level {
 
     /// Solves with controllable start events, and turns their guards into a start condition.
     fn refusing_starts(&self, model: &System, budget: &Budget) -> Bounded<Option<Guards>> {
-        let starts = model.start_events().intersection(&self.problem.events());
-        let controllable = self.problem.controllable.union(&starts);
+        let (starts, observable) =
+            (model.start_events().intersection(&self.problem.events()), &self.problem.observable);
+        let controllable = self.problem.controllable.union(&starts.intersection(observable));
         let problem = Problem { controllable, ..self.problem.clone() };
         let Some(mut guards) = self.guards(&problem, budget)? else { return Ok(None) };
         let (system, members, _) = problem.under(&[Form::Guards(Arc::new(guards.clone()))]);
         let starting = Subsystem { system, members, events: starts.clone() };
         let allowed = starting.automaton(&Default::default(), budget)?;
         guards.guards.retain(|&event, _| !starts.contains(event));
-        guards.start = control::start_condition(model, &allowed, budget)?;
+        let Some(start) = model.accepted_starts(&allowed, observable, budget)? else {
+            return Err(budget.hold(0, usize::MAX).expect_err("no limit is that high").into());
+        };
+        guards.start = start;
         Ok(Some(guards))
     }
 
@@ -167,7 +171,8 @@ impl Level {
 }
 
 /// The members with only high-level events that read only each other. There are none if a plant
-/// that is abstracted takes part in the start, since only its start gate keeps it from moving early.
+/// that is abstracted takes part in the start, since only its start gate keeps it from moving early,
+/// or if a start event is low-level.
 fn kept(
     problem: &Problem,
     Abstracting { high, unfolded, owners }: &Abstracting,
@@ -187,6 +192,7 @@ fn kept(
     let mut abstracted =
         unfolded.plants.iter().zip(owners).filter(|it| !kept.contains(it.1) && !is_gate(*it.1));
     let is_start_kept = open.all(|slot| kept.contains(&slot.component()))
+        && start_events.intersection(&unfolded.events()).is_subset(high)
         && abstracted.all(|(part, _)| !part.alphabet().intersects(&start_events));
     if is_start_kept { kept } else { BTreeSet::new() }
 }

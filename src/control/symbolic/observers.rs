@@ -13,7 +13,7 @@ use crate::automata::{Alphabet, Automaton, Budget, Event, Limited, State};
 use crate::diagrams::{Relation, Set, with_stack};
 use crate::system::encoding::Encoding;
 use crate::system::encoding::race;
-use crate::system::{ComponentId, Role, StartStep};
+use crate::system::{ComponentId, Role, Slot, StartStep};
 
 /// The work and the bytes for one edge of an observer, beside its diagrams.
 const EDGE_COST: usize = 32;
@@ -32,9 +32,8 @@ pub struct Uncertainty {
 impl Uncertainty {
     /// Adds the observers to `problem`.
     pub fn new(problem: &mut Problem, budget: &Budget) -> Bounded<Self> {
-        let (first, start_events) =
-            (problem.system.components.len(), problem.system.start_events());
-        let is_seen = |event| problem.observable.contains(event) || start_events.contains(event);
+        let first = problem.system.components.len();
+        let is_seen = |event| problem.observable.contains(event);
         if problem.system.components.iter().all(|it| it.graph.alphabet().iter().all(is_seen)) {
             return Ok(Self::default());
         }
@@ -111,7 +110,7 @@ impl Knowledge {
     }
 }
 
-/// A state of an observer: how many steps of each start gate it has seen, and what is possible.
+/// A state of an observer: how many observable steps of each start gate it has seen, and what is possible.
 type Estimate = (Vec<usize>, Set);
 
 fn observer(
@@ -128,8 +127,10 @@ fn observer(
     let followed =
         Alphabet::of(cluster.tracked.iter().map(|&id| &*scope.system.components[id].graph));
     let matters = |(.., step): &(_, _, &StartStep)| {
-        step.slots.iter().any(|slot| cluster.tracked.contains(&slot.component()))
-            || step.choices.iter().any(|choice| followed.contains(choice.event))
+        let tells =
+            |it: &Slot| cluster.tracked.contains(&it.component()) || cluster.telling.contains(it);
+        step.is_seen(observable)
+            && (step.slots.iter().any(tells) || step.events().any(|event| followed.contains(event)))
     };
     let steps: Vec<_> = scope.system.start_steps().filter(matters).collect();
     let gates: Vec<_> = steps.chunk_by(|a, b| a.0 == b.0).collect();
@@ -144,7 +145,10 @@ fn observer(
             .flat_map(|&slot| encoding.layout.field(slot).levels()),
     );
     let levels = encoding.diagrams.levels(levels)?;
-    let mut first = encoding.diagrams.project(&encoding.starts.legal, &levels)?;
+    // That a hidden start is forbidden does not tell that the plant did not start so.
+    let sees_start = scope.start_events.is_subset(observable);
+    let starts = if sees_start { &encoding.starts.legal } else { &encoding.starts.possible };
+    let mut first = encoding.diagrams.project(starts, &levels)?;
     if gates.is_empty() {
         first = encoding.diagrams.reach(&first, unseen, &all)?;
     }
@@ -190,7 +194,7 @@ fn observer(
         }
         source += 1;
     }
-    let choices = steps.iter().flat_map(|it| &it.2.choices).map(|choice| choice.event);
+    let choices = steps.iter().flat_map(|it| it.2.events());
     let events = seen.iter().map(|&(event, _)| event).chain(choices).collect();
     Ok(Automaton::from_transitions(&events, estimates.len(), transitions, |_| true))
 }

@@ -8,8 +8,8 @@ use crate::system::{Component, ComponentId, Role, System};
 
 /// The *members* of a problem are its plants and specs. Other components that they read follow as
 /// [`Stepper::step`](crate::system::Stepper::step) says, and have no say. The events are those that
-/// a plant names. Start gates take part even if they are not listed, and every start event can be
-/// refused.
+/// a plant names. Start gates take part even if they are not listed, and a start can be refused whatever
+/// is controllable. A start event is seen only if it is among the observable ones.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Problem {
     pub system: System,

@@ -36,6 +36,7 @@ impl Pruning {
         problem: &Problem,
         uncertainty: &Uncertainty,
     ) -> Limited<Self> {
+        encoding.hide_starts(&problem.observable)?;
         let knowledge = uncertainty.encode(encoding)?;
         let (mut each, mut forced, mut illegal) = (Vec::new(), Vec::new(), Vec::new());
         for transition in encoding.transitions.clone() {

@@ -23,6 +23,9 @@ impl<'a> Synthesis<'a> {
     pub fn new(problem: &Problem, budget: &'a Budget<'a>) -> Bounded<Self> {
         let (mut problem, first_observer) = (problem.clone(), problem.system.components.len());
         budget.begin("tracking hidden state");
+        if problem.system.needs_each_start_event(&problem.observable) {
+            budget.hold(0, usize::MAX)?;
+        }
         let uncertainty = Uncertainty::new(&mut problem, budget)?;
         budget.begin("synthesis");
         let prune = |encoding: &mut Encoding| Pruning::new(encoding, &problem, &uncertainty);

@@ -122,7 +122,7 @@ fn member(
     };
     let supervisor = outcome(&problem, HighLevel::Auto).automaton();
     let observable = whole.attributes.observable.clone();
-    let facts = LocalSupervisor { plants, observable, is_optimal: true };
+    let facts = LocalSupervisor { plants, events, observable, is_optimal: true };
     (!supervisor.is_empty()).then_some((supervisor, facts))
 }
 

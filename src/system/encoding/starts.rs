@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use super::scope::never_rules;
 use super::{Condition, Encoding, Failure, Involvement};
-use crate::automata::{Event, Limited, Run, State};
+use crate::automata::{Alphabet, Event, Limited, Run, State};
 use crate::diagrams::{Diagrams, Point, Set};
 use crate::system::{Choice, ComponentId, Expr, Role, Slot, StartStep, ValueSet};
 
@@ -14,25 +14,25 @@ pub struct Starts {
     pub candidates: Set,
     pub conditions: Vec<Condition>,
     pub possible: Set,
-    /// Those that no member objects to.
+    /// Those that a member objects to.
+    pub forbidden: Set,
+    /// The others, less those that look like a forbidden one: see [`Encoding::hide_starts`].
     pub legal: Set,
     /// The same, with any values for the open slots of components outside the problem.
     pub initial: Set,
     /// The levels of those slots.
     outside: Set,
+    /// The levels in which starts that look alike can differ.
+    hidden: Set,
 }
 
 impl Starts {
     pub(super) fn none(diagrams: &Diagrams) -> Self {
-        let [candidates, possible, legal, initial] = [(); 4].map(|()| diagrams.constant(false));
-        Self {
-            candidates,
-            conditions: Vec::new(),
-            possible,
-            legal,
-            initial,
-            outside: diagrams.constant(true),
-        }
+        let [candidates, possible, forbidden, legal, initial] =
+            [(); 5].map(|()| diagrams.constant(false));
+        let [outside, hidden] = [(); 2].map(|()| diagrams.constant(true));
+        let conditions = Vec::new();
+        Self { candidates, conditions, possible, forbidden, legal, initial, outside, hidden }
     }
 }
 
@@ -84,7 +84,40 @@ impl Encoding<'_> {
             .filter(|&id| scope.involvement[id] == Involvement::Outside);
         let outside = self.diagrams.levels(self.levels_of(outside))?;
         let initial = self.diagrams.exists(&legal, &outside)?;
-        Ok(Starts { candidates, conditions, possible, legal, initial, outside })
+        let (forbidden, hidden) =
+            (self.diagrams.minus(&possible, &legal)?, self.diagrams.constant(true));
+        Ok(Starts { candidates, conditions, possible, forbidden, legal, initial, outside, hidden })
+    }
+
+    /// Takes the view of a supervisor that sees only `observable`. It cannot accept a start that
+    /// looks like a forbidden one, so those stop being legal.
+    pub fn hide_starts(&mut self, observable: &Alphabet) -> Limited<()> {
+        let slots = self.scope.system.hidden_at_start(observable);
+        if slots.is_empty() {
+            return Ok(());
+        }
+        let levels = slots.into_iter().flat_map(|slot| self.layout.field(slot).levels());
+        let hidden = self.diagrams.levels(levels)?;
+        let doubtful = self.diagrams.exists(&self.starts.forbidden, &hidden)?;
+        let legal = self.diagrams.minus(&self.starts.legal, &doubtful)?;
+        self.starts.initial = self.diagrams.exists(&legal, &self.starts.outside)?;
+        (self.starts.legal, self.starts.hidden) = (legal, hidden);
+        Ok(())
+    }
+
+    /// The possible starts that look like `start`.
+    pub fn starts_alike(&mut self, start: &Point) -> Limited<Set> {
+        let start = self.diagrams.singleton(start)?;
+        let seen = self.diagrams.exists(&start, &self.starts.hidden)?;
+        self.diagrams.and(&seen, &self.starts.possible)
+    }
+
+    /// What the observable start events tell of `starts`: a set over the slots that those choose.
+    pub fn observations_of(&mut self, starts: &Set) -> Limited<Set> {
+        let open = self.scope.open_slots.iter().flat_map(|&slot| self.layout.field(slot).levels());
+        let open = self.diagrams.levels(open)?;
+        let chosen = self.diagrams.project(starts, &open)?;
+        self.diagrams.exists(&chosen, &self.starts.hidden)
     }
 
     /// Puts in the values that are the same in every start.
@@ -173,13 +206,20 @@ impl Encoding<'_> {
     /// The possible starts that agree with the start events in `run`.
     pub fn starts_of(&mut self, run: &[Event]) -> Limited<Set> {
         let (scope, mut sets) = (self.scope.clone(), vec![self.starts.possible.clone()]);
-        let events: crate::automata::Alphabet = run.iter().copied().collect();
+        let events: Alphabet = run.iter().copied().collect();
         for (.., step) in scope.system.start_steps() {
             if let Some(choice) = step.choices.iter().find(|it| events.contains(it.event)) {
                 sets.push(self.choices(step, [choice].into_iter())?);
             }
         }
         self.diagrams.all(sets)
+    }
+
+    /// Whether it is a start event of some legal start.
+    pub fn can_start_with(&mut self, event: Event) -> Limited<bool> {
+        let starts = self.starts_of(&[event])?;
+        Ok(self.scope.start_events.contains(event)
+            && self.diagrams.meets(&starts, &self.starts.legal)?)
     }
 
     /// The start events that lead to one of the candidates.

@@ -4,6 +4,8 @@ mod packing;
 mod starts;
 mod steps;
 
+use std::collections::BTreeSet;
+
 use fixedbitset::FixedBitSet;
 
 use super::parties::{Parties, Party, ordinary_events};
@@ -25,8 +27,8 @@ pub struct Graph<'a> {
     /// Those of one state lie between two neighbours in `offsets`. Self-loops are left out.
     targets: Vec<State>,
     offsets: Vec<u32>,
-    /// For each event, whether it happens.
-    happens: Vec<bool>,
+    /// Those that happen, start events too.
+    happening: Alphabet,
     /// For each set of parties, the first start that just those object to.
     disputed_starts: Vec<(Vec<Party>, Run)>,
     /// For each event and set of parties, the first state in which just those object to it.
@@ -39,12 +41,14 @@ impl<'a> Graph<'a> {
         let packing = Packing::new(&parties.system, &moving);
         let (mut table, mut tree) = (StateTable::new(packing.width), SearchTree::default());
         let (mut starts, mut disputed_starts, mut found) = (Vec::new(), Vec::new(), Vec::new());
+        let mut start_events = BTreeSet::new();
         starts::for_each_start(parties, budget, |run, at, objectors| {
             let bytes = starts.len() * (size_of_val(&run[..]) + size_of::<Run>());
             if !objectors.is_empty() {
                 note_first(&mut disputed_starts, objectors, run);
                 return Ok(());
             }
+            start_events.extend(run.iter().copied());
             table.number_keys(&packing.key(at), &mut found);
             if tree.discover(0, starts.len() as Event, found[0]) {
                 starts.push(run);
@@ -75,6 +79,9 @@ impl<'a> Graph<'a> {
             budget.advance(next.work, table.len(), bytes)?;
         }
         drop(steps);
+        let taken =
+            events.iter().zip(happens).filter_map(|(event, happens)| happens.then_some(event));
+        let happening = taken.chain(start_events).collect();
         Ok(Self {
             budget,
             packing,
@@ -84,7 +91,7 @@ impl<'a> Graph<'a> {
             starts,
             targets,
             offsets,
-            happens,
+            happening,
             disputed_starts,
             disputed_steps,
         })
@@ -145,9 +152,8 @@ impl Space for Graph<'_> {
         Ok(Explored { method: Method::Explicit, states: self.states().len().into() })
     }
 
-    fn possible_events(&mut self) -> Limited<Alphabet> {
-        let events = self.events.iter().zip(&self.happens);
-        Ok(events.filter(|(_, happens)| **happens).map(|(event, _)| event).collect())
+    fn possible_events(&mut self, wanted: &Alphabet) -> Limited<Alphabet> {
+        Ok(wanted.intersection(&self.happening))
     }
 
     fn find_start(&mut self, dispute: Dispute) -> Limited<Option<Run>> {

@@ -4,11 +4,11 @@ use std::collections::{BTreeSet, HashMap};
 use std::sync::Arc;
 
 use crate::automata::{Event, Run};
-use crate::system::testing::EVENTS;
+
 use crate::system::{
     Claim, ComponentId, Configuration, Expr, Objection, Role, Rule, Stepper, System,
 };
-use crate::verify::{Method, Task, Verdict, Verdicts};
+use crate::verify::{Method, Task, Verdict, Verdicts, View};
 
 /// A start or a step that the plant can do.
 #[derive(Clone)]
@@ -33,12 +33,18 @@ pub struct Definitions<'a> {
 impl<'a> Definitions<'a> {
     pub fn new(task: &'a Task, most: usize) -> Option<Self> {
         let (mut system, mut demands) = (task.system.clone(), Vec::new());
-        for id in task.system.with_role(Role::Spec).filter(|id| !task.specs.contains(id)) {
+        for id in task
+            .system
+            .with_role(Role::Spec)
+            .filter(|id| !task.specs.contains(id) && !task.unenforced_specs.contains(id))
+        {
             let rules = &mut Arc::make_mut(&mut system.components[id]).rules;
             let own = rules.extract_if(.., |rule| matches!(rule, Rule::Initial(_)));
             demands.extend(own.map(|rule| (id, rule.condition().certainly())));
         }
         let stepper = Stepper::new(&system);
+        let plants = Vec::from_iter(system.with_role(Role::Plant));
+        let ordinary = system.events_of(&plants).difference(&system.start_events());
         let mut starts = vec![Run::new()];
         for (.., step) in system.start_steps() {
             let longer = |run: &Run| -> Vec<Run> {
@@ -51,7 +57,7 @@ impl<'a> Definitions<'a> {
         while let Some(before) = nodes.get(moves.len()).cloned() {
             let (is_start, mut row) = (moves.is_empty(), Vec::new());
             for events in
-                if is_start { starts.clone() } else { (0..EVENTS).map(|it| vec![it]).collect() }
+                if is_start { starts.clone() } else { ordinary.iter().map(|it| vec![it]).collect() }
             {
                 let mut objections =
                     if is_start { stepper.objections_to_start() } else { Vec::new() };
@@ -61,8 +67,9 @@ impl<'a> Definitions<'a> {
                     after.apply(&step.changes);
                     objections.extend(step.objections);
                 }
-                let is_unstarted =
-                    |id, it: &Expr| is_start && task.specs.contains(&id) && !it.holds(&after);
+                let is_unstarted = |id: ComponentId, it: &Expr| {
+                    is_start && system.components[id].role == Role::Spec && !it.holds(&after)
+                };
                 if objections.iter().any(|it| stepper.prevents(it))
                     || system.start_conditions().any(|(id, _, it)| is_unstarted(id, &it))
                 {
@@ -132,9 +139,29 @@ impl<'a> Definitions<'a> {
         reaches
     }
 
-    fn is_observable(&self) -> bool {
-        let starts = self.moves[0].iter().filter_map(|it| it.target);
-        let mut pending: Vec<_> = starts.map(|node| (node, node)).collect();
+    fn views(&self) -> Vec<View> {
+        let Task { controllers, observable, views, .. } = self.task.clone();
+        [View { controllers, observable }].into_iter().chain(views).collect()
+    }
+
+    /// Whether `first` is allowed, and those who have the view refuse `second`.
+    fn are_decided_apart(&self, view: &View, first: &Move, second: &Move) -> bool {
+        let is_refused = view.controllers.iter().any(|id| second.objecting.contains(id))
+            || second.is_fault && self.task.refuses_faults;
+        !first.is_refused && is_refused
+    }
+
+    fn is_observable(&self, view: &View) -> bool {
+        let mut pending = Vec::new();
+        for (first, second) in
+            self.moves[0].iter().flat_map(|a| self.moves[0].iter().map(move |b| (a, b)))
+        {
+            let [shown, other] = [first, second].map(|it| view.observable.project(&it.events));
+            if shown.starts_with(&other) && self.are_decided_apart(view, first, second) {
+                return false;
+            }
+            pending.extend(first.target.zip(second.target).filter(|_| shown == other));
+        }
         let mut seen = BTreeSet::new();
         while let Some((a, b)) = pending.pop() {
             if !seen.insert((a, b)) {
@@ -145,11 +172,11 @@ impl<'a> Definitions<'a> {
                 let event = first.events[0];
                 let second = self.moves[b].iter().find(|it| it.events == first.events);
                 if self.task.controllable.contains(event)
-                    && second.is_some_and(|it| it.is_refused != first.is_refused)
+                    && second.is_some_and(|it| self.are_decided_apart(view, first, it))
                 {
                     return false;
                 }
-                let is_seen = self.task.observable.contains(event);
+                let is_seen = view.observable.contains(event);
                 pending.extend(first.target.zip(if is_seen {
                     second.and_then(|it| it.target)
                 } else {
@@ -195,7 +222,9 @@ impl<'a> Definitions<'a> {
         };
         let breaks =
             |it: &Move, ids: &[ComponentId]| ids.iter().any(|id| it.objecting.contains(id));
-        let is_forced = |it: &Move| matches!(it.events[..], [event] if event < EVENTS && !task.controllable.contains(event));
+        let starts = self.system.start_events();
+        let unforced = task.controllable.union(&starts);
+        let is_forced = |it: &Move| matches!(it.events[..], [event] if !unforced.contains(event));
         let (specs, stepper): (Vec<_>, _) =
             (task.all_specs().collect(), Stepper::new(&self.system));
         by_run("controllable", &verdicts.controllable, &|_| true, &|it| {
@@ -215,19 +244,27 @@ impl<'a> Definitions<'a> {
         } else {
             assert!(matches!(verdicts.nonblocking, Verdict::Unknown(_)));
         }
-        let is_wanted = |it: &Move| !breaks(it, &task.reference.as_ref().unwrap().components);
-        by_run("permissive", &verdicts.permissive, &is_wanted, &|it| {
-            it.is_refused && is_wanted(it)
-        });
-        expect("observable", &verdicts.observable, !self.is_observable());
+        if let Some(reference) = &task.reference {
+            let is_wanted = |it: &Move| !breaks(it, &reference.components);
+            by_run("permissive", &verdicts.permissive, &is_wanted, &|it| {
+                it.is_refused && is_wanted(it)
+            });
+        }
+        let views = self.views();
+        expect("observable", &verdicts.observable, !views.iter().all(|it| self.is_observable(it)));
         if let [allowed, refused] = verdicts.observable.runs() {
-            let seen = task.observable.union(&self.system.start_events());
-            let ends = [allowed, refused].map(|run| self.replay(run).last().unwrap().is_refused);
-            assert_eq!(
-                (seen.project(allowed), allowed.last()),
-                (seen.project(refused), refused.last())
+            let ends = [allowed, refused].map(|run| *self.replay(run).last().unwrap());
+            let is_start = refused.iter().all(|&event| starts.contains(event));
+            let shows = |view: &View| {
+                let [shown, other] = [allowed, refused].map(|run| view.observable.project(run));
+                self.are_decided_apart(view, ends[0], ends[1])
+                    && if is_start { shown.starts_with(&other) } else { shown == other }
+            };
+            assert!(views.iter().any(shows), "{case:?}");
+            assert!(
+                is_start || ends[0].events == ends[1].events && !is_forced(ends[0]),
+                "{case:?}"
             );
-            assert!(ends == [false, true] && task.controllable.contains(*allowed.last().unwrap()));
         }
         if verdicts.explored.is_some() {
             let is_refused = |run: &Run| self.replay(run)[0].is_refused;
@@ -245,10 +282,13 @@ impl<'a> Definitions<'a> {
                     |at: &Configuration| claim.condition().unwrap().evaluate(at) == Some(1);
                 match claim {
                     Claim::Possible(events) => {
-                        let taken =
-                            self.moves[1..].iter().flatten().filter(|it| it.target.is_some());
-                        let missing = events.difference(&taken.map(|it| it.events[0]).collect());
-                        assert!(!verdict.is_violated() || found.impossible == missing);
+                        let taken = self.moves.iter().flatten().filter(|it| it.target.is_some());
+                        let missing =
+                            events.difference(&taken.flat_map(|it| it.events.clone()).collect());
+                        assert!(
+                            !verdict.is_violated()
+                                || found.impossible.intersection(events) == missing
+                        );
                         expect("possible", verdict, !missing.is_empty())
                     }
                     Claim::Reachable(_) => {

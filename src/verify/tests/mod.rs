@@ -1,6 +1,6 @@
 //! Both engines against the definitions, on the whole closed loop as `Stepper::step` gives it.
 
-mod definitions;
+pub mod definitions;
 
 use std::collections::BTreeMap;
 use std::sync::Arc;
@@ -10,7 +10,7 @@ use fastrand::Rng;
 use super::*;
 use crate::automata::testing::{random_automaton, random_subset};
 use crate::automata::{Budget, Limits};
-use crate::system::testing::{EVENTS, Vocabulary, random_system};
+use crate::system::testing::{EVENTS, Vocabulary, random_system, rounds};
 use crate::system::{Component, Role, Rule};
 use crate::thresholds::Allowance;
 use crate::thresholds::forcing::{Threshold, forced, never_forced};
@@ -33,25 +33,34 @@ fn random_task(rng: &mut Rng) -> Task {
         };
         system.components.push(Arc::new(component));
     }
+    let seen = |rng: &mut Rng, events: &Alphabet| match rng.bool() {
+        true => random_subset(rng, events, 0.6),
+        false => events.clone(),
+    };
     let mut task = Task {
         refuses_faults: rng.u8(..4) == 0,
         controllable: random_subset(rng, &events, 0.8),
-        observable: if rng.bool() { random_subset(rng, &events, 0.6) } else { events.clone() },
+        observable: seen(rng, &events).union(&seen(rng, &system.start_events())),
         properties: vec![Property::default(); 2],
         ..Task::default()
     };
     let mut reference = Reference { components: Vec::new(), is_exact: rng.u8(..4) == 0 };
     for id in system.with_role(Role::Spec) {
-        match rng.u8(..10) {
+        match rng.u8(..11) {
             0..=3 => task.controllers.push(id),
             4 => [&mut task.controllers, &mut task.specs].into_iter().for_each(|it| it.push(id)),
             5 | 6 => task.specs.push(id),
             7 => reference.components.push(id),
+            8 => task.unenforced_specs.push(id),
             _ => task.properties[rng.usize(..2)].components.push(id),
         }
     }
+    if rng.u8(..3) == 0 && !task.refuses_faults {
+        let controllers = task.controllers.iter().copied().filter(|_| rng.bool()).collect();
+        task.views.push(View { controllers, observable: seen(rng, &task.observable) });
+    }
     task.properties[0].claims = vec![
-        Claim::Possible(random_subset(rng, &events, 0.3)),
+        Claim::Possible(random_subset(rng, &events.union(&system.start_events()), 0.2)),
         Claim::Reachable(condition(rng)),
         Claim::AlwaysReachable(condition(rng)),
     ];
@@ -65,7 +74,7 @@ fn random_task(rng: &mut Rng) -> Task {
 #[test]
 fn both_engines_agree_with_the_definitions_and_give_real_runs() {
     let (mut rng, mut tally) = (Rng::with_seed(14), BTreeMap::new());
-    for round in 0..200 {
+    for round in 0..rounds(250) {
         let task = random_task(&mut rng);
         let Some(definitions) = Definitions::new(&task, 60) else { continue };
         for method in [Method::Explicit, Method::Symbolic] {

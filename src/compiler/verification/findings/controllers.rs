@@ -41,13 +41,24 @@ impl Findings<'_> {
     }
 
     fn unobservable(&self, allowed: &[Event], refused: &[Event]) -> Diagnostic {
+        if self.say.is_start(refused) {
+            let message =
+                |name: &str| format!("{name} refuses a start by something that it cannot see");
+            return self
+                .blaming(NOT_OBSERVABLE, refused, |it| self.is_refusal(it), message)
+                .note(format!("{} is accepted", self.say.last_step(allowed)))
+                .note(format!("{} is refused", self.say.last_step(refused)))
+                .note("no observable start event tells the second from the first");
+        }
         let event = self.say.run(&refused[refused.len() - 1..]);
         let message =
             |name: &str| format!("{name} decides on {event} by something that it cannot see");
         let [first, second] = [allowed, refused].map(|run| self.say.after(&run[..run.len() - 1]));
-        let before = [allowed, refused].into_iter().flat_map(|run| &run[..run.len() - 1]);
+        let before = [allowed, refused].into_iter().flat_map(|run| &run[..run.len() - 1]).copied();
+        let is_shared_start =
+            |it: &Event| self.say.is_start(&[*it]) && allowed.contains(it) && refused.contains(it);
         let unseen: std::collections::BTreeSet<_> =
-            before.copied().filter(|&it| !self.model.event(it).observable).collect();
+            before.filter(|it| !self.model.event(*it).observable && !is_shared_start(it)).collect();
         self.blaming(NOT_OBSERVABLE, refused, |it| self.is_refusal(it), message)
             .note(format!("{event} is allowed {first}"))
             .note(format!("{event} is refused {second}"))

@@ -81,12 +81,11 @@ impl Synthesis<'_> {
     }
 
     fn start_condition(&mut self, formulas: &mut Formulas) -> Limited<Term> {
-        let Encoding { diagrams, starts, scope, layout, .. } = &mut self.encoding;
+        let Encoding { diagrams, starts, .. } = &mut self.encoding;
         let kept = diagrams.and(&starts.legal, &self.pruning.closed_loop)?;
         let refused = diagrams.minus(&starts.possible, &kept)?;
-        let open = diagrams
-            .levels(scope.open_slots.iter().flat_map(|&slot| layout.field(slot).levels()))?;
-        let sets = [diagrams.project(&kept, &open)?, diagrams.project(&refused, &open)?];
+        let sets =
+            [self.encoding.observations_of(&kept)?, self.encoding.observations_of(&refused)?];
         let is_outside = |encoding: &Encoding, level| {
             encoding.scope.involvement[encoding.layout.slot_at(level).component()]
                 == Involvement::Outside

@@ -3,6 +3,7 @@
 use super::*;
 use crate::automata::Limits;
 use crate::automata::testing::random_automaton;
+use crate::system::testing::with_start_gate;
 use crate::system::{
     Comparison, Domain, Edge, Operator, Rule, Update, ValueSet, Variable, VariableId,
 };
@@ -45,7 +46,16 @@ pub fn random_cells(rng: &mut Rng) -> (System, Alphabet) {
             vec![rule],
         )));
     }
-    (System { components }, events)
+    for id in (0..counts.len()).filter(|&id| counts[id] > 1) {
+        if rng.u8(..3) == 0 {
+            Arc::make_mut(&mut components[id]).initial = ValueSet::range(0, 1);
+        }
+    }
+    if rng.u8(..3) == 0 {
+        let tie = Rule::Initial(test(rng).implies(test(rng)));
+        components.push(Arc::new(Component::of_rules(Role::Plant, vec![tie])));
+    }
+    (with_start_gate(System { components }, &events, 3 * cells + 1), events)
 }
 
 fn philosophers(count: u32) -> Problem {

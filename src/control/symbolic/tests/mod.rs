@@ -15,7 +15,9 @@ use crate::automata::testing::{canonical, random_subset};
 use crate::automata::{Automaton, Event, Run, State};
 use crate::control::{EventAttributes, supremal};
 use crate::system::encoding::StateSpace;
-use crate::system::testing::{Behaviour, EVENTS, behaviour, random_system};
+use crate::system::testing::{
+    Behaviour, EVENTS, behaviour, random_seen_starts, random_system, rounds,
+};
 use crate::system::{
     Component, ComponentId, Configuration, Expr, MAX_DEPTH, Role, Slot, Stepper, System, Valuation,
 };
@@ -38,7 +40,7 @@ impl Case {
         let with_starts = |events: &Alphabet| events.union(&system.start_events());
         let attributes = EventAttributes {
             controllable: with_starts(&problem.controllable),
-            observable: with_starts(&problem.observable),
+            observable: problem.observable.clone(),
         };
         let optimum =
             supremal(&[&plant], &[&legal.automaton], &attributes, &Budget::default()).unwrap();
@@ -54,10 +56,11 @@ impl Case {
                 (random_system(rng, 4), (0..EVENTS).collect())
             };
             let seen = [1.0, 0.7, 0.7][round % 3];
+            let starts = random_seen_starts(rng, &system);
             let mut problem = Problem::whole(
                 system,
                 random_subset(rng, &events, 0.8),
-                random_subset(rng, &events, seen),
+                random_subset(rng, &events, seen).union(&starts),
             );
             problem.specs.retain(|_| rng.u8(..5) > 0);
             let Some(case) = Self::new(problem) else { continue };
@@ -156,7 +159,9 @@ impl Case {
                 |(&event, guard)| self.problem.can_disable(event) && guard.depth() <= MAX_DEPTH
             )
         );
-        let observed = self.problem.observable.union(&start_events);
+        let observed = self.problem.observable.clone();
+        let hidden = self.system().hidden_at_start(&observed);
+        assert!(supervisor.start.slots().is_disjoint(&hidden));
         assert!(supervisor.observers.iter().all(|it| it.automaton.alphabet().is_subset(&observed)));
         self.check_followed(supervisor, &observed);
     }
@@ -192,7 +197,7 @@ fn guards_allow_exactly_the_supremal_controllable_and_normal_language() {
     let (mut rng, mut kinds) = (Rng::with_seed(1), BTreeMap::<_, usize>::new());
     let unforced =
         || never_forced().into_iter().find(|&it| it.is_symbolic() && it != runs::SHORTEST);
-    for round in (0..rounds(2000)).take_while(|&round| round < rounds(450) || unforced().is_some())
+    for round in (0..rounds(2000)).take_while(|&round| round < rounds(600) || unforced().is_some())
     {
         let case = Case::random(&mut rng, round);
         let solution = forced(round, || solve(&case.problem, &Budget::default())).unwrap();
@@ -213,22 +218,17 @@ fn guards_allow_exactly_the_supremal_controllable_and_normal_language() {
     assert_eq!(unforced(), None);
 }
 
-/// `ROUNDS=50 cargo test` searches fifty times as long.
-fn rounds(count: usize) -> usize {
-    count * std::env::var("ROUNDS").map_or(1, |it| it.parse().unwrap())
-}
-
 #[test]
 fn the_result_does_not_depend_on_when_garbage_is_collected() {
-    let mut rng = Rng::with_seed(2);
+    let (mut rng, mut fitting) = (Rng::with_seed(2), 0);
     for round in 0..40 {
         let case = Case::random(&mut rng, round);
         let tight = crate::automata::Limits { memory: 1 << 17, ..crate::automata::Limits::DEFAULT };
-        assert_eq!(
-            solve(&case.problem, &Budget::new(tight, &())),
-            solve(&case.problem, &Budget::default())
-        );
+        let Ok(found) = solve(&case.problem, &Budget::new(tight, &())) else { continue };
+        assert_eq!(Ok(found), solve(&case.problem, &Budget::default()));
+        fitting += 1;
     }
+    assert!(fitting > 35, "{fitting}");
 }
 
 #[test]

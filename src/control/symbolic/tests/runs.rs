@@ -37,7 +37,7 @@ impl Case {
     }
 
     fn check_chain(&self, mut run: Run, chain: &Chain) {
-        let observed = self.problem.observable.union(&self.system().start_events());
+        let observed = &self.problem.observable;
         for cause in &chain.causes {
             match cause {
                 Cause::Forced(event) => {

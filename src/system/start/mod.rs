@@ -1,10 +1,16 @@
 //! Several possible starts.
 //!
-//! A slot with more than one initial value is *open*. Runs begin with observable start events that
-//! choose a value for each open slot, so a supervisor knows where it starts. A start gate (see
+//! A slot with more than one initial value is *open*. Runs begin with start events that choose a
+//! value for each open slot. A start gate (see
 //! [`Component::start_steps`](super::Component::start_steps)) puts these events first and in order.
 //! Each file may have a gate of its own, and the slots of one component are all in the same one.
 //! Until its event comes, an open slot holds its least initial value, which means nothing.
+//!
+//! A supervisor may refuse a start, whether or not its events are declared controllable. It sees only
+//! the observable ones, so it accepts or refuses together all starts that differ only in the others.
+
+mod condition;
+mod observation;
 
 use std::sync::Arc;
 
@@ -26,6 +32,10 @@ pub struct Choice {
 }
 
 impl StartStep {
+    pub fn events(&self) -> impl Iterator<Item = Event> + '_ {
+        self.choices.iter().map(|choice| choice.event)
+    }
+
     /// The value that `choice` gives a slot, if this step has the slot.
     pub fn value(&self, choice: &Choice, slot: Slot) -> Option<i64> {
         self.slots.iter().position(|&own| own == slot).map(|at| choice.values[at])
@@ -61,6 +71,18 @@ impl System {
     pub fn start_events(&self) -> Alphabet {
         let choices = self.start_steps().flat_map(|(.., step)| &step.choices);
         choices.map(|choice| choice.event).collect()
+    }
+
+    /// Whether `run` ends before all its start events have happened.
+    pub fn is_within_start(&self, run: &[Event]) -> bool {
+        run.len() < self.start_steps().count()
+    }
+
+    /// The events of the steps that have one of `events`.
+    pub fn whole_start_steps(&self, events: &Alphabet) -> Alphabet {
+        let steps = self.start_steps().map(|(.., step)| step);
+        let touched = steps.filter(|step| step.events().any(|event| events.contains(event)));
+        touched.flat_map(StartStep::events).collect()
     }
 
     /// Whether a guard, an assignment or an `Allow` rule is about a start event. Diagrams cannot
