@@ -9,7 +9,7 @@ mod thresholds;
 
 mod automata;
 
-mod diagrams;
+mod mdd;
 
 mod system;
 

@@ -6,7 +6,7 @@ use super::parties::{Ground, Parties, Party};
 use super::space::{Dispute, Space};
 use super::{Explored, Hint, Method};
 use crate::automata::{Alphabet, Budget, Limited, Run};
-use crate::diagrams::{Layers, Moves, Set, with_stack};
+use crate::mdd::{Layers, Moves, Set, with_stack};
 use crate::system::encoding::{Condition, Encoding, Failure, Layout, Scope, race};
 use crate::system::{Expr, Role};
 

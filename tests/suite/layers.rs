@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 const ROWS: &[&[&str]] = &[
     &["planted", "thresholds"],
     &["automata"],
-    &["diagrams"],
+    &["mdd"],
     &["system"],
     &["control", "verify"],
     &["diagnostics"],
@@ -58,7 +58,7 @@ fn a_module_imports_only_from_the_rows_above_it() {
 /// A second opinion is worth little if it can inherit a fault of the first.
 #[test]
 fn the_verifier_shares_only_the_intermediate_form_and_data_structures_with_synthesis() {
-    const MODULES: [&str; 5] = ["automata", "diagrams", "system", "thresholds", "verify"];
+    const MODULES: [&str; 5] = ["automata", "mdd", "system", "thresholds", "verify"];
     const ALGORITHMS: [&str; 11] = [
         "Abstraction",
         "Network",

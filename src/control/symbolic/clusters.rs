@@ -11,7 +11,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use crate::automata::{Alphabet, DisjointSets, Event, Limited};
-use crate::diagrams::Relation;
+use crate::mdd::Relation;
 use crate::system::encoding::{Encoding, Failure, Involvement};
 use crate::system::{ComponentId, Slot};
 

@@ -3,7 +3,7 @@
 use super::Synthesis;
 use crate::automata::{Event, Limited, Run};
 use crate::control::{Cause, Chain, ChainEnd};
-use crate::diagrams::{Moves, Point, Relation, Set};
+use crate::mdd::{Moves, Point, Relation, Set};
 
 /// A chain so far, with the starts that look like that of its run, and the end of its run.
 struct PartialChain {

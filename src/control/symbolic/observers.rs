@@ -10,7 +10,7 @@ use rustc_hash::FxHashMap;
 use super::clusters::{Cluster, clusters, hidden_components};
 use super::{Bounded, Culprit, Observer, Overflow, Problem};
 use crate::automata::{Alphabet, Automaton, Budget, Event, Limited, State};
-use crate::diagrams::{Relation, Set, with_stack};
+use crate::mdd::{Relation, Set, with_stack};
 use crate::system::encoding::Encoding;
 use crate::system::encoding::race;
 use crate::system::{ComponentId, Role, Slot, StartStep};

@@ -7,7 +7,7 @@
 use super::Problem;
 use super::observers::{Knowledge, Uncertainty};
 use crate::automata::Limited;
-use crate::diagrams::{Moves, Relation, Set};
+use crate::mdd::{Moves, Relation, Set};
 use crate::system::encoding::Encoding;
 use crate::thresholds::Allowance;
 

@@ -5,7 +5,7 @@ use super::pruning::Pruning;
 use super::{BigUint, Bounded, Problem, Solution};
 use crate::automata::{Alphabet, Budget, Event, Limited, Run};
 use crate::control::Chain;
-use crate::diagrams::with_stack;
+use crate::mdd::with_stack;
 use crate::system::ComponentId;
 use crate::system::encoding::Encoding;
 use crate::system::encoding::race;

@@ -2,7 +2,7 @@
 
 use super::Encoding;
 use crate::automata::Limited;
-use crate::diagrams::{Field, Number, Set};
+use crate::mdd::{Field, Number, Set};
 use crate::system::{Comparison, Expr, Operator, Slot, ValueSet};
 
 impl Encoding<'_> {

@@ -8,8 +8,8 @@ use rustc_hash::FxHashMap;
 use super::scope::never_rules;
 use super::{Condition, Effect, Encoding};
 use crate::automata::Limited;
-use crate::diagrams::order::positions;
-use crate::diagrams::{Relation, Set};
+use crate::mdd::order::positions;
+use crate::mdd::{Relation, Set};
 use crate::system::{ComponentId, Role, System};
 
 /// What is known of the rules so far.

@@ -11,7 +11,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::scope::{Participant, Scope};
 use crate::automata::DisjointSets;
-use crate::diagrams::{Digit, Field, Level, MAX_ARITY};
+use crate::mdd::{Digit, Field, Level, MAX_ARITY};
 use crate::system::{Expr, Slot, Update, VariableId};
 use crate::thresholds::Cutoff;
 

@@ -35,7 +35,7 @@ pub use starts::Starts;
 pub use transitions::{Effect, Transition};
 
 use crate::automata::{Budget, Event, Exhausted, Limited};
-use crate::diagrams::{Diagrams, Level, Moves, Number, Relation, Set};
+use crate::mdd::{Diagrams, Level, Moves, Number, Relation, Set};
 use crate::system::{ComponentId, Definition, Expr, Rule, Slot};
 
 /// How many slots an [`Overflow`] names.

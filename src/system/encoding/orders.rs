@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 use super::layout::{Block, blocks};
 use super::{Layout, Scope};
 use crate::automata::{Budget, Limited};
-use crate::diagrams::order::{Group, Hypergraph, positions};
+use crate::mdd::order::{Group, Hypergraph, positions};
 use crate::system::{Expr, Rule, Slot};
 
 /// Two ways to weigh the groups, each upright and upside down.

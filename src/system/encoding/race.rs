@@ -6,7 +6,7 @@ use std::rc::Rc;
 use super::orders::{ORDERS, Orders};
 use super::{Bounded, Encoding, Scope};
 use crate::automata::{Budget, Limited, Resource};
-use crate::diagrams::with_stack;
+use crate::mdd::with_stack;
 use crate::system::{ComponentId, System};
 use crate::thresholds::Allowance;
 

@@ -2,11 +2,11 @@
 
 use super::Encoding;
 use crate::automata::{Event, Limited, Run};
-use crate::diagrams::{Moves, Path, Point, Set};
+use crate::mdd::{Moves, Path, Point, Set};
 use crate::thresholds::Allowance;
 
 impl Encoding<'_> {
-    /// A [path](crate::diagrams::Diagrams::path) that is known to exist.
+    /// A [path](crate::mdd::Diagrams::path) that is known to exist.
     pub fn path(&mut self, ends: [&Set; 2], moves: &Moves, bound: &Set) -> Limited<Path> {
         let work = self.diagrams.budget().units(Allowance::ShortestSymbolicRun);
         Ok(self.diagrams.path(ends, moves, bound, work)?.expect("a fixed point has shown a path"))

@@ -4,7 +4,7 @@ use super::race::race;
 use super::{BigUint, Bounded};
 use super::{Condition, Encoding, Failure};
 use crate::automata::{Alphabet, Budget, Event, Limited, Run};
-use crate::diagrams::{Moves, Set, with_stack};
+use crate::mdd::{Moves, Set, with_stack};
 use crate::system::{ComponentId, Expr, System};
 
 /// The states that the members reach by steps that none of them objects to.

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use super::scope::never_rules;
 use super::{Condition, Encoding, Failure, Involvement};
 use crate::automata::{Alphabet, Event, Limited, Run, State};
-use crate::diagrams::{Diagrams, Point, Set};
+use crate::mdd::{Diagrams, Point, Set};
 use crate::system::{Choice, ComponentId, Expr, Role, Slot, StartStep, ValueSet};
 
 #[derive(Clone)]

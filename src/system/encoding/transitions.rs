@@ -9,7 +9,7 @@ use super::invariants::Invariants;
 use super::scope::Participant;
 use super::{Condition, Encoding, Failure};
 use crate::automata::{Event, Limited, State};
-use crate::diagrams::{Level, Relation, Set};
+use crate::mdd::{Level, Relation, Set};
 use crate::system::{Component, ComponentId, Edge, Expr, Role, Slot, ValueSet, VariableId};
 
 #[derive(Clone)]

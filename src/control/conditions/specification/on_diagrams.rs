@@ -8,7 +8,7 @@ use crate::automata::{Alphabet, Automaton, Budget, Event, Limited, Run};
 use crate::control::conditions::copies::PlantCopy;
 use crate::control::product_on_diagrams::Composite;
 use crate::control::silent_reach::Continuation;
-use crate::diagrams::{Relation, Set};
+use crate::mdd::{Relation, Set};
 use crate::system::encoding::Encoding;
 
 pub fn answer(

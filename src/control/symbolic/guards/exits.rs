@@ -12,7 +12,7 @@ use super::Writer;
 use super::terms::Term;
 use crate::automata::Limited;
 use crate::control::symbolic::pruning::Pruning;
-use crate::diagrams::{Cube, Layers, Level, Relation, Set};
+use crate::mdd::{Cube, Layers, Level, Relation, Set};
 use crate::system::Role;
 use crate::system::encoding::{Encoding, Transition};
 use crate::thresholds::{Allowance, Cutoff};

@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 
 use super::terms::{Term, Terms};
 use crate::automata::{Budget, Limited};
-use crate::diagrams::{Cube, Level, Set};
+use crate::mdd::{Cube, Level, Set};
 use crate::system::encoding::Encoding;
 use crate::system::{Expr, Operator, Slot, ValueSet};
 use crate::thresholds::{Allowance, Cutoff};

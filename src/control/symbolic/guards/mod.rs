@@ -17,7 +17,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use super::observers::{Knowledge, Uncertainty};
 use super::{Guards, Synthesis};
 use crate::automata::{Alphabet, Limited};
-use crate::diagrams::{Layers, Level, Set};
+use crate::mdd::{Layers, Level, Set};
 use crate::planted::{Fault, is_planted};
 use crate::system::encoding::{Encoding, Failure, Involvement, Transition};
 use crate::system::{ComponentId, Expr};

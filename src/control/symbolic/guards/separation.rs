@@ -4,7 +4,7 @@ use super::formulas::Formulas;
 use super::sums::bounded_sum;
 use super::terms::Term;
 use crate::automata::Limited;
-use crate::diagrams::{Cube, Level, Set};
+use crate::mdd::{Cube, Level, Set};
 use crate::system::encoding::Encoding;
 use crate::system::{Domain, Slot};
 use crate::thresholds::Cutoff;

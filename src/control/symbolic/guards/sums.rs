@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use crate::automata::Limited;
-use crate::diagrams::Set;
+use crate::mdd::Set;
 use crate::system::encoding::Encoding;
 use crate::system::{Comparison, Domain, Expr, Operator, Slot};
 
