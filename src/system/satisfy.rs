@@ -1,16 +1,90 @@
-//! Looks for values that make a condition true, by backtracking. A wide range is halved, and
-//! interval arithmetic rules out the halves that it can.
+//! Looks for values that make a condition true. Backtracking settles most conditions at once, and
+//! finds values where arithmetic would blow up a diagram. Diagrams show that there are none.
 
 use std::collections::BTreeSet;
+use std::sync::Arc;
 
-use super::{Comparison, Domain, Expr, Slot};
+use rustc_hash::FxHashMap;
+
+use super::encoding::race;
+use super::{Comparison, Component, Domain, Expr, Role, Rule, Slot, System, Variable, VariableId};
 use crate::automata::{Budget, Limited};
+use crate::thresholds::Allowance;
 
 /// Values for some slots. The others may have any.
 pub type Assignment = Vec<(Slot, i64)>;
 
 /// An assignment under which the [total value](Expr::total_value) of `condition` is true.
 pub fn satisfy(condition: &Expr, budget: &Budget) -> Limited<Option<Assignment>> {
+    let short = budget.units(Allowance::ShortBacktracking);
+    if let Some(found) = budget.attempt(short, || by_backtracking(condition, budget))? {
+        return Ok(found);
+    }
+    (budget.capped(budget.remaining() / 2, || on_diagrams(condition, budget)))
+        .or_else(|_| by_backtracking(condition, budget))
+}
+
+impl Expr {
+    /// That two of the conditions hold. It is one question, where the pairs would be many.
+    pub fn two_of(conditions: &[Self]) -> Self {
+        fn one_and_two(conditions: &[Expr]) -> [Expr; 2] {
+            if conditions.len() < 2 {
+                return [Expr::named("", Expr::any(conditions.to_vec())), Expr::FALSE];
+            }
+            let (left, right) = conditions.split_at(conditions.len() / 2);
+            let [[left, in_left], [right, in_right]] = [left, right].map(one_and_two);
+            let across = Expr::all([left.clone(), right.clone()]);
+            [Expr::named("", Expr::any([left, right])), Expr::any([in_left, in_right, across])]
+        }
+        let [_, two] = one_and_two(conditions);
+        two
+    }
+}
+
+/// Encodes a system of its own, with a variable for each slot in the order of their first mention.
+fn on_diagrams(condition: &Expr, budget: &Budget) -> Limited<Option<Assignment>> {
+    let (mut slots, mut numbers) = (Vec::new(), FxHashMap::default());
+    let condition = condition.rewrite(&mut |part| {
+        let (slot, domain) = match part {
+            Expr::Variable(id, domain) => (Slot::Variable(*id), domain.clone()),
+            Expr::InState { component, count, .. } => {
+                (Slot::State(*component), Domain::Range(0, i64::from(*count).max(1) - 1))
+            }
+            _ => return None,
+        };
+        let index = *numbers.entry(slot).or_insert(slots.len());
+        slots.extend((index == slots.len()).then(|| (slot, domain.clone())));
+        let variable = Expr::Variable(VariableId { component: 0, index }, domain);
+        let Expr::InState { states, .. } = part else { return Some(variable) };
+        Some(Expr::any(states.ranges().iter().map(|&range| variable.within(range))))
+    });
+    let variables = slots.iter().map(|(_, domain)| Variable {
+        initial: domain.values().first().into_iter().collect(),
+        domain: domain.clone(),
+    });
+    // The rule tells the layout which variables belong together.
+    let holder = Component::of_rules(Role::Plant, vec![Rule::Marked(condition.clone())]);
+    let holder = Component { variables: variables.collect(), ..holder };
+    let system = System { components: vec![Arc::new(holder)] };
+    let own = || system.slots(0).skip(1).zip(&slots);
+    let (encoding, point) = race(&system, &[0], 1, budget, |encoding| {
+        let mut sets = vec![encoding.condition(&condition)?];
+        for (own, (_, domain)) in own() {
+            sets.push(encoding.slot_in(own, &domain.values())?);
+        }
+        let all = encoding.diagrams.all(sets)?;
+        Ok(encoding.diagrams.pick(&all))
+    })?;
+    Ok(point.map(|point| {
+        let offset = |own| encoding.layout.field(own).read(&point);
+        own()
+            .map(|(own, (slot, it))| (*slot, it.bounds().0.wrapping_add_unsigned(offset(own))))
+            .collect()
+    }))
+}
+
+/// A wide range is halved, and interval arithmetic rules out the halves that it can.
+fn by_backtracking(condition: &Expr, budget: &Budget) -> Limited<Option<Assignment>> {
     let mut pending = vec![(condition.given(&|_| None), Assignment::new())];
     while let Some((condition, assignment)) = pending.pop() {
         budget.charge(8 * condition.written_size() + assignment.len())?;

@@ -9,7 +9,7 @@ use super::unfold::{NoCache, Origin, Unfolder};
 use super::*;
 use crate::automata::{Automaton, Budget, State};
 use crate::thresholds::Allowance;
-use crate::thresholds::forcing::without;
+use crate::thresholds::forcing::{forced_past, without, without_all};
 
 type Values = BTreeMap<Slot, i64>;
 
@@ -29,7 +29,7 @@ fn valuations(vocabulary: &Vocabulary, expr: &Expr) -> Vec<Values> {
 #[test]
 fn transformations_keep_the_value_of_a_condition() {
     let (mut rng, mut undefined, mut unsatisfiable) = (Rng::with_seed(1), 0, 0);
-    for _ in 0..1500 {
+    for round in 0..1500 {
         let vocabulary = Vocabulary::random(&mut rng, 2);
         let condition = vocabulary.condition(&mut rng, 0, 3);
         let (defined, negation) = (condition.definedness(), condition.normal_form(false));
@@ -43,7 +43,9 @@ fn transformations_keep_the_value_of_a_condition() {
             assert_eq!(rest.holds(&at), truth, "{condition:?}");
             undefined += usize::from(!defined.holds(&at));
         }
-        match satisfy(&condition, &Budget::default()).unwrap() {
+        // Diagrams get their turn in every other round, with narrow levels in some.
+        let skipped = &[Allowance::ShortBacktracking][..round % 2];
+        match forced_past(skipped, round, || satisfy(&condition, &Budget::default())).unwrap() {
             None => {
                 assert!(!all.iter().any(|it| condition.holds(&|slot| it[&slot])), "{condition:?}")
             }
@@ -85,6 +87,20 @@ fn a_chain_of_definitions_costs_its_length_and_not_its_size() {
     assert_eq!(number.evaluate(&|_| 1), Some(1 << 60));
     assert_eq!(number.given(&|_| Some(1)), Expr::Int(1 << 60));
     assert_eq!(number.bounds(), Some((0, 1 << 60)));
+}
+
+#[test]
+fn two_of_many_conditions_hold_just_if_a_pair_does() {
+    let mut rng = Rng::with_seed(6);
+    for count in (0..7).cycle().take(300) {
+        let vocabulary = Vocabulary::random(&mut rng, 2);
+        let all = Vec::from_iter((0..count).map(|_| vocabulary.condition(&mut rng, 0, 1)));
+        let (two, reads_all) = (Expr::two_of(&all), Expr::All(all.clone()));
+        for values in valuations(&vocabulary, &reads_all) {
+            let at = |slot| values[&slot];
+            assert_eq!(two.holds(&at), all.iter().filter(|it| it.holds(&at)).count() > 1);
+        }
+    }
 }
 
 #[test]
@@ -203,7 +219,15 @@ fn two_effects_that_a_run_can_meet_are_reported() {
                         unfolder.clash(id).is_some(),
                         "{id} on {event} at {at:?} in {system:?}"
                     );
-                    assert!(without(Allowance::ClashFromGuards, || unfolder.clash(id)).is_some());
+                    let searches = [
+                        Allowance::ClashFromGuards,
+                        Allowance::ClashOnAutomata,
+                        Allowance::ClashOnDiagrams,
+                    ];
+                    for skipped in 1..=3 {
+                        let clash = without_all(&searches[..skipped], || unfolder.clash(id));
+                        assert!(!clash.unwrap().is_reached || skipped < 3);
+                    }
                     met += 1;
                 }
             }

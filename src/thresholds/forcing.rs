@@ -57,7 +57,11 @@ pub fn forced_among<T>(
 
 /// Runs `task` with one allowance at zero, and the rest as they are.
 pub fn without<T>(skipped: Allowance, task: impl FnOnce() -> T) -> T {
-    run(Rng::with_seed(0), 0.0, &[skipped], task)
+    without_all(&[skipped], task)
+}
+
+pub fn without_all<T>(skipped: &[Allowance], task: impl FnOnce() -> T) -> T {
+    run(Rng::with_seed(0), 0.0, skipped, task)
 }
 
 fn run<T>(rng: Rng, chance: f64, skipped: &[Allowance], task: impl FnOnce() -> T) -> T {
@@ -77,10 +81,11 @@ impl Threshold {
         }
     }
 
-    /// Those of unfolding and of the choice of engine, which the tests of those force by name.
+    /// Those of unfolding, of files and of the choice of engine, which their tests force by name.
     pub fn is_around_engines(&self) -> bool {
         let range = Allowance::MergingTrackers..=Allowance::SymbolicBlockingPlant;
         matches!(self, Self::Work(allowance) if range.contains(allowance))
+            || matches!(self, Self::Size(Cutoff::TallestNodeLayer | Cutoff::LargestCaseTable))
     }
 
     pub fn is_of_diagnosis(&self) -> bool {

@@ -221,11 +221,30 @@ table! {
 
         /// Merging the states of a tracker, which can take a round for each. Past it, none is merged.
         MergingTrackers = Units(5_000_000),
+        /// Backtracking for values that meet a condition. Past it, diagrams are tried.
+        ShortBacktracking = Units(20_000),
         /// Showing from their guards that no two edges overlap. Past it, the states are searched.
-        ClashFromGuards = Units(20_000_000),
+        ClashFromGuards = Units(40_000_000),
+        /// That search on automata, as far as unfolding may go. Past it, diagrams are tried.
+        ClashOnAutomata = Share(1),
+        /// That search on diagrams. Past it, the model is refused as undecided.
+        ClashOnDiagrams = Units(100_000_000),
         /// Telling whether the start events so far can be completed. Past it they count as possible,
         /// and the last of them is still judged exactly.
         CompletingStart = Units(5_000_000),
+
+        // Other tools' files.
+
+        /// Showing that some guards of a file exclude each other. Past it, their event is split.
+        OneExclusion = Units(30_000_000),
+        /// The same for all guards of one file.
+        AllExclusions = Units(150_000_000),
+        /// Showing that a condition never holds, where that only saves a test or a note.
+        NeedlessCondition = Units(2_000_000),
+        /// The same for the range of each of Supremica's assignments, of which there may be many.
+        NeedlessRangeTest = Units(20_000),
+        /// Listing the combinations of tied initial states. Past it, they are chosen one by one.
+        ListingStarts = Units(6_000_000),
 
         // The choice of engine, for a model with variables. Past these, `auto` takes diagrams.
 
@@ -320,6 +339,13 @@ table! {
         HarmlessAbstraction = 5_000,
         /// Variants of a problem are solved on diagrams, unless an automaton has more states.
         LargestAutomatonInTrial = 1_000,
+
+        // Other tools' files.
+
+        /// A taller diagram in ESCET's output is read in layers, so that it does not nest too deeply.
+        TallestNodeLayer = 48,
+        /// The nodes that may spell out a product for ESCET's checker. Past them it stays, with a note.
+        LargestCaseTable = 2_000,
 
         // The symbolic engine.
 

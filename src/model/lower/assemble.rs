@@ -72,12 +72,15 @@ impl Lowering<'_> {
         self.report.add(NONDETERMINISM, second.1, |error| {
             let event = excerpt(&self.events[edges[0].event as usize].name);
             let automaton = excerpt(self.automaton_names.name(draft));
-            let error = error(format!("`{event}` has two different effects on `{automaton}`"))
+            if clash.is_reached {
+                return error(format!("`{event}` has two different effects on `{automaton}`"))
+                    .label("this edge")
+                    .also(first.1, "can be enabled together with this one");
+            }
+            error(format!("it is not known whether `{event}` has two effects on `{automaton}`"))
                 .label("this edge")
-                .also(first.1, "can be enabled together with this one");
-            let doubt = "the model is too large to tell whether it gets there; give the edges \
-                         conditions that exclude each other";
-            if clash.is_reached { error } else { error.note(doubt) }
+                .also(first.1, "may be enabled together with this one")
+                .note("the model is too large to tell; give the edges simple conditions that exclude each other")
         });
     }
 
