@@ -108,10 +108,8 @@ class Model:
                 after[automaton.name] = edge.target
                 if edge.assigned:
                     after[f"{automaton.name}.x"] = edge.assigned.value(before)
-            faulty = [slot[0] for slot, value in after.items() if value not in VALUES]
-            # The invariant says nothing of an automaton that has no next state.
-            if any(name in self.predicates.get("plant", TRUE).text for name in faulty) or self.holds("plant", after):
-                yield after if is_allowed and not faulty else None
+            if self.holds("plant", after):
+                yield after if is_allowed and all(value in VALUES for value in after.values()) else None
 
     def closed_loop(self) -> int:
         slots = {name: list(VALUES) for name in self.inputs}

@@ -34,10 +34,8 @@ def check_guards(model: Path, folder: Path) -> None:
     succeed("build", model, *SYMBOLIC, "--emit", "hsc,json,cif", "-o", folder)
     expect(f"the guards of {model} are formatted", hscc("fmt", "--check", folder / "Main.hsc").returncode, 0)
     for name in ("Main.hsc", "Main.json", "Main.cif"):
-        root = folder / name
-        if name != "Main.cif":
-            root = folder / "both.hsc"
-            root.write_text(f'import "{model}";\nimport controller Built from "{name}";\n', encoding="utf-8")
+        root = folder / "both.hsc"
+        root.write_text(f'import "{model}";\nimport controller Built from "{name}";\n', encoding="utf-8")
         found = report("verify", root, "--engine", "symbolic")["verification"]
         for key in ("controllable", "safe", "nonblocking", "maximally_permissive"):
             expect(f"{model} with {name} is {key}", found[key]["verdict"], "holds")

@@ -68,7 +68,7 @@ def benchmark(model: Path, states: str, folder: Path) -> str:
     build = ["build", model, "--engine", "symbolic", "--flat", "-o", folder]
     expect(f"{model} second opinion", report(*build, "--emit", "hsc,json,cif").get("recheck"), "confirmed")
     both = beside(model, folder / "Main.hsc")
-    for file in (both, folder / "Main.cif"):
+    for file in (both, beside(model, folder / "Main.cif")):
         found = report("verify", file)
         expect(f"{model} as {file.name}", (verdicts(found), found["verification"].get("states")), (ALL_HOLD, states))
     synthesis, verification = cpu_seconds(*build, "--emit", "hsc", "--recheck", "never"), cpu_seconds("verify", both)

@@ -151,8 +151,13 @@ fn write(
                     losses.extend(formats::losses(target, &export));
                 }
                 Some(guards) => {
-                    let export =
-                        GuardExport::new(target, supervisor.name(), session.model(), guards);
+                    let export = GuardExport::new(
+                        target,
+                        supervisor.name(),
+                        session.model(),
+                        guards,
+                        &supervisor.statement.specs,
+                    );
                     let export = export.map_err(|refusal| Failure::Refused(refusal.to_string()))?;
                     output.write(&path, |file| export.write(file))?;
                     losses.extend(export.losses());

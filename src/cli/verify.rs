@@ -87,6 +87,9 @@ fn summary(session: &Session, verification: &Verification) -> String {
                 " (no run of the optimum is lost, but the loop is not correct)"
             }
             ("maximally_permissive", Verdict::Violated(_)) => " (which is no error)",
+            ("maximally_permissive", Verdict::Unknown(_)) if verification.lacks_requirements => {
+                " (the file states no requirement)"
+            }
             ("maximally_permissive", Verdict::Unknown(_)) => " (the optimum is too large)",
             _ => "",
         };

@@ -12,7 +12,7 @@ use crate::diagnostics::catalogue::language::{
 };
 use crate::diagnostics::{Diagnostic, Edit, FileId, Fix, Span};
 use crate::formats::{Format, Reading, Stored};
-use crate::model::{Alias, Content, Unit};
+use crate::model::{Alias, Content, Role, Unit};
 use crate::syntax::tree::Kind;
 use crate::syntax::{self, MAX_TOKENS, Tree};
 
@@ -105,6 +105,7 @@ impl<'db> Loaded<'db> {
         if is_new {
             let stored = match &alias {
                 None => self.stored,
+                Some(alias) if alias.role == Role::Controller => Stored::Supervisors,
                 Some(alias) if alias.role.is_judged() => Stored::Everything,
                 Some(_) => Stored::Nothing,
             };

@@ -4,9 +4,11 @@ use std::borrow::Cow;
 use std::cell::OnceCell;
 use std::io;
 
+use super::explicit_starts::declare_start_events;
+use super::read_back::losses_with_trial;
 use super::whole_model::export_whole;
-use super::write::Part;
-use super::{Export, Target, enumerate, losses, write};
+use super::write::{Part, adapt};
+use super::{Export, Target, enumerate, write};
 use crate::automata::{Automaton, Budget, State, compose};
 use crate::diagnostics::suggest;
 use crate::model::{ComponentId, Model, NamedPart, Role, Unfolded};
@@ -16,8 +18,6 @@ use crate::system::unfold::{NoCache, TooLarge};
 pub struct Conversion<'a> {
     target: Target,
     export: Export<'a>,
-    /// What had to be changed before the writer got it.
-    notes: Vec<String>,
 }
 
 #[derive(Debug, thiserror::Error)]
@@ -73,27 +73,42 @@ impl<'a> Conversion<'a> {
     ) -> Result<Self, Refusal> {
         let model = unfolding.model;
         let of_parts = |parts| Export::new(name, &model.events, parts);
-        let mut notes = Vec::new();
-        let export = match only {
-            Some(only) => of_parts(select(target, unfolding, only)?),
-            None if !target.holds_several() => {
-                of_parts(vec![sole_automaton(target, unfolding, keeps_order)?])
+        let mut export = match only {
+            Some(only) => {
+                let mut export = of_parts(select(target, unfolding, only)?);
+                adapt(target, &mut export);
+                export
             }
-            None => match export_whole(target, name, model, &[], keeps_order, &mut notes) {
-                Ok(export) => export,
-                Err(reason) => {
-                    notes = vec![format!("the model is written as plain automata, since {reason}")];
-                    let parts = unfolding.parts(0..model.sources.len()).map_err(|excess| {
-                        Refusal::TooLargeToUnfold(format!(
-                            "{reason}, and as plain automata {excess}"
-                        ))
-                    })?;
-                    of_parts(parts.into_iter().map(|part| unfolded(model, part)).collect())
-                }
-            },
+            None if !target.holds_several() => {
+                let mut export = of_parts(vec![sole_automaton(target, unfolding, keeps_order)?]);
+                declare_start_events(
+                    target,
+                    model,
+                    &mut export,
+                    "the format has one initial state",
+                );
+                export
+            }
+            None => export_whole(target, name, model, &[], keeps_order).or_else(|reason| {
+                let parts = unfolding.parts(0..model.sources.len()).map_err(|excess| {
+                    Refusal::TooLargeToUnfold(format!("{reason}, and as plain automata {excess}"))
+                })?;
+                let mut export =
+                    of_parts(parts.into_iter().map(|part| unfolded(model, part)).collect());
+                export
+                    .notes
+                    .push(format!("the model is written as plain automata, since {reason}"));
+                declare_start_events(
+                    target,
+                    model,
+                    &mut export,
+                    "a plain automaton starts in one way",
+                );
+                Ok(export)
+            })?,
         };
         let supervisors = enumerate(model.supervisors.iter().map(|supervisor| &supervisor.name));
-        notes.extend(
+        export.notes.extend(
             supervisors.map(|names| format!("`supervisor` declarations are left out: {names}")),
         );
         let is_kept =
@@ -101,19 +116,25 @@ impl<'a> Conversion<'a> {
         let lost = (0..model.sources.len())
             .filter(|&id| model.system.components[id].role.is_judged() && !is_kept(id));
         let judged = enumerate(lost.map(|id| &model.sources[id].name)).filter(|_| only.is_none());
-        notes.extend(
+        export.notes.extend(
             judged.map(|names| format!("controllers and properties are left out: {names}")),
         );
-        Ok(Self { target, export, notes })
+        Ok(Self { target, export })
     }
 
     pub fn write(&self, out: &mut dyn io::Write) -> io::Result<()> {
         write(self.target, &self.export, out)
     }
 
+    /// What the file calls each event of the model.
+    #[cfg(test)]
+    pub fn event_names(&self) -> Vec<String> {
+        self.export.names_in(self.target).to_vec()
+    }
+
     /// One sentence for each thing that the file leaves out or changes.
     pub fn losses(&self) -> Vec<String> {
-        [losses(self.target, &self.export), self.notes.clone()].concat()
+        losses_with_trial(self.target, &self.export)
     }
 }
 

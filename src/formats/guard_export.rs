@@ -6,12 +6,13 @@
 use std::collections::BTreeMap;
 use std::io;
 
+use super::read_back::losses_with_trial;
 use super::whole_model::export_whole;
-use super::write::{NamedGuards, Part, supremica_can_hold};
-use super::{Export, Refusal, Target, enumerate, losses, write};
+use super::write::{NamedGuards, Part, fit_to_controller_tools, supremica_can_hold};
+use super::{Export, Refusal, Target, enumerate, write};
 use crate::automata::Event;
 use crate::model::Model;
-use crate::system::{Expr, Guards, Rule};
+use crate::system::{ComponentId, Expr, Guards, Rule};
 
 pub struct GuardExport<'a> {
     target: Target,
@@ -20,8 +21,7 @@ pub struct GuardExport<'a> {
 
 enum Content<'a> {
     Alone(NamedGuards<'a>),
-    /// With what had to be changed in the model.
-    WithModel(Export<'a>, Vec<String>),
+    WithModel(Export<'a>),
 }
 
 impl<'a> GuardExport<'a> {
@@ -30,19 +30,20 @@ impl<'a> GuardExport<'a> {
         matches!(target, Target::Hsc | Target::Json | Target::Cif | Target::Wmod)
     }
 
-    /// The observers of `guards` are numbered right after the components of `model`.
+    /// The observers of `guards` are numbered right after the components of `model`. It enforces `specs`.
     pub fn new(
         target: Target,
         name: &'a str,
         model: &'a Model,
         guards: &'a Guards,
+        specs: &[ComponentId],
     ) -> Result<Self, Refusal> {
         let refuse =
             |reason| Refusal::Guards { extension: target.extension(), name: name.into(), reason };
         let named = NamedGuards::new(name, model, guards);
         let content = match target {
             Target::Hsc | Target::Json => Content::Alone(named),
-            Target::Cif | Target::Wmod => with_model(target, named).map_err(refuse)?,
+            Target::Cif | Target::Wmod => with_model(target, named, specs).map_err(refuse)?,
             _ => {
                 return Err(refuse(
                     "that format holds one automaton; .hsc, .json, .cif and .wmod hold guards"
@@ -57,7 +58,7 @@ impl<'a> GuardExport<'a> {
         match &self.content {
             Content::Alone(named) if self.target == Target::Json => named.write_json(out),
             Content::Alone(named) => named.write_hsc(out),
-            Content::WithModel(export, _) => write(self.target, export, out),
+            Content::WithModel(export) => write(self.target, export, out),
         }
     }
 
@@ -65,15 +66,17 @@ impl<'a> GuardExport<'a> {
     pub fn losses(&self) -> Vec<String> {
         match &self.content {
             Content::Alone(_) => Vec::new(),
-            Content::WithModel(export, notes) => {
-                [losses(self.target, export), notes.clone()].concat()
-            }
+            Content::WithModel(export) => losses_with_trial(self.target, export),
         }
     }
 }
 
 /// The error says why the format cannot hold it.
-fn with_model(target: Target, named: NamedGuards<'_>) -> Result<Content<'_>, String> {
+fn with_model<'a>(
+    target: Target,
+    named: NamedGuards<'a>,
+    specs: &[ComponentId],
+) -> Result<Content<'a>, String> {
     let NamedGuards { name, model, guards, start, observers, .. } = named;
     let hidden = model.events.iter().filter(|event| !event.observable);
     if let Some(names) = enumerate(hidden.map(|event| &event.name)) {
@@ -88,11 +91,13 @@ fn with_model(target: Target, named: NamedGuards<'_>) -> Result<Content<'_>, Str
             "the guard of `{event}` is too long without names for its shared parts"
         ));
     }
-    let mut notes = Vec::new();
     let observers = observers.into_iter().map(|(name, it)| Part::plain(name, None, &it.automaton));
     let parts: Vec<_> = observers.chain([supervisor(name, guards, start)]).collect();
-    let export = export_whole(target, name, model, &parts, false, &mut notes)?;
-    Ok(Content::WithModel(export, notes))
+    let mut export = export_whole(target, name, model, &parts, false)?;
+    if target == Target::Cif {
+        fit_to_controller_tools(&mut export, &model.system, specs);
+    }
+    Ok(Content::WithModel(export))
 }
 
 fn supervisor(name: &str, guards: BTreeMap<Event, Expr>, start: Expr) -> Part<'_> {

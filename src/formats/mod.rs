@@ -1,17 +1,19 @@
 //! Other tools' files: readers that give a document, and writers of models and supervisors.
 
+mod conditions;
 mod conversion;
 mod distinct;
 mod explicit_starts;
 mod guard_export;
 mod read;
+mod read_back;
 mod recognition;
-#[cfg(test)]
-mod round_trip;
+mod rules;
 mod spelling;
-mod supremica_rules;
 #[cfg(test)]
 mod testing;
+#[cfg(test)]
+mod tests;
 mod whole_model;
 mod write;
 

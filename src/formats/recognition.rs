@@ -62,6 +62,11 @@ pub fn recognise<'a>(extension: Option<&str>, text: impl FnOnce() -> &'a str) ->
     }
 }
 
+/// The formats that the first tag or the first lines give away.
+pub fn by_opening(text: &str) -> Option<Format> {
+    by_first_tag(text.trim_start()).or_else(|| by_first_lines(text.trim_start()))
+}
+
 fn by_first_tag(mut text: &str) -> Option<Format> {
     // libFAUDES's comments begin with `%`.
     let skipped = [("<?", "?>"), ("<!--", "-->"), ("<!", ">"), ("%", "\n")];
@@ -88,8 +93,10 @@ fn by_first_lines(text: &str) -> Option<Format> {
     };
     let is_tct_heading =
         |line: &str| line.get(..10).is_some_and(|it| it.eq_ignore_ascii_case("state size"));
-    if text.starts_with('{') && ["\"transitions\"", "\"guards\""].iter().any(|it| text.contains(it))
-    {
+    // Other tools' JSON and Lua tables list `"transitions"` too.
+    let is_object = text.strip_prefix('{').is_some_and(|rest| rest.trim_start().starts_with('"'));
+    let has = |key: &str| text.contains(&format!("\"{key}\""));
+    if is_object && has("version") && (has("transitions") || has("guards")) {
         Some(Format::Json)
     } else if lines.clone().any(is_tct_heading) {
         Some(Format::Ads)

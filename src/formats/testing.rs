@@ -22,20 +22,8 @@ pub fn lowered(content: Content<'_>) -> Result<Model, String> {
 
 /// The model of a file in a format that can be written.
 pub fn model_of(target: Target, text: &str) -> Result<Model, String> {
-    let Some(format) = Format::from_extension(target.extension()) else {
-        let tree = crate::syntax::parse(FileId(0), text);
-        return match tree.errors.first() {
-            Some(error) => {
-                Err(format!("{} at {}", error.message, &text[error.primary.span.range()]))
-            }
-            None => lowered(Content::Source { text, tree: &tree }),
-        };
-    };
-    let (document, found) = load(format, text, &[]);
-    match found.into_iter().find(Diagnostic::is_error) {
-        Some(error) => Err(format!("{} at {}", error.message, &text[error.primary.span.range()])),
-        None => lowered(Content::Foreign(&document)),
-    }
+    super::read_back::read_model(target, text, super::Stored::Properties)
+        .map_err(|error| format!("{} at {}", error.message, &text[error.primary.span.range()]))
 }
 
 pub fn written(target: Target, model: &Model) -> String {

@@ -1,8 +1,9 @@
 //! A whole model for `.hsc`, CIF or Supremica, with its variables, guards and rules.
 
-use super::explicit_starts::make_starts_explicit;
-use super::supremica_rules::fit_rules_to_supremica;
-use super::write::{Part, may_hold};
+use super::conditions::may_hold;
+use super::explicit_starts::{declare_start_events, make_starts_explicit};
+use super::rules::{fit_rules_to_cif, fit_rules_to_supremica};
+use super::write::{Part, adapt};
 use super::{Export, Target};
 use crate::automata::{Event, State};
 use crate::model::{Model, Role};
@@ -15,7 +16,6 @@ pub fn export_whole<'a>(
     model: &'a Model,
     supervisor: &[Part<'a>],
     keeps_order: bool,
-    notes: &mut Vec<String>,
 ) -> Result<Export<'a>, String> {
     let system = &model.system;
     let part = |id: usize, keeps_judged: bool| {
@@ -30,27 +30,32 @@ pub fn export_whole<'a>(
     };
     let fresh = |keeps_judged| {
         let parts = (0..system.components.len()).map(|id| part(id, keeps_judged));
-        Export::new(name, &model.events, parts.chain(supervisor.iter().cloned()).collect())
+        let mut export =
+            Export::new(name, &model.events, parts.chain(supervisor.iter().cloned()).collect());
+        export.is_controlled = !supervisor.is_empty();
+        export
     };
     // The other tools give controllers and properties other meanings.
     let mut export = fresh(target == Target::Hsc);
-    let Err(reason) = with_declared_starts(target, model, &mut export, notes) else {
-        return Ok(export);
-    };
-    let starts = system.start_events();
-    if starts.is_empty() || supervisor.iter().any(|it| !it.rules.is_empty()) {
-        return Err(reason);
+    if let Err(reason) = with_declared_starts(target, model, &mut export) {
+        if system.start_events().is_empty() || supervisor.iter().any(|it| !it.rules.is_empty()) {
+            return Err(reason);
+        }
+        export = fresh(false);
+        make_starts_explicit(system, &mut export.parts)?;
+        fit_rules(target, model, &mut export)?;
+        declare_start_events(target, model, &mut export, &reason);
     }
-
-    let mut export = fresh(false);
-    let may_get_stuck = make_starts_explicit(system, &mut export.parts)?;
-    if target == Target::Wmod {
-        fit_rules_to_supremica(model, &mut export.parts, notes)?;
-    }
-    let kind = if may_get_stuck { "controllable" } else { "ordinary" };
-    notes.push(format!("the start events are written as {kind} events, since {reason}"));
-    export.chosen_events = starts.filter(|_| may_get_stuck);
+    adapt(target, &mut export);
     Ok(export)
+}
+
+fn fit_rules<'a>(target: Target, model: &'a Model, export: &mut Export<'a>) -> Result<(), String> {
+    match target {
+        Target::Wmod => fit_rules_to_supremica(model, &mut export.parts, &mut export.notes),
+        Target::Cif => fit_rules_to_cif(model, &mut export.parts, export.is_controlled),
+        _ => Ok(()),
+    }
 }
 
 /// Leaves the start events and those of inputs to come back when the file is read.
@@ -58,7 +63,6 @@ fn with_declared_starts<'a>(
     target: Target,
     model: &'a Model,
     export: &mut Export<'a>,
-    notes: &mut Vec<String>,
 ) -> Result<(), String> {
     let (system, parts) = (&model.system, &mut export.parts);
     if target == Target::Hsc && system.start_steps().any(|(.., step)| step.slots.len() > 1) {
@@ -69,6 +73,8 @@ fn with_declared_starts<'a>(
         let rules = std::mem::take(&mut parts[gate].rules);
         parts[gate] = Part::of_rules(model.sources[gate].name.as_str(), Some(Role::Plant), rules);
     }
+    fit_rules(target, model, export)?;
+    let parts = &mut export.parts;
     let mut users = vec![0; model.events.len()];
     parts.iter().for_each(|part| part.events().iter().for_each(|event| users[event as usize] += 1));
     let is_special = |event: Event, own| {
@@ -87,9 +93,7 @@ fn with_declared_starts<'a>(
         }
     }
 
-    if target == Target::Wmod {
-        fit_rules_to_supremica(model, parts, notes)?;
-    } else {
+    if target != Target::Wmod {
         state_initial_values(model, parts);
     }
     for gate in system.start_gates() {

@@ -77,6 +77,9 @@ impl Page<'_> {
                 html!("Only what the requirements forbid is refused.")
             }
             (Verdict::Holds, _) => html!("Every run of the best supervisor is allowed."),
+            (Verdict::Unknown(_), _) if verification.lacks_requirements => {
+                html!("The file states no requirement, so there is nothing to compare with.")
+            }
             (Verdict::Unknown(_), _) => {
                 html!("The best supervisor is too large to compare with.")
             }

@@ -46,9 +46,12 @@ fn a_model_too_large_to_unfold_is_converted_and_its_guards_are_imported() {
         folder
             .run(&["build", model, "--engine", "symbolic", "--emit", "hsc,json,cif,wmod"])
             .exits(0);
-        for file in ["out/Main.cif", "out/Main.wmod"] {
-            assert_is_optimal(&folder, file);
-        }
+        assert_is_optimal(&folder, "out/Main.wmod");
+        folder.run(&["verify", "out/Main.cif", "--engine", "symbolic"]).exits(0);
+        // The file has the names that CIF gives the model.
+        folder.run(&["convert", model, "same.cif"]).exits(0);
+        folder.write("both.hsc", "import \"same.cif\"; import controller K from \"out/Main.cif\";");
+        assert_is_optimal(&folder, "both.hsc");
         for file in ["out/Main.hsc", "out/Main.json"] {
             folder.write(
                 "both.hsc",

@@ -9,11 +9,13 @@ mod code;
 mod command_line;
 mod convert;
 mod examples;
+mod exchange;
 mod explanations;
 mod foreign_files;
 mod generated_names;
 mod graph;
 mod guard_files;
+mod handwritten;
 mod layers;
 mod lsp;
 #[cfg(unix)]

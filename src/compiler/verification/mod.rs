@@ -28,6 +28,8 @@ pub struct Verification {
     pub verdicts: Arc<Verdicts>,
     /// One for each of the verdicts' properties.
     pub properties: Vec<JudgedProperty>,
+    /// Whether the controllers come from a file that has lost its requirements, as ESCET's output has.
+    pub lacks_requirements: bool,
 }
 
 /// What ran with the plants.
@@ -109,7 +111,14 @@ pub fn verify(db: &Database, root: Root, options: Options) -> Analysis {
         // The optimum keeps the specs.
         Arc::make_mut(&mut verdicts).permissive = Verdict::Holds;
     }
-    let verification = Verification { controllers, verdicts, properties };
+    let note = findings::no_requirement(db, model);
+    let lacks_requirements = note.is_some();
+    analysis.diagnostics.extend(note.filter(|it| !front.silencing.silences(it)));
+    // Refusing what the plant could do is what the requirements were for.
+    if lacks_requirements && verdicts.permissive.is_violated() {
+        Arc::make_mut(&mut verdicts).permissive = Verdict::Unknown(None);
+    }
+    let verification = Verification { controllers, verdicts, properties, lacks_requirements };
     Findings::new(db, root, options, &task, &verification).add_to(&mut analysis);
     Analysis { verification: Some(verification), ..analysis }
 }
@@ -157,7 +166,12 @@ pub(super) fn judge_properties(
         ..task
     });
     let verdicts = verdicts(db, Job::new(db, task.clone(), options.limits)).clone();
-    let verification = Verification { controllers: Judged::Supervisors, verdicts, properties };
+    let verification = Verification {
+        controllers: Judged::Supervisors,
+        verdicts,
+        properties,
+        lacks_requirements: false,
+    };
     Findings::new(db, root, options, &task, &verification).add_to(analysis);
     analysis.verification = Some(verification);
 }

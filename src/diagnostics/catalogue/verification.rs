@@ -47,6 +47,13 @@ super::codes! {
               `hscc verify` fail. The run shows what a synthesised supervisor would gain.",
         example: press!("controller Mine { allow start if false; }\n"),
     }
+    NO_REQUIREMENT = Note "no-requirement" {
+        what: "Another tool's file holds plants and supervisors, and no requirement to judge them by.",
+        why: "ESCET turns the requirements into supervisors in its output, and so does `--emit cif`. \
+              Then `safe` says only that every variable stays in its range, and there is no optimum \
+              to compare with. Import the file as a controller beside the model that it was made from.",
+        example: "",
+    }
     REFUSED_START = Note "refused-start" {
         what: "A controller refuses one of the ways in which the plant can start.",
         why: "The verdicts hold only for the starts that it accepts. Something outside the model \

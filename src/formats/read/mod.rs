@@ -11,6 +11,7 @@ mod nondeterminism;
 mod problem;
 mod source;
 mod start;
+mod supervisors;
 mod supremica;
 mod tct;
 #[cfg(test)]
@@ -20,6 +21,7 @@ mod xml;
 use std::sync::Arc;
 
 use super::Format;
+use super::recognition::by_opening;
 use crate::diagnostics::{Diagnostic, FileId, Label, Span};
 use crate::model::Role;
 use crate::model::document::Document;
@@ -38,6 +40,8 @@ pub enum Stored {
     Properties,
     /// Supervisors too. These may add events, so the problem is not one for synthesis.
     Everything,
+    /// Only the supervisors, if there are any. What they read belongs to the importing model.
+    Supervisors,
 }
 
 /// Reads decoded text. `stem` names the automaton of a format that holds a bare one.
@@ -75,6 +79,8 @@ fn read_as_given(
     let mut findings = Findings::default();
     let mut loaded = Vec::new();
     let load = &mut |place, path: &str| load(place, path).inspect(|file| loaded.push(file.clone()));
+    let wants_supervisors = stored == Stored::Supervisors;
+    let stored = if wants_supervisors { Stored::Everything } else { stored };
     let result = match format {
         Format::Json => json::read(source, stem),
         Format::Gen => faudes::read(source, stem, &mut findings),
@@ -85,8 +91,24 @@ fn read_as_given(
         Format::Fsm => desuma::read(source, stem, &mut findings),
         Format::Ads => tct::read(source, stem, &mut findings),
     };
+    let result = match result {
+        Ok(document) if wants_supervisors => Ok(supervisors::supervisors_alone(document)),
+        Err(error) => Err(with_other_format(error, format, text)),
+        result => result,
+    };
     let loaded = loaded.iter().map(|(file, text)| Source { file: *file, text });
     conclude(result, findings, &Vec::from_iter(loaded.chain([Source { file, text }])))
+}
+
+/// A file may have the wrong extension, and then that is its fault.
+fn with_other_format(mut error: Box<Diagnostic>, format: Format, text: &str) -> Box<Diagnostic> {
+    if let Some(other) = by_opening(text).filter(|&other| other != format) {
+        let [own, other] = [format, other].map(Format::extension);
+        error.notes.push(format!(
+            "it is read as .{own} because of its name, and looks like a .{other} file"
+        ));
+    }
+    error
 }
 
 /// Reads CIF files as the one model that a CIF file would be that imported them all.

@@ -1,6 +1,7 @@
 //! Reads an uncontrollable event with several outcomes as a family `u[1]`, `u[2]`, … of events with
 //! one outcome each. That is faithful for a tool whose supervisor sees which edge was taken.
 
+use std::cell::Cell;
 use std::collections::BTreeMap;
 
 use super::draft::{MAX_EVENTS, MAX_TRANSITIONS};
@@ -11,22 +12,37 @@ use crate::diagnostics::{Diagnostic, Span};
 use crate::formats::distinct::Distinct;
 use crate::model::document::{Action, AutomatonDecl, Document, EdgeDecl, EventDecl};
 use crate::system::{Comparison, Expr, Role, Rule, Slot, satisfy};
+use crate::thresholds::Allowance;
 
 /// The most outcomes that one event can have in one state.
 const MAX_OUTCOMES: usize = 1000;
 
-/// The work for showing that guards exclude each other. Past it they count as overlapping, which
-/// costs needless events and nothing else.
-const EXCLUSION_WORK: u64 = 50_000_000;
-
 /// Decides whether conditions can hold together, within one budget for a file.
 #[derive(Default)]
-pub struct Overlaps(Budget<'static>);
+pub struct Overlaps {
+    budget: Budget<'static>,
+    has_guessed: Cell<bool>,
+}
 
 impl Overlaps {
+    /// `None` if that is too much work.
+    fn can_hold(&self, condition: impl FnOnce() -> Expr) -> Option<bool> {
+        let budget = &self.budget;
+        let left = budget.units(Allowance::AllExclusions).checked_sub(budget.spent() + 1)?;
+        let work = left.min(budget.units(Allowance::OneExclusion));
+        Some(budget.capped(work, || satisfy(&condition(), budget)).ok()?.is_some())
+    }
+
+    /// What is undecided may hold. That costs needless events and nothing else.
     pub fn may_hold(&self, condition: impl FnOnce() -> Expr) -> bool {
-        let left = EXCLUSION_WORK.saturating_sub(self.0.spent());
-        left == 0 || !matches!(self.0.capped(left, || satisfy(&condition(), &self.0)), Ok(None))
+        let answer = self.can_hold(condition);
+        self.has_guessed.update(|before| before || answer.is_none());
+        answer != Some(false)
+    }
+
+    /// Whether an answer since the last call was undecided.
+    pub fn take_doubt(&self) -> bool {
+        self.has_guessed.take()
     }
 }
 
@@ -57,6 +73,8 @@ struct Outcomes {
     sets: Vec<Vec<EdgeDecl>>,
     /// Of an edge that is not in the first set.
     span: Span,
+    /// Whether some of the edges could be shown neither to overlap nor to exclude each other.
+    is_doubtful: bool,
 }
 
 /// Call it on a whole document, before start events are added. A controllable event is never split,
@@ -127,7 +145,8 @@ fn split(
         let size = all.iter().map(|it| it.sets.len()).fold(1, usize::saturating_mul);
         let place = format!("in `{}`", document.automata[all[0].automaton].name);
         sizes.insert(event, size);
-        findings.add(split_note(&document.events[event].name, size, &place, all[0].span));
+        let (name, is_doubtful) = (&document.events[event].name, all[0].is_doubtful);
+        findings.add(split_note(name, size, &place, is_doubtful, all[0].span));
         for outcomes in all {
             let automaton = &mut document.automata[outcomes.automaton];
             automaton.edges.retain(|edge| edge.event != event);
@@ -137,7 +156,7 @@ fn split(
     let families = make_families(document, &sizes)?;
     for (event, all) in found {
         let mut period = families[&event].len();
-        for Outcomes { automaton, sets, span } in all {
+        for Outcomes { automaton, sets, span, .. } in all {
             let edges = &mut document.automata[automaton].edges;
             period /= sets.len();
             for (at, &event) in families[&event].iter().enumerate() {
@@ -151,15 +170,27 @@ fn split(
 }
 
 /// `place` says where the outcomes differ.
-pub fn split_note(name: &str, size: usize, place: &str, span: Span) -> Diagnostic {
-    let last = if size == 2 { "and" } else { "to" };
+pub fn split_note(
+    name: &str,
+    size: usize,
+    place: &str,
+    is_doubtful: bool,
+    span: Span,
+) -> Diagnostic {
+    let (has, last) =
+        (if is_doubtful { "may have" } else { "has" }, if size == 2 { "and" } else { "to" });
     let message = format!(
-        "`{name}` has several outcomes {place}, so it is read as `{name}[1]` {last} `{name}[{size}]`"
+        "`{name}` {has} several outcomes {place}, so it is read as `{name}[1]` {last} `{name}[{size}]`"
     );
-    Diagnostic::new(SPLIT_EVENT, span, message).note(
+    let mut note = Diagnostic::new(SPLIT_EVENT, span, message);
+    note.notes.extend(is_doubtful.then(|| UNDECIDED_OVERLAP.into()));
+    note.note(
         "the supervisor must be told which of them happened, and other files must use these names",
     )
 }
+
+pub const UNDECIDED_OVERLAP: &str =
+    "it is too much work to tell whether the guards exclude each other";
 
 /// `edges` are all those for one event, sorted by their source. `None` if they are deterministic.
 fn outcomes(
@@ -173,6 +204,13 @@ fn outcomes(
     }
     let mut rows = Vec::new();
     for row in edges.chunk_by(|a, b| a.source == b.source) {
+        let any_two = || {
+            at_source(id, row[0], [Expr::two_of(&Vec::from_iter(row.iter().map(|it| guard(it))))])
+        };
+        if row.len() > 2 && overlaps.can_hold(any_two) == Some(false) {
+            rows.push(vec![row.to_vec()]);
+            continue;
+        }
         let clash = |(a, fixed): &(&EdgeDecl, Vec<_>), (b, others): &(&EdgeDecl, Vec<_>)| {
             let is_other = |&(slot, value): &(Slot, i64)| {
                 others.iter().any(|&(other, wanted)| other == slot && wanted != value)
@@ -185,6 +223,7 @@ fn outcomes(
         let edges = |class: Vec<_>| class.into_iter().map(|(edge, _)| edge).collect::<Vec<_>>();
         rows.push(classes.into_iter().map(edges).collect::<Vec<_>>());
     }
+    let is_doubtful = overlaps.take_doubt();
     let Some(span) = rows.iter().find_map(|row| Some(row.get(1)?[0].span)) else { return Ok(None) };
     let mut sets = vec![Vec::new(); rows.iter().map(Vec::len).max().unwrap_or(0)];
     check_size(sets.len().saturating_mul(edges.len()), MAX_TRANSITIONS, span)?;
@@ -196,7 +235,7 @@ fn outcomes(
             }
         }
     }
-    Ok(Some(Outcomes { automaton: id, sets, span }))
+    Ok(Some(Outcomes { automaton: id, sets, span, is_doubtful }))
 }
 
 /// The first few tests `x = 3` that a guard requires. They tell the rows of a long table apart
@@ -268,13 +307,7 @@ fn separate_guards(document: &mut Document, id: usize, event: usize, overlaps: &
 /// That each plant which has `event` can take an edge for it, and no plant's rule prevents it.
 pub fn plants_allow(document: &Document, event: usize) -> Expr {
     let plants = document.automata.iter().enumerate().filter(|(_, it)| it.is_plant());
-    let can_move = plants.filter_map(|(id, plant)| {
-        let edges = plant.edges.iter().filter(|edge| edge.event == event);
-        let source =
-            |edge: &EdgeDecl| Expr::in_state(id, edge.source as u32, plant.states.len() as u32);
-        let enabled: Vec<_> = edges.map(|edge| Expr::all([source(edge), guard(edge)])).collect();
-        (!enabled.is_empty() || plant.alphabet.contains(&event)).then(|| Expr::any(enabled))
-    });
+    let can_move = plants.filter_map(|(id, plant)| has_edge_for(id, plant, event));
     let rules = document.requirements.iter().filter_map(|it| match &it.rule {
         Rule::Allow { events, condition }
             if it.role == Role::Plant && events.contains(event as Event) =>
@@ -284,6 +317,17 @@ pub fn plants_allow(document: &Document, event: usize) -> Expr {
         _ => None,
     });
     Expr::all(can_move.chain(rules))
+}
+
+/// That automaton `id` can take an edge for `event`. `None` if that is not in its alphabet.
+pub fn has_edge_for(id: usize, automaton: &AutomatonDecl, event: usize) -> Option<Expr> {
+    let edges = automaton.edges.iter().filter(|edge| edge.event == event);
+    let enabled: Vec<_> = edges.map(|edge| is_enabled(id, automaton, edge)).collect();
+    (!enabled.is_empty() || automaton.alphabet.contains(&event)).then(|| Expr::any(enabled))
+}
+
+pub fn is_enabled(id: usize, automaton: &AutomatonDecl, edge: &EdgeDecl) -> Expr {
+    Expr::all([Expr::in_state(id, edge.source as u32, automaton.states.len() as u32), guard(edge)])
 }
 
 /// Replaces events by families of the given sizes, in every edge, alphabet and rule. Gives the
@@ -348,7 +392,7 @@ fn have_one_effect(a: &EdgeDecl, b: &EdgeDecl) -> bool {
 }
 
 /// The conditions, given that automaton `id` is where `edge` starts.
-fn at_source(id: usize, edge: &EdgeDecl, conditions: [Expr; 2]) -> Expr {
+fn at_source(id: usize, edge: &EdgeDecl, conditions: impl IntoIterator<Item = Expr>) -> Expr {
     Expr::all(conditions).given(&|slot| (slot == Slot::State(id)).then_some(edge.source as i64))
 }
 

@@ -1,12 +1,16 @@
 //! What Supremica and CIF files, which hold whole problems, have in common.
 
+use rustc_hash::FxHashMap;
+
+use super::nondeterminism::guard;
 use super::source::Findings;
 use crate::diagnostics::catalogue::formats::{DOUBTFUL_FILE, SET_ASIDE};
 use crate::diagnostics::{Diagnostic, Severity, Span};
 use crate::formats::distinct::Distinct;
 use crate::formats::enumerate;
 use crate::model::Role;
-use crate::model::document::{AutomatonDecl, Document, EdgeDecl, StateDecl};
+use crate::model::document::{Action, AutomatonDecl, Document, EdgeDecl, StateDecl};
+use crate::system::Expr;
 
 /// Reports stored supervisors that are not judged. They `are_read` if the file holds nothing else.
 pub fn report_supervisors(stored: &[(String, Span)], are_read: bool, findings: &mut Findings) {
@@ -40,6 +44,23 @@ pub fn events_used(document: &Document, counts: impl Fn(&AutomatonDecl) -> bool)
         automaton.alphabet.iter().copied().chain(on_edges).for_each(|event| used[event] = true);
     }
     used
+}
+
+/// Adds loops, so that the automaton stays where no edge for one of the sorted `events` is enabled.
+pub fn stay_where_blocked(automaton: &mut AutomatonDecl, events: &[usize]) {
+    let mut enabled: FxHashMap<_, Vec<Expr>> = FxHashMap::default();
+    for edge in automaton.edges.iter().filter(|it| events.binary_search(&it.event).is_ok()) {
+        enabled.entry((edge.source, edge.event)).or_default().push(guard(edge));
+    }
+    for (source, state) in automaton.states.iter().enumerate() {
+        for &event in events {
+            let guard = !Expr::any(enabled.remove(&(source, event)).unwrap_or_default());
+            if guard != Expr::FALSE {
+                let (action, span) = (Action::new(guard, Vec::new()), state.span);
+                automaton.edges.push(EdgeDecl { source, event, target: source, action, span });
+            }
+        }
+    }
 }
 
 /// In these tools an event that only specs have can happen at any time. We want a plant for it.

@@ -6,16 +6,14 @@ use std::collections::BTreeMap;
 use super::draft::{MAX_EVENTS, plain_event};
 use super::problem::events_used;
 use super::source::{Fallible, Findings, too_complex};
-use crate::automata::DisjointSets;
+use crate::automata::{Budget, DisjointSets};
 use crate::diagnostics::catalogue::formats::SEVERAL_INITIAL_STATES;
 use crate::diagnostics::{Diagnostic, Span};
 use crate::formats::distinct::Distinct;
 use crate::formats::enumerate;
 use crate::model::document::{AutomatonDecl, Document, EdgeDecl, Startup, StateDecl};
 use crate::system::{Choice, Expr, Role, Rule, Slot, StartStep, ValueSet, VariableId};
-
-/// The work of listing the combinations of tied states. Past it, they are chosen one by one.
-const LISTING_WORK: usize = 6_000_000;
+use crate::thresholds::Allowance;
 
 /// Open slots that conditions tie together.
 #[derive(Default)]
@@ -34,8 +32,8 @@ pub fn add_start_events(mut document: Document, findings: &mut Findings) -> Fall
         return Ok(document);
     }
     let mut start = Start::new(&document);
-    let (used, mut work) = (events_used(&document, |_| true), LISTING_WORK);
-    // Without variables, tied automata choose by one event, as in the first release.
+    let (used, mut work) = (events_used(&document, |_| true), listing_work());
+    // Without variables, tied automata choose by one event: stored supervisors name those events.
     let chooses_jointly = document.automata.iter().all(|it| it.variables.is_empty());
     for cluster in start.clusters(&document) {
         let is_listed = chooses_jointly || cluster.slots.len() == 1;
@@ -207,6 +205,10 @@ impl Start {
     }
 }
 
+fn listing_work() -> usize {
+    Budget::default().units(Allowance::ListingStarts) as usize
+}
+
 fn initial_values(document: &Document, slot: Slot) -> ValueSet {
     let automaton = &document.automata[slot.component()];
     match slot {
@@ -243,7 +245,7 @@ fn choice_name(document: &Document, slot: Slot, value: i64) -> String {
 
 /// With its definitions written out, so that a conjunction in one ties no more than it must.
 fn written_out(condition: &Expr) -> Expr {
-    if condition.size() > LISTING_WORK {
+    if condition.size() > listing_work() {
         return condition.clone();
     }
     condition.rewrite(&mut |part| match part {

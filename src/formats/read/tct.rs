@@ -26,14 +26,19 @@ pub fn read(source: Source<'_>, stem: &str, findings: &mut Findings) -> Fallible
     let (mut size, mut all_marked) = (None, false);
     for line in source.lines() {
         let mut line = line.split('#').next().unwrap_or_default().trim_end();
-        if let Some((heading, rest)) = line.split_once(':') {
-            let heading = heading.split_whitespace().collect::<Vec<_>>().join(" ").to_lowercase();
-            if let Some(&(_, next)) = HEADINGS.iter().find(|entry| heading.starts_with(entry.0)) {
-                if next <= section || next > Section::Size && size.is_none() {
-                    return Err(malformed(source.span(line), "this heading is out of order"));
-                }
-                (section, line) = (next, rest.trim_start());
+        if let Some((next, rest)) = heading(line, section) {
+            let span = source.span(line);
+            if next <= section {
+                return Err(malformed(span, "this heading is repeated or out of order"));
+            } else if next > Section::Size && size.is_none() {
+                let lacking =
+                    if section == Section::Name { "`State size:`" } else { "the number of states" };
+                return Err(malformed(span, format!("{lacking} is missing before this heading")));
             }
+            (section, line) = (next, rest.trim_start());
+        } else if section != Section::Name && line.ends_with(':') {
+            let what = "one of the headings `Marker states:`, `Vocal states:` and `Transitions:`";
+            return Err(expected(source.span(line), what, line));
         }
         let span = source.span(line);
         draft.make_room(0, span)?;
@@ -84,4 +89,20 @@ pub fn read(source: Source<'_>, stem: &str, findings: &mut Findings) -> Fallible
     }
     draft.automaton.states.iter_mut().for_each(|state| state.marked |= all_marked);
     Ok(draft.finish())
+}
+
+/// The section that a line begins, and the rest of the line. The colon may be left out, except
+/// where the line could be the automaton's name.
+fn heading(line: &str, current: Section) -> Option<(Section, &str)> {
+    let (words, rest) = match line.split_once(':') {
+        Some(parts) => parts,
+        None => {
+            let number = || line.find(|it: char| it.is_ascii_digit() || it == '*');
+            line.split_at(line.rfind(')').map(|at| at + 1).or_else(number).unwrap_or(line.len()))
+        }
+    };
+    let words = words.split_whitespace().collect::<Vec<_>>().join(" ").to_lowercase();
+    let &(_, next) = HEADINGS.iter().find(|entry| words.starts_with(entry.0))?;
+    (line.contains(':') || current != Section::Name || next != Section::Transitions)
+        .then_some((next, rest))
 }

@@ -1,36 +1,26 @@
 //! Restates a model where a format would give it another meaning. The closed loop stays the same.
 
-use std::borrow::Cow;
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
+use super::nesting::Shallow;
 use super::{Export, Part, Target};
-use crate::automata::{Budget, Event};
+use crate::automata::Event;
+use crate::formats::MAX_NESTING;
+use crate::formats::conditions::may_hold;
 use crate::model::Role;
-use crate::system::{Claim, Comparison, Definition, Edge, Expr, Operator, Rule, Update, satisfy};
-
-/// The work for showing that a condition never holds. That only keeps the file simple.
-const PROOF_WORK: u64 = 200_000;
-
-/// False only if no values make the condition true.
-pub fn may_hold(condition: &Expr) -> bool {
-    let budget = Budget::default();
-    !matches!(budget.capped(PROOF_WORK, || satisfy(condition, &budget)), Ok(None))
-}
+use crate::system::{Claim, Comparison, Definition, Edge, Expr, Operator, Rule, Update};
 
 /// For an expression that is only evaluated where it has a value.
 pub fn without_undefined(expr: &Expr) -> Expr {
     if expr.is_partial() { Rewriter::default().rewrite(expr) } else { expr.clone() }
 }
 
-pub fn adapt<'e, 'a>(target: Target, export: &'e Export<'a>) -> Cow<'e, Export<'a>> {
-    if export.parts.iter().all(Part::is_plain) {
-        return Cow::Borrowed(export);
-    }
-    let (mut export, mut added) = (export.clone(), Vec::new());
+pub fn adapt(target: Target, export: &mut Export<'_>) {
+    let mut added = Vec::new();
     // Where all is observed, a controllable step may as well be impossible as forbidden.
-    let (events, sees_all) = (export.events, export.events.iter().all(|event| event.observable));
+    let (events, sees_all) = (&export.events, export.events.iter().all(|event| event.observable));
     let must_forbid = |event: Event| !(sees_all && events[event as usize].controllable);
     let mut rewriter = Rewriter { rounds_to_zero: target != Target::Hsc, ..Rewriter::default() };
     for (id, part) in export.parts.iter_mut().enumerate().filter(|(_, part)| part.is_written) {
@@ -50,14 +40,17 @@ pub fn adapt<'e, 'a>(target: Target, export: &'e Export<'a>) -> Cow<'e, Export<'
         }
     }
     export.parts.extend(added);
+    let mut shallow = Shallow::default();
     for part in &mut export.parts {
-        part.map_expressions(|expr| rewriter.rewrite(expr));
+        part.map_expressions(|expr| match rewriter.rewrite(expr) {
+            deep if deep.depth() > MAX_NESTING / 2 => shallow.of(&deep),
+            other => other,
+        });
         // No step takes an edge whose value is undefined throughout.
         let dead =
             part.edges.iter_mut().filter(|edge| !edge.updates.is_empty() && !may_hold(&edge.guard));
         dead.for_each(|edge| edge.updates.clear());
     }
-    Cow::Owned(export)
 }
 
 fn same_step(a: &Edge, b: &Edge) -> bool {
@@ -68,6 +61,9 @@ fn same_step(a: &Edge, b: &Edge) -> bool {
 pub fn separate_guards(part: &mut Part<'_>) {
     for edges in part.edges.chunk_by_mut(same_step) {
         let guards: Vec<_> = edges.iter().map(|edge| edge.guard.clone()).collect();
+        if edges.len() > 2 && !may_hold(&Expr::two_of(&guards)) {
+            continue;
+        }
         for (at, edge) in edges.iter_mut().enumerate() {
             let overlaps =
                 |other: &&Expr| may_hold(&Expr::all([&guards[at], *other].map(Expr::clone)));
@@ -86,9 +82,9 @@ fn state_faults_of_edges(
 ) -> Vec<Rule> {
     let (mut edges, mut rules) = (Vec::new(), Vec::new());
     for step in part.edges.chunk_by(same_step) {
-        // The languages refuse a constant outside the range.
+        // The languages refuse a value that they see to be outside the range.
         let never_fits = |it: &Update| {
-            it.value.within(part.variables[it.variable].variable.domain.bounds()) == Expr::FALSE
+            !may_hold(&it.value.within(part.variables[it.variable].variable.domain.bounds()))
         };
         let is_affected = step.iter().flat_map(Edge::expressions).any(&mut *is_affected)
             || step.iter().flat_map(|edge| &edge.updates).any(never_fits);
@@ -221,10 +217,12 @@ impl Rewriter {
     fn apply(&self, left: Expr, operator: Operator, right: Expr) -> Option<Expr> {
         use Operator::{Divide, Subtract};
         let is_never_negative = |it: &Expr| it.bounds().is_some_and(|(low, _)| low >= 0);
-        if operator.divides() && right == Expr::Int(0) {
+        if operator.divides() && right.bounds() == Some((0, 0)) {
             return None;
         } else if !self.rounds_to_zero || !operator.divides() || is_never_negative(&left) {
             return Some(left.apply(operator, right));
+        } else if let Some(result) = divide_shifted(&left, operator, &right) {
+            return Some(result);
         }
         let (left, right) = (Expr::named("", left), Expr::named("", right));
         let is_negative = |it: &Expr| match is_never_negative(it) {
@@ -244,8 +242,21 @@ impl Rewriter {
     }
 }
 
-/// By a constant zero, which the formats refuse outright.
+/// Adds enough of a constant divisor to the dividend, which then is never negative.
+fn divide_shifted(dividend: &Expr, operator: Operator, divisor: &Expr) -> Option<Expr> {
+    let (size, is_negative) = (divisor.constant()?.checked_abs()?, divisor.constant()? < 0);
+    let times = dividend.bounds()?.0.div_euclid(size).checked_neg()?;
+    let shifted = dividend.clone().apply(Operator::Add, Expr::Int(times.checked_mul(size)?));
+    let result = match (operator, shifted.apply(operator, Expr::Int(size))) {
+        (Operator::Remainder, rest) => rest,
+        (_, quotient) if is_negative => Expr::Int(times).apply(Operator::Subtract, quotient),
+        (_, quotient) => quotient.apply(Operator::Subtract, Expr::Int(times)),
+    };
+    result.bounds().map(|_| result)
+}
+
+/// By what can only be zero, which the formats refuse outright.
 fn divides_by_zero(expr: &Expr) -> bool {
     let Expr::Arithmetic(_, rest) = expr else { return false };
-    rest.iter().any(|(operator, operand)| operator.divides() && *operand == Expr::Int(0))
+    rest.iter().any(|(operator, operand)| operator.divides() && operand.bounds() == Some((0, 0)))
 }

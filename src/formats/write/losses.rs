@@ -1,5 +1,6 @@
 //! Tells the user what a format cannot hold.
 
+use super::ranges::Ranges;
 use super::{Export, Target};
 use crate::formats::enumerate;
 use crate::model::{EventInfo, Role};
@@ -22,7 +23,7 @@ pub fn losses(target: Target, export: &Export<'_>) -> Vec<String> {
     };
     let mut losses = Vec::new();
 
-    if let Some(names) = those(|event| !event.observable).filter(|_| is(&[Cif, Ads])) {
+    if let Some(names) = those(|event| !event.observable).filter(|_| !target.hides_events()) {
         losses.push(format!("{file} cannot say that an event is unobservable: {names}"));
     }
     if export.has_levels() && target != Target::Hsc && !is(&[Gen]) {
@@ -56,6 +57,14 @@ pub fn losses(target: Target, export: &Export<'_>) -> Vec<String> {
         }));
     }
 
+    if is(&[Cif, Target::Wmod]) {
+        let mut ranges = Ranges::default();
+        let wide = export.written().filter(|(_, part)| !ranges.fit(part));
+        losses.extend(enumerate(wide.map(|(_, part)| &part.name)).map(|names| {
+            format!("numbers in {file} have 32 bits, so its own tool may refuse or miscalculate those of {names}")
+        }));
+    }
+
     let transitions: usize =
         export.written().map(|(_, part)| part.automaton.size().transitions).sum();
     if transitions > readable_transitions(target) {
@@ -79,6 +88,7 @@ pub fn losses(target: Target, export: &Export<'_>) -> Vec<String> {
             ));
         }
     }
+    losses.extend_from_slice(&export.notes);
     losses
 }
 

@@ -1,7 +1,7 @@
 //! Writers. They stream from borrowed automata, since a supervisor can be most of the memory.
 //!
 //! An [`Export`] is a list of [`Part`]s. For `.hsc`, CIF and Supremica a part may have variables,
-//! guards and rules, which `adaptation` first restates where the format would mean something else.
+//! guards and rules, which [`adapt`] must first restate where the format would mean something else.
 
 mod adaptation;
 mod cif;
@@ -15,11 +15,13 @@ mod named_guards;
 mod names;
 mod nesting;
 mod part;
+mod ranges;
 mod sink;
 mod supremica;
 mod tct;
 mod vocabulary;
 
+use std::borrow::Cow;
 use std::cell::RefCell;
 use std::io;
 use std::path::Path;
@@ -29,7 +31,8 @@ use rustc_hash::FxHashMap;
 
 use crate::automata::{Alphabet, Automaton, Event};
 use crate::model::EventInfo;
-pub use adaptation::{may_hold, separate_guards};
+pub use adaptation::{adapt, separate_guards};
+pub use cif::fit_to_controller_tools;
 pub use expressions::{Dialect, WORDS_OF_HSC, Words};
 pub use losses::losses;
 pub use named_guards::NamedGuards;
@@ -71,6 +74,11 @@ impl Target {
         }
     }
 
+    /// Whether it can say that an event is unobservable.
+    pub fn hides_events(self) -> bool {
+        !matches!(self, Self::Cif | Self::Ads)
+    }
+
     /// Whether one file can hold more than one automaton. Those formats have variables too.
     pub fn holds_several(self) -> bool {
         matches!(self, Self::Hsc | Self::Wmod | Self::Cif)
@@ -82,14 +90,16 @@ impl Target {
 pub struct Export<'a> {
     pub name: &'a str,
     /// The whole model's events, so that all of its files spell an event alike.
-    pub events: &'a [EventInfo],
+    pub events: Cow<'a, [EventInfo]>,
     /// Start events and those of inputs, which come into being when the file is read.
     pub implicit_events: Alphabet,
-    /// Start events that are written as controllable, so that a supervisor can keep them from a dead end.
-    pub chosen_events: Alphabet,
     /// One plain automaton, unless the target [holds several](Target::holds_several). The components
     /// of expressions are indices into this list.
     pub parts: Vec<Part<'a>>,
+    /// Whether it is a model with its supervisor, for the tools that take it from there.
+    pub is_controlled: bool,
+    /// What had to be changed on the way here.
+    pub notes: Vec<String>,
     spellings: RefCell<FxHashMap<(Target, Form), Spelling>>,
 }
 
@@ -107,10 +117,11 @@ impl<'a> Export<'a> {
     pub fn new(name: &'a str, events: &'a [EventInfo], parts: Vec<Part<'a>>) -> Self {
         Self {
             name,
-            events,
+            events: events.into(),
             implicit_events: Alphabet::default(),
-            chosen_events: Alphabet::default(),
             parts,
+            is_controlled: false,
+            notes: Vec::new(),
             spellings: RefCell::default(),
         }
     }
@@ -144,10 +155,6 @@ impl<'a> Export<'a> {
         self.spellings.borrow_mut().entry(key).or_insert_with(|| spell().into()).clone()
     }
 
-    fn is_controllable(&self, event: Event) -> bool {
-        self.events[event as usize].controllable || self.chosen_events.contains(event)
-    }
-
     /// The parts that the file holds, with their indices.
     fn written(&self) -> impl Iterator<Item = (usize, &Part<'a>)> + Clone {
         self.parts.iter().enumerate().filter(|(_, part)| part.is_written)
@@ -173,15 +180,14 @@ impl<'a> Export<'a> {
         !self.is_supervisor() && self.events.iter().any(|event| event.high)
     }
 
-    fn event_names(&self) -> impl Iterator<Item = &'a str> + Clone {
+    fn event_names(&self) -> impl Iterator<Item = &str> + Clone {
         self.events.iter().map(|event| event.name.as_str())
     }
 }
 
 /// Writes in large blocks, so `out` needs no buffer. See [`losses`] for what does not fit.
 pub fn write(target: Target, export: &Export<'_>, out: &mut dyn io::Write) -> io::Result<()> {
-    let (mut sink, export) = (Sink::new(out), adaptation::adapt(target, export));
-    let export = &*export;
+    let mut sink = Sink::new(out);
     match (target, export.parts.as_slice()) {
         (Target::Hsc, _) => hsc::write(export, &mut sink),
         (Target::Wmod, _) => supremica::write(export, &mut sink),

@@ -6,6 +6,7 @@ use std::collections::BTreeMap;
 use rustc_hash::FxHashMap;
 
 use crate::automata::{self, Alphabet, Automaton, Event, State};
+use crate::formats::conditions::{is_enabled, may_hold};
 use crate::model::{Model, Role};
 use crate::system::{
     Claim, Component, ComponentId, Edge, Expr, Rule, Slot, TotalGuards, Variable, VariableId,
@@ -226,6 +227,16 @@ impl<'a> Part<'a> {
             }
         }
         moves
+    }
+
+    /// When a step of component `id`, which this is, leaves a range or lacks a value.
+    pub fn faults(&self, id: ComponentId) -> impl Iterator<Item = (Event, Expr)> {
+        let steps = self.edges.chunk_by(|a, b| (a.source, a.event) == (b.source, b.event));
+        let fault = move |step: &[Edge]| {
+            let faulty = Edge { guard: self.total_guards(step).fault, ..step[0].clone() };
+            (faulty.event, is_enabled(id, self.automaton.state_count(), &faulty))
+        };
+        steps.map(fault).filter(|(_, fault)| may_hold(fault))
     }
 
     /// The other edges from a state, in the order of the source.

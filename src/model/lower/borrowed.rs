@@ -45,6 +45,12 @@ impl Lowering<'_> {
                 || format!("`{name}` has no variable `{}` of this type", excerpt(&variable.name));
             found.variables.push(index.ok_or_else(|| self.other_model(variable.span, message()))?);
         }
+        let has_more_states = draft.states.len() > automaton.states.len();
+        if has_more_states || draft.variables.len() > automaton.variables.len() {
+            let what = if has_more_states { "states" } else { "variables" };
+            let message = format!("`{name}` has more {what} in the model than here");
+            return Err(self.other_model(automaton.span, message));
+        }
         Ok(found)
     }
 

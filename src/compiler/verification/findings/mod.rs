@@ -5,9 +5,9 @@ mod properties;
 
 use super::{Judged, Verification};
 use crate::automata::{Event, Exhausted, Resource};
-use crate::compiler::{Analysis, Db, Options, Phrases, Root, front};
+use crate::compiler::{Analysis, Db, Options, Phrases, Root, foreign, front};
 use crate::diagnostics::catalogue::control::NO_PLANT;
-use crate::diagnostics::catalogue::verification::UNDECIDED;
+use crate::diagnostics::catalogue::verification::{NO_REQUIREMENT, UNDECIDED};
 use crate::diagnostics::{Code, Diagnostic, Label, Severity, Span};
 use crate::model::{ComponentId, Model, Role};
 use crate::system::{Configuration, Objection, Reason, Rule};
@@ -32,6 +32,19 @@ pub fn no_plant(db: &dyn Db, root: Root) -> Diagnostic {
     let error = Diagnostic::new(NO_PLANT, span, "there is no plant, so nothing can be verified")
         .note("import this file and its plants into one model, and verify that");
     Diagnostic { severity: Severity::Error, ..error }
+}
+
+/// For another tool's file that holds its plants and supervisors, in a model without specs.
+pub fn no_requirement(db: &dyn Db, model: &Model) -> Option<Diagnostic> {
+    let spans = |role| model.with_role(role).map(|id| model.sources[id].span);
+    let span = spans(Role::Controller).next().filter(|_| spans(Role::Spec).next().is_none())?;
+    foreign(db, span.file).filter(|_| spans(Role::Plant).any(|it| it.file == span.file))?;
+    let name = span.file.name(db).file_name()?.display();
+    let message = "the file states no requirement, so there is no optimum to compare with";
+    Some(Diagnostic::new(NO_REQUIREMENT, span, message).note(format!(
+        "to judge it by the requirements, verify a file that imports the original model and has \
+         `import controller Built from \"{name}\";`"
+    )))
 }
 
 pub fn undecided(span: Span, what: &str, limit: &Exhausted, options: Options) -> Diagnostic {

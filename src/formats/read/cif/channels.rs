@@ -8,14 +8,15 @@ use std::collections::{BTreeMap, BTreeSet};
 use super::flatten::Flattener;
 use super::scopes::{ROOT, ScopeId};
 use super::syntax::tree::{self, Direction};
-use super::values::{Context, Type, Value, shared};
+use super::values::{Context, Type, Value};
 use crate::automata::Event;
 use crate::diagnostics::catalogue::formats::UNSUPPORTED_CONSTRUCT;
+use crate::formats::conditions::shared;
 use crate::formats::read::nondeterminism::{
-    Overlaps, classes, make_families, plants_allow, split_note,
+    Overlaps, UNDECIDED_OVERLAP, classes, make_families, plants_allow, split_note,
 };
 use crate::formats::read::problem::events_used;
-use crate::formats::read::source::{Fallible, malformed, unsupported};
+use crate::formats::read::source::{Fallible, malformed, too_complex, unsupported};
 use crate::model::document::EdgeDecl;
 use crate::system::{Expr, Role, Rule};
 
@@ -130,14 +131,17 @@ impl<'t> Flattener<'t> {
                         || overlaps.may_hold(|| Expr::all([both(), context.clone()])))
             })
         });
-        let plan = [senders?, receivers?];
+        let (plan, is_doubtful) = ([senders?, receivers?], overlaps.take_doubt());
         if let Some(second) = plan.iter().find_map(|side| side.get(1)) {
             let (name, span) = (&declaration.name, second[0].edge.span);
-            if is_controllable {
+            if is_controllable && is_doubtful {
+                return Err(too_complex(span, UNDECIDED_OVERLAP));
+            } else if is_controllable {
                 let what = format!("a choice of senders or receivers on the controllable `{name}`");
                 return Err(unsupported(span, what));
             }
-            let note = split_note(name, plan[0].len() * plan[1].len(), "as a channel", span);
+            let note =
+                split_note(name, plan[0].len() * plan[1].len(), "as a channel", is_doubtful, span);
             self.scopes.findings.borrow_mut().add(note);
         }
         Ok(plan)

@@ -1,12 +1,11 @@
 //! The edges and the alphabet of an automaton.
 
-use std::collections::BTreeMap;
-
 use super::channels::Transfer;
 use super::flatten::Flattener;
 use super::scopes::ScopeId;
 use super::syntax::tree::{Automaton, Direction, Edge, Word};
 use crate::formats::read::nondeterminism::guard;
+use crate::formats::read::problem::stay_where_blocked;
 use crate::formats::read::source::{Fallible, malformed, unsupported};
 use crate::model::document::{Action, EdgeDecl};
 use crate::system::{Expr, Update};
@@ -94,21 +93,9 @@ impl<'t> Flattener<'t> {
     pub fn monitor(&mut self, index: usize, events: &[usize]) -> Fallible<()> {
         let automaton = &mut self.document.automata[index];
         self.scopes.charge(automaton.states.len().saturating_mul(events.len()), automaton.span)?;
-        let mut enabled: BTreeMap<_, Vec<Expr>> = BTreeMap::new();
-        for edge in automaton.edges.iter().filter(|it| events.binary_search(&it.event).is_ok()) {
-            let guard = guard(edge);
-            self.scopes.charge(guard.written_size(), edge.span)?;
-            enabled.entry((edge.source, edge.event)).or_default().push(guard);
-        }
-        for (source, state) in automaton.states.iter().enumerate() {
-            for &event in events {
-                let guard = !Expr::any(enabled.remove(&(source, event)).unwrap_or_default());
-                if guard != Expr::FALSE {
-                    let (action, span) = (Action::new(guard, Vec::new()), state.span);
-                    automaton.edges.push(EdgeDecl { source, event, target: source, action, span });
-                }
-            }
-        }
+        let monitored = automaton.edges.iter().filter(|it| events.binary_search(&it.event).is_ok());
+        self.scopes.charge(monitored.map(|it| guard(it).written_size()).sum(), automaton.span)?;
+        stay_where_blocked(automaton, events);
         Ok(())
     }
 }

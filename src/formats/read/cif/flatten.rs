@@ -1,6 +1,7 @@
 //! Turns instantiated CIF components into a document's automata and requirements.
 
 use super::channels::Transfer;
+use super::ranges::test_invariants_before_ranges;
 use super::scopes::{ScopeId, Scopes};
 use super::syntax::tree::{Automaton, Kind};
 use super::values::Evaluator;
@@ -139,6 +140,7 @@ impl Flattener<'_> {
             report_no_initial_state(automaton, findings);
         }
         split_nondeterministic_events(&mut document, findings)?;
+        test_invariants_before_ranges(&mut document, &mut names)?;
         enforce_requirements(&mut document);
         Ok(document)
     }

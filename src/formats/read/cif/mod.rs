@@ -8,6 +8,7 @@ mod edges;
 mod flatten;
 mod names;
 mod predicates;
+mod ranges;
 mod scopes;
 mod syntax;
 mod unused;

@@ -1,19 +1,21 @@
 //! Version 2: a supervisor of guards. The automata that it reads belong to the model that imports
 //! it, so of those only the names and types are read.
 
+use std::collections::BTreeSet;
 use std::sync::Arc;
 
+use rustc_hash::FxHashSet;
 use serde::Deserialize;
-use serde::de::IgnoredAny;
 
 use super::terms::{Scope, Term};
-use super::{EventEntry, Name, Places, declare_events, parse};
+use super::{EventEntry, Name, Places, declare_events, listed_event, parse};
 use crate::diagnostics::Span;
 use crate::formats::distinct::Distinct;
-use crate::formats::read::draft::Draft;
-use crate::formats::read::source::{Fallible, Source, malformed};
+use crate::formats::read::draft::{Draft, MAX_TRANSITIONS};
+use crate::formats::read::problem::stay_where_blocked;
+use crate::formats::read::source::{Fallible, Source, malformed, too_complex, unsupported};
 use crate::model::document::{
-    AutomatonDecl, Document, EdgeDecl, Requirement, StateDecl, VariableDecl,
+    Action, AutomatonDecl, Document, EdgeDecl, Requirement, StateDecl, VariableDecl,
 };
 use crate::system::{Enumeration, Expr, Role, Rule};
 
@@ -29,9 +31,10 @@ struct File<'a> {
     #[serde(default)]
     definitions: Vec<DefinitionEntry<'a>>,
     guards: Vec<GuardEntry<'a>>,
-    start: Option<Term<'a>>,
-    #[serde(rename = "start_events")]
-    _start_events: Option<IgnoredAny>,
+    #[serde(default = "always")]
+    start: Term<'a>,
+    #[serde(default)]
+    start_events: Vec<Vec<Name<'a>>>,
     #[serde(default)]
     automata: Vec<AutomatonEntry<'a>>,
     #[serde(default)]
@@ -88,9 +91,15 @@ struct ObserverEntry<'a> {
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields, expecting = "an edge", bound(deserialize = "'de: 'a"))]
 struct EdgeEntry<'a> {
-    from: Name<'a>,
+    from: Option<Name<'a>>,
     event: Name<'a>,
-    to: Name<'a>,
+    #[serde(rename = "if", default = "always")]
+    condition: Term<'a>,
+    to: Option<Name<'a>>,
+}
+
+fn always<'a>() -> Term<'a> {
+    Term::Constant(Expr::TRUE)
 }
 
 pub fn read(source: Source<'_>, stem: &str) -> Fallible<Document> {
@@ -98,10 +107,6 @@ pub fn read(source: Source<'_>, stem: &str) -> Fallible<Document> {
     let mut draft =
         Draft::new(source, file.name.as_deref().filter(|it| !it.is_empty()).unwrap_or(stem));
     declare_events(&file.events, places, &mut draft)?;
-    let event = |name: &Name<'_>, span| {
-        let unlisted = || malformed(span, format!("`{}` is not among the `events`", name.text()));
-        draft.find_event(&name.0).ok_or_else(unlisted)
-    };
 
     let (mut scope, list) = (Scope::new(places), places.key("enums"));
     for EnumEntry { name, literals } in &file.enums {
@@ -111,20 +116,8 @@ pub fn read(source: Source<'_>, stem: &str) -> Fallible<Document> {
     }
     let (mut document, list) = (Document::default(), places.key("observers"));
     for entry in &file.observers {
-        let mut observer = automaton(&entry.name, &entry.states, places, list)?;
-        let id = scope.add_automaton(&observer)?;
-        for edge in &entry.edges {
-            let span = places.of(&edge.event, observer.span);
-            let (source, target) =
-                (scope.state(id, &edge.from, span)?, scope.state(id, &edge.to, span)?);
-            observer.edges.push(EdgeDecl {
-                source,
-                event: event(&edge.event, span)?,
-                target,
-                action: None,
-                span,
-            });
-        }
+        let observer = automaton(&entry.name, &entry.states, places, list)?;
+        scope.add_automaton(&observer)?;
         document.automata.push(observer);
     }
     let list = places.key("automata");
@@ -148,6 +141,10 @@ pub fn read(source: Source<'_>, stem: &str) -> Fallible<Document> {
         scope.define(name, value, list)?;
     }
 
+    for (id, (entry, observer)) in file.observers.iter().zip(&mut document.automata).enumerate() {
+        add_edges((id, observer), &entry.edges, &scope, places, &mut draft)?;
+    }
+
     let (own, mut names) = (&draft.automaton.name, Distinct::default());
     document.automata.iter().for_each(|observer| _ = names.reserve(&observer.name));
     let mut require = |name, span, rule| {
@@ -161,12 +158,20 @@ pub fn read(source: Source<'_>, stem: &str) -> Fallible<Document> {
     let list = places.key("guards");
     for GuardEntry { event: name, condition } in &file.guards {
         let span = places.of(name, list);
-        let events = [event(name, span)? as u32].into_iter().collect();
+        let events = [listed_event(&draft, name, span)? as u32].into_iter().collect();
         let rule = Rule::Allow { events, condition: scope.condition(condition, span)? };
         require(format!("{own}.{}", name.text()), span, rule);
     }
     let span = places.key("start");
-    match file.start.map_or(Ok(Expr::TRUE), |start| scope.condition(&start, span))? {
+    let start = scope.condition(&file.start, span)?;
+    // We test a start on the values that it chooses, and not on what has watched it.
+    let starts = file.start_events.iter().flatten().filter_map(|it| draft.find_event(&it.0));
+    let starts: FxHashSet<_> = starts.collect();
+    let mut read = start.components().into_iter().filter_map(|id| document.automata.get(id));
+    if read.any(|observer| observer.edges.iter().any(|edge| starts.contains(&edge.event))) {
+        return Err(unsupported(span, "a `start` that reads an observer of start events"));
+    }
+    match start {
         // A supervisor that allows everything is still something to import.
         Expr::Bool(true) if file.guards.is_empty() => {
             require(own.clone(), list, Rule::Marked(Expr::TRUE))
@@ -175,6 +180,43 @@ pub fn read(source: Source<'_>, stem: &str) -> Fallible<Document> {
         start => require(format!("{own}_start"), span, Rule::Initial(start)),
     }
     Ok(Document { events: draft.events, ..document })
+}
+
+/// An observer never refuses an event: where it has no edge it stays, and it misses a hidden one.
+fn add_edges(
+    (id, observer): (usize, &mut AutomatonDecl),
+    entries: &[EdgeEntry<'_>],
+    scope: &Scope<'_>,
+    places: Places<'_>,
+    draft: &mut Draft,
+) -> Fallible<()> {
+    let (count, mut events) = (observer.states.len(), BTreeSet::new());
+    let check_size = |size: usize, span| match size > MAX_TRANSITIONS {
+        true => {
+            Err(too_complex(span, format!("an observer has more than {MAX_TRANSITIONS} steps")))
+        }
+        false => Ok(()),
+    };
+    for EdgeEntry { from, event, condition, to } in entries {
+        let span = places.of(event, observer.span);
+        let state =
+            |name: &Option<_>| name.as_ref().map(|it| scope.state(id, it, span)).transpose();
+        let (from, to, event) = (state(from)?, state(to)?, listed_event(draft, event, span)?);
+        let action = Action::new(scope.condition(condition, span)?, Vec::new());
+        if *draft.events[event].observable.get_or_insert(true) {
+            events.insert(event);
+            observer.edges.extend(from.map_or(0..count, |it| it..it + 1).map(|source| EdgeDecl {
+                source,
+                event,
+                target: to.unwrap_or(source),
+                action: action.clone(),
+                span,
+            }));
+            check_size(observer.edges.len().max(count * events.len()), span)?;
+        }
+    }
+    stay_where_blocked(observer, &Vec::from_iter(events));
+    Ok(())
 }
 
 /// A spec without edges, which starts in its first state.

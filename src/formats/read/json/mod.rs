@@ -87,6 +87,9 @@ pub fn read(source: Source<'_>, stem: &str) -> Fallible<Document> {
         Ok(file) => automaton(&file, source, stem),
         Err(error) => match parse(source) {
             Ok(Version { version: 2 }) => guards::read(source, stem),
+            Ok(Version { version: version @ (0 | 3..) }) => {
+                Err(unsupported(Places(source).key("version"), format!("version {version}")))
+            }
             // A supervisor of guards is no automaton, so `error` would miss the point.
             Err(syntax) if source.text.contains("\"guards\"") => Err(syntax),
             _ => Err(error),
@@ -113,6 +116,11 @@ fn declare_events(
         draft.events[event].observable = entry.observable;
     }
     Ok(())
+}
+
+fn listed_event(draft: &Draft, name: &Name<'_>, span: Span) -> Fallible<usize> {
+    let unlisted = || malformed(span, format!("`{}` is not among the `events`", name.0));
+    draft.find_event(&name.0).ok_or_else(unlisted)
 }
 
 fn automaton(file: &File<'_>, source: Source<'_>, stem: &str) -> Fallible<Document> {
@@ -150,8 +158,7 @@ fn automaton(file: &File<'_>, source: Source<'_>, stem: &str) -> Fallible<Docume
     let list = key("transitions");
     for (from, name, to) in &file.transitions {
         let span = places.of(name, list);
-        let unlisted = || malformed(span, format!("`{}` is not among the `events`", name.0));
-        let event = draft.find_event(&name.0).ok_or_else(unlisted)?;
+        let event = listed_event(&draft, name, span)?;
         draft.make_room(0, span)?;
         draft.edge(state(*from, span)?, event, state(*to, span)?, span);
     }

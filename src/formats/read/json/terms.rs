@@ -119,7 +119,9 @@ impl<'a> Scope<'a> {
         if self.reads > MAX_READS {
             return Err(too_complex(span, "the definitions are too large"));
         }
-        add(&mut self.definitions, &name.text(), Expr::named(name.text(), body), span)
+        // A bare `null` keeps having every type.
+        let named = if body == Expr::Undefined { body } else { Expr::named(name.text(), body) };
+        add(&mut self.definitions, &name.text(), named, span)
     }
 
     fn find<'t, T>(
@@ -158,17 +160,17 @@ impl<'a> Scope<'a> {
         }
     }
 
+    /// Without a value, it does not hold.
     pub fn condition(&self, term: &Term<'_>, near: Span) -> Fallible<Expr> {
         let expr = self.whole(term, near)?;
-        if expr.is_condition() { Ok(expr) } else { Err(malformed(near, "this needs a condition")) }
+        if !has_type(&expr, &Domain::Bool) {
+            return Err(malformed(near, "this needs a condition"));
+        }
+        shallow(expr.certainly(), near)
     }
 
     fn whole(&self, term: &Term<'_>, near: Span) -> Fallible<Expr> {
-        let expr = self.expression(term, near)?;
-        if expr.depth() > MAX_DEPTH {
-            return Err(too_complex(near, format!("this nests more than {MAX_DEPTH} deep")));
-        }
-        Ok(expr)
+        shallow(self.expression(term, near)?, near)
     }
 
     fn expression(&self, term: &Term<'_>, near: Span) -> Fallible<Expr> {
@@ -227,6 +229,11 @@ impl<'a> Scope<'a> {
     }
 }
 
+fn shallow(expr: Expr, near: Span) -> Fallible<Expr> {
+    let too_deep = || too_complex(near, format!("this nests more than {MAX_DEPTH} deep"));
+    Some(expr).filter(|it| it.depth() <= MAX_DEPTH).ok_or_else(too_deep)
+}
+
 fn split<'t, 'a>(term: &'t Term<'a>) -> Option<(&'t Name<'a>, &'t [Term<'a>])> {
     let Term::List(items) = term else { return None };
     let (Term::Word(operator), operands) = items.split_first()? else { return None };
@@ -262,8 +269,18 @@ fn apply(symbol: &str, mut operands: Vec<Expr>) -> Option<Expr> {
     let (are_conditions, are_numbers) = (are(Domain::Bool), are(Domain::Range(0, 0)));
     match symbol {
         "not" if are_conditions && operands.len() == 1 => Some(!operands.pop()?),
-        "and" if are_conditions => Some(Expr::all(operands)),
-        "or" if are_conditions => Some(Expr::any(operands)),
+        "and" | "or" if are_conditions => {
+            let join = |it| if symbol == "and" { Expr::all(it) } else { Expr::any(it) };
+            // A constant that settles it must not hide that an earlier operand has no value.
+            let settling = Expr::Bool(symbol == "or");
+            match operands.iter().position(|it| *it == settling) {
+                Some(at) if operands[..at].iter().any(Expr::is_partial) => {
+                    operands.truncate(at);
+                    Some(Expr::cases([(join(operands), settling.clone())], settling))
+                }
+                _ => Some(join(operands)),
+            }
+        }
         "if" if operands.len() % 2 == 1 => {
             let otherwise = operands.pop()?;
             let cases: Vec<_> =

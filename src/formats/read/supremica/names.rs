@@ -115,7 +115,7 @@ impl<'a> Reader<'a> {
                 let (low, high) = number.bounds().unwrap_or((i64::MIN, i64::MAX));
                 self.room.spend_on_range(low, high, span)?;
                 let values = (low..=high).map(|value| value.to_string()).collect();
-                (Term::Number(super::terms::shared(number)), values)
+                (Term::Number(crate::formats::conditions::shared(number)), values)
             }
             Term::Symbol(symbol) => {
                 let atoms = symbol.atoms().into_iter().map(Into::into).collect();

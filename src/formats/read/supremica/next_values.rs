@@ -13,16 +13,15 @@ use std::collections::BTreeSet;
 use super::Room;
 use super::assignments::Assignments;
 use super::expressions::check;
-use super::terms::shared;
+
 use super::variables::{CURRENT, NEXT, Variables};
 use crate::automata::Budget;
 use crate::diagnostics::Span;
+use crate::formats::conditions::shared;
 use crate::formats::read::source::{Fallible, unsupported};
 use crate::model::document::{Action, Document, EdgeDecl};
 use crate::system::{Comparison, Domain, Expr, Slot, Update, satisfy};
-
-/// The work for proving that a guard keeps a value in its range already.
-const RANGE_PROOF_WORK: u64 = 20_000;
+use crate::thresholds::Allowance;
 
 /// The variables whose next values an expression names.
 pub fn primed(expr: &Expr) -> BTreeSet<usize> {
@@ -88,7 +87,8 @@ fn with_assignments(mut action: Action, span: Span, room: &mut Room) -> Fallible
     let mut guard = Expr::all(conditions).certainly();
     for range in ranges.into_iter().flat_map(Expr::conjuncts) {
         let (outside, budget) = (Expr::all([guard.clone(), !range.clone()]), Budget::default());
-        let is_implied = budget.capped(RANGE_PROOF_WORK, || satisfy(&outside, &budget)) == Ok(None);
+        let is_implied =
+            budget.within(Allowance::NeedlessRangeTest, || satisfy(&outside, &budget)) == Ok(None);
         room.spend(budget.spent() as usize / 16 + outside.written_size(), || span)?;
         if !is_implied {
             guard = Expr::all([guard, range]);

@@ -5,6 +5,7 @@
 
 use std::sync::Arc;
 
+use crate::formats::conditions::shared;
 use crate::system::{Comparison, ComponentId, Domain, Enumeration, Expr, Operator};
 
 #[derive(Clone)]
@@ -191,11 +192,6 @@ fn position(all: &Enumeration, atom: &str) -> Option<u32> {
 
 fn literal(all: &Arc<Enumeration>, atom: &str) -> Option<Expr> {
     position(all, atom).map(|at| Expr::Literal(all.clone(), at))
-}
-
-/// An operand that is about to be written more than once.
-pub fn shared(value: Expr) -> Expr {
-    if value.written_size() > 8 { Expr::named("", value) } else { value }
 }
 
 pub fn negative(value: Expr) -> Expr {

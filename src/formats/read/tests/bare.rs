@@ -145,7 +145,7 @@ fn tct_files_that_are_refused() {
     refuses(Ads, &ADS.replace("0 11 1", "0 11 2"), "no state 2", "2 #");
     refuses(Ads, &ADS.replace("\n2\n", "\n999999999\n"), "more than", "999");
     refuses(Ads, "M\nState size:\n1\n", "`Transitions:`", "\n");
-    refuses(Ads, "M\nMarker states:\n0", "out of order", "Marker");
+    refuses(Ads, "M\nMarker states:\n0", "`State size:` is missing", "Marker");
 }
 
 #[test]

@@ -3,7 +3,9 @@
 mod bare;
 mod cif;
 mod cif_data;
+mod cif_nodes;
 mod cif_steps;
+mod overlaps;
 mod robustness;
 mod supremica;
 

@@ -1,17 +1,21 @@
 //! CIF. A name with dots is declared in groups, as ESCET does for its supervisors, so that the file
 //! can be merged with the model that it came from.
 
+mod controller;
 mod names;
+mod sums;
 
 use std::io;
 
 use rustc_hash::FxHashMap;
 
 use super::expressions::Dialect;
+use super::ranges::Ranges;
 use super::{Export, Part, Sink};
-use crate::automata::{Event, State};
+use crate::automata::State;
 use crate::model::Role;
 use crate::system::{Domain, Expr, Rule};
+pub use controller::fit_to_controller_tools;
 pub use names::event_names;
 use names::{Names, Place};
 
@@ -40,7 +44,7 @@ pub fn write(export: &Export<'_>, out: &mut Sink<'_>) -> io::Result<()> {
         let group = |at: usize| (firsts.get(&groups[..=at]).copied(), groups[at]);
         Vec::from_iter((0..groups.len()).map(group).chain([(*component, "")]))
     });
-    declare_data(&names, out);
+    declare_data(export, &names, out);
     let mut open: &[&str] = &[];
     for (groups, component, lines) in &items {
         move_between(std::mem::replace(&mut open, groups), groups, out);
@@ -82,7 +86,7 @@ fn declarations<'a>(export: &Export<'_>, names: &'a Names) -> FxHashMap<&'a str,
     let mut lines: FxHashMap<_, Vec<_>> = FxHashMap::default();
     for event in export.declared().iter().map(|event| event as usize) {
         let (scope, name) = split(&names.events[event]);
-        let prefix = if export.is_controllable(event as Event) { "" } else { "un" };
+        let prefix = if export.events[event].controllable { "" } else { "un" };
         lines.entry(scope).or_default().push(format!("{prefix}controllable {name};\n"));
     }
     for (id, part) in export.written().filter(|(_, part)| part.is_input) {
@@ -94,14 +98,19 @@ fn declarations<'a>(export: &Export<'_>, names: &'a Names) -> FxHashMap<&'a str,
 }
 
 /// The enumerations and named expressions.
-fn declare_data(names: &Names, out: &mut Sink<'_>) {
+fn declare_data(export: &Export<'_>, names: &Names, out: &mut Sink<'_>) {
     for (at, name) in names.enumerations.iter().enumerate() {
         out.text(&format!("enum {name} = {};\n", names.literals[at].join(", ")));
     }
-    let place = names.inside(None);
+    let (place, mut ranges) = (names.inside(None), Ranges::default());
     for (name, definition) in names.definitions.iter().zip(&names.vocabulary.definitions) {
         let kind = match definition.body.domain() {
-            Domain::Range(..) => "int".into(),
+            // ESCET's controller checker takes no `int` without a range.
+            Domain::Range(..) => match ranges.of(&definition.body).filter(|_| export.is_controlled)
+            {
+                Some((low, high)) => domain(names, &place, &Domain::Range(low, high)),
+                None => "int".into(),
+            },
             other => domain(names, &place, &other),
         };
         out.text(&format!("alg {kind} {name} = {};\n", place.print(&definition.body)));

@@ -29,7 +29,7 @@ pub fn write(export: &Export<'_>, out: &mut Sink<'_>) -> io::Result<()> {
         let info = &export.events[event as usize];
         (
             events[event as usize].as_str(),
-            [export.is_controllable(event), !info.observable, has_levels && info.high],
+            [info.controllable, !info.observable, has_levels && info.high],
         )
     });
     declare(declared, out)?;

@@ -7,7 +7,10 @@ use crate::formats::write::expressions::{operator_symbol, single_tests, symbol};
 use crate::formats::write::names::{StateNames, identifier, legal, legal_beside};
 use crate::formats::write::vocabulary::Vocabulary;
 use crate::formats::write::{Export, Spelling, Target};
-use crate::system::{Comparison, Domain, Expr, Slot};
+use crate::system::{Comparison, Domain, Expr, Operator, Slot};
+
+/// A list of operands or cases up to this length nests as if typed. A longer one is halved, to stay shallow.
+const LONGEST_CHAIN: usize = 8;
 
 /// Every name is an identifier, so nothing needs escaping.
 pub struct Names {
@@ -120,6 +123,19 @@ impl Names {
             Expr::Compare(comparison, sides) => {
                 binary(&self.value(&sides[0]), symbol(*comparison), &self.value(&sides[1]))
             }
+            Expr::Arithmetic(first, rest) if let Some(halved) = halved_sum(first, rest) => {
+                self.value(&halved)
+            }
+            Expr::If(cases, otherwise) if cases.len() > LONGEST_CHAIN => {
+                let (early, late) = cases.split_at(cases.len() / 2);
+                let is_early = Expr::Any(early.iter().map(|(test, _)| test.clone()).collect());
+                let (last, others) = (early[early.len() - 1].1.clone(), &early[..early.len() - 1]);
+                let (early, late) = (
+                    Expr::If(others.to_vec(), last.into()),
+                    Expr::If(late.to_vec(), otherwise.clone()),
+                );
+                self.value(&Expr::If(vec![(is_early, early)], late.into()))
+            }
             Expr::Arithmetic(first, rest) => {
                 rest.iter().fold(self.value(first), |left, (operator, right)| {
                     binary(&left, operator_symbol(*operator), &self.value(right))
@@ -136,15 +152,27 @@ impl Names {
         }
     }
 
-    /// A short list nests to the left, as if typed. A long one is halved, to stay shallow.
     fn connect(&self, operator: &str, operands: &[Expr]) -> String {
         let middle = match operands.len() {
             0 => return number((operator == "&").into()),
             1 => return self.condition(&operands[0]),
-            count @ 2..=8 => count - 1,
+            count @ 2..=LONGEST_CHAIN => count - 1,
             count => count / 2,
         };
         let (left, right) = operands.split_at(middle);
         binary(&self.connect(operator, left), operator, &self.connect(operator, right))
     }
+}
+
+/// `a + b - c + d` as `(a + b) - (c - d)`, if it ends in a long sum.
+fn halved_sum(first: &Expr, rest: &[(Operator, Expr)]) -> Option<Expr> {
+    use Operator::{Add, Subtract};
+    let length = rest.iter().rev().take_while(|it| matches!(it.0, Add | Subtract)).count();
+    let (early, late) = rest.split_at(rest.len() - length / 2);
+    let ((operator, head), tail) = late.split_first().filter(|_| length > LONGEST_CHAIN)?;
+    let tail =
+        tail.iter().map(|(own, it)| (if own == operator { Add } else { Subtract }, it.clone()));
+    let early = Expr::Arithmetic(first.clone().into(), early.to_vec());
+    let late = Expr::Arithmetic(head.clone().into(), tail.collect());
+    Some(Expr::Arithmetic(early.into(), vec![(*operator, late)]))
 }

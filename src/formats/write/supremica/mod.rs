@@ -88,11 +88,7 @@ impl Module {
         }
         for event in export.declared().iter() {
             let info = &export.events[event as usize];
-            out.text("<EventDecl Kind=\"").text(if export.is_controllable(event) {
-                ""
-            } else {
-                "UN"
-            });
+            out.text("<EventDecl Kind=\"").text(if info.controllable { "" } else { "UN" });
             out.text("CONTROLLABLE\" Name=\"").text(self.event(event));
             out.text(if info.observable { "\"/>\n" } else { "\" Observable=\"false\"/>\n" });
         }

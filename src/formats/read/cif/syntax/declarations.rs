@@ -60,7 +60,7 @@ fn member(cursor: &mut Cursor<'_>, body: &mut Body) -> Fallible<()> {
     }
     body.reachable.extend(reachable);
     if cursor.eat("func") {
-        body.members.push((function(cursor)?, Member::Function));
+        body.members.push(function(cursor)?);
     } else {
         declaration(cursor, body)?;
     }

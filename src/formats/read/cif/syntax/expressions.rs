@@ -64,11 +64,10 @@ fn unary(cursor: &mut Cursor<'_>) -> Fallible<Expression> {
 fn postfix(cursor: &mut Cursor<'_>, operand: Expression) -> Fallible<Expression> {
     let start = operand.span;
     let form = if cursor.peek() == "(" {
-        cursor.enclosed(["(", ",", ")"], inner)?;
-        Form::Unsupported(match &operand.form {
-            Form::Reference(path) => format!("the user-defined function `{}`", path.text),
-            _ => "a function as a value".into(),
-        })
+        match (operand.form, cursor.enclosed(["(", ",", ")"], inner)?) {
+            (Form::Reference(path), arguments) => Form::Apply(path, arguments),
+            _ => Form::Unsupported("a function as a value".into()),
+        }
     } else if cursor.eat("[") {
         let from = (cursor.peek() != ":").then(|| inner(cursor)).transpose()?;
         let to = cursor.after(":", |it| (it.peek() != "]").then(|| inner(it)).transpose())?;

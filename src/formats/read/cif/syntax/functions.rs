@@ -1,13 +1,37 @@
-//! Parses user-defined functions. Only their names are kept, since a call is refused.
+//! Parses user-defined functions. Only their names are kept, but for the one of ESCET's output
+//! mode `nodes`.
 
 use super::expressions::{expression, expressions, guards};
 use super::lexer::Cursor;
-use super::tree::Word;
+use super::tree::{Member, NodeWalk, Word};
 use super::types::data_type;
 use crate::formats::read::source::Fallible;
 
+/// The tokens of that function. `_` is any one, and so are the two in capitals.
+const NODE_WALK: &str = "bool _ ( int idx ; list [ _ ] bool values ) : TYPE node ; bool val ; \
+    while idx >= 0 : node := NODES [ idx ] ; val := values [ node [ var ] ] ; \
+    idx := if val : node [ high ] else node [ low ] end ; end return idx = - 1 ; end";
+
 /// What follows `func`.
-pub fn function(cursor: &mut Cursor<'_>) -> Fallible<Word> {
+pub fn function(cursor: &mut Cursor<'_>) -> Fallible<(Word, Member)> {
+    let walk = node_walk(cursor);
+    Ok((name_of_function(cursor)?, Member::Function(walk)))
+}
+
+fn node_walk(cursor: &mut Cursor<'_>) -> Option<NodeWalk> {
+    let (mut node_type, mut nodes) = (None, None);
+    for (at, wanted) in NODE_WALK.split(' ').enumerate() {
+        match (wanted, cursor.ahead(at)) {
+            ("TYPE", token) => node_type = cursor.aside(vec![token], data_type).ok(),
+            ("NODES", token) => nodes = cursor.aside(vec![token], |it| it.path()).ok(),
+            (_, token) if wanted == "_" || wanted == token => {}
+            _ => return None,
+        }
+    }
+    Some(NodeWalk { node_type: node_type?, nodes: nodes? })
+}
+
+fn name_of_function(cursor: &mut Cursor<'_>) -> Fallible<Word> {
     cursor.list(",", data_type)?;
     let name = cursor.word()?;
     cursor.enclosed(["(", ";", ")"], |cursor| {

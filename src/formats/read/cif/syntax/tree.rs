@@ -54,6 +54,8 @@ pub enum Form {
     Chain(Box<Expression>, Vec<(&'static str, Expression)>),
     /// Of the standard library.
     Call(&'static str, Vec<Expression>),
+    /// A call of a user-defined function.
+    Apply(Path, Vec<Expression>),
     Projection(Box<[Expression; 2]>),
     Slice(Box<Expression>, Box<[Option<Expression>; 2]>),
     Cast(Box<(Type, Expression)>),
@@ -122,7 +124,8 @@ pub enum Member {
     Discrete(Rc<Type>, Initial),
     Input(Rc<Type>),
     Continuous,
-    Function,
+    /// Of all functions, only the one that ESCET writes to walk its diagrams is understood.
+    Function(Option<NodeWalk>),
     Component(Box<Body>),
     Definition(Box<Definition>),
     Instance {
@@ -135,6 +138,13 @@ impl Member {
     pub fn is_discrete(&self) -> bool {
         matches!(self, Self::Discrete(..))
     }
+}
+
+/// The names in which copies of that function differ.
+pub struct NodeWalk {
+    pub node_type: Type,
+    /// The constant that lists the nodes.
+    pub nodes: Path,
 }
 
 pub enum Initial {

@@ -10,9 +10,7 @@ use crate::formats::read::cif::scopes::{ScopeId, Symbol};
 use crate::formats::read::cif::syntax::tree::{Expression, Form};
 use crate::formats::read::source::{Fallible, malformed, unsupported};
 use crate::system::{Expr, satisfy};
-
-/// The work for showing that a `switch` has a case for everything.
-const COMPLETENESS_WORK: u64 = 1_000_000;
+use crate::thresholds::Allowance;
 
 impl Evaluator<'_> {
     pub(super) fn conditional(
@@ -54,7 +52,7 @@ impl Evaluator<'_> {
         cases.extend(otherwise.map(|value| (Expr::TRUE, value)));
         let (uncovered, budget) =
             (!Expr::any(cases.iter().map(|it| it.0.clone())), Budget::default());
-        let gap = budget.capped(COMPLETENESS_WORK, || satisfy(&uncovered, &budget));
+        let gap = budget.within(Allowance::NeedlessCondition, || satisfy(&uncovered, &budget));
         self.scopes.charge(budget.spent() as usize / 256, span)?;
         match (gap, cases.last_mut()) {
             (Ok(None), Some((last, _))) => *last = Expr::TRUE,

@@ -99,6 +99,7 @@ impl<'t> Evaluator<'t> {
             Form::Unary(operator, operand) => self.unary(operator, operand, context),
             Form::Chain(first, rest) => self.chain(first, rest, context),
             Form::Call(function, arguments) => self.call(function, arguments, context, span),
+            Form::Apply(function, arguments) => self.apply(function, arguments, context, span),
             Form::Projection(pair) => self.projection(&pair[0], &pair[1], context),
             Form::Slice(whole, ends) => self.slice(whole, ends, context),
             Form::Cast(cast) => self.cast(&cast.0, &cast.1, context),

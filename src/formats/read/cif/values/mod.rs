@@ -7,6 +7,7 @@ mod choices;
 mod containers;
 mod evaluate;
 mod library;
+mod nodes;
 mod operators;
 mod symbols;
 mod types;
@@ -19,6 +20,7 @@ pub use types::Type;
 
 use crate::diagnostics::catalogue::formats::UNSUPPORTED_CONSTRUCT;
 use crate::diagnostics::{Diagnostic, Span};
+use crate::formats::conditions::shared;
 use crate::formats::read::source::{Fallible, malformed};
 use crate::system::{Domain, Enumeration, Expr};
 
@@ -107,11 +109,6 @@ impl Value {
             Self::Tuple(items, _) => format!("a tuple of {}", items.len()),
         }
     }
-}
-
-/// An expression that is used more than once is shared, unless it is small.
-pub fn shared(expr: Expr) -> Expr {
-    if expr.written_size() > 8 { Expr::named("", expr) } else { expr }
 }
 
 fn mismatch(span: Span, wanted: &str, found: &Value) -> Box<Diagnostic> {

@@ -87,7 +87,7 @@ impl<'t> Evaluator<'t> {
         let (declared, expression) = match member {
             Member::Constant(declared, expression) => (declared, Some(expression)),
             Member::Algebraic(declared, expression) => (declared, expression.as_ref()),
-            Member::Function => {
+            Member::Function(_) => {
                 return Err(unsupported(span, format!("the user-defined function `{name}`")));
             }
             _ if self.automata[scope].is_none() && self.scopes.all[scope].automaton().is_some() => {

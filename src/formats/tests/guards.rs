@@ -27,7 +27,7 @@ fn synthesise(model: &Model) -> Option<Guards> {
 
 fn emitted(target: Target, model: &Model, guards: &Guards) -> Result<String, String> {
     let mut bytes = Vec::new();
-    GuardExport::new(target, "Main", model, guards)
+    GuardExport::new(target, "Main", model, guards, &Vec::from_iter(model.with_role(Role::Spec)))
         .map_err(|it| it.to_string())?
         .write(&mut bytes)
         .unwrap();
@@ -149,7 +149,8 @@ fn a_model_with_its_supervisor_has_the_closed_loop() {
                 Err(reason) if target == Target::Wmod && reason.contains("condition") => continue,
                 result => result.unwrap(),
             };
-            assert_eq!(text.matches(stored).count(), 1 + guards.observers.len(), "{text}");
+            // In CIF the specs are supervisors too.
+            assert!(text.matches(stored).count() > guards.observers.len(), "{text}");
             let back = model_of(target, &text.replace(stored, enforced));
             let back = back.unwrap_or_else(|error| panic!("{seed}: {error}\n{text}"));
             let found = under(&back, back.system.with_role(Role::Spec));

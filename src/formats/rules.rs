@@ -1,14 +1,69 @@
-//! Restates the rules that Supremica has no words for.
+//! Restates the rules that CIF or Supremica has no words for.
 
 use std::borrow::Cow;
-use std::collections::BTreeMap;
+use std::cell::OnceCell;
 
+use super::conditions::{after_each_event, is_computable, may_hold};
 use super::enumerate;
-use super::write::{Part, conjuncts, may_hold, supremica_can_hold, supremica_can_state};
-use crate::automata::Event;
+use super::write::{Part, conjuncts, supremica_can_hold, supremica_can_state};
+use crate::automata::{Alphabet, Event};
 use crate::model::Model;
 use crate::system::unfold::{NoCache, Origin, Unfolder};
-use crate::system::{ComponentId, Edge, Expr, MAX_DEPTH, Role, Rule, Slot, System, VariableId};
+use crate::system::{ComponentId, Expr, MAX_DEPTH, Role, Rule, Slot, System};
+
+/// Makes guards of a plant's `Never` rule if it reads a plant with faults, since CIF would test it on
+/// the faulty step too. With `wants_guards`, it does so wherever it can.
+pub fn fit_rules_to_cif(
+    model: &Model,
+    parts: &mut Vec<Part<'_>>,
+    wants_guards: bool,
+) -> Result<(), String> {
+    let is_plant = |part: &Part<'_>| part.role == Some(Role::Plant);
+    let has_faults: Vec<OnceCell<bool>> = vec![OnceCell::new(); parts.len()];
+    for id in Vec::from_iter((0..parts.len()).filter(|&id| is_plant(&parts[id]))) {
+        for rule in std::mem::take(&mut parts[id].rules) {
+            let (Rule::Never(condition), read) = (&rule, rule.condition().components()) else {
+                parts[id].rules.push(rule);
+                continue;
+            };
+            let may_fault = |&it: &usize| {
+                *has_faults[it]
+                    .get_or_init(|| is_plant(&parts[it]) && parts[it].faults(it).next().is_some())
+            };
+            // Under its supervisor a model has no faults, and CIF cannot guard an input.
+            let is_needed = !wants_guards && read.iter().any(may_fault);
+            let is_wanted = wants_guards && !read.iter().any(|&it| model.sources[it].is_input);
+            match (is_needed || is_wanted).then(|| rules_against(condition, parts)).flatten() {
+                Some(rules) => {
+                    let start = !condition.given(&|slot| model.system.fixed_start(slot));
+                    parts[id].rules.extend(rules);
+                    parts[id]
+                        .rules
+                        .extend(may_hold(&!start.clone()).then_some(Rule::Initial(start)));
+                }
+                None if is_needed => {
+                    let name = &parts[id].name;
+                    return Err(format!(
+                        ".cif would test the `never` of `{name}` on steps that leave a range"
+                    ));
+                }
+                None => parts[id].rules.push(rule),
+            }
+        }
+    }
+    // In CIF a condition on an event does not make it possible.
+    let plants = || parts.iter().filter(|it| is_plant(it) && it.is_written);
+    let named: Alphabet = plants().flat_map(|it| Vec::from_iter(it.events().iter())).collect();
+    let only_in_rules = plants().fold(named, |rest, it| rest.difference(it.automaton.alphabet()));
+    if !only_in_rules.is_empty() {
+        let loops = Part::of_loops(
+            Some(Role::Plant),
+            only_in_rules.iter().map(|it| (it, Expr::TRUE)).collect(),
+        );
+        parts.push(Part { name: "free_events".into(), ..loops });
+    }
+    Ok(())
+}
 
 /// A start condition narrows the initial values, and a plant's `Never` rule guards the steps that
 /// could break it. Other rules are unfolded into automata.
@@ -76,46 +131,16 @@ fn rules_against(condition: &Expr, parts: &[Part<'_>]) -> Option<Vec<Rule>> {
     if condition.is_partial() || !supremica_can_hold(condition) || !read.iter().all(is_plant) {
         return None;
     }
-    // For each event and slot, its new values with their conditions.
-    let mut changes: BTreeMap<Event, BTreeMap<Slot, Vec<(Expr, Expr)>>> = BTreeMap::new();
-    for id in condition.components() {
-        let count = parts[id].automaton.state_count() as u32;
-        for Edge { source, event, target, guard, updates, .. } in parts[id].moves() {
-            let is_taken = Expr::all(
-                (count > 1).then(|| Expr::in_state(id, source, count)).into_iter().chain([guard]),
-            );
-            let assigned = updates.into_iter().map(|it| {
-                (Slot::Variable(VariableId { component: id, index: it.variable }), it.value)
-            });
-            let moved = (source != target).then_some((Slot::State(id), Expr::Int(target.into())));
-            for (slot, value) in assigned.chain(moved).filter(|(slot, _)| read.contains(slot)) {
-                changes
-                    .entry(event)
-                    .or_default()
-                    .entry(slot)
-                    .or_default()
-                    .push((is_taken.clone(), value));
-            }
-        }
-    }
-    let rule = |(event, changes): (Event, BTreeMap<Slot, Vec<(Expr, Expr)>>)| {
-        let after = condition.rewrite(&mut |part| match part {
-            Expr::Variable(id, _) => {
-                Some(Expr::cases(changes.get(&Slot::Variable(*id))?.clone(), part.clone()))
-            }
-            Expr::InState { component, states, .. } => {
-                let is_among = |target: &Expr| {
-                    Expr::Bool(target.constant().is_some_and(|it| states.contains(it)))
-                };
-                let cases = changes.get(&Slot::State(*component))?.iter();
-                Some(Expr::cases(
-                    cases.map(|(is_taken, target)| (is_taken.clone(), is_among(target))),
-                    part.clone(),
-                ))
-            }
-            _ => None,
-        });
-        let is_writable = supremica_can_hold(&after) && after.depth() < MAX_DEPTH / 2;
+    let changes =
+        after_each_event(condition, |id| (parts[id].automaton.state_count(), parts[id].moves()));
+    // It is not tested after a fault of what it reads.
+    let faults =
+        Vec::from_iter(condition.components().into_iter().flat_map(|id| parts[id].faults(id)));
+    let rule = |(event, after): (Event, Expr)| {
+        let faults = faults.iter().filter(|it| it.0 == event).map(|it| !it.1.clone());
+        let after = Expr::all(faults.chain([after]));
+        let is_writable =
+            supremica_can_hold(&after) && after.depth() < MAX_DEPTH / 2 && is_computable(&after);
         is_writable
             .then(|| Rule::Allow { events: [event].into_iter().collect(), condition: !after })
     };

@@ -1,0 +1,42 @@
+//! Reads a written model again, since a restated expression can pass a limit that its source kept.
+
+use super::Format;
+use super::read::{Stored, read};
+use super::write::{Export, Part, Target, losses, write};
+use crate::diagnostics::{Diagnostic, FileId};
+use crate::model::{Content, Model, Unit, lower};
+use crate::system::unfold::NoCache;
+
+/// The [`losses`], and why hscc cannot read the file, if it has expressions and that is so.
+pub fn losses_with_trial(target: Target, export: &Export<'_>) -> Vec<String> {
+    let (mut losses, mut bytes) = (losses(target, export), Vec::new());
+    if !export.parts.iter().all(Part::is_plain) && write(target, export, &mut bytes).is_ok() {
+        let error = read_model(target, &String::from_utf8_lossy(&bytes), Stored::Everything).err();
+        let extension = target.extension();
+        losses
+            .extend(error.map(|it| {
+                format!("hscc cannot read this .{extension} file again: {}", it.message)
+            }));
+    }
+    losses
+}
+
+/// The model of a file without imports, or its first error.
+pub fn read_model(target: Target, text: &str, stored: Stored) -> Result<Model, Box<Diagnostic>> {
+    let file = FileId(0);
+    let (tree, document);
+    let (content, mut found) = match Format::from_extension(target.extension()) {
+        None => {
+            tree = crate::syntax::parse(file, text);
+            (Content::Source { text, tree: &tree }, tree.errors.clone())
+        }
+        Some(format) => {
+            document =
+                read(format, file, "m", text, stored, &mut |_, _| Err("no such file".into()));
+            (Content::Foreign(&document.0), document.1.clone())
+        }
+    };
+    let (model, more) = lower(&[Unit { file, content, alias: None }], &[], &NoCache);
+    found.extend(more);
+    found.into_iter().find(Diagnostic::is_error).map_or(Ok(model), |error| Err(error.into()))
+}
