@@ -18,6 +18,7 @@ SANITIZERS = ["-fsanitize=address,undefined", "-fno-sanitize-recover=all"]
 SHARED = Path("../shared/models")
 # Their Structured Text is long and slow to parse, so it is made by one engine only.
 SLOW = ("long_count", "paint_cell")
+PER_EVENT = r"(?: +\w+,| +may_\w+ : .*| +\w+, \w+: observed_no := \d+;|\w+ := is_enabled\[\d+\];)\n"
 
 
 class Code:
@@ -49,6 +50,8 @@ class Code:
         text = block_file.read_text(encoding="utf-8")
         # blark reads only a few kilobytes a second, so long tables lose their full lines of numbers.
         shortened = re.sub(r"^(?: *-?\d+,){16}\n", "", text, flags=re.MULTILINE)
+        # Likewise, of the lines that each event has, a few stand for the rest.
+        shortened = re.sub(rf"^((?:{PER_EVENT}){{3}})(?:{PER_EVENT})+", r"\1", shortened, flags=re.MULTILINE)
         assert (error := syntax_error(shortened)) is None, f"{label}: {error}"
         if label == "small_factory.hsc":
             run("blark", "parse", block_file)

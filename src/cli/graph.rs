@@ -6,15 +6,16 @@ use std::path::{Path, PathBuf};
 use clap::{Args, ValueHint, value_parser};
 
 use super::failure::{Failure, Outcome};
-use super::graph_of_guards::{Centre, excerpt};
 use super::output::FileNames;
 use super::progress::ProgressBar;
 use super::session::{Session, SynthesisArguments};
 use super::terminal;
-use crate::automata::{Budget, Exhausted, State};
-use crate::compiler::{Controllers, Phrases, Subject, Supervisor, View, stated_names, unfold};
-use crate::diagnostics::{printable, suggest};
-use crate::picture::{DRAWABLE_STATES, Diagram, READABLE_STATES};
+use crate::automata::{Budget, Exhausted, Limited};
+use crate::compiler::{Controllers, Phrases, Supervisor, View, stated_names, unfold};
+use crate::diagnostics::printable;
+use crate::picture::{
+    Centre, DRAWABLE_STATES, Diagram, Excerpt, Miss, READABLE_STATES, Subject, drawable_names,
+};
 use crate::syntax::normalise;
 use crate::system::Subsystem;
 
@@ -87,87 +88,80 @@ pub fn run(arguments: Arguments) -> Outcome {
         session.options.controllers = Controllers::Thorough;
     }
     session.stop_on_errors(&session.front().diagnostics)?;
-    let subject = match find(&session, &normalise(&arguments.name), view)? {
-        Found::Automaton(subject) => subject,
-        Found::Guards(supervisor) => return draw_guards(&session, &arguments, &supervisor, is_dot),
+    let found = find(&session, &normalise(&arguments.name), view)?;
+    let centre = match &arguments.around {
+        Some(name) => Centre::Named(name),
+        None if arguments.after.is_empty() => Centre::Initial,
+        None => Centre::After(session.events(&arguments.after)?),
     };
-    let centre = centre(&session, &subject, &arguments)?;
-
-    let mut diagram = subject.diagram();
+    // A DOT file is for other programs, so it is cut only on request.
     let limit = arguments.states.map_or(READABLE_STATES, usize::from);
-    let is_cut = (arguments.asks_for_part() || !is_dot) && !diagram.fits(limit);
-    if is_cut {
-        diagram = diagram.around(centre.unwrap_or(0), limit);
-    }
-    deliver(&session, &arguments, &diagram, is_cut, is_dot)
+    let limit = (!is_dot || arguments.asks_for_part()).then_some(limit);
+    let (name, deliver) =
+        (&arguments.name, |it: &Diagram| deliver(&session, &arguments, it, is_dot));
+    let (supervisor, what, subsystem) = match found {
+        Found::Explored(supervisor, what, subsystem) => (supervisor, what, subsystem),
+        Found::Automaton(subject) => {
+            let (centre, whole) = (subject.find(centre).map_err(missed(name))?, subject.diagram());
+            return deliver(&match limit {
+                Some(limit) => whole.around(centre, limit),
+                None => whole,
+            });
+        }
+    };
+    let (model, name, bar) =
+        (session.model(), supervisor.name(), ProgressBar::new(session.options.limits));
+    let budget = Budget::new(session.options.limits, &bar);
+    let least_states = supervisor.closed_loop_states.clone().filter(|_| what == "supervisor");
+    let excerpt = match limit {
+        Some(_) => Excerpt::around(model, &subsystem, centre, &budget).map_err(missed(name))?,
+        None => Excerpt::whole(model, &subsystem, &least_states.unwrap_or_default(), &budget)
+            .map_err(|_| {
+                Failure::Refused(format!(
+                    "`{name}` is too large to draw whole\n\
+                 Draw a part with `--around`, `--after` or `--states`, or raise `--limit`"
+                ))
+            })?,
+    };
+    bar.clear();
+    let title = format!("{} ({what})", supervisor.title());
+    deliver(&excerpt.diagram(&title, supervisor.observable(), limit))
 }
 
 impl Arguments {
-    /// A DOT file is for other programs, so it is cut only on request.
     fn asks_for_part(&self) -> bool {
         self.around.is_some() || !self.after.is_empty() || self.states.is_some()
     }
 }
 
-fn draw_guards(
-    session: &Session,
-    arguments: &Arguments,
-    supervisor: &Supervisor,
-    is_dot: bool,
-) -> Outcome {
-    let (model, name, statement) = (session.model(), supervisor.name(), &supervisor.statement);
-    let (what, subsystem, least_states) =
-        match (arguments.view.view(), supervisor.closed_loop(model)) {
-            (Some(View::Controller), _) => {
-                return Err(Failure::Refused(format!(
-                    "`{name}` is a supervisor of guards, so it has no controller to draw\n\
-                 Draw its closed loop without `--controller`, read its guards with `hscc build`, \
-                 or ask for an automaton with `--engine explicit`"
-                )));
-            }
-            (None | Some(View::Supervisor), Some(it)) => {
-                ("supervisor", it, supervisor.closed_loop_states.clone())
-            }
-            // Without a declared abstraction, guards are made for the plant itself.
-            _ => {
-                let plants = statement.plants.iter().copied();
-                ("plant", Subsystem::new((*model.system).clone(), plants, &statement.events), None)
-            }
-        };
-    let is_whole = is_dot && !arguments.asks_for_part();
-    let centre = match &arguments.around {
-        _ if is_whole => Centre::None { least_states: least_states.unwrap_or_default() },
-        Some(text) => Centre::Where(text),
-        None if arguments.after.is_empty() => Centre::Start,
-        None => Centre::After(session.events(&arguments.after)?),
-    };
-    let excerpt = excerpt(session, name, &subsystem, centre)?;
-    let limit = (!is_whole).then(|| arguments.states.map_or(READABLE_STATES, usize::from));
-    let (diagram, is_cut) = excerpt.diagram(
-        &format!("{} ({what})", supervisor.title()),
-        supervisor.observable(),
-        limit,
-    );
-    deliver(session, arguments, &diagram, is_cut, is_dot)
+fn missed(name: &str) -> impl Fn(Miss) -> Failure {
+    move |miss| match miss {
+        Miss::Misspelt(message) => Failure::Usage(message),
+        Miss::RunRefused => Failure::Refused(format!("`{name}` does not allow that run")),
+        Miss::Unreached(text) => Failure::Refused(format!("`{name}` reaches no state with {text}")),
+        Miss::Exhausted => Failure::Refused(
+            "the search for that state passed the limit; give a run with `--after`".into(),
+        ),
+    }
 }
 
-fn deliver(
-    session: &Session,
-    arguments: &Arguments,
-    diagram: &Diagram,
-    is_cut: bool,
-    is_dot: bool,
-) -> Outcome {
-    if is_cut {
+fn deliver(session: &Session, arguments: &Arguments, diagram: &Diagram, is_dot: bool) -> Outcome {
+    if diagram.is_cut() {
         let advice = "; choose another part with `--around`, `--after` or `--states`";
         let advice = if arguments.asks_for_part() { "" } else { advice };
         terminal::eprint(&format!("note: drew {}{advice}\n", printable(&diagram.caption())));
     }
     let named = || PathBuf::from(FileNames::default().stem(&arguments.name) + ".svg");
-    match arguments.output.clone().or_else(|| io::stdout().is_terminal().then(named)) {
-        Some(path) => write(session, diagram, &path, is_dot),
-        None => terminal::print(&diagram.svg()),
-    }
+    let Some(path) = arguments.output.clone().or_else(|| io::stdout().is_terminal().then(named))
+    else {
+        return terminal::print(&diagram.svg());
+    };
+    let mut output = session.output();
+    output.write(&path, |file| {
+        if is_dot { diagram.write_dot(file) } else { file.write_all(diagram.svg().as_bytes()) }
+    })?;
+    output.commit()?;
+    terminal::print(&format!("wrote {}\n", printable(&path.to_string_lossy())))
 }
 
 fn is_dot(path: &Path) -> Outcome<bool> {
@@ -180,13 +174,14 @@ fn is_dot(path: &Path) -> Outcome<bool> {
 
 enum Found<'a> {
     Automaton(Box<Subject<'a>>),
-    Guards(Box<Supervisor>),
+    /// The closed loop or the plant of a supervisor of guards, and the word for it.
+    Explored(Box<Supervisor>, &'static str, Subsystem),
 }
 
 fn find<'a>(session: &'a Session, name: &str, view: Option<View>) -> Outcome<Found<'a>> {
-    let found = |subject| Found::Automaton(Box::new(subject));
-    let model = session.model();
-    let bar = || ProgressBar::new(session.options.limits);
+    let (model, limits) = (session.model(), session.options.limits);
+    let (bar, phrases) = (ProgressBar::new(limits), Phrases::new(&session.db, model));
+    let budget = Budget::new(limits, &bar);
     let too_large = |limit: Exhausted| {
         let states = limit.progress.states;
         Failure::Refused(format!(
@@ -194,17 +189,9 @@ fn find<'a>(session: &'a Session, name: &str, view: Option<View>) -> Outcome<Fou
              Draw its parts one by one, step through it with `hscc simulate`, or raise `--limit`"
         ))
     };
+    let found = |it: Limited<Subject<'a>>| Ok(Found::Automaton(Box::new(it.map_err(too_large)?)));
     if let Some(members) = model.members(name).filter(|_| view.is_none()) {
-        let bar = bar();
-        return Subject::components(
-            &session.db,
-            model,
-            &Phrases::new(&session.db, model).title_of(name),
-            &members,
-            &Budget::new(session.options.limits, &bar),
-        )
-        .map(found)
-        .map_err(too_large);
+        return found(Subject::components(model, &phrases.title_of(name), &members, &budget));
     }
     // Reports name the parts of a component, as in `Safe.1`.
     if let Some(owner) = name.rsplit_once('.').and_then(|(owner, _)| model.members(owner))
@@ -212,10 +199,8 @@ fn find<'a>(session: &'a Session, name: &str, view: Option<View>) -> Outcome<Fou
         && let Some(part) =
             unfolded.parts.into_iter().find(|part| view.is_none() && part.name == name)
     {
-        let title = format!("statement at {}", Phrases::new(&session.db, model).line(part.span));
-        return Subject::parts(model, &title, vec![part], &Budget::default())
-            .map(found)
-            .map_err(too_large);
+        let title = format!("statement at {}", phrases.line(part.span));
+        return found(Subject::parts(model, &title, vec![part], &budget));
     }
     let stated = stated_names(model);
     // Coordinators get their names in synthesis.
@@ -224,71 +209,30 @@ fn find<'a>(session: &'a Session, name: &str, view: Option<View>) -> Outcome<Fou
     let analysis = analysis.unwrap_or_default();
     let Some(supervisor) = analysis.supervisors.iter().find(|it| it.name() == name) else {
         session.stop_on_errors(&analysis.diagnostics)?;
-        let automata = (0..model.sources.len())
-            .filter(|&id| !model.is_start_gate(id) && !model.sources[id].is_invented)
-            .map(|id| &*model.sources[id].name)
-            .chain(model.assemblies.iter().map(|it| &*it.name));
         let made = analysis.supervisors.iter().map(|it| it.name());
         let stated = stated.iter().map(String::as_str).filter(|_| analysis.supervisors.is_empty());
-        let known = made.chain(stated).chain(automata.filter(|_| view.is_none()));
-        return Err(unknown(
-            if view.is_some() { "supervisor" } else { "plant, spec or supervisor" },
-            name,
-            known,
-        ));
+        let known = made.chain(stated).chain(drawable_names(model).filter(|_| view.is_none()));
+        let what = if view.is_some() { "supervisor" } else { "plant, spec or supervisor" };
+        return Err(missed(name)(Miss::unknown(what, name, known)));
     };
-    let has_abstraction =
-        view == Some(View::Abstraction) && supervisor.statement.abstraction().is_some();
-    if supervisor.guards().is_some() && !has_abstraction {
-        return Ok(Found::Guards(Box::new(supervisor.clone())));
-    }
-    let bar = bar();
-    let budget = Budget::new(session.options.limits, &bar);
-    Subject::of(&session.db, model, supervisor, view.unwrap_or(View::Supervisor), &budget)
-        .map_err(too_large)?
-        .map(found)
-        .ok_or_else(|| {
+    let (view, statement) = (view.unwrap_or(View::Supervisor), &supervisor.statement);
+    let explored =
+        |what, subsystem| Ok(Found::Explored(Box::new(supervisor.clone()), what, subsystem));
+    match (supervisor.closed_loop(model), view) {
+        (Some(closed_loop), View::Supervisor) => explored("supervisor", closed_loop),
+        (Some(_), View::Controller) => Err(Failure::Refused(format!(
+            "`{name}` is a supervisor of guards, so it has no controller to draw\n\
+             Draw its closed loop without `--controller`, read its guards with `hscc build`, \
+             or ask for an automaton with `--engine explicit`"
+        ))),
+        // Without a declared abstraction, guards are made for the plant itself.
+        (Some(_), _) if view == View::Plant || statement.abstraction().is_none() => {
+            let plants = statement.plants.iter().copied();
+            explored("plant", Subsystem::new((*model.system).clone(), plants, &statement.events))
+        }
+        _ => found(supervisor.subject(model, view, &budget).transpose().ok_or_else(|| {
             session.show(analysis.diagnostics.iter().filter(|diagnostic| diagnostic.is_error()));
             Failure::Reported
-        })
-}
-
-pub fn unknown<'a>(
-    what: &str,
-    name: &str,
-    known: impl Iterator<Item = &'a str> + Clone,
-) -> Failure {
-    let mut some: Vec<_> = known.clone().take(11).collect();
-    some.iter_mut().skip(10).for_each(|last| *last = "…");
-    let hint = match suggest(name, known) {
-        Some(close) => format!("did you mean `{close}`?"),
-        None => format!("choose from: {}", some.join("; ")),
-    };
-    Failure::Usage(format!("there is no {what} `{name}`; {hint}"))
-}
-
-fn centre(session: &Session, subject: &Subject, arguments: &Arguments) -> Outcome<Option<State>> {
-    if let Some(name) = &arguments.around {
-        return subject.find_state(name).map(Some).ok_or_else(|| {
-            let names: Vec<_> =
-                subject.automaton().states().take(1000).map(|it| subject.state_name(it)).collect();
-            unknown("state", name, names.iter().map(String::as_str))
-        });
+        })?),
     }
-    if arguments.after.is_empty() {
-        return Ok(None);
-    }
-    let state = subject.after(&session.events(&arguments.after)?);
-    state
-        .map(Some)
-        .ok_or_else(|| Failure::Refused(format!("`{}` does not allow that run", arguments.name)))
-}
-
-fn write(session: &Session, diagram: &Diagram, path: &Path, is_dot: bool) -> Outcome {
-    let mut output = session.output();
-    output.write(path, |file| {
-        if is_dot { diagram.write_dot(file) } else { file.write_all(diagram.svg().as_bytes()) }
-    })?;
-    output.commit()?;
-    terminal::print(&format!("wrote {}\n", printable(&path.to_string_lossy())))
 }

@@ -19,7 +19,6 @@ mod explain;
 mod fix;
 mod fmt;
 mod graph;
-mod graph_of_guards;
 mod lsp;
 mod new;
 mod shrink;

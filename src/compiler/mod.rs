@@ -11,7 +11,6 @@ mod disk;
 #[cfg(test)]
 mod engine_tests;
 mod engines;
-mod excerpt;
 mod file_system;
 mod findings;
 mod fixing;
@@ -37,7 +36,6 @@ pub mod wording;
 pub use analysis::{Analysis, Controllers, Options, Supervisor, analyse, stated_names};
 pub use database::{Database, Db, Root, position, render};
 pub use disk::Disk;
-pub use excerpt::Excerpt;
 pub use file_system::{FileSystem, InMemory, Unreadable};
 pub use findings::{why, why_with_fixes};
 pub use fixing::{Tried, fix};
@@ -51,7 +49,7 @@ pub use report::json_report;
 pub use shrinking::shrunk_declarations;
 pub use source_edits::{event_entries, event_list, make_high};
 pub use statements::stated_specs;
-pub use subject::{Subject, View};
+pub use subject::View;
 pub use verification::{
     Judged, Recheck, Rechecked, Verification, recheck, root_for_verification, verify,
 };

@@ -1,17 +1,14 @@
 //! The diagram of a component as it is written, with its variables, guards, assignments and rules.
 
-use super::{Action, Diagram, GuardedEdge};
+use super::diagram::{Action, Diagram, MOST_NOTES};
 use crate::automata::Alphabet;
+use crate::formats::spell_within;
 use crate::model::Model;
 use crate::system::{Claim, ComponentId, Domain, Expr, Rule, Update, ValueSet, VariableId};
 
 impl<'a> Diagram<'a> {
-    /// `spell` gives the text of an expression as it would stand in that component.
-    pub fn of_component(
-        model: &'a Model,
-        id: ComponentId,
-        spell: impl Fn(&Expr) -> String + 'a,
-    ) -> Self {
+    pub fn of_component(model: &'a Model, title: &str, id: ComponentId) -> Self {
+        let spell = move |expr: &Expr| spell_within(model, Some(id), expr);
         let (component, source) = (&*model.system.components[id], &model.sources[id]);
         let variable = move |index: usize| {
             let domain = component.variables[index].domain.clone();
@@ -40,10 +37,7 @@ impl<'a> Diagram<'a> {
                     format!("always reachable {}", spell(condition))
                 }
             });
-        let notes = variables.chain(rules).chain(claims).take(super::MOST_NOTES + 1).collect();
-        let guarded = (component.edges.iter())
-            .map(|it| GuardedEdge { source: it.source, event: it.event, target: it.target })
-            .collect();
+        let notes = variables.chain(rules).chain(claims).take(MOST_NOTES + 1).collect();
         let action = move |edge: usize| {
             let edge = &component.edges[edge];
             let assignment =
@@ -59,10 +53,11 @@ impl<'a> Diagram<'a> {
         };
         Self {
             notes,
-            guarded,
+            guarded: &component.edges,
+            describe: Box::new(move |state| vec![name(state)]),
             action: Box::new(action),
             initial: component.initial.clone(),
-            ..Self::new(&source.name, &component.graph, &model.events).with_state_names(name)
+            ..Self::new(title, &component.graph, &model.events)
         }
     }
 }

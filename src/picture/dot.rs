@@ -2,7 +2,8 @@
 
 use std::io::{self, Write};
 
-use super::{Diagram, visible};
+use super::diagram::Diagram;
+use super::text::visible;
 
 /// Graphviz refuses a quoted string of more than 16 kB, but joins several with `+`.
 const PIECE: usize = 2000;

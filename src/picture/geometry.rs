@@ -3,9 +3,9 @@
 //! Everything is laid out from left to right. A picture that runs downwards is laid out with the
 //! sides of each text swapped, and then turned.
 
+use super::diagram::{Arrow, Diagram};
 use super::layers::{Extent, Layers, Link};
-use super::text::Text;
-use super::{Arrow, Diagram};
+use super::text::{Point, Text};
 use crate::automata::State;
 
 pub const CORNER: f32 = 20.0;
@@ -15,8 +15,6 @@ const LOOP_HEIGHT: f32 = 30.0;
 const PORT_SPACING: f32 = 9.0;
 /// A picture may be this wide before it is tried downwards: half a screen, or a printed page.
 const COMFORTABLE_WIDTH: f32 = 620.0;
-
-pub type Point = [f32; 2];
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Flow {

@@ -2,9 +2,9 @@
 
 use unicode_width::UnicodeWidthStr;
 
-use super::geometry::{CORNER, Curve, Flow, Node, Picture, Point};
-use super::text::{CHARACTER_WIDTH, LINE_HEIGHT, Line, Text, wrapped};
-use super::{Diagram, visible};
+use super::diagram::Diagram;
+use super::geometry::{CORNER, Curve, Flow, Node, Picture};
+use super::text::{CHARACTER_WIDTH, LINE_HEIGHT, Line, Point, Text, visible, wrapped};
 
 const MARGIN: f32 = 16.0;
 const INITIAL_ARROW: f32 = 28.0;

@@ -1,7 +1,9 @@
-use super::geometry::{Flow, Picture, Point};
+use super::geometry::{Flow, Picture};
+use super::text::Point;
 use super::*;
-use crate::automata::Alphabet;
+use crate::automata::{Alphabet, Automaton, Event, State};
 use crate::diagnostics::Span;
+use crate::model::EventInfo;
 
 /// Events take turns to be of each of the four kinds.
 fn events(names: &[&str]) -> Vec<EventInfo> {
@@ -69,7 +71,10 @@ fn nothing_overlaps_and_every_arrow_joins_its_states() {
 fn names_stay_text() {
     let name = "</text><script>\"&amp;\\N\x1b";
     let (events, automaton) = (events(&[name]), automaton(2, vec![(0, 0, 1)]));
-    let diagram = Diagram::new(name, &automaton, &events).with_state_names(|_| name.to_owned());
+    let diagram = Diagram {
+        describe: Box::new(|_| vec![name.into()]),
+        ..Diagram::new(name, &automaton, &events)
+    };
     let svg = diagram.svg();
     let document = roxmltree::Document::parse(&svg).unwrap();
     let shown = r#"</text><script>"&amp;\N\u{1b}"#;
@@ -118,14 +123,8 @@ fn a_component_shows_each_guarded_edge_its_variables_and_all_its_starts() {
     let db =
         crate::compiler::Database::new(crate::compiler::InMemory::from_iter([("m.hsc", source)]));
     let model = &crate::compiler::front(&db, db.root(db.file("m.hsc"), &[])).model;
-    fn spell(expr: &crate::system::Expr) -> String {
-        match expr {
-            crate::system::Expr::Compare(_, sides) => format!("n == {}", spell(&sides[1])),
-            _ => expr.constant().map_or("n".into(), |it| it.to_string()),
-        }
-    }
     let id = model.sources.iter().position(|it| it.name == "P").unwrap();
-    let diagram = Diagram::of_component(model, id, spell);
+    let diagram = Diagram::of_component(model, "P", id);
     insta::assert_snapshot!(dot(&diagram), @r#"
     digraph "P" {
       rankdir=LR;

@@ -2,9 +2,10 @@
 
 use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
 
-use super::geometry::Point;
-use super::visible;
 use crate::automata::Event;
+use crate::diagnostics::printable;
+
+pub type Point = [f32; 2];
 
 pub const LINE_HEIGHT: f32 = 16.0;
 pub const CHARACTER_WIDTH: f32 = 7.9;
@@ -91,4 +92,9 @@ fn shortened(line: &str) -> String {
         width > LONGEST_LINE
     });
     end.map_or(line.to_owned(), |end| format!("{}…", &line[..end]))
+}
+
+/// Spells out the characters that XML and DOT cannot hold.
+pub fn visible(text: &str) -> String {
+    printable(text).replace('\u{fffe}', "\\u{fffe}").replace('\u{ffff}', "\\u{ffff}")
 }

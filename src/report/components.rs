@@ -7,7 +7,6 @@ use super::markup::{Html, code, html, table};
 use super::restrictions::{all_of, never};
 use super::verdicts::badge;
 use crate::automata::Event;
-use crate::compiler::Subject;
 use crate::model::{ComponentId, Role};
 use crate::picture::{Diagram, READABLE_STATES};
 use crate::system::{Claim, Domain, Rule};
@@ -40,8 +39,8 @@ impl Page<'_> {
     }
 
     pub(super) fn diagram(&self, id: ComponentId) -> Option<Html> {
-        let subject = || Subject::component(self.model, &self.model.sources[id].name, id);
-        self.has_diagram(id).then(|| figure(subject().diagram()))
+        let diagram = || Diagram::of_component(self.model, &self.model.sources[id].name, id);
+        self.has_diagram(id).then(|| figure(diagram()))
     }
 
     fn input(&self, id: ComponentId) -> Html {

@@ -9,11 +9,11 @@ use serde::Serialize;
 use super::view::View;
 use super::{Cursor, Workspace, replay, verdicts};
 use crate::automata::{Budget, Event, Limits, State};
-use crate::compiler::{self, Phrases, Subject};
+use crate::compiler::{self, Phrases};
 use crate::diagnostics::{Diagnostic, FileId, Span};
 use crate::model::ComponentId;
 use crate::model::symbols::{SymbolKind, family};
-use crate::picture::{READABLE_STATES, Transition};
+use crate::picture::{READABLE_STATES, Shape, Subject, Transition};
 use crate::syntax::tree::{Kind, List, Statement};
 
 /// An edit waits for the product of a composition, so it gets little room.
@@ -173,7 +173,11 @@ impl Artist<'_> {
             self.notes.push(format!("It has no states to draw. {allows}"));
             self.picture.details = verdicts::guards(model, guards, super::MOST_ITEMS);
         } else if let Some(automaton) = form.automaton() {
-            self.draw(&Subject::numbered(model, &first.title, automaton.clone()), None, None);
+            self.draw(
+                &Subject::new(model, &first.title, Shape::Numbered(automaton.clone())),
+                None,
+                None,
+            );
         }
         Ok(())
     }
@@ -211,7 +215,7 @@ impl Artist<'_> {
             _ => {}
         }
         self.draw(
-            &Subject::component(model, title, only),
+            &Subject::new(model, title, Shape::Component(only)),
             Some(only),
             centre.map(|it| it as State),
         );

@@ -5,11 +5,13 @@ use std::collections::VecDeque;
 
 use rustc_hash::FxHashMap;
 
-use crate::automata::{Alphabet, Automaton, Budget, Event, Limited, State};
-use crate::control::symbolic::BigUint;
+use super::diagram::{DRAWABLE_STATES, Diagram};
+use super::states::{self, Centre, Miss};
+use crate::automata::{Alphabet, Automaton, Budget, Limited, State};
 use crate::model::Model;
-use crate::picture::{DRAWABLE_STATES, Diagram};
-use crate::system::{Exploration, Slot, Subsystem, Valuation};
+use crate::syntax::normalise;
+use crate::system::encoding::{BigUint, StateSpace};
+use crate::system::{Exploration, Subsystem};
 
 /// If more slots vary in a picture, a state lists only those in which it differs from the centre.
 const MOST_LISTED_SLOTS: usize = 6;
@@ -44,22 +46,32 @@ impl<'a> Excerpt<'a> {
         })
     }
 
-    /// Around where `run` leads, or else around the first start. `None` if the run is refused.
+    /// With several starts, the initial state is the one after the first.
     pub fn around(
         model: &'a Model,
         subsystem: &'a Subsystem,
-        run: Option<&[Event]>,
-    ) -> Option<Self> {
+        centre: Centre,
+        budget: &Budget,
+    ) -> Result<Self, Miss> {
         let (mut exploration, mut path) = (Exploration::new(subsystem), vec![0]);
-        for &event in run.unwrap_or_default() {
-            path.push(exploration.follow(path[path.len() - 1], event)?);
-        }
-        for (.., step) in subsystem.system.start_steps().filter(|_| run.is_none()) {
-            let source = path[path.len() - 1];
-            path.extend(step.choices.iter().find_map(|it| exploration.follow(source, it.event)));
+        let run = match centre {
+            Centre::Initial => {
+                path.extend(states::first_start(&mut exploration));
+                Vec::new()
+            }
+            Centre::After(run) => run,
+            Centre::Named(text) => {
+                let condition = states::condition(model, &exploration, &normalise(text))?;
+                let space = StateSpace::new(&subsystem.system, &subsystem.members, budget);
+                let found = space.and_then(|mut it| it.find_state(&condition));
+                found.map_err(|_| Miss::Exhausted)?.ok_or(Miss::Unreached(text.into()))?
+            }
+        };
+        for event in run {
+            path.push(exploration.follow(path[path.len() - 1], event).ok_or(Miss::RunRefused)?);
         }
         // First what follows the centre, and then what lies around the way there.
-        let centre = path.pop()?;
+        let centre = path.pop().unwrap_or(0);
         let way =
             [0].into_iter().chain(path.into_iter().rev().take(DRAWABLE_STATES / 10)).collect();
         let (mut explored, mut edges) = (vec![0], FxHashMap::default());
@@ -91,19 +103,19 @@ impl<'a> Excerpt<'a> {
         };
         let automaton =
             Automaton::from_transitions(&subsystem.events, count, transitions, is_marked);
-        Some(Self { model, centre: number(centre), exploration, automaton, explored })
+        Ok(Self { model, centre: number(centre), exploration, automaton, explored })
     }
 
-    /// With at most `limit` states. Also returns whether it leaves any out.
+    /// With at most `limit` states.
     pub fn diagram<'s>(
         &'s self,
         title: &str,
         seen: &'s Alphabet,
         limit: Option<usize>,
-    ) -> (Diagram<'s>, bool) {
+    ) -> Diagram<'s> {
         let unexplored = self.automaton.states().nth(self.explored.len());
         let diagram = Diagram::new(title, &self.automaton, &self.model.events);
-        let mut diagram = diagram.seeing(Some(seen)).with_unexplored(unexplored);
+        let mut diagram = Diagram { unexplored, ..diagram.seeing(Some(seen)) };
         if let Some(limit) = limit {
             diagram = diagram.around(self.centre, limit);
         }
@@ -126,27 +138,11 @@ impl<'a> Excerpt<'a> {
                 .collect();
             if lines.is_empty() { vec!["centre".into()] } else { lines }
         };
-        (diagram.described(describe, notes), shown.len() < self.automaton.state_count())
+        Diagram { describe: Box::new(describe), notes, ..diagram }
     }
 
-    /// As `Tank.level = 2`, for each slot but those of start gates and nameless states.
     fn values(&self, state: State) -> Vec<String> {
-        let (model, at) =
-            (self.model, self.exploration.configuration(self.explored[state as usize]));
-        let value = |&slot: &Slot| {
-            let (id, value) = (slot.component(), at.get(slot));
-            let Some(source) = model.sources.get(id) else {
-                return Some(format!("observer {} = {value}", id - model.sources.len() + 1));
-            };
-            let value = match slot {
-                _ if model.is_start_gate(id) => return None,
-                Slot::State(_) if source.has_nameless_state => return None,
-                _ if !self.exploration.stepper.is_chosen(slot, &at) => "?".into(),
-                _ => model.value_name(slot, value),
-            };
-            Some(format!("{} = {value}", model.slot_name(slot)))
-        };
-        self.exploration.slots.iter().filter_map(value).collect()
+        states::values(self.model, &self.exploration, self.explored[state as usize])
     }
 }
 
