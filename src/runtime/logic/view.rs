@@ -66,7 +66,7 @@ impl View {
     }
 
     fn may_go_unreported(&self, step: &StartStep) -> bool {
-        step.choices.iter().any(|it| !self.reported.contains(it.event))
+        !step.is_seen(&self.reported)
     }
 
     /// The steps of other gates may come before or after those of `own`.

@@ -1,4 +1,5 @@
 mod interpreter;
+mod models;
 mod names;
 mod systems;
 
@@ -50,6 +51,23 @@ fn a_negated_conjunction_and_long_negative_numbers_keep_their_values() {
     assert_eq!(enabled_after(text, "up right right").unwrap(), "right up");
     let text = include_str!("../../../tests/cases/code/strucpp_lint.hsc");
     assert_eq!(["", "go"].map(|run| enabled_after(text, run).unwrap()), ["go", ""]);
+}
+
+#[test]
+fn a_hidden_start_is_neither_awaited_nor_known_and_a_seen_one_can_be_refused() {
+    let text = "event go, test: controllable; event good, bad;
+        plant P {
+          var ok: bool = any; initial s;
+          state s { test -> t; go -> s; }
+          state t { good -> s if ok; bad -> s if not ok; }
+        }
+        plant Q { var n: 0..1 = any; initial s; state s; }
+        spec R { allow go if P.ok; never Q.n == 1; }
+        override start_P_ok: unobservable;";
+    assert_eq!(enabled_after(text, "").unwrap(), "start_Q_n[0]");
+    for (run, enabled) in [("", "test"), ("test bad", "test"), ("test good", "go test")] {
+        assert_eq!(enabled_after(text, &format!("start_Q_n[0] {run}")).unwrap(), enabled);
+    }
 }
 
 #[test]

@@ -11,7 +11,7 @@ use crate::automata::{Alphabet, Budget, Event};
 use crate::control::symbolic::{Problem, solve};
 use crate::model::{ComponentSource, EventInfo, Model, VariableInfo};
 use crate::runtime::{Origin, Program, Supervision};
-use crate::system::testing::{EVENTS, random_system};
+use crate::system::testing::{EVENTS, random_system, rounds};
 use crate::system::{Component, Exploration, Guards, Stepper, Subsystem, System};
 use crate::thresholds::Cutoff;
 use crate::thresholds::forcing::{Threshold, forced, never_forced};
@@ -116,8 +116,7 @@ fn check(problem: &Problem, guards: &Guards, program: &Program, puts_off_refusal
 #[test]
 fn a_program_decides_as_the_closed_loop_of_its_guards_does() {
     let (mut rng, mut kinds) = (Rng::with_seed(1), BTreeMap::<_, usize>::new());
-    let rounds = 150 * std::env::var("ROUNDS").map_or(1, |it| it.parse().unwrap());
-    for round in 0..rounds {
+    for round in 0..rounds(150) {
         let (problem, guards) = random_problem(&mut rng, round);
         let model = named(&problem);
         let (controllers, specs, needed) = (Vec::new(), problem.specs.clone(), &problem.observable);
