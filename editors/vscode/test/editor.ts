@@ -76,18 +76,31 @@ export class Editor {
 
   async open(name: string): Promise<void> {
     await this.page.getByRole("treeitem", { name }).first().dblclick();
-    await this.page.locator(`.monaco-editor[data-uri$="${name}"] .view-line`).first().waitFor();
+    // The first of the two clicks already shows the text, and only the second moves the focus.
+    const focused = this.page.locator(`.monaco-editor.focused[data-uri$="${name}"]`);
+    await focused.locator(".view-line").first().waitFor();
   }
 
   async command(title: string): Promise<void> {
-    await repeated(async (timeout) => {
-      await this.page.keyboard.press("F1");
-      await this.page.locator(".quick-input-box input").fill(`>${title}`, { timeout });
-      await this.page
-        .locator(".quick-input-list .monaco-list-row", { hasText: title })
-        .first()
-        .click({ timeout });
-    });
+    await this.page.keyboard.press("F1");
+    await this.page.locator(".quick-input-box input").fill(`>${title}`);
+    // The rows are drawn anew as they are filtered, which loses a click. Only filtered ones have
+    // highlights, and among those the keyboard chooses.
+    const row = this.page
+      .locator(".quick-input-list .monaco-list-row:has(.highlight)", { hasText: title })
+      .first();
+    while (!(await row.getAttribute("class"))?.includes("focused")) {
+      await this.page.keyboard.press("ArrowDown");
+    }
+    await this.page.keyboard.press("Enter");
+    await row.waitFor({ state: "hidden" });
+  }
+
+  /** Waits until the workbench knows that the focus is in this tab. */
+  async activated(tab: string): Promise<void> {
+    await this.page
+      .locator(".editor-group-container.active .tab.active", { hasText: tab })
+      .waitFor();
   }
 
   /** The first token that is exactly `text`, on the first line that has `line` in it. */
@@ -146,17 +159,4 @@ export class Editor {
       });
     });
   }
-}
-
-/** On a busy machine, a redraw or a late change of focus can swallow a click or close a menu. */
-export async function repeated(gesture: (timeout: number) => Promise<void>): Promise<void> {
-  for (const timeout of [5_000, 10_000, 15_000]) {
-    try {
-      await gesture(timeout);
-      return;
-    } catch {
-      // The last try reports the failure.
-    }
-  }
-  await gesture(30_000);
 }

@@ -4,9 +4,9 @@ import assert from "node:assert/strict";
 import * as fs from "node:fs";
 import * as path from "node:path";
 import { after, afterEach, before, test } from "node:test";
-import type { FrameLocator, Locator } from "playwright-core";
+import type { FrameLocator } from "playwright-core";
 
-import { Editor, repeated } from "./editor";
+import { Editor } from "./editor";
 
 const MARKUP = "<b>bold</b><script>document.title = 'ran'</script>";
 const LIFT = fs.readFileSync("test/lift.hsc", "utf8");
@@ -29,12 +29,9 @@ async function drawn(text: string): Promise<void> {
   await diagram().locator("svg text", { hasText: text }).first().waitFor();
 }
 
-/** Clicks, and waits for the cursor to be on a line. */
-async function leadsTo(clicked: Locator, line: number): Promise<void> {
-  await repeated(async (timeout) => {
-    await clicked.click();
-    await editor.page.locator(".statusbar-item", { hasText: `Ln ${line},` }).waitFor({ timeout });
-  });
+/** Waits for the cursor to be on a line. */
+async function cursorOn(line: number): Promise<void> {
+  await editor.page.locator(".statusbar-item", { hasText: `Ln ${line},` }).waitFor();
 }
 
 before(() =>
@@ -95,6 +92,7 @@ void test("the railroad's MOC warning appears, and its witness can be stepped th
   await screenshot("witness");
   await diagram().getByRole("button", { name: "Stop" }).click();
   await diagram().locator(".state.current").waitFor({ state: "detached" });
+  await editor.activated("Diagram");
 });
 
 void test("the lens draws the implicit supervisor", async () => {
@@ -164,8 +162,15 @@ void test("a plant of seven states is readable, zooms, pans and leads to its sou
   assert.ok(fitted.height > 28, `a state of 40 pixels is shrunk to ${fitted.height}`);
 
   const lineOf = (text: string): number => LIFT.slice(0, LIFT.indexOf(text)).split("\n").length;
-  await leadsTo(state, lineOf("state closing"));
-  await leadsTo(diagram().getByText("if retries == 2", { exact: true }), lineOf("retries == 2"));
+  const body = diagram().locator("body");
+  await body.evaluate((it) => {
+    window.addEventListener("focus", () => (it.dataset.tookFocus = "yes"));
+  });
+  await state.click();
+  await cursorOn(lineOf("state closing"));
+  await diagram().getByText("if retries == 2", { exact: true }).click();
+  await cursorOn(lineOf("retries == 2"));
+  assert.equal(await body.getAttribute("data-took-focus"), null);
 
   await diagram().getByRole("button", { name: "Zoom in" }).click();
   const zoomed = await box();
@@ -177,6 +182,7 @@ void test("a plant of seven states is readable, zooms, pans and leads to its sou
   assert.equal(Math.round(zoomed.x - (await box()).x), 40);
   await page.keyboard.press("0");
   assert.deepEqual(await box(), fitted);
+  await editor.activated("Diagram");
 });
 
 void test("a controller and a property get their verdicts as they are typed", async () => {

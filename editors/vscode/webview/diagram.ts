@@ -22,7 +22,7 @@ function element(selector: string): HTMLElement {
   return found;
 }
 
-function goToSource(target: Element): void {
+function goToSource(target: Element): boolean {
   const number = (name: string): number | undefined => {
     const value = target.closest(`[data-${name}]`)?.getAttribute(`data-${name}`);
     return value ? parseInt(value) : undefined;
@@ -43,6 +43,7 @@ function goToSource(target: Element): void {
   if (location) {
     extension.postMessage({ kind: "reveal", location });
   }
+  return Boolean(location);
 }
 
 function draw(picture: Picture): void {

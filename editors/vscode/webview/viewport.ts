@@ -13,9 +13,10 @@ export class Viewport {
   private isFitted = true;
   private press: { x: number; y: number; isDrag: boolean; target: EventTarget | null } | undefined;
 
+  /** `onClick` says whether the click leads away from the page. */
   constructor(
     private readonly frame: HTMLElement,
-    onClick: (target: Element) => void,
+    onClick: (target: Element) => boolean,
   ) {
     new ResizeObserver(() => {
       this.update();
@@ -32,11 +33,17 @@ export class Viewport {
       },
     );
     frame.addEventListener("pointermove", this.drag);
+    // VS Code learns by polling that a page has the focus. If a click that leads to the source took
+    // it, that news could come after the editor has got it, and make this page the active one again.
+    frame.addEventListener("mousedown", (event) => {
+      event.preventDefault();
+    });
     frame.addEventListener("pointerup", () => {
-      if (this.press?.target instanceof Element && !this.press.isDrag) {
-        onClick(this.press.target);
-      }
+      const { press } = this;
       this.press = undefined;
+      if (press && (press.isDrag || !(press.target instanceof Element && onClick(press.target)))) {
+        frame.focus();
+      }
     });
     frame.addEventListener("pointercancel", () => (this.press = undefined));
   }
