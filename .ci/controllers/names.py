@@ -10,7 +10,8 @@ from structured_text import FunctionBlock
 KEYWORDS = """auto break case char class const continue default delete do double else enum extern float for goto if
 inline int long namespace new operator register restrict return short signed sizeof static struct switch template this
 typedef union unsigned void volatile while ACTION AND ARRAY AT BOOL BY CONFIGURATION CONSTANT DINT EN END_IF END_VAR ENO
-EXIT FUNCTION_BLOCK INT_TO_DINT MOD NOT OF ON PROGRAM R_TRIG REPEAT RETAIN SEL STEP TASK TIME TO TON TYPE VAR XOR""".split()
+EXIT FUNCTION_BLOCK INT_TO_DINT MOD NOT OF ON PROGRAM R_TRIG REPEAT RETAIN SEL STEP TASK TIME TO TON TYPE VAR XOR
+""".split()
 HEADERS = "assert errno inttypes limits math signal stdbool stddef stdint stdio stdlib string time".split()
 # With all that code can have: variables, shared values and both kinds of division.
 MODEL = """event {0}, zz: controllable;
