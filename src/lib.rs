@@ -1,7 +1,10 @@
 //! A compiler for hierarchical supervisory control under partial observation.
 //!
-//! [`Compiler`] takes a model from text to its supervisors.
+//! [`Compiler`] takes a model from text to its supervisors. The default features `cli` and `lsp`
+//! are the program `hscc` and its language server; a library user can turn both off.
 #![warn(missing_docs)]
+// Much of the core is there for the command line or the editor.
+#![cfg_attr(not(all(feature = "cli", feature = "lsp")), allow(dead_code, unused_imports))]
 
 // Data flows one way: a module imports only from the groups above its own.
 mod planted;
@@ -29,12 +32,15 @@ mod picture;
 
 mod compiler;
 
+#[cfg(feature = "lsp")]
 mod ide;
 mod report;
 mod simulation;
 
 mod api;
+#[cfg(feature = "cli")]
 mod cli;
+#[cfg(feature = "lsp")]
 mod lsp;
 
 #[cfg(any(test, fuzzing))]
@@ -42,10 +48,16 @@ mod lsp;
 pub mod fuzzing;
 
 pub use api::{Compilation, Compiler, Engine, Supervisor, Verdict, Verification};
+#[cfg(feature = "cli")]
 #[doc(hidden)]
 pub use cli::ExitWhenFull;
 
+#[cfg(feature = "cli")]
 #[doc(hidden)]
 pub fn run_command_line() -> std::process::ExitCode {
-    cli::run(lsp::serve)
+    #[cfg(feature = "lsp")]
+    let serve = lsp::serve;
+    #[cfg(not(feature = "lsp"))]
+    let serve = || Err(std::io::Error::other("this hscc was built without the feature `lsp`"));
+    cli::run(serve)
 }

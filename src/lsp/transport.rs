@@ -34,14 +34,15 @@ pub fn serve() -> io::Result<bool> {
 }
 
 async fn session() -> io::Result<bool> {
-    let (service, socket) = LspService::build(Server::new)
+    let builder = LspService::build(Server::new)
         .custom_method("hscc/diagram", Server::diagram)
         .custom_method("hscc/replay", Server::replay)
         .custom_method("hscc/settle", Server::settle)
-        .custom_method("hscc/panic", Server::panic)
         .custom_method(UNREADABLE, Server::unreadable)
-        .custom_method(INVALID, Server::invalid)
-        .finish();
+        .custom_method(INVALID, Server::invalid);
+    #[cfg(debug_assertions)]
+    let builder = builder.custom_method("hscc/panic", Server::panic);
+    let (service, socket) = builder.finish();
     let (was_shut_down, exit) = (Arc::new(AtomicBool::new(false)), Arc::new(Notify::new()));
     let service = service.map_request({
         let (was_shut_down, exit) = (was_shut_down.clone(), exit.clone());

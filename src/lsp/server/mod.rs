@@ -2,6 +2,7 @@
 
 mod handlers;
 
+use std::any::Any;
 use std::sync::Arc;
 
 use serde_json::Value;
@@ -16,6 +17,8 @@ use super::snapshot::{Snapshot, Stopped, guarded};
 use super::state::{Shared, State};
 
 const REQUEST_FAILED: ErrorCode = ErrorCode::ServerError(-32803);
+
+type Work = Box<dyn Fn(&Snapshot) -> Box<dyn Any + Send> + Send>;
 
 pub struct Server {
     client: Client,
@@ -46,6 +49,12 @@ impl Server {
         uri: Option<Url>,
         work: impl Fn(&Snapshot) -> T + Send + 'static,
     ) -> Result<T> {
+        // Boxed, or the runtime's code for a task would be compiled anew for each kind of request.
+        let found = self.answer_boxed(uri, Box::new(move |it| Box::new(work(it)))).await?;
+        found.downcast().map(|it| *it).map_err(|_| Error::internal_error())
+    }
+
+    async fn answer_boxed(&self, uri: Option<Url>, work: Work) -> Result<Box<dyn Any + Send>> {
         let version = move |state: &State| state.document(uri.as_ref()?).map(|it| it.version);
         let (shared, asked) = (self.shared.clone(), version(&self.shared.lock()));
         let (reply, answer) = oneshot::channel();
@@ -133,6 +142,7 @@ impl Server {
     }
 
     /// `hscc/panic`: lets a test see that a fault in one request spares the server.
+    #[cfg(debug_assertions)]
     pub async fn panic(&self) -> Result<()> {
         self.answer(None, |_| panic!("the editor asked for a panic")).await
     }

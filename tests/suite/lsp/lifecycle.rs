@@ -57,6 +57,7 @@ fn the_server_ends_with_the_editors_process_while_input_is_open() {
     assert_eq!(client.server.wait().unwrap().code(), Some(1));
 }
 
+#[cfg(debug_assertions)]
 #[test]
 fn a_panic_fails_one_request_only() {
     let folder = Folder::new();
