@@ -8,7 +8,7 @@ use super::silence::Silencing;
 use crate::automata::{Monitor, Progress};
 use crate::diagnostics::catalogue::language::DOUBTFUL_ENCODING;
 use crate::diagnostics::{Diagnostic, FileId, excerpt};
-use crate::model::symbols::Symbols;
+use crate::model::names::Symbols;
 use crate::model::{self, ComponentId, Model, Unfolded};
 use crate::system::unfold::{Cache, Job, JobResult, Machine, MachineJob, Oversized, TooLarge};
 

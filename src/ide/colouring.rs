@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 use super::Workspace;
 use super::view::View;
 use crate::diagnostics::{FileId, Span};
-use crate::model::symbols::{Occurrence, SymbolKind, family};
+use crate::model::names::{Occurrence, SymbolKind, family};
 
 /// The rest of a larger file has the colours of the editor's grammar.
 const MOST_COLOURED: usize = 200_000;

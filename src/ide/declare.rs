@@ -4,7 +4,7 @@
 use super::view::View;
 use crate::compiler;
 use crate::diagnostics::{Fix, Span, excerpt};
-use crate::model::symbols::{Need, Symbol, SymbolId, SymbolKind, Type, Undeclared};
+use crate::model::names::{Need, Symbol, SymbolId, SymbolKind, Type, Undeclared};
 use crate::syntax::tree::{ExprId, ExprKind, Kind, Statement, TextRange};
 use crate::syntax::{Token, line_end, quote, quote_state};
 
@@ -79,7 +79,7 @@ impl Declarations<'_> {
 
     fn has_states(&self, owner: SymbolId) -> bool {
         let is_state = |it: &Symbol| it.parent == Some(owner) && it.kind == SymbolKind::State;
-        self.view.symbols.symbols.iter().any(is_state)
+        self.view.all_symbols().iter().any(is_state)
     }
 
     fn event(&self, what: &str, attributes: &str) -> Option<Fix> {
@@ -115,7 +115,7 @@ impl Declarations<'_> {
             Some(Type::Bool) => ("bool".into(), "false".into()),
             Some(Type::Number) | None => (NUMBERS.into(), "0".into()),
             Some(Type::Enum(id)) => {
-                let first = self.view.symbols.symbols.iter().find(|it| it.parent == Some(id))?;
+                let first = self.view.all_symbols().iter().find(|it| it.parent == Some(id))?;
                 (quote(&self.view.symbol(id).name).into(), first.spell(&first.name).into())
             }
         })

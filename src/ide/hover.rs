@@ -2,13 +2,13 @@
 
 use std::collections::BTreeMap;
 
-use super::markdown::{block, code, count, first_few, list, prose, size};
+use super::markdown::{block, code, count, first_few, list, size};
 use super::view::{View, short_name};
 use super::{Cursor, Workspace, keywords, verdicts};
 use crate::compiler::{Phrases, event_entries};
 use crate::diagnostics::Span;
 use crate::model::Role;
-use crate::model::symbols::{Occurrence, Symbol, SymbolKind, family};
+use crate::model::names::{Occurrence, Symbol, SymbolKind, family};
 use crate::syntax::quote;
 
 /// Never waits for synthesis: of a supervisor it tells what was found last.
@@ -27,7 +27,7 @@ pub fn hover(workspace: &Workspace, cursor: Cursor) -> Option<(Span, String)> {
         return None;
     }
     let mut paragraphs = vec![block(&heading(view, symbol))];
-    paragraphs.extend(symbol.doc.as_deref().map(prose));
+    paragraphs.extend(view.doc(symbol));
     paragraphs.extend(match symbol.kind {
         SymbolKind::Event => event(view, name),
         SymbolKind::Plant | SymbolKind::Spec => automaton(view, name),

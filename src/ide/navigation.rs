@@ -94,6 +94,35 @@ do v := if on then on else B.on, a := on; } }";
         check(model, &["main.hsc:2:10"], &uses.each_ref().map(String::as_str));
     }
 
+    /// The editor and the compiler have one resolver, so each of these models compiles as it is shown.
+    #[test]
+    fn a_name_leads_to_the_declaration_that_the_compiler_takes() {
+        for (model, declared) in [
+            ("const n = 3; plant P { var n: 0..$0n = 3; }", "main.hsc:1:7"),
+            ("const n = 3; plant P { var n: bool = true; marked if $0n; }", "main.hsc:1:28"),
+            (
+                "const v = 1; plant M[1] { var v: bool = true; } plant M[2] { marked if $0v == 1; }",
+                "main.hsc:1:7",
+            ),
+            ("const k = 1; enum E = k; input e[1..1]: 0..1; group G = e[1, $0k];", "main.hsc:1:7"),
+            (
+                "import plant A from \"a.cif\"; spec S { never `A.$0i`; }\n//- a.cif\ninput bool i; plant P: location: initial; end",
+                "a.cif:1:12",
+            ),
+            (
+                "import controller C from \"c.hsc\"; property P { never $0O.b; }\n//- c.hsc\nspec G { }\nspec O { initial b; state b; }",
+                "c.hsc:2:6",
+            ),
+        ] {
+            let (workspace, cursor) = workspace(model);
+            let found =
+                super::definitions(&workspace, cursor).into_iter().map(|it| place(&workspace, it));
+            assert_eq!(Vec::from_iter(found), [declared], "{model}");
+            let front = workspace.front(cursor.file);
+            assert!(!front.has_errors(), "{model}: {:?}", front.diagnostics);
+        }
+    }
+
     #[test]
     fn references_reach_other_importers_but_not_namesakes() {
         let files = "import \"lib.hsc\"; group G = g$0o;\n//- lib.hsc\nevent go;\n\

@@ -6,7 +6,7 @@ use super::view::View;
 use super::{MOST_ITEMS, Workspace};
 use crate::compiler;
 use crate::diagnostics::{FileId, Span};
-use crate::model::symbols::{Symbol, SymbolKind};
+use crate::model::names::{Symbol, SymbolKind, declared};
 use crate::syntax::tree::{Kind, List, Ref, Statement, Tree};
 
 const MOST_MATCHES: usize = 500;
@@ -48,22 +48,8 @@ fn declarations(
     };
     let mut found = Vec::new();
     for statement in &tree[statements] {
-        let (kind, names) = match statement.kind {
-            Kind::Const { name, .. } => (SymbolKind::Constant, vec![Ref::plain(name)]),
-            Kind::Event { names, .. } => (SymbolKind::Event, tree[names].to_vec()),
-            Kind::Group { name, .. } => (SymbolKind::Group, vec![name]),
-            Kind::Import { alias: Some((role, name)), .. } => (role.into(), vec![Ref::plain(name)]),
-            Kind::Automaton { role, name, .. } | Kind::Composition { role, name, .. } => {
-                (role.into(), vec![name])
-            }
-            Kind::Supervisor { name, .. } => (SymbolKind::Supervisor, vec![name]),
-            Kind::State { name, .. } if with_states => (SymbolKind::State, vec![name]),
-            Kind::Enum { name, .. } => (SymbolKind::Enum, vec![Ref::plain(name)]),
-            Kind::Input { names, .. } => (SymbolKind::Input, tree[names].to_vec()),
-            Kind::Var { names, .. } => (SymbolKind::Variable, tree[names].to_vec()),
-            Kind::Let { name, .. } => (SymbolKind::Let, vec![name]),
-            _ => continue,
-        };
+        let wanted = |(kind, _): &_| with_states || *kind != SymbolKind::State;
+        let Some((kind, names)) = declared(tree, statement.kind).filter(wanted) else { continue };
         for name in names.iter().filter_map(|&it| leaf(it, kind)).take(MOST_ITEMS - found.len()) {
             let item = found.push_mut(name);
             if names.len() == 1 {
@@ -108,7 +94,7 @@ pub fn search(workspace: &Workspace, query: &str) -> Vec<Match> {
     let mut found = Vec::new();
     for view in roots.into_iter().map(|root| View::new(workspace, root)) {
         let symbols =
-            view.symbols.symbols.iter().filter(|it| it.kind != SymbolKind::Index && fits(&it.name));
+            view.all_symbols().iter().filter(|it| it.kind != SymbolKind::Index && fits(&it.name));
         found.extend(symbols.map(|it| (it, it.parent.map(|parent| &view.symbol(parent).name))));
     }
     found.sort_by_key(|(symbol, _)| (symbol.name.len(), symbol.span));

@@ -7,8 +7,8 @@ use super::{Cursor, MOST_ITEMS, Workspace, references};
 use crate::automata::Size;
 use crate::compiler::{self, Database};
 use crate::diagnostics::{Edit, FileId, Fix, Span, apply_fixes, excerpt};
+use crate::model::names::family;
 use crate::model::{High, SupervisorDecl};
-use crate::syntax::split_instance;
 use crate::syntax::tree::{Name, TextRange};
 
 /// The name at the cursor and its place, or why it cannot be renamed.
@@ -22,7 +22,7 @@ pub fn rename(workspace: &Workspace, cursor: Cursor, typed: &str) -> Result<Vec<
     let (view, _, symbol) = target(workspace, cursor)?;
     let typed = typed.trim();
     let name = Name(TextRange::new(0, typed.len() as u32)).text(typed);
-    if name.is_empty() || split_instance(&name).is_some() {
+    if name.is_empty() || family(&name) != name {
         return Err("give a name, without indices".into());
     }
     let source = view.symbol(symbol).spell(&name);
@@ -103,7 +103,7 @@ impl Shape {
     fn of(db: &Database, file: FileId) -> Self {
         let root = db.root(file, &[]);
         let (symbols, front) = (compiler::symbols(db, root), compiler::front(db, root));
-        let mut uses_of_each_symbol = vec![0; symbols.symbols.len()];
+        let mut uses_of_each_symbol = vec![0; symbols.names.symbols.len()];
         symbols.occurrences.iter().for_each(|it| uses_of_each_symbol[it.symbol] += 1);
         let supervisor = |it: &SupervisorDecl| {
             let observed = it.observe.as_ref().map_or(0, |clause| clause.events.len());

@@ -6,7 +6,7 @@ use super::judgements::Judgement;
 use super::markdown::{block, code, first_few, size};
 use crate::diagnostics::{FileId, printable};
 use crate::formats::spell;
-use crate::model::symbols::family;
+use crate::model::names::family;
 use crate::model::{ComponentSource, Model, StateInfo};
 use crate::system::{Expr, Guards};
 

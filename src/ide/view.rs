@@ -1,10 +1,11 @@
 //! One whole model as the features see it: its names, and what they were lowered to.
 
 use super::Workspace;
+use super::markdown::prose;
 use crate::automata::{Alphabet, Event};
 use crate::compiler::{self, Database, Front};
 use crate::diagnostics::{FileId, Span};
-use crate::model::symbols::{Occurrence, Symbol, SymbolId, Symbols, Type, family};
+use crate::model::names::{Occurrence, Symbol, SymbolId, Symbols, Type, family};
 use crate::model::{ComponentId, Model};
 
 #[derive(Clone, Copy, Debug)]
@@ -51,7 +52,18 @@ impl<'a> View<'a> {
     }
 
     pub fn symbol(self, id: SymbolId) -> &'a Symbol {
-        &self.symbols.symbols[id]
+        &self.symbols.names.symbols[id]
+    }
+
+    pub fn all_symbols(self) -> &'a [Symbol] {
+        &self.symbols.names.symbols
+    }
+
+    /// The `///` comment on its declaration, as Markdown.
+    pub fn doc(self, Symbol { item, .. }: &Symbol) -> Option<String> {
+        let tree =
+            self.workspace.is_source(item.file).then(|| compiler::tree(self.db, item.file))?;
+        Some(prose(&tree.doc(item.file.text(self.db), item.start)?))
     }
 
     pub fn type_name(self, symbol: &Symbol) -> Option<&'a str> {

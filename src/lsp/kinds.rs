@@ -3,7 +3,7 @@
 use tower_lsp::lsp_types::{CompletionItemKind as C, SemanticTokenType as T, SymbolKind as S};
 
 use crate::ide::CompletionKind;
-use crate::model::symbols::SymbolKind;
+use crate::model::names::SymbolKind;
 
 pub const TOKEN_TYPES: [T; 9] = [
     T::EVENT,

@@ -7,6 +7,7 @@
 
 use std::collections::BTreeSet;
 
+use crate::automata::Alphabet;
 use crate::diagnostics::Span;
 use crate::system::{Domain, Expr, Role, Rule, StartStep, Update, ValueSet};
 
@@ -144,6 +145,22 @@ impl AutomatonDecl {
 }
 
 impl Document {
+    /// The name, the place and the role of each automaton, and then of each requirement.
+    pub fn items(&self) -> impl Iterator<Item = (&str, Span, Option<Role>)> {
+        let automata = self.automata.iter().map(|it| (&*it.name, it.span, it.role));
+        automata.chain(self.requirements.iter().map(|it| (&*it.name, it.span, Some(it.role))))
+    }
+
+    pub fn is_single(&self) -> bool {
+        self.automata.len() + self.requirements.len() == 1
+    }
+
+    /// Its start events, which nobody wrote.
+    pub fn implicit_events(&self) -> Alphabet {
+        let steps = self.startup.iter().flat_map(|it| &it.steps);
+        steps.flat_map(|it| &it.choices).map(|it| it.event).collect()
+    }
+
     /// Adds a variable that the environment sets, as `input name: domain;` does: a plant with one
     /// variable, and an uncontrollable event `name[v]` for each value. The caller has checked that
     /// the domain is small enough. Returns the variable.

@@ -193,7 +193,7 @@ impl Model {
     }
 
     /// Fills in [`EventInfo::start`].
-    pub(super) fn label_start_events(&mut self) {
+    pub(super) fn with_labels(mut self) -> Self {
         let system = self.system.clone();
         // A component with an error has lost its variables.
         let exists = |&slot: &Slot| system.slots(slot.component()).any(|own| own == slot);
@@ -206,6 +206,7 @@ impl Model {
                 self.events[choice.event as usize].start = Some(facts.join(",").into());
             }
         }
+        self
     }
 
     /// `idle (level = 2)`, without what has no name.

@@ -3,7 +3,7 @@
 pub mod document;
 mod lower;
 mod lowered;
-pub mod symbols;
+pub mod names;
 mod unfolded;
 mod unit;
 

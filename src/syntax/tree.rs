@@ -353,6 +353,14 @@ impl Tree {
         &self.statements
     }
 
+    /// The names in all expressions, but for those before a dot.
+    pub fn words(&self) -> impl Iterator<Item = Name> {
+        self.exprs.iter().filter_map(|it| match it.kind {
+            ExprKind::Name(name) | ExprKind::Member { member: name, .. } => Some(self[name].name),
+            _ => None,
+        })
+    }
+
     /// The `///` lines before the statement that starts at `start`, without their slashes.
     pub fn doc(&self, text: &str, mut start: u32) -> Option<String> {
         let before = &self.trivia[..self.trivia.partition_point(|t| t.range.end <= start)];

@@ -19,9 +19,10 @@ pub struct System {
 /// An index into [`System::components`].
 pub type ComponentId = usize;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub enum Role {
     /// Says what can happen.
+    #[default]
     Plant,
     /// Says what may happen.
     Spec,

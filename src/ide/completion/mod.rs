@@ -7,10 +7,10 @@ mod tests;
 use std::path::Path;
 
 use super::view::View;
-use super::{Cursor, Workspace, markdown};
+use super::{Cursor, Workspace};
 use crate::diagnostics::{Severity, Span, catalogue};
 use crate::formats::Format;
-use crate::model::symbols::{Symbol, SymbolKind, Type, family};
+use crate::model::names::{Symbol, SymbolKind, Type, family};
 use crate::syntax::{ATTRIBUTES, quote};
 use context::Wanted;
 
@@ -140,7 +140,7 @@ impl Completer<'_> {
 
     fn names(&mut self, wanted: impl Fn(View, &Symbol) -> bool) {
         let view = self.view;
-        for symbol in view.symbols.symbols.iter().filter(|symbol| wanted(view, symbol)) {
+        for symbol in view.all_symbols().iter().filter(|symbol| wanted(view, symbol)) {
             self.name(symbol);
         }
     }
@@ -151,8 +151,9 @@ impl Completer<'_> {
             SymbolKind::Input | SymbolKind::Variable | SymbolKind::Let | SymbolKind::Literal
         );
         let type_name = self.view.type_name(symbol).filter(|_| has_type).map(String::from);
+        let doc = self.view.doc(symbol);
         let item = self.push(&symbol.spell(&symbol.name), CompletionKind::Name(symbol.kind));
-        item.doc = symbol.doc.as_deref().map(markdown::prose);
+        item.doc = doc;
         let indices =
             (symbol.arity > 0).then(|| format!("[{}]", vec!["_"; symbol.arity].join(", ")));
         item.detail = indices.into_iter().chain(type_name).reduce(|a, b| format!("{a}: {b}"));
@@ -171,7 +172,7 @@ impl Completer<'_> {
         let is_event = |it: &&Symbol| {
             matches!(it.kind, SymbolKind::Event | SymbolKind::Group | SymbolKind::Input)
         };
-        for symbol in view.symbols.symbols.iter().filter(is_event) {
+        for symbol in view.all_symbols().iter().filter(is_event) {
             let item = self.name(symbol);
             if let Some(&Some((event, _))) = attributes.get(&*symbol.name) {
                 let indices = item.detail.take().map_or(String::new(), |indices| indices + " ");
@@ -182,7 +183,7 @@ impl Completer<'_> {
 
     fn members(&mut self, owner: &str, kinds: &[SymbolKind]) {
         let view = self.view;
-        let owners = view.symbols.owners_named(owner);
+        let owners = view.symbols.names.owners_named(owner);
         self.names(|_, it| {
             kinds.contains(&it.kind) && it.parent.is_some_and(|id| owners.contains(&id))
         });
@@ -191,8 +192,8 @@ impl Completer<'_> {
     /// The literals of an enumeration, given its name or that of something of its type.
     fn values_of(&mut self, owner: Option<&str>, name: &str) {
         let symbols = self.view.symbols;
-        let owners = owner.map_or(Vec::new(), |owner| symbols.owners_named(owner));
-        let named = (0..).zip(&symbols.symbols).filter(|(_, it)| it.name == name);
+        let owners = owner.map_or(Vec::new(), |owner| symbols.names.owners_named(owner));
+        let named = (0..).zip(&symbols.names.symbols).filter(|(_, it)| it.name == name);
         let in_reach = named.filter(|(_, it)| it.parent.is_none_or(|id| owners.contains(&id)));
         let types = in_reach.filter_map(|(id, it)| match it.kind {
             SymbolKind::Enum => Some((false, Type::Enum(id))),

@@ -12,7 +12,7 @@ use crate::automata::{Budget, Event, Limits, State};
 use crate::compiler::{self, Phrases};
 use crate::diagnostics::{Diagnostic, FileId, Span};
 use crate::model::ComponentId;
-use crate::model::symbols::{SymbolKind, family};
+use crate::model::names::{SymbolKind, family};
 use crate::picture::{READABLE_STATES, Shape, Subject, Transition};
 use crate::syntax::tree::{Kind, List, Statement};
 

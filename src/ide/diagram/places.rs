@@ -5,7 +5,7 @@ use crate::compiler;
 use crate::diagnostics::Span;
 use crate::ide::view::View;
 use crate::model::ComponentId;
-use crate::model::symbols::family;
+use crate::model::names::family;
 use crate::picture::Transition;
 use crate::syntax::tree::{Kind, List, Member, Ref, Statement};
 

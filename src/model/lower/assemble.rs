@@ -2,8 +2,8 @@
 
 use std::sync::Arc;
 
-use super::Lowering;
 use super::draft::{Body, Start};
+use super::lowering::Lowering;
 use super::table::natural_order;
 use crate::diagnostics::catalogue::language::NONDETERMINISM;
 use crate::diagnostics::excerpt;

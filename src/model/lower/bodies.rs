@@ -4,10 +4,12 @@ use std::ops::Range;
 
 use fixedbitset::FixedBitSet;
 
-use super::draft::{Body, BodyBuilder, Outgoing};
+use super::builder::{BodyBuilder, Outgoing};
+use super::draft::Body;
 use super::expressions::chain;
-use super::report::Quantity;
-use super::{Fallible, Lowering, Scope};
+use super::lowering::Lowering;
+use super::report::{Fallible, Quantity};
+use super::scope::Scope;
 use crate::automata::Event;
 use crate::diagnostics::Span;
 use crate::model::document::Action;
@@ -141,7 +143,7 @@ impl<'a> Lowering<'a> {
         at.listed.clear();
         let result = self.event_list(scope, events, &mut at.listed);
         for &(event, span) in &at.listed {
-            if self.drafts[at.automaton as usize].start_events.binary_search(&event).is_ok() {
+            if self.drafts[at.automaton as usize].implicit_events.binary_search(&event).is_ok() {
                 return Err(self.wrong_kind(
                     span,
                     "this event chooses how the automaton starts, and can have no edge in it",
@@ -208,7 +210,7 @@ impl<'a> Lowering<'a> {
         {
             match scope.tree[expr].kind {
                 ExprKind::Name(name) => {
-                    let variable = scope.variable(&scope.name(scope.tree[name].name));
+                    let variable = scope.place(false).index(&scope.name(scope.tree[name].name));
                     if variable
                         .map_or(scope.expr_text(expr) == "false", |at| of_state.contains(&at))
                     {

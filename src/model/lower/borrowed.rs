@@ -1,7 +1,8 @@
 //! Finds the automata of the model that an imported supervisor of guards reads.
 
 use super::draft::Start;
-use super::{Failed, Fallible, Lowering};
+use super::lowering::Lowering;
+use super::report::{Failed, Fallible};
 use crate::diagnostics::catalogue::language::BAD_IMPORT;
 use crate::diagnostics::{Span, excerpt};
 use crate::model::document::AutomatonDecl;

@@ -2,15 +2,16 @@
 
 use rustc_hash::FxHashMap;
 
-use super::draft::{Body, Draft, Start};
-use super::order::{Definition, Evaluation};
-use super::report::Quantity;
-use super::scope::Visit;
+use super::draft::{Body, Definition, Draft, Evaluation, Start};
+use super::instances::Visit;
+use super::lowering::{Lowering, items_of};
+use super::report::{Failed, Fallible, Quantity};
+use super::scope::Scope;
 use super::table::Table;
-use super::{Failed, Fallible, Lowering, Scope, items_of};
 use crate::diagnostics::catalogue::language::{BAD_IMPORT, INCOMPLETE};
 use crate::diagnostics::{Fix, Span, excerpt};
 use crate::model::document::Document;
+use crate::model::unit::Source;
 use crate::model::{Alias, Content, Role, Unit};
 use crate::syntax::quote;
 use crate::syntax::tree::{Kind, List, Ref, Statement};
@@ -98,27 +99,6 @@ impl<'a> Lowering<'a> {
         });
     }
 
-    /// Registers a family's name. One file may not use a name both with indices and without.
-    pub(super) fn open_family(&self, table: &mut Table, scope: &Scope, name: Ref) -> Fallible {
-        let (text, span) = (scope.name(name.name), scope.name_span(name.name));
-        let other = if name.indices.is_empty() {
-            table.family(&text).map(|family| family.span)
-        } else {
-            table.get(&text).map(|id| table.span(id))
-        };
-        let quoted = |span: Span| scope.text[span.range()].starts_with('`');
-        if let Some(other) =
-            other.filter(|&other| other.file == span.file && !quoted(other) && !quoted(span))
-        {
-            self.report.doubt(&text);
-            return Err(self.report.duplicate_name(&text, span, other));
-        }
-        if !name.indices.is_empty() {
-            table.declare_family(&text, span);
-        }
-        Ok(())
-    }
-
     /// As `instances`; if some cannot be declared, uses of them are not reported too.
     pub(super) fn declare_instances(
         &self,
@@ -141,11 +121,6 @@ impl<'a> Lowering<'a> {
         found
     }
 
-    pub(super) fn enter(&self, table: &mut Table, name: &str, span: Span) -> Fallible<u32> {
-        let entered = table.insert(name.into(), span);
-        entered.map_err(|first| self.report.duplicate_name(name, span, table.span(first)))
-    }
-
     fn declare_group(
         &mut self,
         scope: Scope<'a>,
@@ -158,15 +133,15 @@ impl<'a> Lowering<'a> {
             self.report.duplicate_name(&text, span, event);
             return;
         }
-        let mut names = std::mem::take(&mut self.group_names);
-        if self.open_family(&mut names, &scope, name).is_ok() {
+        if self.report.open_family(&mut self.group_names, &scope, name).is_ok() {
             for (whole, scope) in self.unroll(scope, name) {
-                let Ok(id) = self.enter(&mut names, &whole, span) else { continue };
+                let Ok(id) = self.report.enter(&mut self.group_names, &whole, span) else {
+                    continue;
+                };
                 self.groups.push(Evaluation::Pending);
                 pending.push((Definition::Group(id), scope, item));
             }
         }
-        self.group_names = names;
     }
 
     fn declare_item(&mut self, scope: Scope<'a>, item: Kind, pending: &mut Pending<'a>) {
@@ -174,10 +149,7 @@ impl<'a> Lowering<'a> {
         else {
             return;
         };
-        let mut names = std::mem::take(&mut self.automaton_names);
-        let opened = self.open_family(&mut names, &scope, name);
-        self.automaton_names = names;
-        if opened.is_ok() {
+        if self.report.open_family(&mut self.automaton_names, &scope, name).is_ok() {
             let span = scope.name_span(name.name);
             for (whole, scope) in self.unroll(scope, name) {
                 self.declare_automaton(scope, item, (role, &whole, span), pending);
@@ -186,19 +158,14 @@ impl<'a> Lowering<'a> {
     }
 
     fn declare_alias(&mut self, unit: &'a Unit<'a>, alias: &Alias, pending: &mut Pending<'a>) {
-        let is_automaton =
-            |item: &Kind| matches!(item, Kind::Automaton { .. } | Kind::Composition { .. });
-        let mut automata = items_of(unit).filter(|(_, item)| is_automaton(item));
-        match (automata.next(), automata.next()) {
-            (Some((scope, item)), Some(_))
-                if alias.role.is_judged()
-                    || alias.role == Role::Spec && is_guards(&scope, item) =>
-            {
-                self.declare_parts(unit, alias, pending)
-            }
+        let Some(source) = unit.source() else { return };
+        if unit.keeps_names() {
+            return self.declare_parts(source, alias, pending);
+        }
+        match Vec::from_iter(source.automata().take(2))[..] {
             // `--modular` writes one instance of a family to each file.
-            (Some((scope, item @ Kind::Automaton { name, .. })), None)
-                if let [(_, scope)] = &self.unroll(scope.clone(), name)[..] =>
+            [(name, item @ Kind::Automaton { .. })]
+                if let [(_, scope)] = &self.unroll(Scope::new(source), name)[..] =>
             {
                 let named = (alias.role, &*alias.name, alias.span);
                 self.declare_automaton(scope.clone(), item, named, pending);
@@ -209,18 +176,18 @@ impl<'a> Lowering<'a> {
 
     /// A supervisor of guards comes with automata that it reads, so these keep their names. Its own
     /// gets the alias in front, since `--modular` names it after a spec of the model.
-    fn declare_parts(&mut self, unit: &'a Unit<'a>, alias: &Alias, pending: &mut Pending<'a>) {
+    fn declare_parts(&mut self, source: Source<'a>, alias: &Alias, pending: &mut Pending<'a>) {
         let first = self.drafts.len() as u32;
-        for (scope, item) in items_of(unit) {
+        for (_, item) in source.automata() {
+            let scope = Scope::new(source);
             match item {
                 Kind::Automaton { role: Role::Plant, .. } => {
                     self.bad_import(alias, "the file holds a plant");
                     return;
                 }
                 Kind::Automaton { name, body, .. } => {
-                    let has_guards = self.drafts.len() as u32 == first && is_guards(&scope, item);
                     let item = Kind::Automaton { role: alias.role, name, body };
-                    if !has_guards {
+                    if source.guards() != Some(name.name) {
                         self.declare_item(scope, item, pending);
                         continue;
                     }
@@ -256,9 +223,7 @@ impl<'a> Lowering<'a> {
     }
 
     pub(super) fn add_draft(&mut self, name: &str, span: Span, mut draft: Draft) -> Fallible<u32> {
-        let names = &mut self.automaton_names;
-        let id = (names.insert(name.into(), span))
-            .map_err(|first| self.report.duplicate_name(name, span, names.span(first)))?;
+        let id = self.report.enter(&mut self.automaton_names, name, span)?;
         if !draft.is_composition {
             draft.component = self.component_drafts.len();
             self.component_drafts.push(id);
@@ -282,7 +247,9 @@ impl<'a> Lowering<'a> {
             (draft.start, draft.other_starts) = start.unwrap_or((Start::Nowhere, Vec::new()));
         }
         if let Ok(id) = self.add_draft(name, span, draft) {
-            scope.automaton = Some(id);
+            if let Kind::Automaton { name, .. } = item {
+                scope.automaton = self.names.block(scope.file, name).map(|block| (id, block));
+            }
             self.declare_members(&scope, id, item.body(), pending);
             pending.push((Definition::Automaton(id), scope, item));
         }
@@ -293,10 +260,10 @@ impl<'a> Lowering<'a> {
         for statement in &tree[body] {
             let Kind::State { name, .. } = statement.kind else { continue };
             let span = scope.name_span(name.name);
-            let _ = self.open_family(&mut states, scope, name).and_then(|()| {
+            let _ = self.report.open_family(&mut states, scope, name).and_then(|()| {
                 self.declare_instances(scope, name, &mut |_, whole| {
                     self.report.charge(Quantity::States, 1, span)?;
-                    let _ = self.enter(&mut states, whole, span);
+                    let _ = self.report.enter(&mut states, whole, span);
                     Ok(())
                 })
             });
@@ -350,10 +317,4 @@ impl<'a> Lowering<'a> {
             })),
         }
     }
-}
-
-/// A supervisor of guards is a spec without states, and then its observers.
-fn is_guards(scope: &Scope, item: Kind) -> bool {
-    let is_state = |statement: &Statement| matches!(statement.kind, Kind::State { .. });
-    matches!(item, Kind::Automaton { role: Role::Spec, body, .. } if !scope.tree[body].iter().any(is_state))
 }

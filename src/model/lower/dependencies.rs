@@ -4,7 +4,7 @@
 use std::cell::OnceCell;
 use std::collections::BTreeMap;
 
-use super::Lowering;
+use super::lowering::Lowering;
 use crate::automata::Event;
 use crate::diagnostics::Span;
 use crate::model::{ComponentId, Model, Role};

@@ -4,10 +4,10 @@ use std::collections::BTreeMap;
 
 use rustc_hash::FxHashMap;
 
-use super::report::{Quantity, Reporter};
-use super::starts::OpenSlot;
+use super::lowering::{Lowering, items_of};
+use super::report::{Fallible, Quantity, Reporter};
+use super::scope::Scope;
 use super::table::{Table, natural_order};
-use super::{Fallible, Lowering, Scope, items_of};
 use crate::automata::Event;
 use crate::diagnostics::catalogue::language::{CONFLICTING_ATTRIBUTES, UNKNOWN_NAME};
 use crate::diagnostics::{Fix, Span, excerpt, suggest};
@@ -39,9 +39,13 @@ struct Declared {
 }
 
 impl<'a> Lowering<'a> {
-    pub(super) fn declare_events(&mut self, starts: &[OpenSlot]) -> Vec<Conflict> {
+    /// `implicit` are events that no statement declares.
+    pub(super) fn declare_events(
+        &mut self,
+        implicit: &mut dyn Iterator<Item = (String, Span)>,
+    ) -> Vec<Conflict> {
         let mut declared = Declared::default();
-        for (name, span) in self.input_events().chain(starts.iter().flat_map(OpenSlot::events)) {
+        for (name, span) in self.input_events().chain(implicit) {
             if self.declare_event(&mut declared, &name, span, [None; 3]).is_err() {
                 break;
             }
@@ -100,7 +104,7 @@ impl<'a> Lowering<'a> {
         said: Said,
     ) {
         let span = scope.name_span(name.name);
-        let _ = self.open_family(&mut declared.names, scope, name).and_then(|()| {
+        let _ = self.report.open_family(&mut declared.names, scope, name).and_then(|()| {
             self.declare_instances(scope, name, &mut |_, whole| {
                 self.declare_event(declared, whole, span, said)
             })

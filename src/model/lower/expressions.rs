@@ -2,8 +2,9 @@
 
 use std::sync::Arc;
 
-use super::report::Quantity;
-use super::{Failed, Fallible, Lowering, Scope};
+use super::lowering::Lowering;
+use super::report::{Failed, Fallible, Quantity};
+use super::scope::Scope;
 use crate::diagnostics::catalogue::language::{ARITHMETIC, TOO_LARGE, WRONG_KIND};
 use crate::diagnostics::{Fix, Span, excerpt};
 use crate::syntax::tree::{ExprId, ExprKind, Operator};
@@ -204,7 +205,7 @@ impl<'a> Lowering<'a> {
     fn comparison(
         &self,
         scope: &Scope<'a>,
-        mut operands: [ExprId; 2],
+        operands: [ExprId; 2],
         comparison: Comparison,
         depth: usize,
     ) -> Fallible<Expr> {
@@ -212,10 +213,7 @@ impl<'a> Lowering<'a> {
             let [left, right] = operands.map(|it| self.typed(scope, it, &Type::Number, depth));
             return Ok(left?.compare(comparison, right?));
         }
-        // A literal takes its type from the other side, so that side comes first.
-        if self.may_be_literal(scope, operands[0]) && !self.may_be_literal(scope, operands[1]) {
-            operands.reverse();
-        }
+        let operands = self.names.typed_first(scope.place(false).source, operands);
         let first = self.expression(scope, operands[0], None, depth)?;
         let second = self.typed(scope, operands[1], &Type::of(&first), depth)?;
         Ok(first.compare(comparison, second))

@@ -5,18 +5,18 @@ use std::cell::RefCell;
 use rustc_hash::FxHashMap;
 
 use super::borrowed::Borrowed;
-use super::draft::{BodyBuilder, Draft, Outgoing, Start};
-use super::order::Evaluation;
-use super::report::Quantity;
-use super::surroundings::Documents;
-use super::{Failed, Fallible, Lowering};
+use super::builder::{BodyBuilder, Outgoing};
+use super::draft::{Draft, Evaluation, Start};
+use super::lowering::Lowering;
+use super::report::{Failed, Fallible, Quantity};
 use crate::automata::Event;
 use crate::diagnostics::Span;
 use crate::model::document::{Action, AutomatonDecl, Document, Requirement};
 use crate::model::{Alias, Content, Role, Unit};
-use crate::system::{
-    Choice, Domain, Expr, Rewritten, Rule, Slot, StartStep, Update, Variable, VariableId,
-};
+use crate::system::{Domain, Expr, Rewritten, Rule, Update, Variable, VariableId};
+
+/// The documents that were declared without error.
+pub type Documents<'a> = Vec<(&'a Document, Numbering)>;
 
 /// The model's numbers for a document's events and automata.
 pub struct Numbering {
@@ -33,10 +33,7 @@ impl Lowering<'_> {
         document: &Document,
         alias: Option<&Alias>,
     ) -> Fallible<Vec<u32>> {
-        let automata = document.automata.iter().map(|a| (a.name.as_str(), a.span, a.role));
-        let requirements =
-            document.requirements.iter().map(|r| (r.name.as_str(), r.span, Some(r.role)));
-        let items: Vec<_> = automata.chain(requirements).collect();
+        let items: Vec<_> = document.items().collect();
         if let Some(alias) = alias {
             let has = |role| items.iter().any(|item| item.2 == Some(role));
             if items.is_empty() {
@@ -60,7 +57,7 @@ impl Lowering<'_> {
             if let Some(automaton) = document.automata.get(at) {
                 self.report.charge(Quantity::States, automaton.states.len(), span)?;
                 for state in &automaton.states {
-                    self.enter(&mut draft.states, &state.name, state.span)?;
+                    self.report.enter(&mut draft.states, &state.name, state.span)?;
                 }
                 let mut initial = automaton.initial.iter().map(|&state| state as u32);
                 draft.start = initial.next().map_or(Start::Nowhere, Start::At);
@@ -68,7 +65,7 @@ impl Lowering<'_> {
                 draft.is_variable = automaton.is_variable();
                 draft.has_nameless_state = automaton.has_nameless_state;
                 for variable in &automaton.variables {
-                    self.enter(&mut draft.variable_names, &variable.name, variable.span)?;
+                    self.report.enter(&mut draft.variable_names, &variable.name, variable.span)?;
                     let (domain, initial) = (variable.domain.clone(), variable.initial.clone());
                     if let Domain::Enum(enumeration) = &domain
                         && self.enum_names.insert(enumeration.name.clone(), variable.span).is_ok()
@@ -78,11 +75,10 @@ impl Lowering<'_> {
                     draft.variables.push(Variable { domain, initial });
                 }
             }
-            ids.push(match alias {
-                None => self.add_draft(&self.free_name(document, name), span, draft),
-                Some(alias) if items.len() == 1 => self.add_draft(&alias.name, alias.span, draft),
-                Some(alias) => self.add_draft(&format!("{}.{name}", alias.name), span, draft),
-            });
+            let span = alias.filter(|_| document.is_single()).map_or(span, |it| it.span);
+            let name = alias
+                .map_or_else(|| self.free_name(document, name), |it| it.name_of(name, document));
+            ids.push(self.add_draft(&name, span, draft));
         }
         let ids: Vec<u32> = ids.into_iter().collect::<Fallible<_>>()?;
         if let Some(alias) = alias.filter(|_| ids.len() > 1) {
@@ -108,14 +104,7 @@ impl Lowering<'_> {
             borrowed.map(|(at, it)| Ok((at, self.borrow(it)?))).collect::<Fallible<_>>()?;
         let numbering =
             Numbering { events, automata: ids, borrowed, definitions: RefCell::default() };
-        for step in document.startup.iter().flat_map(|startup| &startup.steps) {
-            for slot in &step.slots {
-                let events = step.choices.iter().map(|it| numbering.events[it.event as usize]);
-                self.drafts[numbering.automata[slot.component()] as usize]
-                    .start_events
-                    .extend(events);
-            }
-        }
+        self.note_choices(document, &numbering);
         for (at, &id) in numbering.automata.iter().enumerate() {
             let builder = match at.checked_sub(document.automata.len()) {
                 None => self.foreign_automaton(id, &document.automata[at], &numbering)?,
@@ -126,8 +115,27 @@ impl Lowering<'_> {
         Ok(numbering)
     }
 
+    /// A rule on events that its own file cannot do applies to those that other files' plants bring.
+    pub(super) fn wake_dormant_rules(&mut self, documents: &Documents) {
+        let possible = self.plant_events();
+        for (document, numbering) in documents {
+            for mut it in document.dormant.iter().cloned() {
+                if let Rule::Allow { events, .. } = &mut it.rule {
+                    *events = events.filter(|it| possible.contains(numbering.events[it as usize]));
+                    if events.is_empty() {
+                        continue;
+                    }
+                }
+                let name = self.free_name(document, &it.name);
+                let Ok(id) = self.add_draft(&name, it.span, Draft::new(it.role)) else { continue };
+                let body = self.end_body(id, self.foreign_requirement(&it, numbering));
+                self.drafts[id as usize].body = Evaluation::Ready(body);
+            }
+        }
+    }
+
     /// Two readers may have made up the same name.
-    pub(super) fn free_name(&self, document: &Document, name: &str) -> String {
+    fn free_name(&self, document: &Document, name: &str) -> String {
         if !document.invented.contains(name) || self.automaton_names.get(name).is_none() {
             return name.into();
         }
@@ -166,11 +174,7 @@ impl Lowering<'_> {
         Ok(builder)
     }
 
-    pub(super) fn foreign_requirement(
-        &self,
-        requirement: &Requirement,
-        numbering: &Numbering,
-    ) -> BodyBuilder {
+    fn foreign_requirement(&self, requirement: &Requirement, numbering: &Numbering) -> BodyBuilder {
         let condition = self.renumber(requirement.rule.condition(), numbering);
         let mut rule = requirement.rule.with_condition(condition);
         if let Rule::Allow { events, .. } = &mut rule {
@@ -185,26 +189,6 @@ impl Lowering<'_> {
         let update = |it: &Update| Update { value: self.renumber(&it.value, numbering), ..*it };
         let updates = action.updates.iter().map(update).collect();
         Action::new(self.renumber(&action.guard, numbering), updates)
-    }
-
-    pub(super) fn foreign_start_step(&self, step: &StartStep, numbering: &Numbering) -> StartStep {
-        let draft = |slot: Slot| &self.drafts[numbering.automata[slot.component()] as usize];
-        let slot = |&slot: &Slot| match slot {
-            Slot::State(_) => Slot::State(draft(slot).component),
-            Slot::Variable(id) => {
-                Slot::Variable(VariableId { component: draft(slot).component, ..id })
-            }
-        };
-        let value = |(&slot, &value): (&Slot, &i64)| match slot {
-            Slot::State(_) => draft(slot).number(value as u32).into(),
-            Slot::Variable(_) => value,
-        };
-        let choice = |it: &Choice| Choice {
-            event: numbering.events[it.event as usize],
-            values: step.slots.iter().zip(&it.values).map(value).collect(),
-        };
-        let slots = step.slots.iter().map(slot).collect();
-        StartStep { slots, choices: step.choices.iter().map(choice).collect() }
     }
 
     pub(super) fn renumber(&self, expr: &Expr, numbering: &Numbering) -> Expr {

@@ -1,8 +1,8 @@
 //! Keeps controllers and properties apart from the model that they are judged in, so that
 //! synthesis gives the same with and without them.
 
-use super::Lowering;
 use super::draft::Draft;
+use super::lowering::Lowering;
 use crate::automata::Alphabet;
 use crate::diagnostics::catalogue::language::{NOT_IN_PLANT, WRONG_KIND};
 use crate::diagnostics::{Span, excerpt};
@@ -76,17 +76,6 @@ impl Lowering<'_> {
                 .also(self.automaton_names.span(other), "declared here")
                 .note(format!("the model means the same with and without its {}", role.plural()))
         });
-    }
-
-    /// Its start events would be events of the plant.
-    fn check_one_start(&self, id: u32, draft: &Draft, component: &Component) {
-        if !component.start_steps.is_empty() || !draft.is_foreign && !draft.start_events.is_empty()
-        {
-            self.report.add(WRONG_KIND, self.automaton_names.span(id), |error| {
-                error(format!("a {} must start in one way", draft.role.keyword()))
-                    .note("give it one initial state, and each of its variables one initial value")
-            });
-        }
     }
 
     fn check_events(&self, id: u32, draft: &Draft, possible: &Alphabet) {

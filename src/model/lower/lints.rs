@@ -3,8 +3,8 @@
 use fixedbitset::FixedBitSet;
 use rustc_hash::FxHashSet;
 
-use super::Lowering;
 use super::draft::{Draft, Start};
+use super::lowering::Lowering;
 use crate::diagnostics::catalogue::language::{UNREACHABLE_STATE, UNUSED_EVENT};
 use crate::diagnostics::excerpt;
 use crate::syntax::split_instance;

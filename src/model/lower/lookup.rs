@@ -1,14 +1,15 @@
-//! Resolves uses of names, and says what is wrong with those that resolve to nothing.
+//! The instances that a name or a list stands for, and what is wrong if there are none.
 
-use super::draft::Body;
-use super::order::Definition;
+use super::draft::{Body, Definition};
+use super::lowering::Lowering;
+use super::report::{Failed, Fallible};
+use super::scope::Scope;
 use super::table::Table;
-use super::{Failed, Fallible, Lowering, Scope};
 use crate::automata::{Alphabet, Event};
 use crate::diagnostics::catalogue::language::{INDEX_OUT_OF_RANGE, UNKNOWN_NAME, WRONG_KIND};
 use crate::diagnostics::{Diagnostic, Fix, Span, excerpt, suggestions};
 use crate::model::Role;
-use crate::syntax::tree::{ExprKind, Index, List, Member, Name, Ref};
+use crate::syntax::tree::{Index, List, Member, Name, Ref};
 use crate::syntax::{Token, quote, split_instance, tokens};
 
 impl<'a> Lowering<'a> {
@@ -77,7 +78,8 @@ impl<'a> Lowering<'a> {
         }
         let Some(declared) = table.declaration(base) else {
             let groups = std::ptr::eq(table, &self.event_names).then_some(&self.group_names);
-            let known = table.suggestions().chain(groups.into_iter().flat_map(Table::suggestions));
+            let known =
+                &mut table.suggestions().chain(groups.into_iter().flat_map(Table::suggestions));
             return self.unknown(scope, name.name, what, known);
         };
         self.report.add(INDEX_OUT_OF_RANGE, scope.span(name), |error| {
@@ -96,12 +98,12 @@ impl<'a> Lowering<'a> {
         })
     }
 
-    pub(super) fn unknown<'k>(
+    pub(super) fn unknown(
         &self,
         scope: &Scope,
         name: Name,
         what: &str,
-        known: impl Iterator<Item = &'k str>,
+        known: &mut dyn Iterator<Item = &str>,
     ) -> Failed {
         let (text, span) = (scope.name(name), scope.name_span(name));
         if self.report.is_doubtful(&text) {
@@ -146,7 +148,7 @@ impl<'a> Lowering<'a> {
         let declares =
             |table: &Table, name: Ref| table.declaration(&scope.name(name.name)).is_some();
         if !declares(states, target) {
-            self.unknown(scope, target.name, what, states.suggestions());
+            self.unknown(scope, target.name, what, &mut states.suggestions());
         }
         for member in &scope.tree[events] {
             if let &Member::Named(name) = member
@@ -155,7 +157,7 @@ impl<'a> Lowering<'a> {
                 && !declares(&self.group_names, name)
                 && self.event_names.under(&scope.name(name.name)).is_empty()
             {
-                self.unknown(scope, name.name, "event", self.event_names.suggestions());
+                self.unknown(scope, name.name, "event", &mut self.event_names.suggestions());
             }
         }
     }
@@ -201,9 +203,7 @@ impl<'a> Lowering<'a> {
             Ok(())
         };
         match member {
-            Member::Named(name)
-                if self.group_names.declaration(&scope.name(name.name)).is_some() =>
-            {
+            Member::Named(name) if self.is_group(&scope.name(name.name)) => {
                 self.find_all(scope, name, (&self.group_names, "group"), &mut ids)?;
                 for id in ids {
                     let group = self.need(&self.groups[id as usize], Definition::Group(id), span);
@@ -225,17 +225,14 @@ impl<'a> Lowering<'a> {
         }
     }
 
-    /// An event whose last index is a word, as in `mode[manual]` for an input.
+    /// A group that was refused for having an event's name leaves that name to the event.
+    fn is_group(&self, name: &str) -> bool {
+        self.names.group(name).is_some() && self.group_names.declaration(name).is_some()
+    }
+
     fn event_of_value(&self, scope: &Scope<'a>, name: Ref) -> Option<Event> {
-        let (last, others) = scope.tree[name.indices].split_last()?;
-        let ExprKind::Name(word) = scope.tree[last.from].kind else { return None };
-        let word = scope.name(scope.tree[word].name);
-        if last.to.is_some()
-            || scope.variable(&word).is_some()
-            || self.constant_names.get(&word).is_some()
-        {
-            return None;
-        }
+        let (word, others) = self.names.value_index(scope.place(false), name)?;
+        let word = scope.name(word);
         let number = |index: &Index| Some(format!("{},", self.number(scope, index.from).ok()?));
         let others: String = others.iter().map(number).collect::<Option<_>>()?;
         self.event_names.get(&format!("{}[{others}{word}]", scope.name(name.name)))

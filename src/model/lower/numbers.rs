@@ -1,9 +1,10 @@
 //! Constants.
 
+use super::draft::{Definition, Evaluation};
 use super::expressions::Type;
-use super::order::{Definition, Evaluation};
-use super::report::Quantity;
-use super::{Failed, Fallible, Lowering, Scope};
+use super::lowering::Lowering;
+use super::report::{Failed, Fallible, Quantity};
+use super::scope::Scope;
 use crate::diagnostics::catalogue::language::{TOO_LARGE, UNKNOWN_DEFINE, WRONG_KIND};
 use crate::diagnostics::{Span, excerpt, suggest};
 use crate::syntax::normalise;
@@ -21,11 +22,8 @@ impl<'a> Lowering<'a> {
             if self.report.charge(Quantity::Declarations, 1, span).is_err() {
                 break;
             }
-            match self.constant_names.insert(name.to_string(), span) {
-                Ok(_) => values.push((scope, value)),
-                Err(first) => {
-                    self.report.duplicate_name(&name, span, self.constant_names.span(first));
-                }
+            if self.report.enter(&mut self.constant_names, &name, span).is_ok() {
+                values.push((scope, value));
             }
         }
         self.constants.resize_with(values.len(), || Evaluation::Pending);

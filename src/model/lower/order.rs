@@ -2,30 +2,11 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{Failed, Fallible, Lowering};
+use super::draft::{Definition, Evaluation};
+use super::lowering::Lowering;
+use super::report::{Failed, Fallible};
 use crate::diagnostics::catalogue::language::CYCLIC_DEFINITION;
 use crate::diagnostics::{Span, excerpt};
-
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub enum Definition {
-    Constant(u32),
-    Group(u32),
-    Let(u32),
-    /// An automaton's edges, or a composition's parts.
-    Automaton(u32),
-}
-
-pub enum Evaluation<T> {
-    Pending,
-    Failed,
-    Ready(T),
-}
-
-impl<T> Evaluation<T> {
-    pub fn ready(&self) -> Option<&T> {
-        if let Self::Ready(value) = self { Some(value) } else { None }
-    }
-}
 
 impl<'a> Lowering<'a> {
     /// The value in `slot`. If it is still to come, the definition under way is tried again later.

@@ -1,18 +1,21 @@
-//! What a name in an expression stands for.
+//! The value of a name in an expression. The resolver says which declaration it means, and this picks
+//! the instance, or says what is wrong.
 
-use super::draft::Draft;
+use std::sync::Arc;
+
+use super::draft::{Definition, Draft, LetNames};
 use super::expressions::Type;
-use super::order::Definition;
-use super::report::Quantity;
-use super::scope::{MAX_INDICES, spell_instance};
+use super::instances::{MAX_INDICES, spell_instance};
+use super::lowering::Lowering;
+use super::report::{Failed, Fallible, Quantity};
+use super::scope::Scope;
 use super::table::Table;
-use super::variables::LetNames;
-use super::{Failed, Fallible, Lowering, Scope};
 use crate::diagnostics::catalogue::language::WRONG_KIND;
-use crate::diagnostics::{Fix, excerpt};
-use crate::syntax::tree::{ExprId, ExprKind, Name, Ref, TextRange};
+use crate::diagnostics::{Fix, Span, excerpt};
+use crate::model::names::{Expected, Meaning, Qualified, SymbolId, SymbolKind};
+use crate::syntax::tree::Ref;
 use crate::syntax::{quote, quote_state};
-use crate::system::{Expr, Slot};
+use crate::system::{Enumeration, Expr};
 
 /// The entries that a name may pick, each with the condition that it does.
 pub struct Picks {
@@ -22,8 +25,6 @@ pub struct Picks {
 }
 
 impl<'a> Lowering<'a> {
-    /// From the innermost: an index, a variable or `let` of the automaton, a literal of the wanted
-    /// type, a constant, a state of the automaton, a `let` or an input, and any other literal.
     pub(super) fn name(
         &self,
         scope: &Scope<'a>,
@@ -33,37 +34,93 @@ impl<'a> Lowering<'a> {
     ) -> Fallible<Expr> {
         let (text, span) = (scope.name(name.name), scope.span(name));
         self.report.step(text.len() / 8 + scope.variables.len() / 4, span)?;
-        let own = scope.automaton.map(|id| &self.drafts[id as usize]);
-        let plain = |value: Fallible<Expr>| match name.indices.is_empty() {
-            true => value,
-            false => Err(self.wrong_kind(span, "expected a number, and numbers take no indices")),
+        let own = scope.automaton.map(|(id, _)| &self.drafts[id as usize]);
+        let (expected, literal) = match hint {
+            Some(Type::Condition) => (Expected::Condition, None),
+            Some(Type::Enum(it)) if let it @ Some(_) = literal(it, &text) => {
+                (Expected::Literal, it)
+            }
+            _ => (Expected::Other, None),
         };
-        let truth = name.range().of(scope.text).parse().ok();
-        if let Some(truth) = truth.filter(|_| hint == Some(&Type::Condition)) {
-            Ok(Expr::Bool(truth))
-        } else if let Some(at) = scope.variable(&text) {
-            plain(Ok(Expr::Int(scope.variables[at].1)))
-        } else if let Some(value) = own.and_then(|own| self.value_in(scope, own, name, depth)) {
-            value
-        } else if let Some(Type::Enum(enumeration)) = hint
-            && let Some(at) = enumeration.literals.iter().position(|literal| *literal == text)
-        {
-            plain(Ok(Expr::Literal(enumeration.clone(), at as u32)))
-        } else if let Some(id) = self.constant_names.get(&text) {
-            let constant = self.need(&self.constants[id as usize], Definition::Constant(id), span);
-            plain(constant.map(|&value| Expr::Int(value)))
-        } else if let Some(truth) = truth {
-            Ok(Expr::Bool(truth))
-        } else if let Some(own) = own.filter(|own| own.states.declaration(&text).is_some()) {
-            self.in_state(scope, own, name, depth)
-        } else if let Some(value) = self.global_value(scope, name, depth) {
-            value
-        } else {
-            self.other_name(scope, name, hint, depth)
+        // `None` where the declaration has failed, or has no instances yet.
+        let found = match self.names.value(scope.place(self.is_declaring), name, expected) {
+            Meaning::Truth(truth) => Some(Ok(Expr::Bool(truth))),
+            Meaning::Index(value) => Some(self.without_indices(scope, name, Ok(Expr::Int(value)))),
+            Meaning::Expected => literal.map(|it| self.without_indices(scope, name, Ok(it))),
+            Meaning::Own(_, SymbolKind::State) => {
+                own.map(|it| self.in_state(scope, it, name, depth))
+            }
+            Meaning::Own(..) => own.and_then(|it| self.value_in(scope, it, name, depth)),
+            Meaning::Global(id) => self.global(scope, id, name, depth),
+            Meaning::Ambiguous => self.ambiguous(&text, span).map(Err),
+            Meaning::Unknown => None,
+        };
+        found.unwrap_or_else(|| self.other_name(scope, name, hint, depth))
+    }
+
+    fn without_indices(&self, scope: &Scope, name: Ref, value: Fallible<Expr>) -> Fallible<Expr> {
+        let complain =
+            || self.wrong_kind(scope.span(name), "expected a number, and numbers take no indices");
+        if name.indices.is_empty() { value } else { Err(complain()) }
+    }
+
+    fn global(
+        &self,
+        scope: &Scope<'a>,
+        id: SymbolId,
+        name: Ref,
+        depth: usize,
+    ) -> Option<Fallible<Expr>> {
+        let (symbol, span) = (&self.names.symbols[id], scope.span(name));
+        match symbol.kind {
+            SymbolKind::Constant => {
+                let id = self.constant_names.get(&symbol.name)?;
+                let constant =
+                    self.need(&self.constants[id as usize], Definition::Constant(id), span);
+                Some(self.without_indices(scope, name, constant.map(|&value| Expr::Int(value))))
+            }
+            SymbolKind::Literal => literal(self.enumeration(symbol.parent?)?, &symbol.name).map(Ok),
+            SymbolKind::Input => {
+                self.automaton_names.declaration(&scope.name(name.name))?;
+                let names = (&self.automaton_names, "input");
+                Some(self.select(
+                    scope,
+                    name,
+                    names,
+                    depth,
+                    &|id| match &self.drafts[id as usize] {
+                        draft if draft.is_input => Ok(draft.variable(0)),
+                        _ => Err(self.wrong_kind(span, "expected an input")),
+                    },
+                ))
+            }
+            _ => self.let_in(scope, &self.let_names, name, depth),
         }
     }
 
-    /// A literal that only one enumeration has, or else an error.
+    fn enumeration(&self, id: SymbolId) -> Option<&Arc<Enumeration>> {
+        Some(&self.enums[self.enum_names.get(&self.names.symbols[id].name)? as usize])
+    }
+
+    fn ambiguous(&self, text: &str, span: Span) -> Option<Failed> {
+        let owners: Vec<_> =
+            self.enums.iter().filter(|it| literal(it, text).is_some()).take(5).collect();
+        let names = owners.iter().map(|it| &*it.name);
+        let message = format!("`{}` belongs to several enumerations", excerpt(text));
+        (!owners.is_empty()).then(|| self.needs_one_of(names.collect(), text, span, message))
+    }
+
+    /// Offers to write each of `owners` before a name.
+    fn needs_one_of(&self, owners: Vec<&str>, text: &str, span: Span, message: String) -> Failed {
+        self.report.add(WRONG_KIND, span, |error| {
+            owners.iter().fold(error(message), |error, owner| {
+                let whole = format!("{}.{}", quote(owner), quote_state(text));
+                error.fix(Fix::edit(format!("write `{whole}`"), span, whole))
+            })
+        })
+    }
+
+    /// A name that is not declared: the start of some dotted states, or else an error.
     fn other_name(
         &self,
         scope: &Scope<'a>,
@@ -72,30 +129,15 @@ impl<'a> Lowering<'a> {
         depth: usize,
     ) -> Fallible<Expr> {
         let (text, span) = (scope.name(name.name), scope.span(name));
-        let own = scope.automaton.map(|id| &self.drafts[id as usize]);
-        let literals: Vec<_> = self.literals(&text).collect();
-        match (&literals[..], hint, own) {
-            ([only], ..) if name.indices.is_empty() => return Ok(only.clone()),
-            ([_, _, ..], ..) => {
-                return Err(self.report.add(WRONG_KIND, span, |error| {
-                    let error =
-                        error(format!("`{}` belongs to several enumerations", excerpt(&text)));
-                    literals.iter().take(5).fold(error, |error, literal| {
-                        let Expr::Literal(enumeration, _) = literal else { return error };
-                        let whole = format!("{}.{}", quote(&enumeration.name), quote_state(&text));
-                        error.fix(Fix::edit(format!("write `{whole}`"), span, whole))
-                    })
-                }));
-            }
-            (_, Some(Type::Condition), _) if self.automaton_names.declaration(&text).is_some() => {
+        let own = scope.automaton.map(|(id, _)| &self.drafts[id as usize]);
+        if hint == Some(&Type::Condition) {
+            if self.automaton_names.declaration(&text).is_some() {
                 return Err(
                     self.wrong_kind(span, "expected a state of this automaton, as in `Door.open`")
                 );
-            }
-            (_, Some(Type::Condition), Some(own)) if !own.states.under(&text).is_empty() => {
+            } else if let Some(own) = own.filter(|it| !it.states.under(&text).is_empty()) {
                 return self.in_state(scope, own, name, depth);
             }
-            _ => {}
         }
         if let Some(failed) = self.needs_owner(scope, name) {
             return Err(failed);
@@ -120,7 +162,7 @@ impl<'a> Lowering<'a> {
                 if has_values { "variable or constant" } else { "constant or index" }
             }
         };
-        Err(self.unknown(scope, name.name, what, known.into_iter()))
+        Err(self.unknown(scope, name.name, what, &mut known.into_iter()))
     }
 
     /// Reports a bare name that is a variable of other automata.
@@ -129,37 +171,11 @@ impl<'a> Lowering<'a> {
         self.report.step(self.drafts.len() / 8, span).ok()?;
         let has_it =
             |&id: &u32| self.drafts[id as usize].variable_names.declaration(&text).is_some();
-        let owners: Vec<_> = (0..self.drafts.len() as u32).filter(has_it).take(5).collect();
-        let first = excerpt(self.automaton_names.name(*owners.first()?));
-        Some(self.report.add(WRONG_KIND, span, |error| {
-            let error = error(format!(
-                "`{}` is a variable of `{first}`, and needs that name before it",
-                excerpt(&text)
-            ));
-            owners.iter().fold(error, |error, &id| {
-                let whole =
-                    format!("{}.{}", quote(self.automaton_names.name(id)), quote_state(&text));
-                error.fix(Fix::edit(format!("write `{whole}`"), span, whole))
-            })
-        }))
-    }
-
-    fn literals<'s>(&'s self, text: &'s str) -> impl Iterator<Item = Expr> + 's {
-        self.enums.iter().filter_map(move |enumeration| {
-            let at = enumeration.literals.iter().position(|literal| literal == text)?;
-            Some(Expr::Literal(enumeration.clone(), at as u32))
-        })
-    }
-
-    /// Whether an expression is a bare word that some enumeration has, or the number 0 or 1, which
-    /// may be meant as a truth value.
-    pub(super) fn may_be_literal(&self, scope: &Scope, expr: ExprId) -> bool {
-        match scope.tree[expr].kind {
-            ExprKind::Name(name) => {
-                self.literals(&scope.name(scope.tree[name].name)).next().is_some()
-            }
-            _ => matches!(scope.expr_text(expr), "0" | "1"),
-        }
+        let owners = (0..self.drafts.len() as u32).filter(has_it).take(5);
+        let owners: Vec<_> = owners.map(|id| self.automaton_names.name(id)).collect();
+        let [name, first] = [&text, *owners.first()?].map(excerpt);
+        let message = format!("`{name}` is a variable of `{first}`, and needs that name before it");
+        Some(self.needs_one_of(owners, &text, span, message))
     }
 
     /// `owner.member`.
@@ -170,35 +186,22 @@ impl<'a> Lowering<'a> {
         member: Ref,
         depth: usize,
     ) -> Fallible<Expr> {
-        let (owner_text, text) = (scope.name(owner.name), scope.name(member.name));
-        let is_automaton = self.automaton_names.declaration(&owner_text).is_some();
-        if let Some(id) = self.enum_names.get(&owner_text).filter(|_| owner.indices.is_empty()) {
-            let enumeration = &self.enums[id as usize];
-            let automaton =
-                self.automaton_names.get(&owner_text).map(|id| &self.drafts[id as usize]);
-            let is_state = automaton.is_some_and(|it| it.states.declaration(&text).is_some());
-            match enumeration.literals.iter().position(|literal| *literal == text) {
-                Some(at) if !is_state => return Ok(Expr::Literal(enumeration.clone(), at as u32)),
-                None if !is_automaton => {
-                    let what = format!("`{}` value", excerpt(&enumeration.name));
-                    return Err(self.unknown(
-                        scope,
-                        member.name,
-                        &what,
-                        enumeration.literals.iter().map(String::as_str),
-                    ));
-                }
-                _ => {}
+        let text = scope.name(member.name);
+        match self.names.qualified(scope.text, owner, member) {
+            Qualified::Literal(id, _) if let Some(it) = self.enumeration(id) => {
+                let (what, known) = (format!("`{}` value", excerpt(&it.name)), it.literals.iter());
+                let unknown =
+                    || self.unknown(scope, member.name, &what, &mut known.map(String::as_str));
+                return literal(it, &text).ok_or_else(unknown);
             }
-        }
-        // The dot may be part of the name of an input or a `let`.
-        if !is_automaton && owner.indices.is_empty() && owner.end + 1 == member.name.0.start {
-            let name = Name(TextRange::new(owner.name.0.start, member.name.0.end));
-            if let Some(value) = self.global_value(scope, Ref { name, ..member }, depth) {
+            Qualified::Whole(name, id)
+                if let Some(value) = self.global(scope, id, Ref { name, ..member }, depth) =>
+            {
                 return value;
             }
+            _ => {}
         }
-        self.select(scope, owner, (&self.automaton_names, "plant or spec"), depth, |id| {
+        self.select(scope, owner, (&self.automaton_names, "plant or spec"), depth, &|id| {
             let draft = &self.drafts[id as usize];
             if draft.is_composition {
                 let name = excerpt(self.automaton_names.name(id));
@@ -214,7 +217,7 @@ impl<'a> Lowering<'a> {
                     self.in_state(scope, draft, member, depth)
                 }
                 None => {
-                    let known = value_names(draft).chain(draft.states.suggestions());
+                    let known = &mut value_names(draft).chain(draft.states.suggestions());
                     Err(self.unknown(scope, member.name, "state or variable", known))
                 }
             }
@@ -234,29 +237,14 @@ impl<'a> Lowering<'a> {
             return self.let_in(scope, &draft.let_names, name, depth);
         }
         Some(
-            self.select(scope, name, (names, "variable"), depth, |index| Ok(draft.variable(index))),
+            self.select(
+                scope,
+                name,
+                (names, "variable"),
+                depth,
+                &|index| Ok(draft.variable(index)),
+            ),
         )
-    }
-
-    /// An input, or a `let` outside all automata.
-    fn global_value(&self, scope: &Scope<'a>, name: Ref, depth: usize) -> Option<Fallible<Expr>> {
-        if !self.is_input(&scope.name(name.name)) {
-            return self.let_in(scope, &self.let_names, name, depth);
-        }
-        Some(self.select(scope, name, (&self.automaton_names, "input"), depth, |id| {
-            let draft = &self.drafts[id as usize];
-            if draft.is_input {
-                Ok(draft.variable(0))
-            } else {
-                Err(self.wrong_kind(scope.span(name), "expected an input"))
-            }
-        }))
-    }
-
-    pub(super) fn is_input(&self, name: &str) -> bool {
-        let names = &self.automaton_names;
-        let first = names.get(name).or_else(|| names.family(name)?.members.first().copied());
-        first.is_some_and(|id| self.drafts[id as usize].is_input)
     }
 
     fn let_in(
@@ -273,7 +261,7 @@ impl<'a> Lowering<'a> {
                 self.wrong_kind(span, "a declaration can use a `const`, but not a `let`")
             ));
         }
-        Some(self.select(scope, name, (&names.table, "`let`"), depth, |at| {
+        Some(self.select(scope, name, (&names.table, "`let`"), depth, &|at| {
             let id = names.numbers[at as usize];
             self.need(&self.lets[id as usize].1, Definition::Let(id), span).cloned()
         }))
@@ -306,7 +294,7 @@ impl<'a> Lowering<'a> {
         name: Ref,
         names: (&Table, &str),
         depth: usize,
-        value: impl Fn(u32) -> Fallible<Expr>,
+        value: &dyn Fn(u32) -> Fallible<Expr>,
     ) -> Fallible<Expr> {
         let Some(Picks { entries, is_complete }) = self.picks(scope, name, names, depth)? else {
             return value(self.find_one(&mut scope.clone(), name, names)?);
@@ -373,11 +361,11 @@ impl<'a> Lowering<'a> {
             && !indices.iter().any(Expr::is_partial);
         Ok(Some(Picks { entries, is_complete }))
     }
+}
 
-    /// The draft that has a slot.
-    pub(super) fn draft_of(&self, slot: Slot) -> u32 {
-        self.component_drafts[slot.component()]
-    }
+fn literal(enumeration: &Arc<Enumeration>, name: &str) -> Option<Expr> {
+    let at = enumeration.literals.iter().position(|literal| literal == name)?;
+    Some(Expr::Literal(enumeration.clone(), at as u32))
 }
 
 fn value_names(draft: &Draft) -> impl Iterator<Item = &str> {

@@ -4,13 +4,17 @@ use std::cell::{Cell, RefCell};
 
 use rustc_hash::FxHashSet;
 
-use super::{Failed, Fallible};
 use crate::automata::{Monitor, Progress};
 use crate::diagnostics::catalogue::language::{DUPLICATE, TOO_LARGE};
 use crate::diagnostics::{Code, Diagnostic, Severity, Span, excerpt};
 use crate::model::{Content, Unit};
 use crate::syntax::tree::{Kind, Name};
 use crate::syntax::{Token, tokens};
+
+/// The error has been reported, or a definition is needed first.
+pub struct Failed;
+
+pub type Fallible<T = ()> = Result<T, Failed>;
 
 /// For errors, and again for warnings.
 const MAX_REPORTS: usize = 200;

@@ -1,15 +1,19 @@
-//! The start events and the start gate of `.hsc` files that can start in several ways.
+//! The start events and start gates of files that can start in several ways. To the rest of
+//! lowering they are only implicit events, and one more plant.
 
 use std::sync::Arc;
 
-use super::Lowering;
-use super::draft::{Body, Draft, Start};
-use super::order::Evaluation;
+use super::draft::{Body, Draft, Evaluation, Start};
+use super::foreign::{Documents, Numbering};
+use super::lowering::Lowering;
+use super::report::Fallible;
 use super::variables::event_for_value;
 use crate::automata::Alphabet;
 use crate::diagnostics::Span;
+use crate::diagnostics::catalogue::language::WRONG_KIND;
 use crate::model::Role;
-use crate::system::{Choice, Component, Domain, Slot, StartStep, ValueSet, VariableId};
+use crate::model::document::{Document, EdgeDecl};
+use crate::system::{Choice, Component, Domain, Rule, Slot, StartStep, ValueSet, VariableId};
 
 /// A state or a variable with several initial values.
 pub struct OpenSlot {
@@ -92,32 +96,40 @@ impl Lowering<'_> {
     }
 
     /// One step for each slot, with the place of the first.
-    pub(super) fn start_steps(&mut self, open: Vec<OpenSlot>) -> Option<(Vec<StartStep>, Span)> {
+    pub(super) fn choose_values(&mut self, open: &[OpenSlot]) -> Option<(Vec<StartStep>, Span)> {
         let mut steps = Vec::new();
-        for slot in &open {
+        for slot in open {
             let choice = |(name, value): (String, i64)| {
                 Some(Choice { event: self.event_names.get(&name)?, values: vec![value] })
             };
             let choices: Vec<_> = slot.choices().map(choice).collect::<Option<_>>()?;
-            let draft = self.draft_of(slot.slot);
+            let draft = self.component_drafts[slot.slot.component()];
             self.drafts[draft as usize]
-                .start_events
+                .implicit_events
                 .extend(choices.iter().map(|choice| choice.event));
             steps.push(StartStep { slots: vec![slot.slot], choices });
         }
-        self.drafts.iter_mut().for_each(|draft| draft.start_events.sort_unstable());
+        self.drafts.iter_mut().for_each(|draft| draft.implicit_events.sort_unstable());
         Some((steps, open.first()?.span))
     }
 
-    /// Returns the start events.
-    pub(super) fn add_start_gate(&mut self, steps: Option<(Vec<StartStep>, Span)>) -> Alphabet {
+    /// Lets no plant move before all gates have. Returns the start events of the `.hsc` files.
+    pub(super) fn put_choices_first(
+        &mut self,
+        steps: Option<(Vec<StartStep>, Span)>,
+        documents: Documents,
+    ) -> Alphabet {
+        let starts = self.drafts.iter().flat_map(|it| it.implicit_events.iter().copied());
+        let ordinary = self.plant_events().difference(&starts.collect());
+        for (document, numbering) in documents {
+            let _ = self.hold_back(document, numbering, &ordinary);
+        }
         let Some((steps, span)) = steps else { return Alphabet::default() };
         let own = steps.iter().flat_map(|step| &step.choices).map(|choice| choice.event).collect();
         let mut gate = Draft { start: Start::At(0), ..Draft::new(Role::Plant) };
         let states = (1..=steps.len()).map(|step| format!("step_{step}")).chain(["running".into()]);
         states.for_each(|name| _ = gate.states.insert(name, span));
-        let component =
-            Component::start_gate(steps, &self.plant_events().difference(&self.start_events()));
+        let component = Component::start_gate(steps, &ordinary);
         let events = component.events();
         let mentions = events.iter().map(|event| (event, span)).collect();
         gate.body = Evaluation::Ready(Body {
@@ -130,16 +142,85 @@ impl Lowering<'_> {
             std::iter::once("startup".into()).chain((2..).map(|it| format!("startup_{it}")));
         let name: Option<String> =
             names.find(|name: &String| self.automaton_names.declaration(name).is_none());
-        self.start_gate = self.add_draft(&name.unwrap_or_default(), span, gate).ok();
+        self.implicit_plant = self.add_draft(&name.unwrap_or_default(), span, gate).ok();
         own
     }
 
-    pub(super) fn plant_events(&self) -> Alphabet {
-        let plants = self.drafts.iter().filter(|draft| draft.role == Role::Plant);
-        plants.filter_map(|draft| draft.body.ready()).flat_map(|body| body.events.iter()).collect()
+    pub(super) fn note_choices(&mut self, document: &Document, numbering: &Numbering) {
+        for step in document.startup.iter().flat_map(|startup| &startup.steps) {
+            for slot in &step.slots {
+                let events = step.choices.iter().map(|it| numbering.events[it.event as usize]);
+                self.drafts[numbering.automata[slot.component()] as usize]
+                    .implicit_events
+                    .extend(events);
+            }
+        }
     }
 
-    pub(super) fn start_events(&self) -> Alphabet {
-        self.drafts.iter().flat_map(|draft| draft.start_events.iter().copied()).collect()
+    /// Until the initial state is chosen, a condition on it would test an arbitrary one.
+    fn hold_back(
+        &mut self,
+        document: &Document,
+        mut numbering: Numbering,
+        events: &Alphabet,
+    ) -> Fallible {
+        let Some(startup) = &document.startup else { return Ok(()) };
+        let (gate, id) = (&document.automata[startup.gate], numbering.automata[startup.gate]);
+        let held = gate.edges.iter().map(|edge| numbering.events[edge.event]).collect();
+        let others = events.difference(&held);
+        let (mut gate, last, span) = (gate.clone(), gate.states.len() - 1, gate.span);
+        for event in others.iter() {
+            gate.edges.push(EdgeDecl {
+                source: last,
+                event: numbering.events.len(),
+                target: last,
+                action: None,
+                span,
+            });
+            numbering.events.push(event);
+        }
+        let mut builder = self.foreign_automaton(id, &gate, &numbering)?;
+        let rule =
+            |(condition, span): &_| (Rule::Initial(self.renumber(condition, &numbering)), *span);
+        builder.rules = startup.conditions.iter().map(rule).collect();
+        let mut body = self.end_body(id, builder);
+        if let Some(gate) = body.component.as_mut().map(Arc::make_mut) {
+            gate.start_steps =
+                startup.steps.iter().map(|it| self.foreign_start_step(it, &numbering)).collect();
+        }
+        self.drafts[id as usize].body = Evaluation::Ready(body);
+        Ok(())
+    }
+
+    fn foreign_start_step(&self, step: &StartStep, numbering: &Numbering) -> StartStep {
+        let draft = |slot: Slot| &self.drafts[numbering.automata[slot.component()] as usize];
+        let slot = |&slot: &Slot| match slot {
+            Slot::State(_) => Slot::State(draft(slot).component),
+            Slot::Variable(id) => {
+                Slot::Variable(VariableId { component: draft(slot).component, ..id })
+            }
+        };
+        let value = |(&slot, &value): (&Slot, &i64)| match slot {
+            Slot::State(_) => draft(slot).number(value as u32).into(),
+            Slot::Variable(_) => value,
+        };
+        let choice = |it: &Choice| Choice {
+            event: numbering.events[it.event as usize],
+            values: step.slots.iter().zip(&it.values).map(value).collect(),
+        };
+        let slots = step.slots.iter().map(slot).collect();
+        StartStep { slots, choices: step.choices.iter().map(choice).collect() }
+    }
+
+    /// Its start events would be events of the plant.
+    pub(super) fn check_one_start(&self, id: u32, draft: &Draft, component: &Component) {
+        if !component.start_steps.is_empty()
+            || !draft.is_foreign && !draft.implicit_events.is_empty()
+        {
+            self.report.add(WRONG_KIND, self.automaton_names.span(id), |error| {
+                error(format!("a {} must start in one way", draft.role.keyword()))
+                    .note("give it one initial state, and each of its variables one initial value")
+            });
+        }
     }
 }

@@ -3,8 +3,10 @@
 use fixedbitset::FixedBitSet;
 
 use super::dependencies::Dependencies;
+use super::lowering::Lowering;
+use super::report::{Failed, Fallible};
+use super::scope::Scope;
 use super::table::Table;
-use super::{Failed, Fallible, Lowering, Scope};
 use crate::automata::Event;
 use crate::diagnostics::catalogue::language::{INCOMPLETE, NOT_IN_PLANT, OBSERVES_UNOBSERVABLE};
 use crate::diagnostics::{Fix, Span, excerpt};
@@ -60,7 +62,7 @@ impl<'a> Lowering<'a> {
             let Kind::Supervisor { name, body } = item else { continue };
             let span = scope.name_span(name.name);
             for (name, mut scope) in self.unroll(scope, name) {
-                if self.enter(&mut names, &name, span).is_ok() {
+                if self.report.enter(&mut names, &name, span).is_ok() {
                     found.extend(
                         self.supervisor(&mut scope, (name, span), body, &automata, is_clean).ok(),
                     );
@@ -145,9 +147,9 @@ impl<'a> Lowering<'a> {
         if plant_clause.is_none() {
             plants = self.connected_plants(automata, &specs, span)?;
         }
-        let has_starts = |&id: &u32| !self.drafts[id as usize].start_events.is_empty();
-        if plants.iter().chain(&specs).any(has_starts) {
-            plants.extend(self.start_gate);
+        let has_implicit = |&id: &u32| !self.drafts[id as usize].implicit_events.is_empty();
+        if plants.iter().chain(&specs).any(has_implicit) {
+            plants.extend(self.implicit_plant);
         }
         if is_clean {
             self.check_problem(automata, &plants, &specs, plant_clause)?;

@@ -1,4 +1,4 @@
-//! A namespace. An instance is known by its whole name, `move[2,0]`, however it was declared.
+//! The instances of the names in one namespace. Each is known by its whole name, `move[2,0]`, however it was declared.
 
 use std::cell::OnceCell;
 use std::cmp::Ordering;
@@ -7,7 +7,11 @@ use std::hash::BuildHasher;
 use hashbrown::HashTable;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
+use super::report::{Fallible, Reporter};
+use super::scope::Scope;
 use crate::diagnostics::Span;
+use crate::model::names::family;
+use crate::syntax::tree::Ref;
 
 #[derive(Default)]
 pub struct Table {
@@ -35,7 +39,7 @@ impl Table {
         }
         let id = self.entries.len() as u32;
         self.dotted.take();
-        if let Some(family) = family_of(&name) {
+        if let Some(family) = Some(family(&name)).filter(|it| *it != name) {
             match self.families.get_mut(family) {
                 Some(family) => family.members.push(id),
                 None => {
@@ -106,14 +110,6 @@ impl Table {
     }
 }
 
-/// An index may be a word too, as in the event `mode[manual]` of an input.
-fn family_of(name: &str) -> Option<&str> {
-    let (family, indices) = name.strip_suffix(']')?.rsplit_once('[')?;
-    let is_word = |index: &str| index.starts_with(|c: char| c.is_alphabetic() || c == '_');
-    let ends_in_word = indices.rsplit(',').next().is_some_and(is_word);
-    (ends_in_word || crate::syntax::split_instance(name).is_some()).then_some(family)
-}
-
 /// Orders `a[2]` before `a[10]`.
 pub fn natural_order(left: &str, right: &str) -> Ordering {
     fn pieces(name: &str) -> impl Iterator<Item = (u8, usize, &[u8])> {
@@ -121,4 +117,32 @@ pub fn natural_order(left: &str, right: &str) -> Ordering {
         runs.map(|run| (if run[0].is_ascii_digit() { b'0' } else { run[0] }, run.len(), run))
     }
     pieces(left).cmp(pieces(right))
+}
+
+impl Reporter<'_> {
+    /// Registers a family's name. One file may not use a name both with indices and without.
+    pub fn open_family(&self, table: &mut Table, scope: &Scope, name: Ref) -> Fallible {
+        let (text, span) = (scope.name(name.name), scope.name_span(name.name));
+        let other = if name.indices.is_empty() {
+            table.family(&text).map(|family| family.span)
+        } else {
+            table.get(&text).map(|id| table.span(id))
+        };
+        let quoted = |span: Span| scope.text[span.range()].starts_with('`');
+        if let Some(other) =
+            other.filter(|&it| it.file == span.file && !quoted(it) && !quoted(span))
+        {
+            self.doubt(&text);
+            return Err(self.duplicate_name(&text, span, other));
+        }
+        if !name.indices.is_empty() {
+            table.declare_family(&text, span);
+        }
+        Ok(())
+    }
+
+    pub fn enter(&self, table: &mut Table, name: &str, span: Span) -> Fallible<u32> {
+        let entered = table.insert(name.into(), span);
+        entered.map_err(|first| self.duplicate_name(name, span, table.span(first)))
+    }
 }

@@ -3,8 +3,10 @@
 use std::collections::BTreeMap;
 
 use super::expressions::Type;
+use super::lowering::Lowering;
 use super::references::Picks;
-use super::{Failed, Fallible, Lowering, Scope};
+use super::report::{Failed, Fallible};
+use super::scope::Scope;
 use crate::diagnostics::catalogue::language::{DUPLICATE, FOREIGN_ASSIGNMENT, OUT_OF_RANGE};
 use crate::diagnostics::{Span, excerpt};
 use crate::syntax::tree::{Assignment, ExprId, ExprKind, List, Ref};
@@ -112,7 +114,7 @@ impl<'a> Lowering<'a> {
             .filter(|&id| id != own)
             .find(declares)
         else {
-            let known = self.drafts[owner as usize].variable_names.suggestions();
+            let known = &mut self.drafts[owner as usize].variable_names.suggestions();
             return Err(self.unknown(scope, name.name, "variable", known));
         };
         Err(self.report.add(FOREIGN_ASSIGNMENT, span, |error| {

@@ -2,12 +2,13 @@
 
 use std::sync::Arc;
 
+use super::builder::{BodyBuilder, Outgoing};
 use super::declare::Pending;
-use super::draft::{Body, BodyBuilder, Draft, Outgoing, Start};
-use super::order::{Definition, Evaluation};
-use super::report::Quantity;
+use super::draft::{Body, Definition, Draft, Evaluation, LetNames, Start};
+use super::lowering::Lowering;
+use super::report::{Failed, Fallible, Quantity};
+use super::scope::Scope;
 use super::table::Table;
-use super::{Failed, Fallible, Lowering, Scope};
 use crate::diagnostics::catalogue::language::{INCOMPLETE, OUT_OF_RANGE, TOO_LARGE};
 use crate::diagnostics::{Fix, Span, excerpt};
 use crate::model::Role;
@@ -19,14 +20,6 @@ use crate::system::{Domain, Enumeration, ValueSet, Variable, VariableId};
 /// An event stands for each value of an input, and for each initial value of a variable.
 const MOST_CHOICES: u64 = 1 << 16;
 
-/// The `let` definitions of one namespace.
-#[derive(Default)]
-pub struct LetNames {
-    pub table: Table,
-    /// For each entry, its number among all definitions.
-    pub numbers: Vec<u32>,
-}
-
 /// The event that gives an input or an open variable a value: `demand[2]`, or `sensor[1,true]`.
 pub fn event_for_value(name: &str, domain: &Domain, value: i64) -> String {
     match split_instance(name) {
@@ -37,31 +30,28 @@ pub fn event_for_value(name: &str, domain: &Domain, value: i64) -> String {
 
 impl<'a> Lowering<'a> {
     pub(super) fn declare_enums(&mut self) {
-        let mut names = Table::default();
         for (scope, item) in self.items() {
             let Kind::Enum { name, literals } = item else { continue };
             let (span, name, mut known) =
                 (scope.name_span(name), scope.name(name), Table::default());
             for &literal in &scope.tree[literals] {
-                let _ = self.enter(&mut known, &scope.name(literal), scope.name_span(literal));
+                let _ =
+                    self.report.enter(&mut known, &scope.name(literal), scope.name_span(literal));
             }
             let literals = known.into_entries().into_iter().map(|(literal, _)| literal).collect();
             let enumeration = Enumeration::named(name.to_string(), literals);
             // An emitted file may repeat an enumeration of its model.
+            let names = &mut self.enum_names;
             let is_repeated = names.get(&name).is_some_and(|id| {
                 *self.enums[id as usize] == enumeration && names.span(id).file != span.file
             });
             if !is_repeated
-                && self
-                    .report
-                    .charge(Quantity::Declarations, 1, span)
-                    .and_then(|()| self.enter(&mut names, &name, span))
-                    .is_ok()
+                && self.report.charge(Quantity::Declarations, 1, span).is_ok()
+                && self.report.enter(names, &name, span).is_ok()
             {
                 self.enums.push(Arc::new(enumeration));
             }
         }
-        self.enum_names = names;
     }
 
     fn domain(
@@ -96,8 +86,9 @@ impl<'a> Lowering<'a> {
             }
         };
         let found = self.enum_names.get(&scope.name(name));
-        let unknown =
-            || self.unknown(scope, name, "type", self.enum_names.suggestions().chain(["bool"]));
+        let unknown = || {
+            self.unknown(scope, name, "type", &mut self.enum_names.suggestions().chain(["bool"]))
+        };
         found.map(|id| Domain::Enum(self.enums[id as usize].clone())).ok_or_else(unknown)
     }
 
@@ -135,7 +126,7 @@ impl<'a> Lowering<'a> {
             let end = statement.range.span(scope.file).end as usize - 1;
             for &name in &tree[declared] {
                 let span = scope.name_span(name.name);
-                let _ = self.open_family(&mut names, scope, name).and_then(|()| {
+                let _ = self.report.open_family(&mut names, scope, name).and_then(|()| {
                     self.declare_instances(&mut scope.clone(), name, &mut |scope, whole| {
                         self.report.charge(Quantity::Variables, 1, span)?;
                         let domain = self.domain(scope, domain)?;
@@ -144,7 +135,8 @@ impl<'a> Lowering<'a> {
                         // A faulty initial value must not make every use of the variable an error.
                         let initial = initial.unwrap_or_else(|_| ValueSet::one(domain.bounds().0));
                         variables.extend(
-                            self.enter(&mut names, whole, span)
+                            self.report
+                                .enter(&mut names, whole, span)
                                 .map(|_| Variable { domain, initial }),
                         );
                         Ok(())
@@ -228,11 +220,11 @@ impl<'a> Lowering<'a> {
     ) {
         let Kind::Let { name, .. } = item else { return };
         let span = scope.name_span(name.name);
-        if self.open_family(&mut names.table, &scope, name).is_err() {
+        if self.report.open_family(&mut names.table, &scope, name).is_err() {
             return;
         }
         for (whole, scope) in self.unroll(scope, name) {
-            if self.enter(&mut names.table, &whole, span).is_ok() {
+            if self.report.enter(&mut names.table, &whole, span).is_ok() {
                 names.numbers.push(self.lets.len() as u32);
                 pending.push((Definition::Let(self.lets.len() as u32), scope, item));
                 self.lets.push((format!("{owner}{whole}"), Evaluation::Pending));
@@ -249,10 +241,8 @@ impl<'a> Lowering<'a> {
         pending: &mut Pending<'a>,
     ) {
         for &name in &scope.tree[names] {
-            let (span, mut table) =
-                (scope.name_span(name.name), std::mem::take(&mut self.automaton_names));
-            let opened = self.open_family(&mut table, &scope, name);
-            self.automaton_names = table;
+            let span = scope.name_span(name.name);
+            let opened = self.report.open_family(&mut self.automaton_names, &scope, name);
             for (whole, scope) in
                 opened.map(|()| self.unroll(scope.clone(), name)).unwrap_or_default()
             {
@@ -264,8 +254,8 @@ impl<'a> Lowering<'a> {
                         start: Start::At(0),
                         ..Draft::new(Role::Plant)
                     };
-                    self.enter(&mut draft.states, "any", span)?;
-                    self.enter(&mut draft.variable_names, &whole, span)?;
+                    self.report.enter(&mut draft.states, "any", span)?;
+                    self.report.enter(&mut draft.variable_names, &whole, span)?;
                     draft.variables.push(Variable { domain, initial });
                     self.add_draft(&whole, span, draft)
                 });

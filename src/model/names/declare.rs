@@ -1,257 +1,235 @@
-//! The first pass: what each file declares.
+//! Enters what each file declares. Of two declarations of one name the first counts; lowering says
+//! whether the second is an error.
 
 use rustc_hash::FxHashSet;
 
-use super::{Indexer, Namespace, Occurrence, Source, Symbol, SymbolId, SymbolKind, Type, family};
-use crate::automata::Alphabet;
+use super::namespaces::{Block, Names, Namespace};
+use super::symbol::{Symbol, SymbolId, SymbolKind, Type, declared, family};
 use crate::diagnostics::Span;
 use crate::model::document::{Document, VariableDecl};
-use crate::model::{Alias, Content, Role, Unit};
-use crate::syntax::split_instance;
+use crate::model::unit::{Alias, Content, Source, Unit};
 use crate::syntax::tree::{Kind, Ref, Statement};
-use crate::system::Domain;
+use crate::system::{Domain, Role};
 
-impl Indexer {
-    /// Returns each `.hsc` file once.
-    pub(super) fn declare<'a>(&mut self, units: &[Unit<'a>]) -> Vec<Source<'a>> {
+struct Declaring<'a> {
+    names: Names,
+    /// Says which states and events to enter.
+    is_wanted: &'a dyn Fn(&str) -> bool,
+}
+
+impl Names {
+    /// Leaves out the states and events that no expression names, since there may be millions.
+    pub fn for_expressions(units: &[Unit]) -> Self {
+        let sources = units.iter().filter_map(Unit::source);
+        let words: FxHashSet<_> =
+            sources.flat_map(|it| it.tree.words().map(move |word| word.text(it.text))).collect();
+        let families: FxHashSet<_> = words.iter().map(|it| family(it)).collect();
+        Self::new(units, &|name| families.contains(name))
+    }
+
+    pub(super) fn new(units: &[Unit], is_wanted: &dyn Fn(&str) -> bool) -> Self {
         let whole: FxHashSet<_> =
-            units.iter().filter(|u| u.alias.is_none()).map(|u| u.file).collect();
-        let (mut seen, mut sources) = (FxHashSet::default(), Vec::new());
+            units.iter().filter(|it| it.alias.is_none()).map(|it| it.file).collect();
+        let (mut this, mut seen) =
+            (Declaring { names: Self::default(), is_wanted }, FxHashSet::default());
         for unit in units {
             let alias = unit.alias.as_ref().map(|alias @ Alias { name, role, span, statement }| {
-                let id =
-                    self.declare_whole(Namespace::Automata, SymbolKind::from(*role), name, *span);
-                self.found.symbols[id].item = *statement;
+                let id = this.enter(Namespace::Automata, (*role).into(), name, *span);
+                this.names.symbols[id].item = *statement;
                 (id, alias)
             });
             if let Content::Foreign(document) = unit.content {
-                self.declare_document(document, alias);
+                this.document(document, alias);
             }
-            let Some(source @ Source { file, tree, .. }) = Source::of(unit) else { continue };
+            let Some(source @ Source { file, tree, .. }) = unit.source() else { continue };
+            let first = source.automata().next();
             if seen.insert(file) {
-                let space = if whole.contains(&file) {
-                    Namespace::Automata
-                } else {
-                    Namespace::Hidden(file)
-                };
-                sources.push(source);
-                tree[tree.items].iter().for_each(|item| self.declare_item(&sources, item, space));
+                let is_visible = whole.contains(&file) || unit.keeps_names();
+                let renamed = source.guards().filter(|_| !whole.contains(&file));
+                for item in &tree[tree.items] {
+                    let is_renamed = matches!(item.kind, Kind::Automaton { name, .. } if Some(name.name) == renamed);
+                    let space = if is_visible && !is_renamed {
+                        Namespace::Automata
+                    } else {
+                        Namespace::Hidden(file)
+                    };
+                    this.statement(source, item, space, None);
+                }
             }
-            let first = tree[tree.items]
-                .iter()
-                .find_map(|item| self.automata.get(&(file, item.range.start)));
-            self.found.aliases.extend(alias.map(|(id, _)| id).zip(first.copied()));
+            let first = first.and_then(|(name, _)| this.names.block(file, name));
+            this.names.aliases.extend(alias.zip(first).map(|((id, _), it)| (id, it.owner)));
         }
-        sources
+        for unit in units {
+            let Content::Foreign(document) = unit.content else { continue };
+            document.automata.iter().flat_map(|it| &it.variables).for_each(|it| this.type_of(it));
+        }
+        this.names
     }
+}
 
-    pub(super) fn add(&mut self, symbol: Symbol) -> SymbolId {
-        let (span, id) = (symbol.span, self.found.symbols.len());
-        self.found.symbols.push(symbol);
-        self.found.occurrences.push(Occurrence { span, symbol: id, is_declaration: true });
+impl Declaring<'_> {
+    /// `name` may end in indices of its own.
+    fn enter(&mut self, space: Namespace, kind: SymbolKind, name: &str, span: Span) -> SymbolId {
+        let (Names { symbols, spaces, declarations, .. }, key) = (&mut self.names, space.key(name));
+        let id = *spaces.entry(space).or_default().entry(key.into()).or_insert(symbols.len());
+        if id == symbols.len() {
+            let symbol = symbols.push_mut(Symbol::new(key, kind, span));
+            symbol.arity = name[key.len()..].matches(['[', ',']).count();
+            if let Namespace::Members(parent) | Namespace::Literals(parent) = space {
+                symbol.parent = Some(parent);
+            }
+        }
+        declarations.push((span, id));
+        if kind == SymbolKind::Input {
+            // Its name is also that of its events, and of the plant that has them.
+            for space in [Namespace::Events, Namespace::Automata] {
+                spaces.entry(space).or_default().entry(key.into()).or_insert(id);
+            }
+        }
         id
     }
 
-    fn enter(&mut self, space: Namespace, mut symbol: Symbol) -> SymbolId {
-        let key = (space, symbol.name.clone());
-        if let Some(&id) = self.names.get(&key) {
-            self.found.occurrences.push(Occurrence {
-                span: symbol.span,
-                symbol: id,
-                is_declaration: true,
-            });
-            return id;
+    fn skips(&self, kind: SymbolKind, name: &str) -> bool {
+        matches!(kind, SymbolKind::State | SymbolKind::Event) && !(self.is_wanted)(family(name))
+    }
+
+    fn literal(&mut self, enumeration: SymbolId, name: &str, span: Span) {
+        let id = self.enter(Namespace::Literals(enumeration), SymbolKind::Literal, name, span);
+        self.names.symbols[id].value_type = Some(Type::Enum(enumeration));
+        self.names.literals.entry(name.into()).or_insert(Some(id)).take_if(|it| *it != id);
+    }
+
+    fn statement(
+        &mut self,
+        source: Source,
+        it: &Statement,
+        automata: Namespace,
+        within: Option<Block>,
+    ) {
+        let (Source { file, text, tree }, item) = (source, it.range.span(source.file));
+        let Some((kind, names)) = declared(tree, it.kind) else { return };
+        let space = match (kind, within) {
+            _ if matches!(it.kind, Kind::Import { .. }) => return,
+            (_, Some(block)) => Namespace::Members(block.owner),
+            (SymbolKind::Constant, _) => Namespace::Constants,
+            (SymbolKind::Event, _) => Namespace::Events,
+            (SymbolKind::Group, _) => Namespace::Groups,
+            (SymbolKind::Supervisor, _) => Namespace::Supervisors,
+            (SymbolKind::Enum, _) => Namespace::Enums,
+            (SymbolKind::Input, _) => Namespace::Inputs,
+            (SymbolKind::Let, _) => Namespace::Lets,
+            _ => automata,
+        };
+        for Ref { name, indices, .. } in names {
+            let (whole, next) = (name.text(text), self.names.symbols.len());
+            if self.skips(kind, &whole) {
+                continue;
+            }
+            let id = self.enter(space, kind, &whole, source.span_of_key(name, space.key(&whole)));
+            if id == next {
+                let symbol = &mut self.names.symbols[id];
+                (symbol.item, symbol.arity) = (item, tree[indices].len());
+            } else if let Some(block) = within {
+                self.names.redeclared.insert((block, id), kind);
+            }
+            if let Kind::Enum { literals, .. } = it.kind {
+                tree[literals]
+                    .iter()
+                    .for_each(|it| self.literal(id, &it.text(text), it.0.span(file)));
+            } else if kind.is_automaton() {
+                let block = Block { owner: id, item };
+                self.names.blocks.insert(name.0.span(file), block);
+                tree[it.kind.body()]
+                    .iter()
+                    .for_each(|it| self.statement(source, it, space, Some(block)));
+            }
         }
-        if let Namespace::Members(parent) = space {
-            symbol.parent = Some(parent);
-        }
-        let id = self.add(symbol);
-        self.names.insert(key, id);
+    }
+
+    /// A name that a reader made up can be used, but its place belongs to one that somebody wrote.
+    fn foreign(
+        &mut self,
+        space: Namespace,
+        kind: SymbolKind,
+        (name, span): (&str, Span),
+        is_made_up: bool,
+    ) -> SymbolId {
+        let id = self.enter(space, kind, name, span);
+        self.names.declarations.pop_if(|_| is_made_up);
         id
     }
 
-    /// Declares a name that may end in indices of its own.
-    fn declare_whole(
-        &mut self,
-        space: Namespace,
-        kind: SymbolKind,
-        name: &str,
-        span: Span,
-    ) -> SymbolId {
-        let arity = split_instance(name).map_or(0, |(_, indices)| indices.split(',').count());
-        self.enter(space, Symbol { arity, ..Symbol::new(family(name).into(), kind, span) })
-    }
-
-    /// An input's name is also that of its events, and of the plant that has them.
-    fn share_name_of_input(&mut self, id: SymbolId) {
-        for space in [Namespace::Events, Namespace::Automata] {
-            self.names.entry((space, self.found.symbols[id].name.clone())).or_insert(id);
-        }
-    }
-
-    fn declare_variable(
-        &mut self,
-        space: Namespace,
-        kind: SymbolKind,
-        it: &VariableDecl,
-    ) -> SymbolId {
-        let id = self.declare_whole(space, kind, &it.name, it.span);
-        self.found.symbols[id].value_type = match it.domain {
+    fn variable(&mut self, space: Namespace, name: &str, it: &VariableDecl, is_made_up: bool) {
+        let kind =
+            if space == Namespace::Inputs { SymbolKind::Input } else { SymbolKind::Variable };
+        let id = self.foreign(space, kind, (name, it.span), is_made_up);
+        self.names.symbols[id].value_type = match it.domain {
             Domain::Bool => Some(Type::Bool),
             Domain::Range(..) => Some(Type::Number),
             Domain::Enum(_) => None,
         };
-        id
     }
 
-    fn declare_document(&mut self, document: &Document, alias: Option<(SymbolId, &Alias)>) {
-        for input in document.automata.iter().filter(|it| it.is_input).flat_map(|it| &it.variables)
+    /// Another tool's enumeration is known by its variables, unless its name is taken.
+    fn type_of(&mut self, VariableDecl { domain, span, .. }: &VariableDecl) {
+        if let Domain::Enum(it) = domain
+            && self.names.find(Namespace::Enums, &it.name).is_none()
         {
-            let id = self.declare_variable(Namespace::Values, SymbolKind::Input, input);
-            self.share_name_of_input(id);
+            let written = self.names.declarations.len();
+            let id = self.enter(Namespace::Enums, SymbolKind::Enum, &it.name, *span);
+            it.literals.iter().for_each(|name| self.literal(id, name, *span));
+            self.names.declarations.truncate(written);
         }
-        let steps = document.startup.iter().flat_map(|startup| &startup.steps);
-        let starts: Alphabet = steps.flat_map(|it| &it.choices).map(|it| it.event).collect();
-        for (at, event) in (0..).zip(&document.events) {
-            let count = self.found.occurrences.len();
-            self.declare_whole(Namespace::Events, SymbolKind::Event, &event.name, event.span);
-            self.unwrite_if(starts.contains(at), count);
+    }
+
+    fn document(&mut self, document: &Document, alias: Option<(SymbolId, &Alias)>) {
+        let name_of = |own: &str| alias.map_or(own.into(), |(_, it)| it.name_of(own, document));
+        for input in document.automata.iter().filter(|it| it.is_input) {
+            let name = name_of(&input.name);
+            input
+                .variables
+                .iter()
+                .for_each(|it| self.variable(Namespace::Inputs, &name, it, false));
         }
-        let automata = document
-            .automata
-            .iter()
-            .filter(|a| !a.is_input)
-            .map(|a| (&a.name, a.span, a.role, Some(a)));
-        let requirements =
-            document.requirements.iter().map(|r| (&r.name, r.span, Some(r.role), None));
-        let is_single = document.automata.len() + document.requirements.len() == 1;
-        let mut named_places = FxHashSet::default();
-        if !document.invented.is_empty() {
-            for automaton in &document.automata {
-                let states = automaton.states.iter().map(|it| it.span);
-                named_places.extend(states.chain(automaton.variables.iter().map(|it| it.span)));
-            }
-        }
-        for (name, span, role, automaton) in automata.chain(requirements) {
-            let is_added = document.invented.contains(name) && named_places.contains(&span);
-            let count = self.found.occurrences.len();
-            let id = match alias {
-                Some((id, _)) if is_single => id,
-                Some((_, alias)) => {
-                    let name = format!("{}.{name}", alias.name);
-                    self.declare_whole(
-                        Namespace::Automata,
-                        SymbolKind::from(alias.role),
-                        &name,
-                        span,
-                    )
-                }
-                None => self.declare_whole(
-                    Namespace::Automata,
-                    SymbolKind::from(role.unwrap_or(Role::Plant)),
-                    name,
-                    span,
-                ),
-            };
-            self.unwrite_if(is_added, count);
-            let Some(automaton) = automaton else { continue };
-            let count = self.found.occurrences.len();
-            for variable in &automaton.variables {
-                self.declare_variable(Namespace::Members(id), SymbolKind::Variable, variable);
-            }
-            self.unwrite_if(automaton.is_variable(), count);
-            let count = self.found.occurrences.len();
-            for state in &automaton.states {
-                self.declare_whole(
-                    Namespace::Members(id),
-                    SymbolKind::State,
-                    &state.name,
-                    state.span,
+        let implicit = document.implicit_events();
+        for (at, it) in (0..).zip(&document.events) {
+            if !self.skips(SymbolKind::Event, &it.name) {
+                self.foreign(
+                    Namespace::Events,
+                    SymbolKind::Event,
+                    (&it.name, it.span),
+                    implicit.contains(at),
                 );
             }
-            self.unwrite_if(is_added || automaton.has_nameless_state, count);
         }
-    }
-
-    /// Drops the occurrences after the first `count`. A name that a reader made up can be used, but
-    /// the place that it has belongs to a name that somebody wrote.
-    fn unwrite_if(&mut self, is_made_up: bool, count: usize) {
-        if is_made_up {
-            self.found.occurrences.truncate(count);
+        let mut named_places = FxHashSet::default();
+        for it in document.automata.iter().filter(|_| !document.invented.is_empty()) {
+            let variables = it.variables.iter().map(|it| it.span);
+            named_places.extend(it.states.iter().map(|it| it.span).chain(variables));
         }
-    }
-
-    fn declare_name(
-        &mut self,
-        source: Source,
-        (space, kind): (Namespace, SymbolKind),
-        declared: Ref,
-        statement: &Statement,
-    ) -> SymbolId {
-        let Source { file, text, tree } = source;
-        let ((name, span), item) = (source.name(declared.name), statement.range.span(file));
-        let (doc, arity) = (tree.doc(text, item.start), tree[declared.indices].len());
-        self.enter(space, Symbol { item, doc, arity, ..Symbol::new(name, kind, span) })
-    }
-
-    /// `statement` is in the last of `sources`.
-    fn declare_item(&mut self, sources: &[Source], statement: &Statement, automata: Namespace) {
-        let source @ Source { file, tree, .. } = sources[sources.len() - 1];
-        let mut declare =
-            |space, kind, name| self.declare_name(source, (space, kind), name, statement);
-        match statement.kind {
-            Kind::Const { name, .. } => {
-                declare(Namespace::Constants, SymbolKind::Constant, Ref::plain(name));
+        for (at, (name, span, role)) in document.items().enumerate() {
+            let automaton = document.automata.get(at);
+            if automaton.is_some_and(|it| it.is_input) {
+                continue;
             }
-            Kind::Event { names, .. } => {
-                for &name in &tree[names] {
-                    declare(Namespace::Events, SymbolKind::Event, name);
+            let is_added = document.invented.contains(name) && named_places.contains(&span);
+            let role = alias.map_or(role.unwrap_or(Role::Plant), |(_, it)| it.role);
+            let is_alias = alias.is_some() && document.is_single();
+            let id = self.foreign(
+                Namespace::Automata,
+                role.into(),
+                (&name_of(name), span),
+                is_added || is_alias,
+            );
+            let (Some(automaton), members) = (automaton, Namespace::Members(id)) else { continue };
+            for it in &automaton.variables {
+                self.variable(members, &it.name, it, automaton.is_variable());
+            }
+            for it in &automaton.states {
+                if !self.skips(SymbolKind::State, &it.name) {
+                    let is_made_up = is_added || automaton.has_nameless_state;
+                    self.foreign(members, SymbolKind::State, (&it.name, it.span), is_made_up);
                 }
-            }
-            Kind::Group { name, .. } => _ = declare(Namespace::Events, SymbolKind::Group, name),
-            Kind::Supervisor { name, .. } => {
-                declare(Namespace::Supervisors, SymbolKind::Supervisor, name);
-            }
-            Kind::Enum { name, literals } => {
-                let id = declare(Namespace::Enums, SymbolKind::Enum, Ref::plain(name));
-                for &literal in &tree[literals] {
-                    let (name, span) = source.name(literal);
-                    let symbol = Symbol::new(name.clone(), SymbolKind::Literal, span);
-                    let symbol = Symbol { value_type: Some(Type::Enum(id)), ..symbol };
-                    let literal = self.enter(Namespace::Members(id), symbol);
-                    self.literals.entry(name).or_insert(Some(literal)).take_if(|it| *it != literal);
-                }
-            }
-            Kind::Automaton { role, name, .. } | Kind::Composition { role, name, .. } => {
-                let id = declare(automata, SymbolKind::from(role), name);
-                for inner in &tree[statement.kind.body()] {
-                    self.declare_values(sources, inner, Namespace::Members(id));
-                }
-                self.automata.insert((file, statement.range.start), id);
-            }
-            Kind::Input { .. } | Kind::Let { .. } => {
-                self.declare_values(sources, statement, Namespace::Values)
-            }
-            _ => {}
-        }
-    }
-
-    fn declare_values(&mut self, sources: &[Source], statement: &Statement, space: Namespace) {
-        let source = sources[sources.len() - 1];
-        let (kind, names) = match &statement.kind {
-            Kind::State { name, .. } => (SymbolKind::State, std::slice::from_ref(name)),
-            Kind::Let { name, .. } => (SymbolKind::Let, std::slice::from_ref(name)),
-            &Kind::Var { names, .. } => (SymbolKind::Variable, &source.tree[names]),
-            &Kind::Input { names, .. } => (SymbolKind::Input, &source.tree[names]),
-            _ => return,
-        };
-        for &name in names {
-            let id = self.declare_name(source, (space, kind), name, statement);
-            if kind != SymbolKind::State {
-                self.untyped.push((id, sources.len() - 1, statement.kind));
-            }
-            if kind == SymbolKind::Input {
-                self.share_name_of_input(id);
             }
         }
     }

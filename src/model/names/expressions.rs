@@ -1,8 +1,11 @@
-//! The names in an expression, resolved in the same order as lowering resolves them.
+//! The names in an expression. Their types are followed only as far as literals need them.
 
-use super::uses::Walk;
-use super::{Namespace, Need, SymbolId, SymbolKind, Type};
-use crate::syntax::tree::{DomainSyntax, ExprId, ExprKind, Name, Operator, Ref, TextRange};
+use super::namespaces::Namespace;
+use super::occurrences::Need;
+use super::resolve::{Expected, Meaning, Qualified};
+use super::symbol::{SymbolId, Type};
+use super::uses::{MAX_NESTING, Walk};
+use crate::syntax::tree::{DomainSyntax, ExprId, ExprKind, Name, Operator, Ref};
 
 impl Walk<'_, '_> {
     /// `wanted` is the type that the place asks for. It tells what a bare literal belongs to.
@@ -19,10 +22,8 @@ impl Walk<'_, '_> {
                     (first, wanted),
                     (second, wanted.or_else(|| self.type_of(first))),
                 ]),
-                ExprKind::Binary(mut left, Operator::Equal | Operator::Unequal, mut right) => {
-                    if self.may_be_literal(left) && !self.may_be_literal(right) {
-                        (left, right) = (right, left);
-                    }
+                ExprKind::Binary(left, Operator::Equal | Operator::Unequal, right) => {
+                    let [left, right] = self.found.names.typed_first(self.source, [left, right]);
                     let known = self.type_of(left);
                     let guess = if known.is_none() { self.type_of(right) } else { None };
                     pending.extend([(left, guess), (right, known)]);
@@ -47,18 +48,14 @@ impl Walk<'_, '_> {
         let tree = self.source.tree;
         match tree[expr].kind {
             ExprKind::Name(name) => {
-                let symbol = self.bare_name(tree[name], wanted.filter(|_| !is_assigned));
+                let (meaning, symbol) = self.bare_name(tree[name], wanted.filter(|_| !is_assigned));
                 self.record(tree[name].name, symbol);
-                if symbol.is_none() && !self.is_truth(tree[name]) {
-                    self.miss(
-                        tree[name],
-                        match self.automaton {
-                            Some(owner) if is_assigned => {
-                                Need::Member { owner, wanted, is_assigned }
-                            }
-                            within => Need::Value { within, wanted },
-                        },
-                    );
+                if let Meaning::Unknown | Meaning::Ambiguous = meaning {
+                    let need = match self.block.map(|it| it.owner) {
+                        Some(owner) if is_assigned => Need::Member { owner, wanted, is_assigned },
+                        within => Need::Value { within, wanted },
+                    };
+                    self.miss(tree[name], need);
                 }
                 self.indices(tree[name].indices);
             }
@@ -98,7 +95,7 @@ impl Walk<'_, '_> {
         use Operator::*;
         let tree = self.source.tree;
         // Bounded, since each `if` of a deep nest asks about all below it.
-        for _ in 0..super::uses::MAX_NESTING {
+        for _ in 0..MAX_NESTING {
             let symbol = match tree[expr].kind {
                 ExprKind::Parenthesised(inner) | ExprKind::If(_, inner, _) => {
                     expr = inner;
@@ -111,69 +108,40 @@ impl Walk<'_, '_> {
                 }
                 ExprKind::Not(_) | ExprKind::Binary(..) => return Some(Type::Bool),
                 ExprKind::Name(name) => match self.bare_name(tree[name], None) {
-                    None if self.is_truth(tree[name]) => return Some(Type::Bool),
-                    symbol => symbol,
+                    (Meaning::Truth(_), _) => return Some(Type::Bool),
+                    (_, symbol) => symbol,
                 },
                 ExprKind::Member { owner, member } => {
                     self.member_of(tree[owner], tree[member])[1].1
                 }
             };
-            return self.indexer.found.symbols[symbol?].value_type;
+            return self.found.names.symbols[symbol?].value_type;
         }
         None
     }
 
-    fn is_truth(&self, name: Ref) -> bool {
-        matches!(name.range().of(self.source.text), "true" | "false")
-    }
-
-    fn may_be_literal(&self, expr: ExprId) -> bool {
-        let ExprKind::Name(name) = self.source.tree[expr].kind else { return false };
-        self.indexer.literals.contains_key(&self.source.name(self.source.tree[name].name).0)
-    }
-
-    fn bare_name(&self, written: Ref, wanted: Option<Type>) -> Option<SymbolId> {
-        let (name, is_truth) = (written.name, self.is_truth(written));
-        if is_truth && wanted == Some(Type::Bool) {
-            return None;
-        }
-        let (text, symbols) = (self.source.name(name).0, &self.indexer.found.symbols);
-        let index = self.indices_in_scope.iter().copied().rfind(|&id| symbols[id].name == text);
-        let own = self.automaton.and_then(|id| self.find(Namespace::Members(id), name));
-        let literal = || match wanted? {
-            Type::Enum(id) => self.find(Namespace::Members(id), name),
-            _ => None,
+    fn bare_name(&self, name: Ref, wanted: Option<Type>) -> (Meaning<SymbolId>, Option<SymbolId>) {
+        let (expected, literal) = match wanted {
+            Some(Type::Bool) => (Expected::Condition, None),
+            Some(Type::Enum(id))
+                if let it @ Some(_) = self.find(Namespace::Literals(id), name.name) =>
+            {
+                (Expected::Literal, it)
+            }
+            _ => (Expected::Other, None),
         };
-        let inner = index
-            .or(own.filter(|&id| symbols[id].kind != SymbolKind::State))
-            .or_else(literal)
-            .or_else(|| self.find(Namespace::Constants, name));
-        if is_truth {
-            return inner;
+        match self.found.names.value(self.place(), name, expected) {
+            it @ (Meaning::Index(id) | Meaning::Own(id, _) | Meaning::Global(id)) => (it, Some(id)),
+            it => (it, literal),
         }
-        (inner.or(own))
-            .or_else(|| self.find(Namespace::Values, name))
-            .or_else(|| *self.indexer.literals.get(&text)?)
     }
 
     /// What the two parts of `owner.member` name. If the dot is part of one name, that is the second.
     fn member_of(&self, owner: Ref, member: Ref) -> [(Name, Option<SymbolId>); 2] {
-        let inside = |id: Option<SymbolId>| {
-            self.find(Namespace::Members(self.indexer.found.behind_alias(id?)), member.name)
-        };
-        let parts = |id| [(owner.name, id), (member.name, inside(id))];
-        let automaton = self.find(Namespace::Automata, owner.name);
-        let enumeration =
-            self.find(Namespace::Enums, owner.name).filter(|_| owner.indices.is_empty());
-        let symbols = &self.indexer.found.symbols;
-        let is_state = inside(automaton).is_some_and(|id| symbols[id].kind == SymbolKind::State);
-        if inside(enumeration).is_some() && !is_state {
-            return parts(enumeration);
+        match self.found.names.qualified(self.source.text, owner, member) {
+            Qualified::Literal(id, literal) => [(owner.name, Some(id)), (member.name, literal)],
+            Qualified::Member(id, inside) => [(owner.name, id), (member.name, inside)],
+            Qualified::Whole(name, id) => [(owner.name, None), (name, Some(id))],
         }
-        if automaton.or(enumeration).is_some() {
-            return parts(automaton.or(enumeration));
-        }
-        let whole = Name(TextRange::new(owner.name.0.start, member.name.0.end));
-        [(owner.name, None), (whole, self.find(Namespace::Values, whole))]
     }
 }

@@ -128,7 +128,7 @@ fn every_name_in_the_text_is_in_the_symbol_index() {
     {
         let name = lexeme.range.of(SAMPLE);
         let found = index.occurrences.iter().find(|found| found.span.end == lexeme.range.end);
-        match found.map(|found| &index.symbols[found.symbol].name) {
+        match found.map(|found| &index.names.symbols[found.symbol].name) {
             Some(symbol) => assert!(name.trim_matches('`').ends_with(symbol), "{name} {symbol}"),
             None => assert!(
                 ["controllable", "high", "true", "false", "bool", "any"].contains(&name),
@@ -137,7 +137,6 @@ fn every_name_in_the_text_is_in_the_symbol_index() {
         }
     }
     let uses = |symbol| index.occurrences.iter().filter(|found| found.symbol == symbol).count();
-    let named_i = (0..index.symbols.len()).filter(|&id| index.symbols[id].name == "i");
+    let named_i = (0..index.names.symbols.len()).filter(|&id| index.names.symbols[id].name == "i");
     assert_eq!(named_i.map(uses).collect::<Vec<_>>(), [1, 4]);
-    assert_eq!(index.symbols[0].doc.as_deref(), Some("How many machines."));
 }

@@ -1,7 +1,7 @@
 //! What may come next in an expression or an assignment.
 
 use super::{Place, Wanted};
-use crate::model::symbols::SymbolKind;
+use crate::model::names::SymbolKind;
 use crate::syntax::Token;
 use crate::syntax::tree::Name;
 

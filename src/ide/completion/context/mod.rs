@@ -6,7 +6,7 @@ mod statements;
 
 use std::ops::Range;
 
-use crate::model::symbols::SymbolKind;
+use crate::model::names::SymbolKind;
 use crate::syntax::tree::{Name, Role, TextRange};
 use crate::syntax::{Lexeme, Token, tokens};
 

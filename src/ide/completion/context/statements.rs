@@ -1,7 +1,7 @@
 //! What may come next in each kind of statement.
 
 use super::{Place, Wanted, ends_operand};
-use crate::model::symbols::SymbolKind;
+use crate::model::names::SymbolKind;
 use crate::syntax::Token;
 use crate::syntax::tree::Role;
 
