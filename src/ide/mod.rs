@@ -39,8 +39,5 @@ pub use remedies::{Remedy, remedies};
 pub use rename::{prepare_rename, rename};
 pub use replay::{Mark, replay};
 pub use verdicts::describe;
-pub use view::Cursor;
+pub use view::{Cursor, MOST_ITEMS};
 pub use workspace::{Change, Workspace};
-
-/// Lists end here: no editor shows more, and as JSON each item takes some kilobytes.
-pub const MOST_ITEMS: usize = 20_000;

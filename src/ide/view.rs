@@ -8,6 +8,9 @@ use crate::diagnostics::{FileId, Span};
 use crate::model::names::{Occurrence, Symbol, SymbolId, Symbols, Type, family};
 use crate::model::{ComponentId, Model};
 
+/// Lists end here: no editor shows more, and as JSON each item takes some kilobytes.
+pub const MOST_ITEMS: usize = 20_000;
+
 #[derive(Clone, Copy, Debug)]
 pub struct Cursor {
     pub file: FileId,

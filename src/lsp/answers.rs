@@ -2,9 +2,8 @@
 
 use tower_lsp::lsp_types::{self as lsp, TextDocumentPositionParams as Place, Url};
 
-use super::importers::Found;
 use super::snapshot::Snapshot;
-use super::{disk, kinds};
+use super::{disk, importers, kinds};
 use crate::compiler;
 use crate::ide::{self, Outlined};
 
@@ -95,13 +94,12 @@ impl Snapshot {
         }))
     }
 
-    /// `on_disk` is every model that might import a file with the name.
-    pub fn rename(
-        &self,
-        place: &Place,
-        name: &str,
-        on_disk: &Found,
-    ) -> Option<Result<lsp::WorkspaceEdit, String>> {
+    pub fn rename(&self, place: &Place, name: &str) -> Option<Result<lsp::WorkspaceEdit, String>> {
+        let (folders, mut beside) = self.folders();
+        // An importer is often a folder or two further up, even if the workspace ends below it.
+        let above = beside.iter().flat_map(|it| it.ancestors().skip(1)).map(|it| it.to_owned());
+        beside.extend(above.collect::<Vec<_>>());
+        let on_disk = importers::search(&folders, &beside, importers::THOROUGH);
         if let Some(gap) = &on_disk.gap {
             return Some(Err(format!("a file that uses this name might be missed: {gap}")));
         }

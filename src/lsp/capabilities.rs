@@ -1,11 +1,17 @@
 //! What the editor and the server agree on at the start. A capability that is not declared is absent.
 
-use serde_json::Value;
-use tower_lsp::lsp_types::{self as lsp, OneOf};
+use serde_json::{Value, json};
 
-use super::commands;
 use super::kinds::{TOKEN_MODIFIERS, TOKEN_TYPES};
 use super::lines::Encoding;
+
+/// The editor's commands, which take the parameters of `hscc/diagram` and of `hscc/replay`.
+pub const SHOW_DIAGRAM: &str = "hscc.showDiagram";
+pub const REPLAY: &str = "hscc.replayWitness";
+/// The server's commands.
+pub const APPLY_EDIT: &str = "hscc.applyEdit";
+pub const DESCRIBE: &str = "hscc.describe";
+pub const OPEN: &str = "hscc.open";
 
 #[derive(Clone, Copy, Default)]
 pub struct Editor {
@@ -70,77 +76,35 @@ impl Editor {
             shows_related_places: has("/textDocument/publishDiagnostics/relatedInformation"),
             takes_diagnostic_tags: has("/textDocument/publishDiagnostics/tagSupport"),
             most_folds: get("/textDocument/foldingRange/rangeLimit").as_u64().map(|it| it as u32),
-            shows_diagrams: lists("/experimental/hscc/commands", commands::SHOW_DIAGRAM),
-            replays_witnesses: lists("/experimental/hscc/commands", commands::REPLAY),
+            shows_diagrams: lists("/experimental/hscc/commands", SHOW_DIAGRAM),
+            replays_witnesses: lists("/experimental/hscc/commands", REPLAY),
         }
     }
 }
 
-pub fn of_server(editor: Editor) -> lsp::ServerCapabilities {
-    let legend = lsp::SemanticTokensLegend {
-        token_types: TOKEN_TYPES.into(),
-        token_modifiers: TOKEN_MODIFIERS.map(lsp::SemanticTokenModifier::new).into(),
-    };
-    let tokens = lsp::SemanticTokensOptions {
-        legend,
-        full: Some(lsp::SemanticTokensFullOptions::Bool(true)),
-        ..Default::default()
-    };
-    let folders = lsp::WorkspaceFoldersServerCapabilities {
-        supported: Some(true),
-        change_notifications: Some(OneOf::Left(true)),
-    };
-    let synchronisation = lsp::TextDocumentSyncOptions {
-        open_close: Some(true),
-        change: Some(lsp::TextDocumentSyncKind::INCREMENTAL),
-        ..Default::default()
-    };
-    let actions = lsp::CodeActionOptions {
-        code_action_kinds: Some(vec![lsp::CodeActionKind::QUICKFIX]),
-        ..Default::default()
-    };
-    let rename = lsp::RenameOptions {
-        prepare_provider: Some(true),
-        work_done_progress_options: Default::default(),
-    };
-    lsp::ServerCapabilities {
-        position_encoding: Some(match editor.encoding {
-            Encoding::Utf8 => lsp::PositionEncodingKind::UTF8,
-            Encoding::Utf16 => lsp::PositionEncodingKind::UTF16,
-        }),
-        text_document_sync: Some(synchronisation.into()),
-        code_action_provider: Some(if editor.takes_action_literals {
-            actions.into()
-        } else {
-            true.into()
-        }),
-        code_lens_provider: Some(lsp::CodeLensOptions { resolve_provider: None }),
-        completion_provider: Some(lsp::CompletionOptions {
-            trigger_characters: Some([".", "\"", "/", "("].map(String::from).into()),
-            ..Default::default()
-        }),
-        definition_provider: Some(OneOf::Left(true)),
-        document_formatting_provider: Some(OneOf::Left(true)),
-        document_highlight_provider: Some(OneOf::Left(true)),
-        document_symbol_provider: Some(OneOf::Left(true)),
-        execute_command_provider: Some(lsp::ExecuteCommandOptions {
-            commands: commands::OF_SERVER.map(String::from).into(),
-            ..Default::default()
-        }),
-        folding_range_provider: Some(true.into()),
-        hover_provider: Some(true.into()),
-        references_provider: Some(OneOf::Left(true)),
-        rename_provider: Some(if editor.prepares_renames {
-            OneOf::Right(rename)
-        } else {
-            OneOf::Left(true)
-        }),
-        semantic_tokens_provider: Some(tokens.into()),
-        workspace_symbol_provider: Some(OneOf::Left(true)),
-        workspace: Some(lsp::WorkspaceServerCapabilities {
-            workspace_folders: Some(folders),
-            file_operations: None,
-        }),
-        ..Default::default()
-    }
+pub fn of_server(editor: Editor) -> Value {
+    const INCREMENTAL: u8 = 2;
+    let options = |is_taken, options| if is_taken { options } else { json!(true) };
+    json!({
+        "positionEncoding": match editor.encoding { Encoding::Utf8 => "utf-8", Encoding::Utf16 => "utf-16" },
+        "textDocumentSync": {"openClose": true, "change": INCREMENTAL},
+        "codeActionProvider": options(editor.takes_action_literals, json!({"codeActionKinds": ["quickfix"]})),
+        "codeLensProvider": {},
+        "completionProvider": {"triggerCharacters": [".", "\"", "/", "("]},
+        "definitionProvider": true,
+        "documentFormattingProvider": true,
+        "documentHighlightProvider": true,
+        "documentSymbolProvider": true,
+        "executeCommandProvider": {"commands": [APPLY_EDIT, DESCRIBE, OPEN]},
+        "foldingRangeProvider": true,
+        "hoverProvider": true,
+        "referencesProvider": true,
+        "renameProvider": options(editor.prepares_renames, json!({"prepareProvider": true})),
+        "semanticTokensProvider": {
+            "legend": {"tokenTypes": TOKEN_TYPES, "tokenModifiers": TOKEN_MODIFIERS},
+            "full": true,
+        },
+        "workspaceSymbolProvider": true,
+        "workspace": {"workspaceFolders": {"supported": true, "changeNotifications": true}},
+    })
 }

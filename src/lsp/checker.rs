@@ -6,10 +6,11 @@ use std::sync::{Arc, mpsc};
 use std::time::Duration;
 
 use rustc_hash::FxHasher;
-use tokio::sync::watch;
+use tower_lsp::lsp_types::MessageType;
 
+use super::client::Client;
 use super::disk::Watcher;
-use super::outbox::{News, Outbox};
+use super::progress::Activity;
 use super::publishing::Publisher;
 use super::snapshot::{Snapshot, Stopped, guarded};
 use super::state::{Shared, State};
@@ -17,6 +18,8 @@ use crate::automata::{Monitor, Progress};
 use crate::diagnostics::FileId;
 use crate::ide;
 
+/// As much as a main thread gets, which is what the compiler's limits on nesting are set for.
+pub const STACK_BYTES: usize = 8 << 20;
 /// The slow checks wait this long for another keystroke.
 const PAUSE: Duration = Duration::from_millis(10);
 /// An error withdraws their results, so they wait longer: most errors last only a few keystrokes.
@@ -29,7 +32,8 @@ const SPARE_BYTES: usize = 4 << 20;
 pub struct Checker {
     shared: Arc<Shared>,
     watcher: Arc<Watcher>,
-    outbox: Outbox,
+    client: Client,
+    activity: Activity,
     publisher: Publisher,
     /// The state that is being checked.
     generation: u64,
@@ -41,20 +45,21 @@ impl Checker {
     pub fn start(
         shared: Arc<Shared>,
         watcher: Arc<Watcher>,
-        outbox: Outbox,
+        client: Client,
+        activity: Activity,
     ) -> std::io::Result<()> {
-        let publisher = Publisher::default();
+        let (publisher, generation, events, remembered_bytes) = Default::default();
         let checker = Self {
             shared,
             watcher,
-            outbox,
+            client,
+            activity,
             publisher,
-            generation: 0,
-            events: 0,
-            remembered_bytes: 0,
+            generation,
+            events,
+            remembered_bytes,
         };
-        let thread =
-            std::thread::Builder::new().name("checker".into()).stack_size(super::STACK_BYTES);
+        let thread = std::thread::Builder::new().name("checker".into()).stack_size(STACK_BYTES);
         thread.spawn(|| checker.run()).map(drop)
     }
 
@@ -68,13 +73,16 @@ impl Checker {
             } else if state.generation != self.generation {
                 self.generation = state.generation;
                 drop(state);
-                self.outbox.activity.send_replace(Some("checking".into()));
+                self.activity.send_replace(Some("checking".into()));
                 self.round();
                 if shared.lock().generation == self.generation {
-                    self.outbox.activity.send_replace(None);
+                    self.activity.send_replace(None);
                 }
             } else {
-                state.settling.drain(..).for_each(|token| self.outbox.send(News::Settled(token)));
+                state
+                    .settling
+                    .drain(..)
+                    .for_each(|token| self.client.notify("hscc/settled", token));
             }
         }
     }
@@ -84,7 +92,7 @@ impl Checker {
         let (roots, parts, has_errors) = self.step(|this, snapshot| {
             let roots = snapshot.workspace.open_roots();
             this.unroll(snapshot, &roots);
-            this.publisher.publish(snapshot, &roots, &this.outbox);
+            this.publisher.publish(snapshot, &roots, &this.client);
             let has_errors = roots.iter().any(|&root| snapshot.workspace.front(root).has_errors());
             (roots, snapshot.workspace.open_parts(), has_errors)
         })?;
@@ -92,8 +100,7 @@ impl Checker {
         let files = [&roots[..], &parts].concat();
         self.change(|state| state.workspace.forget_all_but(&files))?;
         self.step(|this, snapshot| this.notice_events(snapshot, &roots))?;
-        let meter =
-            Arc::new(Meter { activity: self.outbox.activity.clone(), peak: AtomicUsize::new(0) });
+        let meter = Arc::new(Meter { activity: self.activity.clone(), peak: AtomicUsize::new(0) });
         let finished = files.iter().try_for_each(|&root| self.check(root, &roots, &meter));
         self.limit_memory(meter.peak.load(Ordering::Relaxed));
         finished
@@ -101,7 +108,7 @@ impl Checker {
 
     /// Lowers the models. If that takes long, their syntax errors are shown meanwhile.
     fn unroll(&mut self, snapshot: &Snapshot, roots: &[FileId]) {
-        let (early, Self { publisher, outbox, .. }) =
+        let (early, Self { publisher, client, .. }) =
             (self.publisher.after_parsing(snapshot), self);
         std::thread::scope(|scope| {
             let (_working, finished) = mpsc::channel::<()>();
@@ -109,7 +116,7 @@ impl Checker {
                 scope.spawn(move || {
                     if finished.recv_timeout(SLOW_UNROLLING) == Err(mpsc::RecvTimeoutError::Timeout)
                     {
-                        early.into_iter().for_each(|params| publisher.show(params, outbox));
+                        early.into_iter().for_each(|params| publisher.show(params, client));
                     }
                 });
             }
@@ -121,8 +128,10 @@ impl Checker {
         let check = if roots.contains(&root) { ide::check } else { ide::check_part };
         let checked = self.step(|_, snapshot| check(&snapshot.workspace, root, meter.clone()))?;
         self.change(|state| state.workspace.record(root, checked))?;
-        self.step(|this, snapshot| this.publisher.publish(snapshot, roots, &this.outbox))?;
-        self.outbox.send(News::VerdictsChanged);
+        self.step(|this, snapshot| this.publisher.publish(snapshot, roots, &this.client))?;
+        if self.shared.lock().editor.refreshes_lenses {
+            self.client.request("workspace/codeLens/refresh", None);
+        }
         Some(())
     }
 
@@ -134,7 +143,7 @@ impl Checker {
                 Ok(result) => return Some(result),
                 Err(Stopped::Cancelled) => {}
                 Err(Stopped::Panicked(message)) => {
-                    self.outbox.send(News::Fault(message));
+                    self.client.show(MessageType::ERROR, &message);
                     return Some(T::default());
                 }
             }
@@ -146,6 +155,7 @@ impl Checker {
         (state.generation == self.generation).then(|| change(&mut state))
     }
 
+    /// An edit in one file can change the colours in another.
     fn notice_events(&mut self, snapshot: &Snapshot, roots: &[FileId]) {
         let mut hasher = FxHasher::default();
         let fronts = roots.iter().map(|&root| snapshot.workspace.front(root));
@@ -154,8 +164,9 @@ impl Checker {
         {
             (&event.name, event.controllable, event.observable, event.high).hash(&mut hasher);
         }
-        if std::mem::replace(&mut self.events, hasher.finish()) != hasher.finish() {
-            self.outbox.send(News::EventsChanged);
+        let has_changed = std::mem::replace(&mut self.events, hasher.finish()) != hasher.finish();
+        if has_changed && snapshot.editor.refreshes_tokens {
+            self.client.request("workspace/semanticTokens/refresh", None);
         }
     }
 
@@ -176,7 +187,7 @@ impl Checker {
 
 /// Reports progress, and estimates from above what a round leaves in the database.
 struct Meter {
-    activity: watch::Sender<Option<String>>,
+    activity: Activity,
     peak: AtomicUsize,
 }
 

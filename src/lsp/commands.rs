@@ -1,32 +1,16 @@
 //! Code actions and lenses, and the commands behind them. The server runs a command itself, unless
 //! the editor has declared one of its own that does better.
 
-use serde::de::DeserializeOwned;
 use serde_json::{Value, json};
 use tower_lsp::lsp_types::{self as lsp, Url};
 
+use super::capabilities::{APPLY_EDIT, DESCRIBE, OPEN, REPLAY, SHOW_DIAGRAM};
+use super::client::Client;
 use super::extensions::{DiagramParams, Run};
 use super::publishing;
 use super::snapshot::Snapshot;
 use crate::diagnostics::{Diagnostic, Span};
 use crate::ide::{self, Lens, Remedy, Topic};
-
-/// The editor's: takes [`DiagramParams`].
-pub const SHOW_DIAGRAM: &str = "hscc.showDiagram";
-/// The editor's: takes a [`Run`].
-pub const REPLAY: &str = "hscc.replayWitness";
-
-const APPLY_EDIT: &str = "hscc.applyEdit";
-const DESCRIBE: &str = "hscc.describe";
-const OPEN: &str = "hscc.open";
-pub const OF_SERVER: [&str; 3] = [APPLY_EDIT, DESCRIBE, OPEN];
-
-/// What the server asks of the editor to carry out a command.
-pub enum Effect {
-    Edit(lsp::WorkspaceEdit),
-    Message(String),
-    Open(Url),
-}
 
 fn command(title: String, name: &str, arguments: Vec<Value>) -> lsp::Command {
     lsp::Command::new(title, name.into(), Some(arguments))
@@ -102,34 +86,39 @@ impl Snapshot {
     }
 
     /// `None` unless it is one of the server's commands, with the right arguments.
-    pub fn effect(&self, params: &lsp::ExecuteCommandParams) -> Option<Effect> {
-        fn argument<T: DeserializeOwned>(
-            params: &lsp::ExecuteCommandParams,
-            at: usize,
-        ) -> Option<T> {
-            serde_json::from_value(params.arguments.get(at)?.clone()).ok()
-        }
-        Some(match &*params.command {
-            APPLY_EDIT if self.editor.applies_edits => Effect::Edit(argument(params, 0)?),
-            APPLY_EDIT => {
-                Effect::Message("This editor takes no edits from hscc. Run `hscc fix`.".into())
+    pub fn execute(&self, client: &Client, params: &Value) -> Option<()> {
+        let (arguments, show) =
+            (&params["arguments"], |text: &str| client.show(lsp::MessageType::INFO, text));
+        let uri = || Url::parse(arguments[0].as_str()?).ok();
+        match params["command"].as_str()? {
+            APPLY_EDIT if self.editor.applies_edits => {
+                client.request(
+                    "workspace/applyEdit",
+                    Some(json!({"edit": arguments[0].as_object()?})),
+                );
             }
-            OPEN if self.editor.shows_documents => Effect::Open(argument(params, 0)?),
+            APPLY_EDIT => show("This editor takes no edits from hscc. Run `hscc fix`."),
+            OPEN if self.editor.shows_documents => {
+                client.request(
+                    "window/showDocument",
+                    Some(json!({"uri": uri()?, "takeFocus": true})),
+                );
+            }
             OPEN => {
-                let root = self.file(&argument(params, 0)?)?.name(&self.workspace.db);
-                Effect::Message(format!("This file is checked as part of {}", root.display()))
+                let root = self.file(&uri()?)?.name(&self.workspace.db);
+                show(&format!("This file is checked as part of {}", root.display()));
             }
             DESCRIBE => {
-                let (root, name): (_, String) =
-                    (self.file(&argument(params, 0)?)?, argument(params, 1)?);
-                Effect::Message(ide::plain_text(&ide::describe(
+                let (root, name) = (self.file(&uri()?)?, arguments[1].as_str()?);
+                show(&ide::plain_text(&ide::describe(
                     &self.workspace,
                     root,
-                    &name,
-                    argument(params, 2)?,
-                )))
+                    name,
+                    arguments[2].as_bool()?,
+                )));
             }
             _ => return None,
-        })
+        }
+        Some(())
     }
 }

@@ -66,10 +66,7 @@ impl Watcher {
 
     /// Polls, and also looks for models in the workspace and beside the open files.
     pub fn search(&self, shared: &Shared) {
-        let (workspace, beside) = {
-            let state = shared.lock();
-            (state.folders.clone(), Vec::from_iter(state.open_folders()))
-        };
+        let (workspace, beside) = shared.lock().snapshot().folders();
         let paths = importers::search(&workspace, &beside, importers::QUICK).models;
         shared.update(|state| {
             let files: BTreeSet<_> =

@@ -7,16 +7,17 @@
 mod answers;
 mod capabilities;
 mod checker;
+mod client;
 mod commands;
 mod disk;
 mod extensions;
 mod importers;
 mod input;
 mod kinds;
-mod leniency;
 mod lines;
-mod outbox;
+mod progress;
 mod publishing;
+mod requests;
 mod server;
 mod settings;
 mod snapshot;
@@ -24,6 +25,3 @@ mod state;
 mod transport;
 
 pub use transport::serve;
-
-/// As much as a main thread gets, which is what the compiler's limits on nesting are set for.
-const STACK_BYTES: usize = 8 << 20;

@@ -5,10 +5,12 @@ use std::collections::BTreeMap;
 use serde_json::json;
 use tower_lsp::lsp_types as lsp;
 
-use super::outbox::{News, Outbox};
+use super::client::Client;
 use super::snapshot::Snapshot;
 use crate::diagnostics::catalogue::language::{SYNTAX_ERROR, UNREACHABLE_STATE, UNUSED_EVENT};
 use crate::diagnostics::{Diagnostic, FileId, Label, Severity, printable};
+
+const METHOD: &str = "textDocument/publishDiagnostics";
 
 #[derive(Default)]
 pub struct Publisher {
@@ -18,7 +20,7 @@ pub struct Publisher {
 
 impl Publisher {
     /// Sends what differs from last time, and clears the files that have nothing left.
-    pub fn publish(&mut self, snapshot: &Snapshot, roots: &[FileId], outbox: &Outbox) {
+    pub fn publish(&mut self, snapshot: &Snapshot, roots: &[FileId], client: &Client) {
         let empty = |uri: &lsp::Url| {
             lsp::PublishDiagnosticsParams::new(uri.clone(), Vec::new(), snapshot.version(uri))
         };
@@ -33,7 +35,7 @@ impl Publisher {
         }
         let cleared = self.shown.keys().filter(|uri| !wanted.contains_key(uri)).map(empty);
         let changed = wanted.values().filter(|params| self.shown.get(&params.uri) != Some(params));
-        cleared.chain(changed.cloned()).for_each(|params| outbox.send(News::Diagnostics(params)));
+        cleared.chain(changed.cloned()).for_each(|params| client.notify(METHOD, json!(params)));
         self.shown = wanted;
     }
 
@@ -56,8 +58,8 @@ impl Publisher {
         changed.collect()
     }
 
-    pub fn show(&mut self, params: lsp::PublishDiagnosticsParams, outbox: &Outbox) {
-        outbox.send(News::Diagnostics(params.clone()));
+    pub fn show(&mut self, params: lsp::PublishDiagnosticsParams, client: &Client) {
+        client.notify(METHOD, json!(params));
         self.shown.insert(params.uri.clone(), params);
     }
 }

@@ -3,6 +3,7 @@
 use std::cell::RefCell;
 use std::collections::HashMap;
 use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::path::PathBuf;
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
@@ -10,15 +11,23 @@ use tower_lsp::lsp_types as lsp;
 
 use super::capabilities::Editor;
 use super::lines::Lines;
-use super::state::{Document, local_path};
 use crate::compiler::{Disk, FileSystem};
 use crate::diagnostics::{Edit, FileId, Span};
 use crate::ide::{Cursor, Workspace};
+
+/// A buffer that is open in the editor.
+pub struct Document {
+    pub uri: lsp::Url,
+    pub file: FileId,
+    pub version: i32,
+    pub lines: Arc<Lines>,
+}
 
 pub struct Snapshot {
     pub workspace: Workspace,
     documents: Vec<Arc<Document>>,
     pub editor: Editor,
+    folders: Vec<PathBuf>,
     closed: RefCell<FxHashMap<FileId, Arc<Document>>>,
 }
 
@@ -41,8 +50,19 @@ pub fn guarded<T>(work: impl FnOnce() -> T) -> Result<T, Stopped> {
 }
 
 impl Snapshot {
-    pub fn new(workspace: Workspace, documents: Vec<Arc<Document>>, editor: Editor) -> Self {
-        Self { workspace, documents, editor, closed: RefCell::default() }
+    pub fn new(
+        workspace: Workspace,
+        documents: Vec<Arc<Document>>,
+        editor: Editor,
+        folders: Vec<PathBuf>,
+    ) -> Self {
+        Self { workspace, documents, editor, folders, closed: RefCell::default() }
+    }
+
+    /// Those of the workspace, and those that hold open files.
+    pub fn folders(&self) -> (Vec<PathBuf>, Vec<PathBuf>) {
+        let paths = self.documents.iter().filter_map(|document| local_path(&document.uri));
+        (self.folders.clone(), paths.filter_map(|path| Some(path.parent()?.to_owned())).collect())
     }
 
     pub fn file(&self, uri: &lsp::Url) -> Option<FileId> {
@@ -111,4 +131,8 @@ impl Snapshot {
         self.closed.borrow_mut().insert(file, document.clone());
         Some(document)
     }
+}
+
+pub fn local_path(uri: &lsp::Url) -> Option<PathBuf> {
+    uri.to_file_path().ok().filter(|_| uri.scheme() == "file")
 }

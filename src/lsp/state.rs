@@ -10,18 +10,10 @@ use tower_lsp::lsp_types::{TextDocumentContentChangeEvent, Url};
 
 use super::capabilities::Editor;
 use super::lines::Lines;
-use super::snapshot::Snapshot;
+use super::snapshot::{Document, Snapshot, local_path};
 use crate::compiler::{Database, Disk};
 use crate::diagnostics::FileId;
 use crate::ide::{Change, Workspace};
-
-/// A buffer that is open in the editor.
-pub struct Document {
-    pub uri: Url,
-    pub file: FileId,
-    pub version: i32,
-    pub lines: Arc<Lines>,
-}
 
 pub struct State {
     pub workspace: Workspace,
@@ -61,9 +53,10 @@ impl Shared {
     }
 
     /// Changes the state and wakes the checker.
-    pub fn update(&self, change: impl FnOnce(&mut State)) {
-        change(&mut self.lock());
+    pub fn update<T>(&self, change: impl FnOnce(&mut State) -> T) -> T {
+        let result = change(&mut self.lock());
         self.changed.notify_one();
+        result
     }
 
     /// Waits until the checker has something to do after `generation`.
@@ -86,17 +79,16 @@ impl State {
     }
 
     pub fn snapshot(&self) -> Snapshot {
-        Snapshot::new(self.workspace.clone(), self.documents.clone(), self.editor)
+        Snapshot::new(
+            self.workspace.clone(),
+            self.documents.clone(),
+            self.editor,
+            self.folders.clone(),
+        )
     }
 
     pub fn document(&self, uri: &Url) -> Option<&Arc<Document>> {
         self.documents.iter().find(|document| document.uri == *uri)
-    }
-
-    /// The folders that hold open files.
-    pub fn open_folders(&self) -> impl Iterator<Item = PathBuf> {
-        let paths = self.documents.iter().filter_map(|document| local_path(&document.uri));
-        paths.filter_map(|path| Some(path.parent()?.to_owned()))
     }
 
     pub fn open(&mut self, uri: Url, version: i32, text: String) {
@@ -181,8 +173,4 @@ impl State {
             self.folders.first().cloned().unwrap_or_default().join(name)
         })
     }
-}
-
-pub fn local_path(uri: &Url) -> Option<PathBuf> {
-    uri.to_file_path().ok().filter(|_| uri.scheme() == "file")
 }

@@ -1,17 +1,18 @@
 //! Runs the server on standard input and output, and ends it when the protocol says so.
 
+use std::convert::Infallible;
 use std::io;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
 
+use futures::FutureExt;
 use tokio::sync::Notify;
-use tower::ServiceExt;
-use tower_lsp::LspService;
 use tower_lsp::jsonrpc::Request;
 
-use super::input::{INVALID, Input, UNREADABLE};
-use super::leniency::acceptable;
+use super::checker::STACK_BYTES;
+use super::client::Client;
+use super::input::Input;
 use super::server::Server;
 
 /// Requests that wait must not hold up the edits and cancellations behind them.
@@ -25,7 +26,7 @@ pub fn serve() -> io::Result<bool> {
     let runtime = tokio::runtime::Builder::new_current_thread()
         .enable_time()
         .max_blocking_threads(16)
-        .thread_stack_size(super::STACK_BYTES)
+        .thread_stack_size(STACK_BYTES)
         .build()?;
     let was_shut_down = runtime.block_on(session());
     // Dropping the runtime would wait for requests that nobody wants any more.
@@ -34,31 +35,21 @@ pub fn serve() -> io::Result<bool> {
 }
 
 async fn session() -> io::Result<bool> {
-    let builder = LspService::build(Server::new)
-        .custom_method("hscc/diagram", Server::diagram)
-        .custom_method("hscc/replay", Server::replay)
-        .custom_method("hscc/settle", Server::settle)
-        .custom_method(UNREADABLE, Server::unreadable)
-        .custom_method(INVALID, Server::invalid);
-    #[cfg(debug_assertions)]
-    let builder = builder.custom_method("hscc/panic", Server::panic);
-    let (service, socket) = builder.finish();
+    let (client, socket) = Client::start();
     let (was_shut_down, exit) = (Arc::new(AtomicBool::new(false)), Arc::new(Notify::new()));
-    let service = service.map_request({
-        let (was_shut_down, exit) = (was_shut_down.clone(), exit.clone());
-        move |request: Request| {
-            match request.method() {
-                "initialize" => {
-                    if let Some(editor) = request.params().and_then(|it| it["processId"].as_i64()) {
-                        tokio::spawn(end_with(editor, exit.clone()));
-                    }
-                }
-                "shutdown" => was_shut_down.store(true, Ordering::Relaxed),
+    let service = tower::service_fn({
+        let (mut server, was_shut_down, exit) =
+            (Server::new(client), was_shut_down.clone(), exit.clone());
+        move |message: Request| {
+            match (message.method(), message.params().and_then(|it| it["processId"].as_i64())) {
+                ("initialize", Some(editor)) => _ = tokio::spawn(end_with(editor, exit.clone())),
                 // tower-lsp goes on reading after `exit` for as long as the input is open.
-                "exit" => exit.notify_one(),
+                ("exit", _) => exit.notify_one(),
                 _ => {}
             }
-            acceptable(request)
+            let reply = server.take(message);
+            was_shut_down.store(server.is_shut_down, Ordering::Relaxed);
+            reply.map(Ok::<_, Infallible>)
         }
     });
     let ended = Arc::new(Notify::new());

@@ -13,6 +13,10 @@ use crate::diagnostics::{Diagnostic, FileId, Fix, Span, excerpt};
 
 /// A file with this many syntax errors is probably not a model at all.
 pub(super) const MAX_ERRORS: usize = 100;
+/// The most tokens that the files of one model may hold together.
+pub const MAX_TOKENS: usize = 24_000_000;
+/// The deepest that blocks may nest.
+pub const MAX_BLOCK_DEPTH: usize = 32;
 
 pub(super) type Mistakes = RefCell<Vec<Mistake>>;
 

@@ -3,17 +3,8 @@
 //! Line breaks inside a statement are kept, and so is a block of one line if nothing nests in it.
 
 use super::tree::{Kind, TextRange};
-use super::{Lexeme, Token, parse, tokens};
+use super::{Lexeme, Token, line_end, parse, tokens};
 use crate::diagnostics::FileId;
-
-/// The line end that a text uses, going by its first.
-pub fn line_end(text: &str) -> &'static str {
-    match text.find(['\n', '\r']).map(|at| &text.as_bytes()[at..]) {
-        Some([b'\r', b'\n', ..]) => "\r\n",
-        Some([b'\r', ..]) => "\r",
-        _ => "\n",
-    }
-}
 
 /// `None` if the text has syntax errors.
 pub fn format(text: &str) -> Option<String> {

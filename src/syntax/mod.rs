@@ -11,17 +11,13 @@ mod placement;
 mod repair;
 pub mod tree;
 
-pub use formatter::{format, line_end};
+pub use errors::{MAX_BLOCK_DEPTH, MAX_TOKENS};
+pub use formatter::format;
 pub use keywords::tokens;
-pub use lexer::{Lexeme, Token};
+pub use lexer::{Lexeme, Token, line_end};
 pub use names::{normalise, quote, quote_state, split_instance};
 pub use parser::parse;
 pub use tree::Tree;
-
-/// The most tokens that the files of one model may hold together.
-pub const MAX_TOKENS: usize = 24_000_000;
-/// The deepest that blocks may nest.
-pub const MAX_BLOCK_DEPTH: usize = 32;
 
 /// The attributes of events, in pairs.
 pub const ATTRIBUTES: [[&str; 2]; 3] =

@@ -15,8 +15,9 @@ use crate::diagnostics::{Diagnostic, FileId, Fix, suggest};
 /// The longest statement, in tokens. The parser's stack can grow as long.
 const MAX_STATEMENT: usize = 4_000_000;
 
+/// What it met on the way, besides the tokens.
 #[derive(Default)]
-pub(super) struct Findings {
+pub(super) struct Gathered {
     pub trivia: Vec<Lexeme>,
     pub errors: Vec<Diagnostic>,
     /// A `;` or `{` that was put in.
@@ -41,7 +42,7 @@ pub(super) struct Repairer<'a> {
     /// How many more `}` than `{` are still to come; counted at the first doubt.
     closers: Option<isize>,
     done: bool,
-    found: Findings,
+    found: Gathered,
 }
 
 #[derive(Clone, Copy)]
@@ -78,11 +79,11 @@ impl<'a> Repairer<'a> {
             previous: (Token::Semicolon, TextRange::default()),
             closers: None,
             done: false,
-            found: Findings::default(),
+            found: Gathered::default(),
         }
     }
 
-    pub fn finish(self) -> Findings {
+    pub fn finish(self) -> Gathered {
         self.found
     }
 

@@ -4,8 +4,9 @@
 use std::borrow::Cow;
 use std::marker::PhantomData;
 
-use super::Lexeme;
-use crate::diagnostics::{Diagnostic, FileId, Span};
+pub use super::lexer::TextRange;
+use super::lexer::{Lexeme, Token};
+use crate::diagnostics::Diagnostic;
 pub use crate::system::Role;
 
 #[derive(Debug, Default)]
@@ -24,30 +25,6 @@ pub struct Tree {
     names: Vec<Name>,
     assignments: Vec<Assignment>,
     exprs: Vec<Expr>,
-}
-
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub struct TextRange {
-    pub start: u32,
-    pub end: u32,
-}
-
-impl TextRange {
-    pub fn new(start: u32, end: u32) -> Self {
-        Self { start, end }
-    }
-
-    pub fn of(self, text: &str) -> &str {
-        &text[self.start as usize..self.end as usize]
-    }
-
-    pub fn span(self, file: FileId) -> Span {
-        Span { file, start: self.start, end: self.end }
-    }
-
-    pub fn to(self, last: Self) -> Self {
-        Self::new(self.start, last.end)
-    }
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -369,7 +346,7 @@ impl Tree {
             if !TextRange::new(trivia.range.end, start).of(text).trim_start().is_empty() {
                 break;
             }
-            if trivia.token == super::Token::DocComment {
+            if trivia.token == Token::DocComment {
                 let line = trivia.range.of(text).trim_start_matches('/');
                 lines.push(line.strip_prefix(' ').unwrap_or(line).trim_end());
             }

@@ -147,3 +147,22 @@ fn the_server_survives_text_past_the_limits_of_the_language() {
     client.open("m.hsc", RAILROAD);
     assert!(client.codes("m.hsc").contains(&"moc-violated".to_owned()));
 }
+
+#[test]
+fn requests_out_of_turn_and_unknown_ones_get_their_errors() {
+    let folder = Folder::new();
+    let frame = |(id, method): (u8, &str)| {
+        let body = json!({"jsonrpc": "2.0", "id": id, "method": method, "params": {}}).to_string();
+        format!("Content-Length: {}\r\n\r\n{body}", body.len())
+    };
+    let methods =
+        ["shutdown", "initialize", "initialize", "textDocument/moniker", "shutdown", "shutdown"];
+    let input: String = (0..).zip(methods).map(frame).collect();
+    let output = folder.run_with_input(&["lsp"], &input).exits(0).stdout;
+    let bodies = output.split("Content-Length").filter_map(|it| it.split_once("\r\n\r\n"));
+    let mut codes = [Some(0); 6];
+    for reply in bodies.map(|it| serde_json::from_str::<serde_json::Value>(it.1).unwrap()) {
+        codes[reply["id"].as_u64().unwrap() as usize] = reply["error"]["code"].as_i64();
+    }
+    assert_eq!(codes, [Some(-32002), None, Some(-32600), Some(-32601), None, Some(-32600)]);
+}
