@@ -62,22 +62,22 @@ impl Diagrams<'_> {
     }
 
     pub fn all(&mut self, sets: impl IntoIterator<Item = Set>) -> Limited<Set> {
-        self.fold(sets, true, Self::and)
+        self.fold(sets.into_iter().collect(), true, Self::and)
     }
 
     pub fn any(&mut self, sets: impl IntoIterator<Item = Set>) -> Limited<Set> {
-        self.fold(sets, false, Self::or)
+        self.fold(sets.into_iter().collect(), false, Self::or)
     }
 
     /// From the bottom up, so that each step rebuilds only the levels of its own operand.
     fn fold(
         &mut self,
-        sets: impl IntoIterator<Item = Set>,
+        mut sets: Vec<Set>,
         neutral: bool,
         join: fn(&mut Self, &Set, &Set) -> Limited<Set>,
     ) -> Limited<Set> {
         let neutral = self.constant(neutral);
-        let mut sets: Vec<Set> = sets.into_iter().filter(|set| *set != neutral).collect();
+        sets.retain(|set| *set != neutral);
         sets.sort_by_key(|set| self.level(set.node()));
         let last = sets.pop().unwrap_or(neutral);
         sets.iter().rev().try_fold(last, |result, set| join(self, &result, set))

@@ -179,7 +179,11 @@ impl Diagrams<'_> {
     }
 
     pub fn unite(&mut self, relations: impl IntoIterator<Item = Relation>) -> Limited<Relation> {
-        let mut relations: Vec<_> = relations.into_iter().collect();
+        self.unite_all(relations.into_iter().collect())
+    }
+
+    /// Not generic, or its sort would be compiled anew for each caller.
+    fn unite_all(&mut self, mut relations: Vec<Relation>) -> Limited<Relation> {
         relations.sort_by_key(|&relation| self.first_level(relation));
         let mut upwards = relations.into_iter().rev();
         self.run(|this| upwards.try_fold(Relation::EMPTY, |a, b| this.relation_union(a, b)))

@@ -33,15 +33,15 @@ impl Expr {
     pub const FALSE: Self = Self::Bool(false);
 
     pub fn all(operands: impl IntoIterator<Item = Self>) -> Self {
-        Self::join(true, operands)
+        Self::join(true, &mut operands.into_iter())
     }
 
     pub fn any(operands: impl IntoIterator<Item = Self>) -> Self {
-        Self::join(false, operands)
+        Self::join(false, &mut operands.into_iter())
     }
 
     /// Stops taking operands at one that settles the result.
-    fn join(is_all: bool, operands: impl IntoIterator<Item = Self>) -> Self {
+    fn join(is_all: bool, operands: &mut dyn Iterator<Item = Self>) -> Self {
         let mut kept = Vec::new();
         for operand in operands {
             match (operand, is_all) {
@@ -125,7 +125,7 @@ impl Expr {
 
     /// A copy in which each part for which `replace` has an answer is that answer. Outer parts are
     /// asked first.
-    pub fn rewrite(&self, replace: &mut impl FnMut(&Self) -> Option<Self>) -> Self {
+    pub fn rewrite(&self, replace: &mut dyn FnMut(&Self) -> Option<Self>) -> Self {
         self.rewrite_sharing(replace, &mut Shared::default())
     }
 
@@ -133,7 +133,7 @@ impl Expr {
     /// They must all outlive `shared`.
     pub fn rewrite_sharing(
         &self,
-        replace: &mut impl FnMut(&Self) -> Option<Self>,
+        replace: &mut dyn FnMut(&Self) -> Option<Self>,
         shared: &mut Rewritten,
     ) -> Self {
         if let Some(replaced) = replace(self) {
@@ -238,8 +238,8 @@ impl Expr {
         }
     }
 
-    fn merge_tests(is_all: bool, operands: impl Iterator<Item = Self>) -> Self {
-        let operands = match (Self::join(is_all, operands), is_all) {
+    fn merge_tests(is_all: bool, mut operands: impl Iterator<Item = Self>) -> Self {
+        let operands = match (Self::join(is_all, &mut operands), is_all) {
             (Self::All(operands), true) | (Self::Any(operands), false) => operands,
             (other, _) => return other,
         };
@@ -260,7 +260,7 @@ impl Expr {
         let tests = tests.into_iter().map(|((component, count), ranges)| {
             Self::test(component, flip(ValueSet::from_ranges(ranges), count), count)
         });
-        Self::join(is_all, tests.chain(others))
+        Self::join(is_all, &mut tests.chain(others))
     }
 
     /// Conditions that together say the same. Only what is written as a conjunction is split.
