@@ -1,5 +1,6 @@
 //! The answer to each request: asks `ide`, and puts what it says in the protocol's terms.
 
+use serde_json::{Value, json};
 use tower_lsp::lsp_types::{self as lsp, TextDocumentPositionParams as Place, Url};
 
 use super::snapshot::Snapshot;
@@ -7,57 +8,44 @@ use super::{disk, importers, kinds};
 use crate::compiler;
 use crate::ide::{self, Outlined};
 
-fn markup(markdown: String, takes_markdown: bool) -> lsp::MarkupContent {
-    match takes_markdown {
-        true => lsp::MarkupContent { kind: lsp::MarkupKind::Markdown, value: markdown },
-        false => lsp::MarkupContent {
-            kind: lsp::MarkupKind::PlainText,
-            value: ide::plain_text(&markdown),
-        },
-    }
-}
-
-#[expect(deprecated, reason = "the protocol's type cannot be built without its old field")]
-fn information(
-    name: String,
-    kind: lsp::SymbolKind,
-    location: lsp::Location,
-    container_name: Option<String>,
-) -> lsp::SymbolInformation {
-    lsp::SymbolInformation { name, kind, tags: None, deprecated: None, location, container_name }
+/// The protocol has no `null` for a field that may be left out.
+pub fn present(mut object: Value) -> Value {
+    object.as_object_mut().into_iter().for_each(|it| it.retain(|_, field| !field.is_null()));
+    object
 }
 
 impl Snapshot {
-    pub fn hover(&self, place: &Place) -> Option<lsp::Hover> {
+    pub fn hover(&self, place: &Place) -> Option<Value> {
         let (span, text) = ide::hover(&self.workspace, self.cursor(place)?)?;
-        Some(lsp::Hover {
-            contents: lsp::HoverContents::Markup(markup(text, self.editor.markdown_in_hovers)),
-            range: Some(self.range(span)),
-        })
+        let (kind, value) = match self.editor.markdown_in_hovers {
+            true => ("markdown", text),
+            false => ("plaintext", ide::plain_text(&text)),
+        };
+        Some(json!({"contents": {"kind": kind, "value": value}, "range": self.range(span)}))
     }
 
-    pub fn completions(&self, place: &Place) -> Option<lsp::CompletionResponse> {
+    pub fn completions(&self, place: &Place) -> Option<Value> {
         let found = ide::complete(&self.workspace, self.cursor(place)?, disk::list)?;
-        let items = found.items.into_iter().enumerate().map(|(rank, item)| lsp::CompletionItem {
-            text_edit: Some(
-                lsp::TextEdit::new(self.range(item.replaces), item.text.clone()).into(),
-            ),
-            label: item.text,
-            kind: Some(kinds::completion(item.kind, self.editor.new_completion_kinds)),
-            detail: item.detail,
-            documentation: item.doc.map(|doc| match self.editor.markdown_in_completions {
-                true => lsp::Documentation::MarkupContent(markup(doc, true)),
-                false => lsp::Documentation::String(ide::plain_text(&doc)),
-            }),
-            sort_text: Some(format!("{rank:04}")),
-            ..Default::default()
+        let documentation = |doc: String| match self.editor.markdown_in_completions {
+            true => json!({"kind": "markdown", "value": doc}),
+            false => ide::plain_text(&doc).into(),
+        };
+        let items = found.items.into_iter().enumerate().map(|(rank, item)| {
+            present(json!({
+                "label": item.text,
+                "textEdit": {"range": self.range(item.replaces), "newText": item.text},
+                "kind": kinds::completion(item.kind, self.editor.new_completion_kinds),
+                "detail": item.detail,
+                "documentation": item.doc.map(documentation),
+                "sortText": format!("{rank:04}"),
+            }))
         });
-        Some(lsp::CompletionList { is_incomplete: found.is_partial, items: items.collect() }.into())
+        Some(json!({"isIncomplete": found.is_partial, "items": Value::from_iter(items)}))
     }
 
-    pub fn definitions(&self, place: &Place) -> Option<lsp::GotoDefinitionResponse> {
+    pub fn definitions(&self, place: &Place) -> Option<Vec<lsp::Location>> {
         let spans = ide::definitions(&self.workspace, self.cursor(place)?);
-        Some(spans.into_iter().filter_map(|span| self.location(span)).collect::<Vec<_>>().into())
+        Some(spans.into_iter().filter_map(|span| self.location(span)).collect())
     }
 
     pub fn references(&self, place: &Place, with_declarations: bool) -> Option<Vec<lsp::Location>> {
@@ -66,35 +54,19 @@ impl Snapshot {
         wanted.take(ide::MOST_ITEMS).map(|(span, _)| self.location(span)).collect()
     }
 
-    pub fn highlights(&self, place: &Place) -> Option<Vec<lsp::DocumentHighlight>> {
-        let highlight = |(span, is_declaration)| {
-            let kind = if is_declaration {
-                lsp::DocumentHighlightKind::WRITE
-            } else {
-                lsp::DocumentHighlightKind::READ
-            };
-            lsp::DocumentHighlight { range: self.range(span), kind: Some(kind) }
-        };
-        Some(
-            ide::highlights(&self.workspace, self.cursor(place)?)?
-                .into_iter()
-                .map(highlight)
-                .collect(),
-        )
+    pub fn highlights(&self, place: &Place) -> Option<Value> {
+        const KINDS: [lsp::DocumentHighlightKind; 2] =
+            [lsp::DocumentHighlightKind::READ, lsp::DocumentHighlightKind::WRITE];
+        let found = ide::highlights(&self.workspace, self.cursor(place)?)?.into_iter();
+        Some(found.map(|(span, declares)| json!({"range": self.range(span), "kind": KINDS[usize::from(declares)]})).collect())
     }
 
-    pub fn prepare_rename(
-        &self,
-        place: &Place,
-    ) -> Option<Result<lsp::PrepareRenameResponse, String>> {
+    pub fn prepare_rename(&self, place: &Place) -> Option<Result<Value, String>> {
         let found = ide::prepare_rename(&self.workspace, self.cursor(place)?);
-        Some(found.map(|(span, placeholder)| lsp::PrepareRenameResponse::RangeWithPlaceholder {
-            range: self.range(span),
-            placeholder,
-        }))
+        Some(found.map(|(span, name)| json!({"range": self.range(span), "placeholder": name})))
     }
 
-    pub fn rename(&self, place: &Place, name: &str) -> Option<Result<lsp::WorkspaceEdit, String>> {
+    pub fn rename(&self, place: &Place, name: &str) -> Option<Result<Value, String>> {
         let (folders, mut beside) = self.folders();
         // An importer is often a folder or two further up, even if the workspace ends below it.
         let above = beside.iter().flat_map(|it| it.ancestors().skip(1)).map(|it| it.to_owned());
@@ -109,91 +81,88 @@ impl Snapshot {
         edits.map(|edits| self.workspace_edit(&edits)).transpose()
     }
 
-    pub fn formatting(&self, uri: &Url) -> Option<Vec<lsp::TextEdit>> {
-        Some(
-            self.workspace
-                .format(self.file(uri)?)?
-                .iter()
-                .map(|edit| self.text_edit(edit))
-                .collect(),
-        )
+    pub fn formatting(&self, uri: &Url) -> Option<Value> {
+        Some(self.workspace.format(self.file(uri)?)?.iter().map(|it| self.text_edit(it)).collect())
     }
 
-    pub fn outline(&self, uri: &Url) -> Option<lsp::DocumentSymbolResponse> {
+    pub fn outline(&self, uri: &Url) -> Option<Value> {
         let items = ide::outline(&self.workspace, self.file(uri)?)?;
         if self.editor.nests_symbols {
-            return Some(
-                items.into_iter().map(|item| self.outlined(item)).collect::<Vec<_>>().into(),
-            );
+            return Some(self.nested(&items));
         }
-        let listed = |item: &Outlined, parent: Option<&Outlined>| {
+        let listed = |item: &Outlined, parent: Option<&str>| {
             let kind = kinds::symbol(item.kind, self.editor.new_outline_kinds);
-            let location = lsp::Location::new(uri.clone(), self.range(item.item));
-            information(item.name.clone(), kind, location, parent.map(|it| it.name.clone()))
+            information(
+                &item.name,
+                kind,
+                lsp::Location::new(uri.clone(), self.range(item.item)),
+                parent,
+            )
         };
         let flat = items.iter().flat_map(|item| {
-            let children = item.children.iter().map(move |child| listed(child, Some(item)));
+            let children = item.children.iter().map(move |child| listed(child, Some(&item.name)));
             std::iter::once(listed(item, None)).chain(children)
         });
-        Some(flat.collect::<Vec<_>>().into())
+        Some(flat.collect())
     }
 
-    #[expect(deprecated, reason = "the protocol's type cannot be built without its old field")]
-    fn outlined(&self, item: Outlined) -> lsp::DocumentSymbol {
-        lsp::DocumentSymbol {
-            name: item.name,
-            detail: Some(item.detail),
-            kind: kinds::symbol(item.kind, self.editor.new_outline_kinds),
-            tags: None,
-            deprecated: None,
-            range: self.range(item.item),
-            selection_range: self.range(item.span),
-            children: Some(item.children.into_iter().map(|child| self.outlined(child)).collect()),
-        }
+    fn nested(&self, items: &[Outlined]) -> Value {
+        let symbol = |item: &Outlined| {
+            json!({
+                "name": item.name,
+                "detail": item.detail,
+                "kind": kinds::symbol(item.kind, self.editor.new_outline_kinds),
+                "range": self.range(item.item),
+                "selectionRange": self.range(item.span),
+                "children": self.nested(&item.children),
+            })
+        };
+        items.iter().map(symbol).collect()
     }
 
-    pub fn search(&self, query: &str) -> Option<Vec<lsp::SymbolInformation>> {
-        let symbols = ide::search(&self.workspace, query).into_iter().filter_map(|found| {
-            let kind = kinds::symbol(found.kind, self.editor.new_search_kinds);
-            Some(information(found.name, kind, self.location(found.span)?, found.parent))
+    pub fn search(&self, query: &str) -> Value {
+        let symbols = ide::search(&self.workspace, query).into_iter().filter_map(|it| {
+            let kind = kinds::symbol(it.kind, self.editor.new_search_kinds);
+            Some(information(&it.name, kind, self.location(it.span)?, it.parent.as_deref()))
         });
-        Some(symbols.collect())
+        symbols.collect()
     }
 
-    pub fn folds(&self, uri: &Url) -> Option<Vec<lsp::FoldingRange>> {
+    pub fn folds(&self, uri: &Url) -> Option<Value> {
         let (db, file) =
             (&self.workspace.db, self.file(uri).filter(|&file| self.workspace.is_source(file))?);
         let folds = ide::folds(file.text(db), compiler::tree(db, file)).into_iter().map(|fold| {
             let lsp::Range { start, end } = self.range(fold.range.span(file));
-            let kind = fold.is_comment.then_some(lsp::FoldingRangeKind::Comment);
-            lsp::FoldingRange {
-                start_line: start.line,
-                end_line: end.line,
-                kind,
-                ..Default::default()
-            }
+            let kind = fold.is_comment.then_some("comment");
+            present(json!({"startLine": start.line, "endLine": end.line, "kind": kind}))
         });
         Some(folds.take(self.editor.most_folds.unwrap_or(u32::MAX) as usize).collect())
     }
 
-    pub fn tokens(&self, uri: &Url) -> Option<lsp::SemanticTokensResult> {
-        let mut previous = lsp::Position::default();
-        let tokens = ide::colours(&self.workspace, self.file(uri)?)?.into_iter().map(|name| {
+    /// Five numbers for each: its line and column from the one before, its length, type and modifiers.
+    pub fn tokens(&self, uri: &Url) -> Option<Value> {
+        let (mut before, mut data) = (lsp::Position::default(), Vec::new());
+        for name in ide::colours(&self.workspace, self.file(uri)?)? {
             let lsp::Range { start, end } = self.range(name.span);
-            let before = std::mem::replace(&mut previous, start);
-            let modifiers = std::iter::once(name.is_declaration).chain(name.traits);
-            lsp::SemanticToken {
-                delta_line: start.line - before.line,
-                delta_start: start.character
-                    - if start.line == before.line { before.character } else { 0 },
-                length: end.character.saturating_sub(start.character),
-                token_type: kinds::token_type(name.kind),
-                token_modifiers_bitset: (0..)
-                    .zip(modifiers)
-                    .map(|(bit, is_set)| u32::from(is_set) << bit)
-                    .sum(),
-            }
-        });
-        Some(lsp::SemanticTokens { result_id: None, data: tokens.collect() }.into())
+            let modifiers = (0..).zip(std::iter::once(name.is_declaration).chain(name.traits));
+            data.extend([
+                start.line - before.line,
+                start.character - if start.line == before.line { before.character } else { 0 },
+                end.character.saturating_sub(start.character),
+                kinds::token_type(name.kind),
+                modifiers.map(|(bit, is_set)| u32::from(is_set) << bit).sum(),
+            ]);
+            before = start;
+        }
+        Some(json!({"data": data}))
     }
+}
+
+fn information(
+    name: &str,
+    kind: lsp::SymbolKind,
+    at: lsp::Location,
+    parent: Option<&str>,
+) -> Value {
+    present(json!({"name": name, "kind": kind, "location": at, "containerName": parent}))
 }

@@ -4,83 +4,68 @@
 use serde_json::{Value, json};
 use tower_lsp::lsp_types::{self as lsp, Url};
 
+use super::answers::present;
 use super::capabilities::{APPLY_EDIT, DESCRIBE, OPEN, REPLAY, SHOW_DIAGRAM};
 use super::client::Client;
-use super::extensions::{DiagramParams, Run};
 use super::publishing;
 use super::snapshot::Snapshot;
 use crate::diagnostics::{Diagnostic, Span};
 use crate::ide::{self, Lens, Remedy, Topic};
 
-fn command(title: String, name: &str, arguments: Vec<Value>) -> lsp::Command {
-    lsp::Command::new(title, name.into(), Some(arguments))
+fn command(title: &str, name: &str, arguments: Value) -> Value {
+    json!({"title": title, "command": name, "arguments": arguments})
 }
 
 impl Snapshot {
-    pub fn actions(&self, uri: &Url, range: lsp::Range) -> Option<lsp::CodeActionResponse> {
+    pub fn actions(&self, uri: &Url, range: lsp::Range) -> Option<Value> {
         let file = self.file(uri)?;
-        let remedies =
-            ide::remedies(&self.workspace, Span::new(file, self.lines(file)?.bytes(range)));
-        Some(
-            remedies
-                .into_iter()
-                .filter_map(|(diagnostic, it)| self.action(diagnostic, it))
-                .collect(),
-        )
+        let span = Span::new(file, self.lines(file)?.bytes(range));
+        let remedies = ide::remedies(&self.workspace, span).into_iter();
+        Some(remedies.filter_map(|(diagnostic, it)| self.action(diagnostic, it)).collect())
     }
 
-    fn action(&self, diagnostic: &Diagnostic, remedy: Remedy) -> Option<lsp::CodeActionOrCommand> {
-        let mut action = lsp::CodeAction {
-            kind: Some(lsp::CodeActionKind::QUICKFIX),
-            diagnostics: Some(vec![publishing::convert(self, diagnostic)]),
-            ..Default::default()
-        };
-        match remedy {
+    fn action(&self, diagnostic: &Diagnostic, remedy: Remedy) -> Option<Value> {
+        let mut action = match remedy {
             Remedy::Fix(fix) => {
+                let edit = self.workspace_edit(&fix.edits)?;
+                if !self.editor.takes_action_literals {
+                    return Some(command(&fix.title, APPLY_EDIT, json!([edit])));
+                }
                 let is_preferred = diagnostic.only_fix() == Some(&fix);
-                action.is_preferred = self.editor.takes_preferred_actions.then_some(is_preferred);
-                (action.edit, action.title) = (Some(self.workspace_edit(&fix.edits)?), fix.title);
+                let is_preferred = self.editor.takes_preferred_actions.then_some(is_preferred);
+                present(json!({"title": fix.title, "edit": edit, "isPreferred": is_preferred}))
             }
             Remedy::Replay { title, root, events } if self.editor.replays_witnesses => {
-                let run = Run { root: self.uri(root)?, events };
-                action.command = Some(command(title.clone(), REPLAY, vec![json!(run)]));
-                action.title = title;
+                let command =
+                    command(&title, REPLAY, json!([{"root": self.uri(root)?, "events": events}]));
+                if !self.editor.takes_action_literals {
+                    return Some(command);
+                }
+                json!({"title": title, "command": command})
             }
             Remedy::Replay { .. } => return None,
-        }
-        if self.editor.takes_action_literals {
-            return Some(action.into());
-        }
-        let edit = || command(action.title, APPLY_EDIT, vec![json!(action.edit)]);
-        Some(action.command.unwrap_or_else(edit).into())
+        };
+        action["kind"] = "quickfix".into();
+        action["diagnostics"] = json!([publishing::convert(self, diagnostic)]);
+        Some(action)
     }
 
-    pub fn lenses(&self, uri: &Url) -> Option<Vec<lsp::CodeLens>> {
+    pub fn lenses(&self, uri: &Url) -> Option<Value> {
         let lens = |Lens { span, title, root, topic }| {
             let (range, root) = (self.range(span), self.uri(root)?);
-            let (name, is_supervisor) = match topic {
-                Topic::Model => {
-                    return Some(lsp::CodeLens {
-                        range,
-                        command: Some(command(title, OPEN, vec![json!(root)])),
-                        data: None,
-                    });
+            let about = |key: &str, name: String| match self.editor.shows_diagrams {
+                true => {
+                    let place = json!({"textDocument": {"uri": uri}, "position": range.start, "root": root, key: name});
+                    command(&title, SHOW_DIAGRAM, json!([place]))
                 }
-                Topic::Supervisor(name) => (name, true),
-                Topic::Judged(name) => (name, false),
+                false => command(&title, DESCRIBE, json!([root, name, key == "supervisor"])),
             };
-            let command = if self.editor.shows_diagrams {
-                let document = lsp::TextDocumentIdentifier::new(uri.clone());
-                let place = lsp::TextDocumentPositionParams::new(document, range.start);
-                let (supervisor, component) =
-                    if is_supervisor { (Some(name), None) } else { (None, Some(name)) };
-                let params =
-                    DiagramParams { place, root: Some(root), supervisor, component, run: None };
-                command(title, SHOW_DIAGRAM, vec![json!(params)])
-            } else {
-                command(title, DESCRIBE, vec![json!(root), json!(name), json!(is_supervisor)])
+            let command = match topic {
+                Topic::Model => command(&title, OPEN, json!([root])),
+                Topic::Supervisor(name) => about("supervisor", name),
+                Topic::Judged(name) => about("component", name),
             };
-            Some(lsp::CodeLens { range, command: Some(command), data: None })
+            Some(json!({"range": range, "command": command}))
         };
         Some(ide::lenses(&self.workspace, self.file(uri)?).into_iter().filter_map(lens).collect())
     }

@@ -1,6 +1,6 @@
 //! The requests that hscc adds to the protocol. `docs/editors.md` describes them.
 
-use serde::{Deserialize, Serialize};
+use serde::Deserialize;
 use serde_json::{Value, json};
 use tower_lsp::lsp_types::{TextDocumentPositionParams, Url};
 
@@ -8,10 +8,9 @@ use super::snapshot::Snapshot;
 use crate::diagnostics::Span;
 use crate::ide::{self, Drawing, Mark, Wish};
 
-#[derive(Clone, Serialize, Deserialize)]
+/// Beside a position in a document.
+#[derive(Deserialize)]
 pub struct DiagramParams {
-    #[serde(flatten)]
-    pub place: TextDocumentPositionParams,
     pub root: Option<Url>,
     pub supervisor: Option<String>,
     pub component: Option<String>,
@@ -19,7 +18,7 @@ pub struct DiagramParams {
 }
 
 /// Events by name, from the start of the model in the file `root`.
-#[derive(Serialize, Deserialize)]
+#[derive(Deserialize)]
 pub struct Run {
     pub root: Url,
     pub events: Vec<String>,
@@ -27,15 +26,18 @@ pub struct Run {
 
 impl Snapshot {
     /// `None` while it waits for synthesis.
-    pub fn diagram(&self, params: &DiagramParams) -> Option<Value> {
+    pub fn diagram(
+        &self,
+        place: &TextDocumentPositionParams,
+        params: &DiagramParams,
+    ) -> Option<Value> {
         let wish = Wish {
             root: params.root.as_ref().and_then(|root| self.file(root)),
             supervisor: params.supervisor.as_deref(),
             component: params.component.as_deref(),
             run: params.run.as_deref(),
         };
-        let drawing =
-            self.cursor(&params.place).and_then(|it| ide::diagram(&self.workspace, it, wish));
+        let drawing = self.cursor(place).and_then(|it| ide::diagram(&self.workspace, it, wish));
         let picture = match drawing {
             None => return Some(Value::Null),
             Some(Drawing::Pending) => return None,

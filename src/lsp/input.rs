@@ -1,13 +1,11 @@
 //! Standard input, made fit for tower-lsp, which stops reading at the first message it cannot parse.
 
 use std::io::{self, BufRead, Read};
-use std::pin::Pin;
-use std::task::{Context, Poll, ready};
 
 use serde::Deserialize;
 use serde_json::{Value, json};
-use tokio::io::{AsyncRead, ReadBuf};
-use tokio::sync::mpsc;
+use tokio::io::{AsyncWriteExt, DuplexStream};
+use tokio::runtime::Handle;
 use tower_lsp::jsonrpc::{Request, Response};
 
 /// Requests that stand in for what is no JSON, and for JSON that is no message, so that each gets its error.
@@ -17,39 +15,20 @@ pub const INVALID: &str = "hscc/invalid";
 /// Room for the largest file that the compiler takes, with its escapes.
 const MAX_MESSAGE_BYTES: u64 = 320 << 20;
 const MAX_HEADER_BYTES: u64 = 4096;
+const PIPE_BYTES: usize = 1 << 20;
 
-pub struct Input {
-    frames: mpsc::Receiver<Vec<u8>>,
-    frame: io::Cursor<Vec<u8>>,
-}
-
-impl Input {
-    /// Reads on a thread of its own, which calls `ended` when there is no more.
-    pub fn start(ended: impl FnOnce() + Send + 'static) -> io::Result<Self> {
-        let (sender, frames) = mpsc::channel(1);
-        std::thread::Builder::new().name("input".into()).spawn(move || {
-            let mut stdin = io::stdin().lock();
-            let _ = std::iter::from_fn(|| read_body(&mut stdin)).map(usable).try_for_each(|body| {
-                sender.blocking_send(format!("Content-Length: {}\r\n\r\n{body}", body.len()).into())
-            });
-            ended();
-        })?;
-        Ok(Self { frames, frame: io::Cursor::default() })
-    }
-}
-
-impl AsyncRead for Input {
-    fn poll_read(
-        mut self: Pin<&mut Self>,
-        context: &mut Context<'_>,
-        buffer: &mut ReadBuf<'_>,
-    ) -> Poll<io::Result<()>> {
-        if self.frame.fill_buf()?.is_empty() {
-            self.frame =
-                io::Cursor::new(ready!(self.frames.poll_recv(context)).unwrap_or_default());
-        }
-        Pin::new(&mut self.frame).poll_read(context, buffer)
-    }
+/// Reads on a thread of its own, which calls `ended` when there is no more.
+pub fn start(ended: impl FnOnce() + Send + 'static) -> io::Result<DuplexStream> {
+    let ((input, mut pipe), runtime) = (tokio::io::duplex(PIPE_BYTES), Handle::current());
+    std::thread::Builder::new().name("input".into()).spawn(move || {
+        let mut stdin = io::stdin().lock();
+        let _ = std::iter::from_fn(|| read_body(&mut stdin)).map(usable).try_for_each(|body| {
+            let frame = format!("Content-Length: {}\r\n\r\n{body}", body.len());
+            runtime.block_on(pipe.write_all(frame.as_bytes()))
+        });
+        ended();
+    })?;
+    Ok(input)
 }
 
 /// Skips whatever comes before a length. A body that is too long comes back empty.

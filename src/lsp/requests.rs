@@ -34,35 +34,35 @@ pub fn answer(
     let (uri, place) = (|| read(&params["textDocument"]["uri"]), || read(params));
     let (context, failed) = (&params["context"], |reason| error(REQUEST_FAILED, reason));
     Ok(Some(match method {
-        "textDocument/hover" => json!(it.hover(&place()?)),
-        "textDocument/completion" => json!(it.completions(&place()?)),
+        "textDocument/hover" => it.hover(&place()?).into(),
+        "textDocument/completion" => it.completions(&place()?).into(),
         "textDocument/definition" => json!(it.definitions(&place()?)),
         "textDocument/references" => {
             json!(it.references(&place()?, read(&context["includeDeclaration"])?))
         }
-        "textDocument/documentHighlight" => json!(it.highlights(&place()?)),
+        "textDocument/documentHighlight" => it.highlights(&place()?).into(),
         "textDocument/prepareRename" => {
-            json!(it.prepare_rename(&place()?).transpose().map_err(failed)?)
+            it.prepare_rename(&place()?).transpose().map_err(failed)?.into()
         }
         "textDocument/rename" => {
             let edit = it.rename(&place()?, &read::<String>(&params["newName"])?);
-            json!(edit.transpose().map_err(failed)?)
+            edit.transpose().map_err(failed)?.into()
         }
         "textDocument/codeAction" => match context["only"].as_array() {
             Some(kinds) if !kinds.iter().any(|kind| kind == "" || kind == "quickfix") => json!([]),
-            _ => json!(it.actions(&uri()?, read(&params["range"])?)),
+            _ => it.actions(&uri()?, read(&params["range"])?).into(),
         },
-        "textDocument/codeLens" => json!(it.lenses(&uri()?)),
-        "textDocument/formatting" => json!(it.formatting(&uri()?)),
-        "textDocument/documentSymbol" => json!(it.outline(&uri()?)),
-        "textDocument/foldingRange" => json!(it.folds(&uri()?)),
-        "textDocument/semanticTokens/full" => json!(it.tokens(&uri()?)),
-        "workspace/symbol" => json!(it.search(&read::<String>(&params["query"])?)),
+        "textDocument/codeLens" => it.lenses(&uri()?).into(),
+        "textDocument/formatting" => it.formatting(&uri()?).into(),
+        "textDocument/documentSymbol" => it.outline(&uri()?).into(),
+        "textDocument/foldingRange" => it.folds(&uri()?).into(),
+        "textDocument/semanticTokens/full" => it.tokens(&uri()?).into(),
+        "workspace/symbol" => it.search(&read::<String>(&params["query"])?),
         "workspace/executeCommand" => {
             let done = it.execute(client, params);
             json!(done.ok_or(Error::invalid_params("unknown command, or wrong arguments"))?)
         }
-        "hscc/diagram" => return Ok(it.diagram(&read(params)?)),
+        "hscc/diagram" => return Ok(it.diagram(&place()?, &read(params)?)),
         "hscc/replay" => it.replay(&read(params)?).map_err(failed)?,
         // Lets a test see that a fault in one request spares the server.
         #[cfg(debug_assertions)]

@@ -1,12 +1,12 @@
 //! One consistent view of the files, and the conversion of places in them.
 
 use std::cell::RefCell;
-use std::collections::HashMap;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::PathBuf;
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
+use serde_json::{Value, json};
 use tower_lsp::lsp_types as lsp;
 
 use super::capabilities::Editor;
@@ -98,16 +98,17 @@ impl Snapshot {
         Some(lsp::Location::new(self.uri(span.file)?, self.range(span)))
     }
 
-    pub fn text_edit(&self, edit: &Edit) -> lsp::TextEdit {
-        lsp::TextEdit::new(self.range(edit.span), edit.text.clone())
+    pub fn text_edit(&self, edit: &Edit) -> Value {
+        json!({"range": self.range(edit.span), "newText": edit.text})
     }
 
-    pub fn workspace_edit(&self, edits: &[Edit]) -> Option<lsp::WorkspaceEdit> {
-        let mut changes: HashMap<_, Vec<_>> = HashMap::new();
+    pub fn workspace_edit(&self, edits: &[Edit]) -> Option<Value> {
+        let mut changes = serde_json::Map::new();
         for edit in edits {
-            changes.entry(self.uri(edit.span.file)?).or_default().push(self.text_edit(edit));
+            let own = changes.entry(self.uri(edit.span.file)?).or_insert(json!([]));
+            own.as_array_mut()?.push(self.text_edit(edit));
         }
-        Some(lsp::WorkspaceEdit::new(changes))
+        Some(json!({"changes": changes}))
     }
 
     fn buffer(&self, uri: &lsp::Url) -> Option<&Arc<Document>> {

@@ -12,7 +12,7 @@ use tower_lsp::jsonrpc::Request;
 
 use super::checker::STACK_BYTES;
 use super::client::Client;
-use super::input::Input;
+use super::input;
 use super::server::Server;
 
 /// Requests that wait must not hold up the edits and cancellations behind them.
@@ -53,7 +53,7 @@ async fn session() -> io::Result<bool> {
         }
     });
     let ended = Arc::new(Notify::new());
-    let input = Input::start({
+    let input = input::start({
         let ended = ended.clone();
         move || ended.notify_one()
     })?;

@@ -12,8 +12,9 @@ use crate::automata::Event;
 use crate::diagnostics::catalogue::language::{CONFLICTING_ATTRIBUTES, UNKNOWN_NAME};
 use crate::diagnostics::{Fix, Span, excerpt, suggest};
 use crate::model::{Content, EventInfo};
-use crate::syntax::tree::{Kind, List, Name, Ref};
+use crate::syntax::tree::{Kind, List, Name};
 use crate::syntax::{ATTRIBUTES, quote};
+use crate::system::Slot;
 
 /// For each pair of [`ATTRIBUTES`], whether its first holds, if that is said.
 type Said = [Option<bool>; 3];
@@ -39,13 +40,11 @@ struct Declared {
 }
 
 impl<'a> Lowering<'a> {
-    /// `implicit` are events that no statement declares.
-    pub(super) fn declare_events(
-        &mut self,
-        implicit: &mut dyn Iterator<Item = (String, Span)>,
-    ) -> Vec<Conflict> {
+    /// No statement declares the events of the inputs, or those that choose for the `open` slots.
+    pub(super) fn declare_events(&mut self, open: &[(Slot, Span)]) -> Vec<Conflict> {
         let mut declared = Declared::default();
-        for (name, span) in self.input_events().chain(implicit) {
+        let choices = |&(slot, span)| self.choices(slot).into_iter().map(move |it| (it.0, span));
+        for (name, span) in self.input_events().chain(open.iter().flat_map(choices)) {
             if self.declare_event(&mut declared, &name, span, [None; 3]).is_err() {
                 break;
             }
@@ -63,7 +62,12 @@ impl<'a> Lowering<'a> {
                 let said = [controllable.or(Some(false)), observable.or(Some(true)), high];
                 let tree = scope.tree;
                 for &name in &tree[names] {
-                    self.declare_family(&mut declared, &mut scope, name, said);
+                    let span = scope.name_span(name.name);
+                    if self.report.open_family(&mut declared.names, &scope, name).is_ok() {
+                        let _ = self.declare_instances(&mut scope, name, &mut |_, whole| {
+                            self.declare_event(&mut declared, whole, span, said)
+                        });
+                    }
                 }
             }
         }
@@ -72,17 +76,10 @@ impl<'a> Lowering<'a> {
             names.families().map(|(name, f)| (name.to_owned(), f.span)).collect();
         let mut events: Vec<_> = (names.into_entries().into_iter().zip(said).zip(latest))
             .map(|(((name, _), said), span)| {
-                let [controllable, observable, high] = said.map(|said| said.map(|(is, _)| is));
-                let (controllable, observable) =
-                    (controllable == Some(true), observable != Some(false));
-                EventInfo {
-                    name,
-                    start: None,
-                    controllable,
-                    observable,
-                    high: high == Some(true),
-                    span,
-                }
+                let says = |pair: usize, is| said[pair].is_some_and(|it| it.0 == is);
+                let (controllable, observable, high) =
+                    (says(0, true), !says(1, false), says(LEVEL, true));
+                EventInfo { name, start: None, controllable, observable, high, span }
             })
             .collect();
         events.sort_by(|a, b| natural_order(&a.name, &b.name));
@@ -94,21 +91,6 @@ impl<'a> Lowering<'a> {
         }
         self.events = events;
         conflicts
-    }
-
-    fn declare_family(
-        &self,
-        declared: &mut Declared,
-        scope: &mut Scope<'a>,
-        name: Ref,
-        said: Said,
-    ) {
-        let span = scope.name_span(name.name);
-        let _ = self.report.open_family(&mut declared.names, scope, name).and_then(|()| {
-            self.declare_instances(scope, name, &mut |_, whole| {
-                self.declare_event(declared, whole, span, said)
-            })
-        });
     }
 
     fn declare_event(

@@ -32,16 +32,11 @@ impl Lowering<'_> {
 
     /// Those of all properties, in the order of their components.
     pub(super) fn claims(&self) -> Vec<PropertyClaim> {
-        let mut claims = Vec::new();
-        for (component, &id) in self.component_drafts.iter().enumerate() {
-            let own = self.drafts[id as usize].body.ready().into_iter().flat_map(|it| &it.claims);
-            claims.extend(own.cloned().map(|(claim, span)| PropertyClaim {
-                component,
-                claim,
-                span,
-            }));
-        }
-        claims
+        let bodies = self.drafts.iter().filter_map(|it| Some((it.component, it.body.ready()?)));
+        let all = bodies.flat_map(|(component, body)| {
+            body.claims.iter().map(move |it| (component, it.clone()))
+        });
+        all.map(|(component, (claim, span))| PropertyClaim { component, claim, span }).collect()
     }
 
     pub(super) fn enforced_specs(&self) -> Vec<usize> {

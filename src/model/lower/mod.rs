@@ -43,7 +43,7 @@ pub fn lower<'a>(
     lowering.declare_enums();
     let (mut pending, documents) = lowering.declare_automata();
     let open = lowering.open_slots();
-    let conflicts = lowering.declare_events(&mut open.iter().flat_map(|it| it.events()));
+    let conflicts = lowering.declare_events(&open);
     lowering.declare_groups(&mut pending);
     lowering.is_declaring = false;
     let choices = lowering.choose_values(&open);

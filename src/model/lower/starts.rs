@@ -13,39 +13,7 @@ use crate::diagnostics::Span;
 use crate::diagnostics::catalogue::language::WRONG_KIND;
 use crate::model::Role;
 use crate::model::document::{Document, EdgeDecl};
-use crate::system::{Choice, Component, Domain, Rule, Slot, StartStep, ValueSet, VariableId};
-
-/// A state or a variable with several initial values.
-pub struct OpenSlot {
-    slot: Slot,
-    span: Span,
-    /// `start_Tank_level`, or `start_Door` for a state.
-    stem: String,
-    choices: Choices,
-}
-
-enum Choices {
-    /// Each with its number in the component.
-    States(Vec<(String, i64)>),
-    Values(Domain, ValueSet),
-}
-
-impl OpenSlot {
-    fn choices(&self) -> Box<dyn Iterator<Item = (String, i64)> + '_> {
-        match &self.choices {
-            Choices::States(states) => Box::new(
-                states.iter().map(|(name, state)| (format!("{}_{name}", self.stem), *state)),
-            ),
-            Choices::Values(domain, values) => Box::new(
-                values.iter().map(|value| (event_for_value(&self.stem, domain, value), value)),
-            ),
-        }
-    }
-
-    pub fn events(&self) -> impl Iterator<Item = (String, Span)> {
-        self.choices().map(|(name, _)| (name, self.span))
-    }
-}
+use crate::system::{Choice, Component, Rule, Slot, StartStep, VariableId};
 
 /// `M[1,2]` as `M_1_2`, to go inside another name.
 fn flattened(name: &str) -> String {
@@ -53,64 +21,55 @@ fn flattened(name: &str) -> String {
 }
 
 impl Lowering<'_> {
-    pub(super) fn open_slots(&self) -> Vec<OpenSlot> {
+    /// The states and variables of `.hsc` files that have several initial values, with their places.
+    pub(super) fn open_slots(&self) -> Vec<(Slot, Span)> {
         let mut open = Vec::new();
         for (id, draft) in (0..).zip(&self.drafts).filter(|(_, draft)| !draft.is_foreign) {
-            let (component, owner) = (draft.component, flattened(self.automaton_names.name(id)));
-            if let (Start::At(first), [_, ..]) = (draft.start, &draft.other_starts[..]) {
-                let choice =
-                    |&state: &u32| (draft.states.name(state).into(), draft.number(state).into());
-                let choices = Choices::States(
-                    [first].iter().chain(&draft.other_starts).map(choice).collect(),
-                );
-                let span = self.automaton_names.span(id);
-                open.push(OpenSlot {
-                    slot: Slot::State(component),
-                    span,
-                    stem: format!("start_{owner}"),
-                    choices,
-                });
-            }
-            for (index, variable) in
-                draft.variables.iter().enumerate().filter(|it| it.1.initial.len() > 1)
+            let component = draft.component;
+            let state = (Slot::State(component), self.automaton_names.span(id));
+            open.extend((!draft.other_starts.is_empty()).then_some(state));
+            for (index, _) in draft.variables.iter().enumerate().filter(|it| it.1.initial.len() > 1)
             {
-                let (name, span) = (
-                    draft.variable_names.name(index as u32),
-                    draft.variable_names.span(index as u32),
-                );
-                let stem = if draft.is_input {
-                    format!("start_{name}")
-                } else {
-                    format!("start_{owner}_{name}")
-                };
-                let choices = Choices::Values(variable.domain.clone(), variable.initial.clone());
-                open.push(OpenSlot {
-                    slot: Slot::Variable(VariableId { component, index }),
-                    span,
-                    stem,
-                    choices,
-                });
+                let span = draft.variable_names.span(index as u32);
+                open.push((Slot::Variable(VariableId { component, index }), span));
             }
         }
         open
     }
 
+    /// Each initial value of a slot with its event: `start_Tank_level[2]`, or `start_Door_open`.
+    pub(super) fn choices(&self, slot: Slot) -> Vec<(String, i64)> {
+        let id = self.component_drafts[slot.component()];
+        let (draft, owner) = (&self.drafts[id as usize], flattened(self.automaton_names.name(id)));
+        let Slot::Variable(VariableId { index, .. }) = slot else {
+            let states = [draft.declared(0)].into_iter().chain(draft.other_starts.iter().copied());
+            let event = |state| format!("start_{owner}_{}", draft.states.name(state));
+            return states.map(|state| (event(state), draft.number(state).into())).collect();
+        };
+        let (name, it) = (draft.variable_names.name(index as u32), &draft.variables[index]);
+        let stem =
+            if draft.is_input { format!("start_{name}") } else { format!("start_{owner}_{name}") };
+        it.initial.iter().map(|value| (event_for_value(&stem, &it.domain, value), value)).collect()
+    }
+
     /// One step for each slot, with the place of the first.
-    pub(super) fn choose_values(&mut self, open: &[OpenSlot]) -> Option<(Vec<StartStep>, Span)> {
+    pub(super) fn choose_values(
+        &mut self,
+        open: &[(Slot, Span)],
+    ) -> Option<(Vec<StartStep>, Span)> {
         let mut steps = Vec::new();
-        for slot in open {
+        for &(slot, _) in open {
             let choice = |(name, value): (String, i64)| {
                 Some(Choice { event: self.event_names.get(&name)?, values: vec![value] })
             };
-            let choices: Vec<_> = slot.choices().map(choice).collect::<Option<_>>()?;
-            let draft = self.component_drafts[slot.slot.component()];
-            self.drafts[draft as usize]
-                .implicit_events
-                .extend(choices.iter().map(|choice| choice.event));
-            steps.push(StartStep { slots: vec![slot.slot], choices });
+            let choices: Vec<_> =
+                self.choices(slot).into_iter().map(choice).collect::<Option<_>>()?;
+            let draft = &mut self.drafts[self.component_drafts[slot.component()] as usize];
+            draft.implicit_events.extend(choices.iter().map(|choice| choice.event));
+            steps.push(StartStep { slots: vec![slot], choices });
         }
         self.drafts.iter_mut().for_each(|draft| draft.implicit_events.sort_unstable());
-        Some((steps, open.first()?.span))
+        Some((steps, open.first()?.1))
     }
 
     /// Lets no plant move before all gates have. Returns the start events of the `.hsc` files.
@@ -132,16 +91,11 @@ impl Lowering<'_> {
         let component = Component::start_gate(steps, &ordinary);
         let events = component.events();
         let mentions = events.iter().map(|event| (event, span)).collect();
-        gate.body = Evaluation::Ready(Body {
-            events,
-            mentions,
-            component: Some(Arc::new(component)),
-            ..Body::default()
-        });
+        let component = Some(Arc::new(component));
+        gate.body = Evaluation::Ready(Body { events, mentions, component, ..Body::default() });
         let mut names =
-            std::iter::once("startup".into()).chain((2..).map(|it| format!("startup_{it}")));
-        let name: Option<String> =
-            names.find(|name: &String| self.automaton_names.declaration(name).is_none());
+            ["startup".into()].into_iter().chain((2..).map(|it| format!("startup_{it}")));
+        let name = names.find(|name| self.automaton_names.declaration(name).is_none());
         self.implicit_plant = self.add_draft(&name.unwrap_or_default(), span, gate).ok();
         own
     }
@@ -169,16 +123,12 @@ impl Lowering<'_> {
         let held = gate.edges.iter().map(|edge| numbering.events[edge.event]).collect();
         let others = events.difference(&held);
         let (mut gate, last, span) = (gate.clone(), gate.states.len() - 1, gate.span);
-        for event in others.iter() {
-            gate.edges.push(EdgeDecl {
-                source: last,
-                event: numbering.events.len(),
-                target: last,
-                action: None,
-                span,
-            });
-            numbering.events.push(event);
-        }
+        let (first, action) = (numbering.events.len(), None);
+        numbering.events.extend(others.iter());
+        let edge = EdgeDecl { source: last, event: first, target: last, action, span };
+        gate.edges.extend(
+            (first..numbering.events.len()).map(|event| EdgeDecl { event, ..edge.clone() }),
+        );
         let mut builder = self.foreign_automaton(id, &gate, &numbering)?;
         let rule =
             |(condition, span): &_| (Rule::Initial(self.renumber(condition, &numbering)), *span);

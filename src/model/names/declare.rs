@@ -4,6 +4,9 @@
 use rustc_hash::FxHashSet;
 
 use super::namespaces::{Block, Names, Namespace};
+use super::symbol::SymbolKind::{
+    Constant, Enum, Event, Group, Input, Let, Literal, State, Supervisor, Variable,
+};
 use super::symbol::{Symbol, SymbolId, SymbolKind, Type, declared, family};
 use crate::diagnostics::Span;
 use crate::model::document::{Document, VariableDecl};
@@ -33,31 +36,31 @@ impl Names {
         let (mut this, mut seen) =
             (Declaring { names: Self::default(), is_wanted }, FxHashSet::default());
         for unit in units {
-            let alias = unit.alias.as_ref().map(|alias @ Alias { name, role, span, statement }| {
+            let alias = unit.alias.as_ref().map(|Alias { name, role, span, statement }| {
                 let id = this.enter(Namespace::Automata, (*role).into(), name, *span);
                 this.names.symbols[id].item = *statement;
-                (id, alias)
+                id
             });
             if let Content::Foreign(document) = unit.content {
-                this.document(document, alias);
+                this.document(document, unit.alias.as_ref());
             }
             let Some(source @ Source { file, tree, .. }) = unit.source() else { continue };
             let first = source.automata().next();
             if seen.insert(file) {
-                let is_visible = whole.contains(&file) || unit.keeps_names();
+                let keeps_names = unit.keeps_names();
                 let renamed = source.guards().filter(|_| !whole.contains(&file));
                 for item in &tree[tree.items] {
-                    let is_renamed = matches!(item.kind, Kind::Automaton { name, .. } if Some(name.name) == renamed);
-                    let space = if is_visible && !is_renamed {
-                        Namespace::Automata
-                    } else {
-                        Namespace::Hidden(file)
+                    let is_hidden = match item.kind {
+                        Kind::Automaton { name, .. } if Some(name.name) == renamed => true,
+                        _ => !whole.contains(&file) && !keeps_names,
                     };
+                    let space =
+                        if is_hidden { Namespace::Hidden(file) } else { Namespace::Automata };
                     this.statement(source, item, space, None);
                 }
             }
             let first = first.and_then(|(name, _)| this.names.block(file, name));
-            this.names.aliases.extend(alias.zip(first).map(|((id, _), it)| (id, it.owner)));
+            this.names.aliases.extend(alias.zip(first).map(|(id, it)| (id, it.owner)));
         }
         for unit in units {
             let Content::Foreign(document) = unit.content else { continue };
@@ -80,7 +83,7 @@ impl Declaring<'_> {
             }
         }
         declarations.push((span, id));
-        if kind == SymbolKind::Input {
+        if kind == Input {
             // Its name is also that of its events, and of the plant that has them.
             for space in [Namespace::Events, Namespace::Automata] {
                 spaces.entry(space).or_default().entry(key.into()).or_insert(id);
@@ -90,11 +93,11 @@ impl Declaring<'_> {
     }
 
     fn skips(&self, kind: SymbolKind, name: &str) -> bool {
-        matches!(kind, SymbolKind::State | SymbolKind::Event) && !(self.is_wanted)(family(name))
+        matches!(kind, State | Event) && !(self.is_wanted)(family(name))
     }
 
     fn literal(&mut self, enumeration: SymbolId, name: &str, span: Span) {
-        let id = self.enter(Namespace::Literals(enumeration), SymbolKind::Literal, name, span);
+        let id = self.enter(Namespace::Literals(enumeration), Literal, name, span);
         self.names.symbols[id].value_type = Some(Type::Enum(enumeration));
         self.names.literals.entry(name.into()).or_insert(Some(id)).take_if(|it| *it != id);
     }
@@ -111,13 +114,13 @@ impl Declaring<'_> {
         let space = match (kind, within) {
             _ if matches!(it.kind, Kind::Import { .. }) => return,
             (_, Some(block)) => Namespace::Members(block.owner),
-            (SymbolKind::Constant, _) => Namespace::Constants,
-            (SymbolKind::Event, _) => Namespace::Events,
-            (SymbolKind::Group, _) => Namespace::Groups,
-            (SymbolKind::Supervisor, _) => Namespace::Supervisors,
-            (SymbolKind::Enum, _) => Namespace::Enums,
-            (SymbolKind::Input, _) => Namespace::Inputs,
-            (SymbolKind::Let, _) => Namespace::Lets,
+            (Constant, _) => Namespace::Constants,
+            (Event, _) => Namespace::Events,
+            (Group, _) => Namespace::Groups,
+            (Supervisor, _) => Namespace::Supervisors,
+            (Enum, _) => Namespace::Enums,
+            (Input, _) => Namespace::Inputs,
+            (Let, _) => Namespace::Lets,
             _ => automata,
         };
         for Ref { name, indices, .. } in names {
@@ -160,8 +163,7 @@ impl Declaring<'_> {
     }
 
     fn variable(&mut self, space: Namespace, name: &str, it: &VariableDecl, is_made_up: bool) {
-        let kind =
-            if space == Namespace::Inputs { SymbolKind::Input } else { SymbolKind::Variable };
+        let kind = if space == Namespace::Inputs { Input } else { Variable };
         let id = self.foreign(space, kind, (name, it.span), is_made_up);
         self.names.symbols[id].value_type = match it.domain {
             Domain::Bool => Some(Type::Bool),
@@ -176,30 +178,24 @@ impl Declaring<'_> {
             && self.names.find(Namespace::Enums, &it.name).is_none()
         {
             let written = self.names.declarations.len();
-            let id = self.enter(Namespace::Enums, SymbolKind::Enum, &it.name, *span);
+            let id = self.enter(Namespace::Enums, Enum, &it.name, *span);
             it.literals.iter().for_each(|name| self.literal(id, name, *span));
             self.names.declarations.truncate(written);
         }
     }
 
-    fn document(&mut self, document: &Document, alias: Option<(SymbolId, &Alias)>) {
-        let name_of = |own: &str| alias.map_or(own.into(), |(_, it)| it.name_of(own, document));
+    fn document(&mut self, document: &Document, alias: Option<&Alias>) {
+        let name_of = |own: &str| alias.map_or(own.into(), |it| it.name_of(own, document));
         for input in document.automata.iter().filter(|it| it.is_input) {
             let name = name_of(&input.name);
-            input
-                .variables
-                .iter()
-                .for_each(|it| self.variable(Namespace::Inputs, &name, it, false));
+            for it in &input.variables {
+                self.variable(Namespace::Inputs, &name, it, false);
+            }
         }
         let implicit = document.implicit_events();
         for (at, it) in (0..).zip(&document.events) {
-            if !self.skips(SymbolKind::Event, &it.name) {
-                self.foreign(
-                    Namespace::Events,
-                    SymbolKind::Event,
-                    (&it.name, it.span),
-                    implicit.contains(at),
-                );
+            if !self.skips(Event, &it.name) {
+                self.foreign(Namespace::Events, Event, (&it.name, it.span), implicit.contains(at));
             }
         }
         let mut named_places = FxHashSet::default();
@@ -213,22 +209,18 @@ impl Declaring<'_> {
                 continue;
             }
             let is_added = document.invented.contains(name) && named_places.contains(&span);
-            let role = alias.map_or(role.unwrap_or(Role::Plant), |(_, it)| it.role);
-            let is_alias = alias.is_some() && document.is_single();
-            let id = self.foreign(
-                Namespace::Automata,
-                role.into(),
-                (&name_of(name), span),
-                is_added || is_alias,
-            );
+            let role = alias.map_or(role.unwrap_or(Role::Plant), |it| it.role);
+            let is_made_up = is_added || alias.is_some() && document.is_single();
+            let id =
+                self.foreign(Namespace::Automata, role.into(), (&name_of(name), span), is_made_up);
             let (Some(automaton), members) = (automaton, Namespace::Members(id)) else { continue };
             for it in &automaton.variables {
                 self.variable(members, &it.name, it, automaton.is_variable());
             }
             for it in &automaton.states {
-                if !self.skips(SymbolKind::State, &it.name) {
+                if !self.skips(State, &it.name) {
                     let is_made_up = is_added || automaton.has_nameless_state;
-                    self.foreign(members, SymbolKind::State, (&it.name, it.span), is_made_up);
+                    self.foreign(members, State, (&it.name, it.span), is_made_up);
                 }
             }
         }
