@@ -11,6 +11,7 @@ mod planted;
 mod thresholds;
 
 mod automata;
+mod sorting;
 
 mod mdd;
 

@@ -68,7 +68,7 @@ fn collect(path: PathBuf, files: &mut Vec<PathBuf>) -> Outcome {
     }
     let entries = path.read_dir().and_then(Iterator::collect::<Result<Vec<_>, _>>);
     let mut entries = entries.map_err(Failure::io("read", &path))?;
-    entries.sort_by_key(|entry| entry.file_name());
+    crate::sorting::by_key(&mut entries, |entry| entry.file_name());
     for entry in entries {
         let (path, kind) = (entry.path(), entry.file_type().map_err(Failure::io("read", &path))?);
         let is_model =

@@ -26,7 +26,7 @@ pub fn compatible_fixes<'a>(fixes: impl IntoIterator<Item = &'a Fix>) -> Vec<&'a
 pub fn apply_fixes(file: FileId, text: &str, fixes: &[&Fix]) -> String {
     let mut edits: Vec<_> =
         fixes.iter().flat_map(|fix| &fix.edits).filter(|edit| edit.span.file == file).collect();
-    edits.sort_by_key(|edit| edit.span);
+    crate::sorting::by_key(&mut edits, |edit| edit.span);
     let (mut result, mut copied) = (String::new(), 0);
     for edit in edits {
         result.push_str(&text[copied..edit.span.start as usize]);

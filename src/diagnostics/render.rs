@@ -38,7 +38,7 @@ pub fn render<'a>(
     for file in files {
         let mut own: Vec<usize> =
             (0..labels.len()).filter(|&i| labels[i].span.file == file).collect();
-        own.sort_by_key(|&i| labels[i].span);
+        crate::sorting::by_key(&mut own, |&i| labels[i].span);
         let mut view = View::new(source(file));
         for i in own {
             let style =
@@ -51,7 +51,7 @@ pub fn render<'a>(
         }
         views.0.push(view);
     }
-    drawn.sort_by_key(|&(i, _)| i);
+    crate::sorting::by_key(&mut drawn, |&(i, _)| i);
 
     let severity = match diagnostic.severity {
         Severity::Note => report::Severity::Note,

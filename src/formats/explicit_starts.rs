@@ -108,7 +108,7 @@ fn guard_gate(system: &System, steps: &[StartStep], gate: &mut Part<'_>) -> Resu
             }
         }
     }
-    gate.edges.sort_by_key(|edge| (edge.source, edge.event));
+    crate::sorting::by_key(&mut gate.edges, |edge| (edge.source, edge.event));
     Ok(())
 }
 
@@ -145,7 +145,7 @@ fn follow_start_events(system: &System, id: ComponentId, steps: &[StartStep], pa
             sources.clone_from(&part.initial);
         }
     }
-    part.edges.sort_by_key(|edge| (edge.source, edge.event));
+    crate::sorting::by_key(&mut part.edges, |edge| (edge.source, edge.event));
     let graph = &part.automaton;
     let all = graph.transitions().chain(transitions);
     let graph = Automaton::from_transitions(graph.alphabet(), graph.state_count(), all, |it| {

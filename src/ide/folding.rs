@@ -32,7 +32,7 @@ pub fn folds(text: &str, tree: &Tree) -> Vec<Fold> {
         .chain(statements)
         .filter(|fold| fold.range.of(text).contains(['\n', '\r']))
         .collect();
-    folds.sort_by_key(|fold| fold.range);
+    crate::sorting::by_key(&mut folds, |fold| fold.range);
     folds.truncate(super::MOST_ITEMS);
     folds
 }

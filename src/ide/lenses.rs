@@ -54,7 +54,7 @@ fn verdicts(workspace: &Workspace, root: FileId, file: FileId) -> Vec<Lens> {
         .map(|it| (it.span, &it.title, it.verdicts.join(" · "), Topic::Judged(it.name.clone())));
     let mut here: Vec<_> =
         supervisors.chain(judged).filter(|(span, ..)| span.file == file).collect();
-    here.sort_by_key(|&(span, ..)| span);
+    crate::sorting::by_key(&mut here, |&(span, ..)| span);
     let mut lenses = Vec::new();
     for family in here.chunk_by(|a, b| a.0 == b.0) {
         for (at, (span, name, title, topic)) in

@@ -97,7 +97,7 @@ pub fn search(workspace: &Workspace, query: &str) -> Vec<Match> {
             view.all_symbols().iter().filter(|it| it.kind != SymbolKind::Index && fits(&it.name));
         found.extend(symbols.map(|it| (it, it.parent.map(|parent| &view.symbol(parent).name))));
     }
-    found.sort_by_key(|(symbol, _)| (symbol.name.len(), symbol.span));
+    crate::sorting::by_key(&mut found, |(symbol, _)| (symbol.name.len(), symbol.span));
     found.dedup_by_key(|(symbol, _)| symbol.span);
     let describe = |(symbol, parent): (&Symbol, Option<&String>)| Match {
         name: symbol.name.clone(),

@@ -45,6 +45,6 @@ pub fn remedies(workspace: &Workspace, place: Span) -> Vec<(&Diagnostic, Remedy)
     }
     let mut seen = FxHashSet::default();
     found.retain(|(_, remedy)| seen.insert(remedy.clone()));
-    found.sort_by_key(|(_, remedy)| matches!(remedy, Remedy::Replay { .. }));
+    crate::sorting::by_key(&mut found, |(_, remedy)| matches!(remedy, Remedy::Replay { .. }));
     found
 }

@@ -61,7 +61,7 @@ impl Workspace {
     pub(super) fn roots_of(&self, file: FileId) -> Vec<FileId> {
         let mut roots = self.imports().roots_of(file);
         roots.retain(|&root| self.is_model(root));
-        roots.sort_by_key(|root| !self.open.contains(root));
+        crate::sorting::by_key(&mut roots, |root| !self.open.contains(root));
         roots
     }
 

@@ -66,7 +66,7 @@ impl Unfolded {
                 state_names: OnceLock::new(),
             }));
         }
-        parts.sort_by(|a, b| natural_order(&a.name, &b.name));
+        crate::sorting::by(&mut parts, |a, b| natural_order(&a.name, &b.name));
         let mut by_component = vec![Vec::new(); model.sources.len()];
         parts.iter().enumerate().for_each(|(id, part)| by_component[part.owner].push(id));
         Ok(Self { parts, by_component })

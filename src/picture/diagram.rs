@@ -215,7 +215,7 @@ impl<'a> Diagram<'a> {
         let action = |it: &Transition| it.edge.map(&self.action).unwrap_or_default();
         let mut transitions: Vec<_> = arrow.transitions.iter().map(|it| (it, action(it))).collect();
         // Plain events come last, or a guard would seem to be theirs too.
-        transitions.sort_by_key(|(_, action)| *action == Action::default());
+        crate::sorting::by_key(&mut transitions, |(_, action)| *action == Action::default());
         let mut lines = Vec::new();
         for run in transitions.chunk_by(|a, b| a.1 == b.1) {
             let line = |it: &Transition, text, is_detail| Line {

@@ -69,7 +69,7 @@ impl Picture {
     pub fn flowing(diagram: &Diagram, flow: Flow) -> Self {
         let mut states = diagram.states();
         if let Some(part) = &diagram.part {
-            states.sort_by_key(|&state| state != part.centre);
+            crate::sorting::by_key(&mut states, |&state| state != part.centre);
         }
         let index = |state| states.iter().position(|&shown| shown == state).expect("it is shown");
         let curve = |arrow: Arrow| Curve {

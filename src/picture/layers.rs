@@ -66,7 +66,7 @@ impl Layers {
 
     fn route(&mut self, link: &Link) {
         let mut ends = link.ends;
-        ends.sort_by_key(|&node| self.slots[node].column);
+        crate::sorting::by_key(&mut ends, |&node| self.slots[node].column);
         let [first, last] = ends.map(|node| self.slots[node].column);
         let mut slots = vec![ends[0]];
         for column in first + 1..last {
@@ -88,7 +88,7 @@ impl Layers {
         let mut filled = vec![0.0; 2 * self.nodes];
         self.slots.iter().for_each(|slot| filled[slot.column] += room(slot.extent));
         let mut order: Vec<_> = (0..links.len()).collect();
-        order.sort_by_key(|&link| self.routes[link].slots.len());
+        crate::sorting::by_key(&mut order, |&link| self.routes[link].slots.len());
         for link in order {
             let (Link { ends, label }, route) = (&links[link], &mut self.routes[link]);
             let mut choices: Vec<_> = route.slots.iter().copied().skip(1).step_by(2).collect();
@@ -138,7 +138,7 @@ impl Layers {
                         sum / neighbours[side].len() as f32
                     }
                 };
-                order.sort_by(|a, b| key(a).total_cmp(&key(b)));
+                crate::sorting::by(&mut order, |a, b| key(a).total_cmp(&key(b)));
                 self.columns[column] = order;
                 self.number(column);
             }

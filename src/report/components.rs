@@ -107,9 +107,9 @@ impl Page<'_> {
             return blocked.map(|it| html!("{} can never happen", it)).into_iter().collect();
         }
         let mut restrictions = self.restrictions(id);
-        restrictions.sort_by(|a, b| a.1.cmp(&b.1));
+        crate::sorting::by(&mut restrictions, |a, b| a.1.cmp(&b.1));
         let mut groups: Vec<_> = restrictions.chunk_by(|a, b| a.1 == b.1).collect();
-        groups.sort_by_key(|group| (group[0].1.is_empty(), group[0].0));
+        crate::sorting::by_key(&mut groups, |group| (group[0].1.is_empty(), group[0].0));
         let verb = if component.role == Role::Plant { "can" } else { "may" };
         let sentence = |group: &[(Event, Vec<Html>)]| {
             let events = self.event_links(group.iter().map(|it| it.0));

@@ -25,7 +25,7 @@ impl Page<'_> {
         let names = self.stated.events.iter().map(|event| event.name.as_str());
         let events: FxHashMap<&str, Event> = names.zip(0..).collect();
         let mut all: Vec<_> = self.analysis.diagnostics.iter().enumerate().collect();
-        all.sort_by_key(|(_, it)| std::cmp::Reverse(it.severity));
+        crate::sorting::by_key(&mut all, |(_, it)| std::cmp::Reverse(it.severity));
         let finding = |(number, it): (usize, &Diagnostic)| {
             let run = it.witness.as_ref().and_then(|witness| {
                 witness.events.iter().map(|name| events.get(name.as_str()).copied()).collect()

@@ -53,7 +53,7 @@ pub fn is_whole(short_word: &str, name: &str) -> bool {
 pub fn short_words(names: &[&str]) -> Vec<String> {
     let mut words: Vec<_> = names.iter().map(|name| word(name, LONGEST_WORD)).collect();
     let mut order: Vec<_> = (0..names.len()).collect();
-    order.sort_by_key(|&at| words[at] != names[at]);
+    crate::sorting::by_key(&mut order, |&at| words[at] != names[at]);
     let mut taken = FxHashSet::default();
     order.retain(|&at| words[at].is_empty() || !taken.insert(words[at].clone()));
     let mut number = 0;

@@ -21,7 +21,7 @@ pub fn parse(file: FileId, text: &str) -> Tree {
     if let Some(habits) = Habits::find(text) {
         let others = parse_as_written(file, &habits.masked(text)).errors;
         (tree.errors, tree.abandoned) = (habits.errors(file, others), true);
-        tree.errors.sort_by_key(|error| error.primary.span);
+        crate::sorting::by_key(&mut tree.errors, |error| error.primary.span);
     }
     tree.errors = merge_operators(text, std::mem::take(&mut tree.errors));
     tree
@@ -53,7 +53,7 @@ fn parse_as_written(file: FileId, text: &str) -> Tree {
         }
     }
     placement::check(file, text, &mut tree);
-    tree.errors.sort_by_key(|error| error.primary.span);
+    crate::sorting::by_key(&mut tree.errors, |error| error.primary.span);
     (tree.trivia, tree.token_count) = (found.trivia, found.token_count);
     tree.abandoned |= found.cut_short;
     tree.shrink_to_fit();

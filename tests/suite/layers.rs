@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 const ROWS: &[&[&str]] = &[
     &["planted", "thresholds"],
     &["automata"],
+    &["sorting"],
     &["mdd"],
     &["system"],
     &["control", "verify"],

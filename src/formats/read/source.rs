@@ -163,7 +163,7 @@ impl Findings {
     }
 
     pub fn into_sorted(mut self) -> Vec<Diagnostic> {
-        self.list.sort_by_key(|diagnostic| diagnostic.primary.span);
+        crate::sorting::by_key(&mut self.list, |diagnostic| diagnostic.primary.span);
         self.list
     }
 }

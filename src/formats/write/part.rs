@@ -251,7 +251,7 @@ impl<'a> Part<'a> {
             lines[at].events.push(edge.event);
         }
         lines.iter_mut().for_each(|line| line.events.dedup());
-        lines.sort_by_key(|line| line.edge.statement);
+        crate::sorting::by_key(&mut lines, |line| line.edge.statement);
         lines
     }
 

@@ -208,7 +208,7 @@ impl Completer<'_> {
         let importer = self.replaces.file.path(self.view.db);
         let folder = importer.parent().unwrap_or(importer).join(folder);
         let mut entries = list(&folder);
-        entries.sort_by(|a, b| a.name.cmp(&b.name));
+        crate::sorting::by(&mut entries, |a, b| a.name.cmp(&b.name));
         for Entry { name, is_folder } in entries.iter().filter(|it| !it.name.starts_with('.')) {
             let path = folder.join(name);
             let is_source = path.extension().is_some_and(|it| it.eq_ignore_ascii_case("hsc"));

@@ -187,7 +187,7 @@ impl Artist<'_> {
         let names = (model.sources.iter().map(|it| &it.name))
             .chain(model.assemblies.iter().map(|it| &it.name));
         let mut instances: Vec<_> = names.filter(|&it| it != name && family(it) == name).collect();
-        instances.sort_by(|a, b| crate::model::natural_order(a, b));
+        crate::sorting::by(&mut instances, |a, b| crate::model::natural_order(a, b));
         instances.dedup();
         let name = instances.first().map_or(name, |first| first);
         self.tell_instance(name, instances.len());

@@ -153,7 +153,7 @@ impl Lowering<'_> {
             .filter_map(|id| assembly(names.name(id), names.span(id), &[id]));
         let families = names.families().filter_map(|(name, f)| assembly(name, f.span, &f.members));
         let mut assemblies: Vec<_> = several.chain(families).collect();
-        assemblies.sort_by(|a, b| natural_order(&a.name, &b.name));
+        crate::sorting::by(&mut assemblies, |a, b| natural_order(&a.name, &b.name));
         assemblies
     }
 }

@@ -64,7 +64,9 @@ impl<'a> Lowering<'a> {
     pub(super) fn define_in_order(&mut self, pending: Pending<'a>) {
         let mut order: Vec<_> = pending.iter().map(|(definition, ..)| *definition).collect();
         // An automaton that has to wait for a definition is unrolled twice.
-        order.sort_by_key(|definition| matches!(definition, Definition::Automaton(_)));
+        crate::sorting::by_key(&mut order, |definition| {
+            matches!(definition, Definition::Automaton(_))
+        });
         let mut sources: FxHashMap<_, _> = pending
             .into_iter()
             .map(|(definition, scope, item)| (definition, (scope, item)))

@@ -82,7 +82,7 @@ impl<'a> Lowering<'a> {
                 EventInfo { name, start: None, controllable, observable, high, span }
             })
             .collect();
-        events.sort_by(|a, b| natural_order(&a.name, &b.name));
+        crate::sorting::by(&mut events, |a, b| natural_order(&a.name, &b.name));
         for (name, span) in families {
             self.event_names.declare_family(&name, span);
         }

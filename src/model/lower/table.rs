@@ -81,7 +81,7 @@ impl Table {
         let dotted = self.dotted.get_or_init(|| {
             let mut ids: Vec<_> =
                 (0..self.len() as u32).filter(|&id| self.name(id).contains('.')).collect();
-            ids.sort_by_key(|&id| self.name(id));
+            crate::sorting::by_key(&mut ids, |&id| self.name(id));
             ids
         });
         let prefix = format!("{prefix}.");

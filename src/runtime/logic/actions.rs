@@ -63,7 +63,7 @@ impl Following<'_> {
     fn provisos(&self, event: Event) -> Provisos {
         let mut movers = self.stepper.users(event).to_vec();
         movers.retain(|&id| self.is_followed[id] && !self.written(id, event).is_empty());
-        movers.sort_by_key(|&id| self.ranks[id]);
+        crate::sorting::by_key(&mut movers, |&id| self.ranks[id]);
         let allowed = |id| Expr::all(allowing(self.holding_rules(id), event).map(Expr::certainly));
         let mut provisos: Provisos = movers.iter().map(|&id| (id, allowed(id))).collect();
         for id in movers {
@@ -169,7 +169,9 @@ impl Following<'_> {
             }
         }
         let mut groups: Vec<_> = groups.into_iter().collect();
-        groups.sort_by_key(|(value, states)| (*value == Expr::FALSE, states.len(), states[0]));
+        crate::sorting::by_key(&mut groups, |(value, states)| {
+            (*value == Expr::FALSE, states.len(), states[0])
+        });
         let last = groups.pop().map_or(unused, |(value, _)| value);
         let test =
             |states: Vec<_>| self.system.slot_in(Slot::State(id), &states.into_iter().collect());

@@ -72,7 +72,9 @@ impl View {
     /// The steps of other gates may come before or after those of `own`.
     fn add_presets(&mut self, system: &System, own: ComponentId, mut unsorted: Vec<Expr>) {
         let mut steps: Vec<_> = system.start_steps().collect();
-        steps.sort_by_key(|&(gate, at, step)| (self.may_go_unreported(step), gate != own, at));
+        crate::sorting::by_key(&mut steps, |&(gate, at, step)| {
+            (self.may_go_unreported(step), gate != own, at)
+        });
         let places = steps.iter().enumerate();
         let places = places.flat_map(|(at, it)| it.2.slots.iter().map(move |&slot| (slot, at)));
         let places: FxHashMap<_, _> = places.collect();

@@ -100,7 +100,7 @@ impl Habits {
         let is_masked =
             |at: u32| self.masks.iter().any(|(range, ..)| range.start <= at && at < range.end);
         others.retain(|error| !is_masked(error.primary.span.start));
-        self.occurrences.sort_by_key(|it| it.range.start);
+        crate::sorting::by_key(&mut self.occurrences, |it| it.range.start);
         let is_cif = [Habit::Block, Habit::Location]
             .map(|habit| self.occurrences.iter().any(|it| it.habit == habit));
         let mut errors: Vec<Diagnostic> = Vec::new();

@@ -168,7 +168,7 @@ impl<'a> Encoding<'a> {
     /// Names the slots with the most nodes. A component from `end` on is left out.
     pub fn blame(&self, exhausted: Exhausted, end: ComponentId) -> Box<Overflow> {
         let mut widths: Vec<_> = self.diagrams.widths().into_iter().enumerate().collect();
-        widths.sort_by_key(|&(_, width)| std::cmp::Reverse(width));
+        crate::sorting::by_key(&mut widths, |&(_, width)| std::cmp::Reverse(width));
         let mut slots = Vec::new();
         for (level, width) in widths {
             let slot = self.layout.slot_at(Level::new(level));

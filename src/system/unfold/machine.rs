@@ -361,7 +361,9 @@ impl<'a> Enumeration<'a> {
             (values.len() as u64).max(variables[variable].initial.len())
         };
         let mut widths: Vec<_> = (0..variables.len()).map(|at| (seen(at), at)).collect();
-        widths.sort_by_key(|&(width, at)| (self.too_wide != Some(at), std::cmp::Reverse(width)));
+        crate::sorting::by_key(&mut widths, |&(width, at)| {
+            (self.too_wide != Some(at), std::cmp::Reverse(width))
+        });
         widths.retain(|&(width, at)| width > 1 || self.too_wide == Some(at));
         Oversized(widths.into_iter().map(|(_, at)| at).collect())
     }

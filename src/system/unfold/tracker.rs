@@ -79,7 +79,7 @@ pub fn observe(
     let mut group = Group { job, members: members.into_iter().collect(), with_rules: Vec::new() };
     let has_rules = |&at: &usize| !group.members[at].1.rules.is_empty() && !group.is_enforced(at);
     let mut with_rules: Vec<_> = (0..group.members.len()).filter(has_rules).collect();
-    with_rules.sort_by_key(|&at| group.members[at].1.rank);
+    crate::sorting::by_key(&mut with_rules, |&at| group.members[at].1.rank);
     group.with_rules = with_rules;
 
     let alphabet = Alphabet::of(group.members.iter().map(|(_, machine)| &*machine.graph));

@@ -98,7 +98,7 @@ impl<'a> Assignments<'a> {
     ) -> Fallible<Expr> {
         let Expr::Variable(id, domain) = &old else { return Ok(old) };
         room.spend(sources.len(), || span)?;
-        sources.sort_by_key(|&source| self.is_spec(source));
+        crate::sorting::by_key(&mut sources, |&source| self.is_spec(source));
         let mut cases = Vec::new();
         for source in sources {
             cases.extend(self.cases(source, (id.index, domain), event, room)?);

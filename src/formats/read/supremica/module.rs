@@ -45,7 +45,7 @@ impl<'a> Reader<'a> {
         // Each kind of list may use what the kinds before it declare.
         let order = ["ConstantAliasList", "EventDeclList", "EventAliasList", "ComponentList"];
         let mut lists: Vec<_> = elements(module).collect();
-        lists.sort_by_key(|&list| order.iter().position(|&it| it == tag(list)));
+        crate::sorting::by_key(&mut lists, |&list| order.iter().position(|&it| it == tag(list)));
         let mut instances = Vec::new();
         for list in lists {
             for item in self.fixed_items(list, scope)? {

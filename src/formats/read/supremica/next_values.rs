@@ -94,7 +94,7 @@ fn with_assignments(mut action: Action, span: Span, room: &mut Room) -> Fallible
             guard = Expr::all([guard, range]);
         }
     }
-    action.updates.sort_by_key(|update| update.variable);
+    crate::sorting::by_key(&mut action.updates, |update| update.variable);
     Ok(Action { guard, updates: action.updates })
 }
 
@@ -133,7 +133,7 @@ pub fn enumerate_choices(
 ) -> Fallible<()> {
     // A spec restricts what the plants choose, so the plants come first.
     let mut order: Vec<_> = (0..document.automata.len()).collect();
-    order.sort_by_key(|&at| !document.automata[at].is_plant());
+    crate::sorting::by_key(&mut order, |&at| !document.automata[at].is_plant());
     for automaton in order {
         if document.automata[automaton].edges.iter().all(|edge| primed_on(edge).is_empty()) {
             continue;

@@ -133,7 +133,9 @@ impl Names {
 
         // An input may go inside an automaton, and an automaton has the first claim to its name.
         let mut order: Vec<_> = (0..export.parts.len()).collect();
-        order.sort_by_key(|&id| (!export.parts[id].is_input, export.parts[id].is_stateless));
+        crate::sorting::by_key(&mut order, |&id| {
+            (!export.parts[id].is_input, export.parts[id].is_stateless)
+        });
         let mut parts = vec![String::new(); order.len()];
         for id in order {
             let part = &export.parts[id];

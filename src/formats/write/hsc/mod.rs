@@ -243,7 +243,7 @@ fn declare<'a>(
     out: &mut Sink<'_>,
 ) -> io::Result<()> {
     let mut events: Vec<_> = events.collect();
-    events.sort_by_key(|&(_, [controllable, unobservable, high])| {
+    crate::sorting::by_key(&mut events, |&(_, [controllable, unobservable, high])| {
         (!controllable, unobservable, !high)
     });
     for alike in events.chunk_by(|a, b| a.1 == b.1) {
