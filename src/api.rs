@@ -1,18 +1,22 @@
 //! The public interface. It is small on purpose: each item here is a promise to later releases.
 
+mod file;
 mod supervisor;
 mod verification;
 
 use std::path::Path;
 
+pub use file::File;
 pub use supervisor::Supervisor;
 pub use verification::Verification;
 
 use crate::automata::Limits;
-use crate::compiler::{self, Database, Disk, InMemory, analyse, front, json_report};
-use crate::control;
+use crate::compiler::analyse;
+use crate::database::{Database, Disk, InMemory, front, render};
+use crate::emit::{Emitted, Emitter, Format, summarised};
+use crate::outcome::{self, Options, Purpose, Recheck, Verdict, json_report};
 
-/// Compiles models, with the options of `hscc check`.
+/// Compiles models, with the options of `hscc build`.
 ///
 /// ```
 /// let model = "
@@ -31,6 +35,7 @@ use crate::control;
 ///     }";
 /// let compilation = hscc::Compiler::new().flat(true).compile_text(model);
 /// assert!(compilation.succeeded(), "{}", compilation.diagnostics());
+/// assert_eq!(compilation.second_opinion(), hscc::Verdict::Holds);
 ///
 /// let supervisor = &compilation.supervisors()[0];
 /// assert_eq!(supervisor.maximally_permissive(), hscc::Verdict::Holds);
@@ -39,8 +44,10 @@ use crate::control;
 /// ```
 #[derive(Clone, Debug, Default)]
 pub struct Compiler {
-    options: compiler::Options,
+    options: Options,
     defines: Vec<(String, i64)>,
+    formats: Vec<Format>,
+    recheck: Recheck,
 }
 
 impl Compiler {
@@ -70,9 +77,9 @@ impl Compiler {
     /// Chooses how to synthesise, as `--engine` does.
     pub fn engine(mut self, engine: Engine) -> Self {
         self.options.engine = match engine {
-            Engine::Auto => control::Engine::Auto,
-            Engine::Explicit => control::Engine::Explicit,
-            Engine::Symbolic => control::Engine::Symbolic,
+            Engine::Auto => outcome::Engine::Auto,
+            Engine::Explicit => outcome::Engine::Explicit,
+            Engine::Symbolic => outcome::Engine::Symbolic,
         };
         self
     }
@@ -80,6 +87,33 @@ impl Compiler {
     /// Sets the memory for the tables of one step, as `--limit` does.
     pub fn limit(mut self, mebibytes: u32) -> Self {
         self.options.limits = Limits::from_mebibytes(mebibytes);
+        self
+    }
+
+    /// Whether to check the conditions that no guarantee needs, as `--all-conditions` does.
+    pub fn all_conditions(mut self, all_conditions: bool) -> Self {
+        self.options.all_conditions = all_conditions;
+        self
+    }
+
+    /// Chooses when the [second opinion](Compilation::second_opinion) is asked, as `--recheck` does.
+    pub fn recheck(mut self, recheck: Recheck) -> Self {
+        self.recheck = recheck;
+        self
+    }
+
+    /// Asks for [files](Compilation::files), as `--emit` does. Without this there are none.
+    ///
+    /// ```
+    /// let model = "event go: controllable; plant P { initial s; state s { go -> s; } }
+    ///     spec Once { initial a; state a { go -> b; } state b; }";
+    /// let compiler = hscc::Compiler::new().emit([hscc::Format::Json, hscc::Format::C]);
+    /// let compilation = compiler.compile_text(model);
+    /// let names = compilation.files().iter().map(hscc::File::name);
+    /// assert!(names.eq(["Main.json", "model.h", "model.c"]));
+    /// ```
+    pub fn emit(mut self, formats: impl IntoIterator<Item = Format>) -> Self {
+        self.formats = formats.into_iter().collect();
         self
     }
 
@@ -96,17 +130,32 @@ impl Compiler {
 
     fn compile(&self, db: &Database, path: &Path) -> Compilation {
         let root = db.root(db.file(path), &self.defines);
-        let (analysis, model) = (analyse(db, root, self.options), &front(db, root).model);
+        let (controllers, purpose) =
+            (Format::controllers(&self.formats), Purpose::Build(self.recheck));
+        let options = Options { controllers, purpose, ..self.options };
+        let (mut analysis, model) = (analyse(db, root, options), &front(db, root).model);
+        let (mut files, mut emitted) = (Vec::new(), Emitted::default());
+        if !analysis.has_errors() {
+            let emitter = Emitter { db, root, options, analysis: &analysis };
+            match emitter
+                .build(&self.formats, &mut |name, contents| File::add(&mut files, name, contents))
+            {
+                Ok(all) => emitted = all,
+                Err(refusal) => analysis.diagnostics.push(refusal.diagnostic(root.file(db))),
+            }
+        }
         let succeeded = !analysis.has_errors();
-        let render = |diagnostic| compiler::render(db, diagnostic, false);
+        let shown = analysis.diagnostics.iter().map(|diagnostic| render(db, diagnostic, false));
         let supervisors = analysis.supervisors.iter().filter(|_| succeeded);
         Compilation {
             succeeded,
             supervisors: supervisors
-                .filter_map(|it| Supervisor::new(it, model, self.options.limits))
+                .filter_map(|it| Supervisor::new(it, model, options.limits))
                 .collect(),
-            diagnostics: analysis.diagnostics.iter().map(render).collect(),
-            report: json_report(db, model, &analysis, &[]),
+            second_opinion: analysis.second_opinion().verdict,
+            files: if succeeded { files } else { Vec::new() },
+            diagnostics: shown.chain([summarised(&emitted.notes)]).collect(),
+            report: json_report(db, model, &analysis, &emitted.files),
         }
     }
 }
@@ -129,6 +178,8 @@ pub enum Engine {
 pub struct Compilation {
     succeeded: bool,
     supervisors: Vec<Supervisor>,
+    second_opinion: Verdict,
+    files: Vec<File>,
     diagnostics: String,
     report: String,
 }
@@ -144,24 +195,25 @@ impl Compilation {
         &self.supervisors
     }
 
-    /// The errors and warnings as `hscc check` prints them, for people to read.
+    /// What a verifier that shares no algorithm with synthesis says of the supervisors. `Unknown` if it
+    /// ran out of work, or was not asked. `Violated` is a fault in hscc, and an error.
+    pub fn second_opinion(&self) -> Verdict {
+        self.second_opinion
+    }
+
+    /// Those that were [asked for](Compiler::emit), with the bytes that `hscc build` writes. There are
+    /// none after an error.
+    pub fn files(&self) -> &[File] {
+        &self.files
+    }
+
+    /// The errors, warnings and notes as `hscc build` prints them, for people to read.
     pub fn diagnostics(&self) -> &str {
         &self.diagnostics
     }
 
-    /// The report of `hscc check --format json`, without the sizes of controllers.
+    /// The report of `hscc build --format json`. Its files have no folder.
     pub fn json_report(&self) -> &str {
         &self.report
     }
-}
-
-/// The answer to a question that may be too hard to settle.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Verdict {
-    /// There is a proof.
-    Holds,
-    /// There is a counterexample.
-    Violated,
-    /// Neither was found.
-    Unknown,
 }

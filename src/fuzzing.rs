@@ -1,6 +1,6 @@
 //! What must hold for any bytes at all. The targets in `fuzz/` call these, and so do the tests.
 
-use crate::compiler::{Database, InMemory, front, render, symbols};
+use crate::database::{Database, InMemory, front, render, symbols};
 use crate::diagnostics::{apply_fixes, compatible_fixes};
 use crate::syntax;
 
@@ -31,7 +31,7 @@ fn compile_first(files: &[(&str, &[u8])]) {
             diagnostic.secondary.iter().chain([&diagnostic.primary]).map(|label| label.span),
         );
     }
-    let unfolded = (!front.has_errors()).then(|| crate::compiler::unfolded(&db, root, 1_000_000));
+    let unfolded = (!front.has_errors()).then(|| crate::database::unfolded(&db, root, 1_000_000));
     for part in unfolded.iter().flatten().flat_map(|it| &it.parts) {
         assert_eq!(part.state_names(&front.model).len(), part.automaton.state_count());
     }

@@ -1,13 +1,13 @@
 //! A compiler for hierarchical supervisory control under partial observation.
 //!
-//! [`Compiler`] takes a model from text to its supervisors. The default features `cli` and `lsp`
+//! [`Compiler`] takes a model from text to its supervisors, and to the files that `hscc build` writes. The default features `cli` and `lsp`
 //! are the program `hscc` and its language server; a library user can turn both off.
 #![warn(missing_docs)]
 // Much of the core is there for the command line or the editor.
 #![cfg_attr(not(all(feature = "cli", feature = "lsp")), allow(dead_code, unused_imports))]
 
 // Data flows one way: a module imports only from the groups above its own.
-mod planted;
+
 mod thresholds;
 
 mod automata;
@@ -31,12 +31,20 @@ mod runtime;
 
 mod picture;
 
+mod database;
+
+mod outcome;
+
+mod advice;
+
 mod compiler;
 
 #[cfg(feature = "lsp")]
 mod ide;
 mod report;
 mod simulation;
+
+mod emit;
 
 mod api;
 #[cfg(feature = "cli")]
@@ -48,10 +56,12 @@ mod lsp;
 #[doc(hidden)]
 pub mod fuzzing;
 
-pub use api::{Compilation, Compiler, Engine, Supervisor, Verdict, Verification};
+pub use api::{Compilation, Compiler, Engine, File, Supervisor, Verification};
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub use cli::ExitWhenFull;
+pub use emit::Format;
+pub use outcome::{Recheck, Verdict};
 
 #[cfg(feature = "cli")]
 #[doc(hidden)]

@@ -2,12 +2,11 @@
 
 use std::sync::{Arc, OnceLock};
 
-use super::Verdict;
 use crate::automata::{Automaton, Budget, Event, Limits};
-use crate::compiler;
-use crate::control;
-use crate::control::symbolic::BigUint;
 use crate::model::Model;
+use crate::outcome::Solved;
+use crate::outcome::Verdict;
+use crate::system::encoding::BigUint;
 use crate::system::{Exploration, Subsystem};
 
 /// A supervisor: an automaton, or a guard for each event.
@@ -63,8 +62,8 @@ struct ClosedLoop {
 }
 
 impl Supervisor {
-    pub(super) fn new(found: &compiler::Supervisor, model: &Model, limits: Limits) -> Option<Self> {
-        let (events, form) = match found.closed_loop(model) {
+    pub(super) fn new(found: &Solved, model: &Model, limits: Limits) -> Option<Self> {
+        let (events, form) = match found.closed_loop() {
             Some(subsystem) => {
                 let least_states = found.closed_loop_states.clone().unwrap_or_default();
                 let it = ClosedLoop { subsystem, least_states, limits, automaton: OnceLock::new() };
@@ -78,11 +77,7 @@ impl Supervisor {
             name: found.name().to_owned(),
             events: events.iter().map(|event| (event, model.event(event).name.clone())).collect(),
             form,
-            maximally_permissive: match found.outcome()?.optimal {
-                control::Verdict::Holds(_) => Verdict::Holds,
-                control::Verdict::Violated(_) => Verdict::Violated,
-                control::Verdict::Unknown(()) => Verdict::Unknown,
-            },
+            maximally_permissive: found.guarantees()?[1].verdict,
         })
     }
 

@@ -2,9 +2,11 @@
 
 use std::path::Path;
 
-use super::{Compiler, Verdict};
-use crate::compiler::{self, Database, Disk, InMemory, front, json_report};
-use crate::verify;
+use super::{Compiler, File};
+use crate::compiler;
+use crate::database::{Database, Disk, InMemory, front, render};
+use crate::emit::{Emitter, Format};
+use crate::outcome::{Options, Verdict, json_report};
 
 impl Compiler {
     /// Judges the controllers and properties in `.hsc` text, as `hscc verify` does.
@@ -37,22 +39,25 @@ impl Compiler {
 
     fn verify(&self, db: &Database, path: &Path) -> Verification {
         let root = db.with_stored_supervisors(db.root(db.file(path), &self.defines));
-        let analysis = compiler::verify(db, root, self.options);
-        let public = |verdict: &verify::Verdict| match verdict {
-            verify::Verdict::Holds => Verdict::Holds,
-            verify::Verdict::Violated(_) => Verdict::Violated,
-            verify::Verdict::Unknown(_) => Verdict::Unknown,
-        };
+        let options =
+            Options { flat: false, modular: false, all_conditions: false, ..self.options };
+        let (analysis, mut files) = (compiler::verify(db, root, options), Vec::new());
+        if self.formats.contains(&Format::Html) && analysis.verification.is_some() {
+            let emitter = Emitter { db, root, options, analysis: &analysis };
+            let page =
+                emitter.verification(&mut |name, contents| File::add(&mut files, name, contents));
+            assert!(page.is_ok(), "a page is text, which memory always takes");
+        }
+
         let verdicts = analysis.verification.iter().flat_map(|it| it.on_controllers());
         let properties = analysis.verification.iter().flat_map(|it| it.on_properties());
-        let render = |diagnostic| compiler::render(db, diagnostic, false);
+        let shown = |diagnostic| render(db, diagnostic, false);
         Verification {
             passed: !analysis.has_errors(),
-            verdicts: verdicts.map(|(key, found)| (key, public(found))).collect(),
-            properties: properties
-                .map(|(it, found)| (it.name.clone(), public(found.overall())))
-                .collect(),
-            diagnostics: analysis.diagnostics.iter().map(render).collect(),
+            files,
+            verdicts: verdicts.map(|it| (it.key, it.verdict)).collect(),
+            properties: properties.map(|(_, it)| (it.key, it.verdict)).collect(),
+            diagnostics: analysis.diagnostics.iter().map(shown).collect(),
             report: json_report(db, &front(db, root).model, &analysis, &[]),
         }
     }
@@ -62,7 +67,8 @@ impl Compiler {
 #[derive(Clone, Debug)]
 pub struct Verification {
     passed: bool,
-    verdicts: Vec<(&'static str, Verdict)>,
+    files: Vec<File>,
+    verdicts: Vec<(String, Verdict)>,
     properties: Vec<(String, Verdict)>,
     diagnostics: String,
     report: String,
@@ -77,12 +83,18 @@ impl Verification {
     /// The verdict on `controllable`, `observable`, `safe`, `nonblocking` or `maximally_permissive`.
     /// `None` for any other word, and if the model has an error that keeps it from being judged.
     pub fn verdict(&self, key: &str) -> Option<Verdict> {
-        self.verdicts.iter().find(|(own, _)| *own == key).map(|&(_, verdict)| verdict)
+        self.verdicts.iter().find(|(own, _)| own == key).map(|&(_, verdict)| verdict)
     }
 
     /// The name and the verdict of each property.
     pub fn properties(&self) -> impl Iterator<Item = (&str, Verdict)> {
         self.properties.iter().map(|(name, verdict)| (name.as_str(), *verdict))
+    }
+
+    /// The page of `hscc verify --emit html`, if [`Format::Html`] was [asked for](Compiler::emit) and
+    /// there are verdicts.
+    pub fn files(&self) -> &[File] {
+        &self.files
     }
 
     /// The findings as `hscc verify` prints them, for people to read.

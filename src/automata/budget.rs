@@ -34,6 +34,8 @@ impl Limits {
 pub enum Resource {
     Memory,
     Work,
+    /// The step has no way to do what it was asked, whatever the limit.
+    Method,
 }
 
 /// A step passed a limit.
@@ -223,7 +225,7 @@ impl<'a> Budget<'a> {
     }
 
     #[cold]
-    fn exhausted(&self, resource: Resource) -> Exhausted {
+    pub fn exhausted(&self, resource: Resource) -> Exhausted {
         Exhausted { resource, progress: self.progress.get(), events: Alphabet::default() }
     }
 }

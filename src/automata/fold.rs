@@ -9,7 +9,6 @@ use std::collections::BinaryHeap;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Alphabet, Automaton, Budget, Event, Limited, Resource, compose, minimise};
-use crate::planted::{Fault, is_planted};
 use crate::thresholds::{Allowance, Cutoff};
 
 /// One part, or the product of a few, on its way to being simplified.
@@ -65,15 +64,12 @@ pub fn fold(
         let automaton = minimise(automaton, budget)?;
         let stage = Stage { automaton, local, members: &members, has_partners, pool: &pool };
         let Some(simpler) = simplify(stage)? else { return Ok(None) };
-        if !is_planted(Fault::UnmergedParts) {
-            pool.dropped.extend(free.difference(simpler.alphabet()).iter());
-        }
+        pool.dropped.extend(free.difference(simpler.alphabet()).iter());
         pool.insert(simpler, members);
     }
     // Callers judge the results one by one, which is sound only if they are independent.
     let is_finished = || pool.users.values().all(|users| users.len() < 2);
-    let may_be_unfinished = ceiling.is_some() || is_planted(Fault::UnmergedParts);
-    assert!(may_be_unfinished || is_finished(), "parts that share an event were left unmerged");
+    assert!(ceiling.is_some() || is_finished(), "parts that share an event were left unmerged");
     Ok(Some(pool.into_parts()))
 }
 

@@ -7,13 +7,12 @@ use clap::{Args, ValueEnum};
 use super::failure::{Failure, Outcome};
 use super::session::{Session, SynthesisArguments};
 use super::{allocator, summary, terminal};
-use crate::compiler::{
-    Analysis, Controllers, Database, InMemory, Phrases, Recheck, json_report, recheck,
-};
-use crate::diagnostics::catalogue::control::{CONTROLLER_NOT_JUDGED, OUT_OF_MEMORY};
-use crate::diagnostics::catalogue::formats::CANNOT_EMIT;
-use crate::diagnostics::{Diagnostic, FileId, Severity, Span};
-use crate::model::{Model, Role};
+use crate::database::{Database, InMemory};
+use crate::diagnostics::catalogue::control::OUT_OF_MEMORY;
+use crate::diagnostics::{Diagnostic, Severity, Span};
+use crate::emit::Refusal;
+use crate::model::Model;
+use crate::outcome::{Analysis, Controllers, Purpose, json_report};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -56,7 +55,7 @@ pub enum Format {
 }
 
 pub fn run(Arguments { checking }: Arguments) -> Outcome {
-    checking.run(Controllers::Quick, None, |_, _| Ok(Vec::new()))
+    checking.run(Controllers::Quick, Purpose::Check, |_, _| Ok(Vec::new()))
 }
 
 impl Checking {
@@ -64,19 +63,15 @@ impl Checking {
     pub fn run(
         &self,
         controllers: Controllers,
-        second_opinion: Option<Recheck>,
+        purpose: Purpose,
         write: impl FnOnce(&Session, &Analysis) -> Outcome<Vec<Vec<String>>>,
     ) -> Outcome {
         self.format.prepare_for_lack_of_memory(&self.synthesis.model.file);
         let mut session = Session::open(&self.synthesis)?;
         session.options.all_conditions = self.all_conditions;
         session.options.controllers = controllers;
+        session.options.purpose = purpose;
         let mut analysis = session.analyse();
-        analysis.diagnostics.extend(unjudged_controller(&session));
-        if let Some(when) = second_opinion {
-            let Session { root, options, .. } = session;
-            session.with_progress(|db| recheck(db, root, options, when, &mut analysis));
-        }
         if self.format == Format::Human {
             session.show(&analysis.diagnostics);
         }
@@ -95,7 +90,9 @@ impl Checking {
         let written = if verdict.is_ok() { write(&session, &analysis) } else { Ok(Vec::new()) };
         let files = match written {
             Err(Failure::Refused(reason)) if self.format == Format::Json => {
-                analysis.diagnostics.push(cannot_emit(session.root.file(&session.db), &reason));
+                analysis
+                    .diagnostics
+                    .push(Refusal(reason.clone()).diagnostic(session.root.file(&session.db)));
                 verdict = Err(Failure::Refused(reason));
                 Vec::new()
             }
@@ -113,25 +110,6 @@ impl Checking {
         std::mem::forget((session, analysis));
         verdict
     }
-}
-
-/// Or the verdicts could be taken for those of the controller.
-fn unjudged_controller(session: &Session) -> Option<Diagnostic> {
-    let (front, model) = (session.front(), session.model());
-    let id = model.with_role(Role::Controller).next()?;
-    let name = Phrases::new(&session.db, model).components([id]);
-    let message = format!("{name} is neither judged nor built here");
-    let note = Diagnostic::new(CONTROLLER_NOT_JUDGED, model.sources[id].span, message)
-        .note("the verdicts are those of the synthesised supervisor; `hscc verify` judges this controller");
-    Some(note).filter(|note| !front.has_errors() && !front.silencing.silences(note))
-}
-
-/// The first line of `reason` is the message.
-fn cannot_emit(file: FileId, reason: &str) -> Diagnostic {
-    let mut lines = reason.lines();
-    let error =
-        Diagnostic::new(CANNOT_EMIT, Span::new(file, 0..0), lines.next().unwrap_or_default());
-    lines.fold(error, |error, line| error.note(line))
 }
 
 impl Format {

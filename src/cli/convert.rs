@@ -8,10 +8,11 @@ use super::arguments::ModelArguments;
 use super::failure::{Failure, Outcome};
 use super::session::Session;
 use super::terminal;
-use crate::compiler::{Options, foreign};
+use crate::database::foreign;
 use crate::diagnostics::catalogue::language::{UNREACHABLE_STATE, UNUSED_EVENT};
 use crate::diagnostics::printable;
 use crate::formats::{Conversion, Refusal, Target, Unfolding};
+use crate::outcome::Options;
 
 const EXAMPLES: &str = "\
 Examples:

@@ -6,6 +6,7 @@ use std::process::ExitCode;
 
 use super::terminal::{self, Stream};
 use crate::diagnostics::printable;
+use crate::emit::Refusal;
 
 pub type Outcome<T = ()> = Result<T, Failure>;
 
@@ -23,6 +24,12 @@ pub enum Failure {
     /// Status 2.
     #[error("cannot {action} {}: {cause}", path.display())]
     Io { action: &'static str, path: PathBuf, cause: io::Error },
+}
+
+impl From<Refusal> for Failure {
+    fn from(Refusal(reason): Refusal) -> Self {
+        Self::Refused(reason)
+    }
 }
 
 impl Failure {

@@ -6,7 +6,8 @@ use super::failure::{Failure, Outcome};
 use super::output::Output;
 use super::session::{Session, SynthesisArguments, with_progress};
 use super::terminal;
-use crate::compiler::{Tried, analyse, fix};
+use crate::advice::{Tried, fix};
+use crate::compiler::analyse;
 use crate::diagnostics::printable;
 
 const EXAMPLES: &str = "\

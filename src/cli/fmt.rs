@@ -7,7 +7,7 @@ use clap::{Args, ValueHint};
 use super::failure::{Failure, Outcome};
 use super::output::Output;
 use super::terminal::{self, Stream};
-use crate::compiler::{self, Database, Disk, Unreadable};
+use crate::database::{self, Database, Disk, Unreadable};
 use crate::diagnostics::printable;
 use crate::formats::Format;
 use crate::syntax;
@@ -92,8 +92,8 @@ fn reformatted(path: &Path) -> Outcome<Option<Vec<u8>>> {
         _ => Failure::Refused(format!("cannot read {}: {reason}", path.display())),
     })?;
     let Some(formatted) = syntax::format(&contents.text) else {
-        for error in &compiler::tree(&db, file).errors {
-            terminal::eprint(&compiler::render(&db, error, Stream::Err.is_coloured()));
+        for error in &database::tree(&db, file).errors {
+            terminal::eprint(&database::render(&db, error, Stream::Err.is_coloured()));
         }
         return Err(Failure::Refused(format!(
             "{} has syntax errors and was left as it is",

@@ -6,13 +6,15 @@ use std::path::{Path, PathBuf};
 use clap::{Args, ValueHint, value_parser};
 
 use super::failure::{Failure, Outcome};
-use super::output::FileNames;
 use super::progress::ProgressBar;
 use super::session::{Session, SynthesisArguments};
 use super::terminal;
+use crate::advice::Phrases;
 use crate::automata::{Budget, Exhausted, Limited};
-use crate::compiler::{Controllers, Phrases, Supervisor, View, stated_names, unfold};
+use crate::database::unfold;
 use crate::diagnostics::printable;
+use crate::emit::FileNames;
+use crate::outcome::{Controllers, Solved, View, stated_names};
 use crate::picture::{
     Centre, DRAWABLE_STATES, Diagram, Excerpt, Miss, READABLE_STATES, Subject, drawable_names,
 };
@@ -175,7 +177,7 @@ fn is_dot(path: &Path) -> Outcome<bool> {
 enum Found<'a> {
     Automaton(Box<Subject<'a>>),
     /// The closed loop or the plant of a supervisor of guards, and the word for it.
-    Explored(Box<Supervisor>, &'static str, Subsystem),
+    Explored(Box<Solved>, &'static str, Subsystem),
 }
 
 fn find<'a>(session: &'a Session, name: &str, view: Option<View>) -> Outcome<Found<'a>> {
@@ -215,10 +217,10 @@ fn find<'a>(session: &'a Session, name: &str, view: Option<View>) -> Outcome<Fou
         let what = if view.is_some() { "supervisor" } else { "plant, spec or supervisor" };
         return Err(missed(name)(Miss::unknown(what, name, known)));
     };
-    let (view, statement) = (view.unwrap_or(View::Supervisor), &supervisor.statement);
+    let (view, statement) = (view.unwrap_or(View::Supervisor), supervisor.problem());
     let explored =
         |what, subsystem| Ok(Found::Explored(Box::new(supervisor.clone()), what, subsystem));
-    match (supervisor.closed_loop(model), view) {
+    match (supervisor.closed_loop(), view) {
         (Some(closed_loop), View::Supervisor) => explored("supervisor", closed_loop),
         (Some(_), View::Controller) => Err(Failure::Refused(format!(
             "`{name}` is a supervisor of guards, so it has no controller to draw\n\

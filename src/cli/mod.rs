@@ -5,7 +5,6 @@ mod arguments;
 mod failure;
 mod line_editor;
 mod output;
-mod page;
 mod progress;
 mod session;
 mod summary;

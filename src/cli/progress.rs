@@ -9,7 +9,7 @@ use indicatif::{HumanCount, ProgressStyle};
 
 use super::terminal;
 use crate::automata::{Growth, Limits, Monitor, Progress};
-use crate::compiler::wording;
+use crate::outcome::wording;
 
 const PATIENCE: Duration = Duration::from_millis(400);
 

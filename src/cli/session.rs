@@ -11,12 +11,11 @@ use super::output::Output;
 use super::progress::ProgressBar;
 use super::terminal::{self, Stream};
 use crate::automata::{Event, Limits};
-use crate::compiler::{
-    Analysis, Database, Disk, Front, Options, Root, Unreadable, analyse, front, render, verify,
-};
-use crate::control::Engine;
+use crate::compiler::{analyse, verify};
+use crate::database::{Database, Disk, Front, Root, Unreadable, front, render};
 use crate::diagnostics::Diagnostic;
 use crate::model::Model;
+use crate::outcome::{Analysis, Engine, Options};
 use crate::simulation::EventNames;
 
 #[derive(Args)]

@@ -6,7 +6,6 @@ use super::failure::{Failure, Outcome};
 use super::session::{Session, SynthesisArguments};
 use super::terminal;
 use crate::compiler::shrunk_declarations;
-use crate::control::Engine;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -23,7 +22,7 @@ pub struct Arguments {
 pub fn run(arguments: Arguments) -> Outcome {
     let mut session = Session::open(&arguments.synthesis)?;
     // Alphabets are compared on automata, whichever engine is to use them.
-    session.options.engine = Engine::Explicit;
+    session.options = session.options.only_automata();
     let analysis = session.analyse();
     session.stop_on_errors(&analysis.diagnostics)?;
     let text = session

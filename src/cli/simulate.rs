@@ -10,10 +10,12 @@ use super::line_editor::LineEditor;
 use super::session::{Session, SynthesisArguments};
 use super::terminal::{self, Stream};
 use crate::automata::Event;
-use crate::compiler::{Analysis, Database, Disk};
+use crate::database::{Database, Disk};
+use crate::diagnostics::catalogue;
 use crate::diagnostics::catalogue::verification::{self, PROPERTY_VIOLATED};
-use crate::diagnostics::{catalogue, printable};
+use crate::diagnostics::printable;
 use crate::model::Role;
+use crate::outcome::Analysis;
 use crate::simulation::{LONGEST_WALK, Reply, Simulator, Supervised};
 
 /// In bytes.
@@ -78,7 +80,7 @@ pub fn run(arguments: Arguments) -> Outcome {
     } else {
         session.show(analysis.diagnostics.iter().filter(|diagnostic| diagnostic.is_error()));
     }
-    for missing in analysis.supervisors.iter().filter(|it| it.form().is_none()) {
+    for missing in analysis.supervisors.iter().filter(|it| it.existing().is_none()) {
         let which = match printable(missing.title()) {
             name if missing.title() == missing.name() => format!("`{name}`"),
             line => format!("for {line}"),

@@ -8,10 +8,11 @@ use super::arguments::ModelArguments;
 use super::check::Format;
 use super::failure::{Failure, Outcome};
 use super::session::{EngineArguments, Session};
-use super::{allocator, page, terminal};
-use crate::compiler::{Judged, Phrases, Verification, json_report, wording};
+use super::{allocator, terminal};
+use crate::advice::Phrases;
 use crate::diagnostics::printable;
-use crate::verify::Verdict;
+use crate::emit::Emitter;
+use crate::outcome::{Assessment, Judged, Verification, json_report, wording};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -54,7 +55,15 @@ pub fn run(Arguments { model, engine, format, emit, output: folder }: Arguments)
     let mut written = None;
     if emit.is_some() && analysis.verification.is_some() {
         let mut output = session.output();
-        written = Some(page::write(&session, &analysis, "verify", &folder, &mut output)?);
+        let emitter = Emitter {
+            db: &session.db,
+            root: session.root,
+            options: session.options,
+            analysis: &analysis,
+        };
+        let name = emitter
+            .verification(&mut |name, contents| output.write(&folder.join(name), contents))?;
+        written = Some(folder.join(name).to_string_lossy().into_owned());
         output.commit()?;
     }
     let report = match format {
@@ -80,28 +89,17 @@ fn summary(session: &Session, verification: &Verification) -> String {
         }
         _ => "the specs, since there is no controller".into(),
     };
-    let row = |(key, verdict): (&str, &Verdict)| {
-        let remark = match (key, verdict) {
-            ("nonblocking", Verdict::Unknown(None)) => " (judged once the loop is safe)",
-            ("maximally_permissive", Verdict::Holds) if verification.has_flaw() => {
-                " (no run of the optimum is lost, but the loop is not correct)"
-            }
-            ("maximally_permissive", Verdict::Violated(_)) => " (which is no error)",
-            ("maximally_permissive", Verdict::Unknown(_)) if verification.lacks_requirements => {
-                " (the file states no requirement)"
-            }
-            ("maximally_permissive", Verdict::Unknown(_)) => " (the optimum is too large)",
-            _ => "",
-        };
-        (key.replace('_', " "), format!("{}{remark}", verdict.word()))
+    let row = |it: Assessment| {
+        let remark = if it.ground.is_empty() { String::new() } else { format!(" ({})", it.ground) };
+        (it.name(), format!("{}{remark}", it.word()))
     };
     let mut rows: Vec<_> = verification.on_controllers().into_iter().map(row).collect();
-    rows.extend(verification.on_properties().map(|(property, verdicts)| {
-        (format!("property {}", printable(&property.title())), verdicts.overall().word().into())
+    rows.extend(verification.on_properties().map(|(property, found)| {
+        (format!("property {}", printable(&property.title())), found.word().into())
     }));
     let width = rows.iter().map(|(name, _)| name.chars().count()).max().unwrap_or(0);
     let rows: String = rows.iter().map(|(name, text)| format!("{name:width$}  {text}\n")).collect();
-    let size = verification.verdicts.explored.as_ref();
-    let size = size.map(|it| format!("; the closed loop has {}", wording::states(&it.states)));
+    let size =
+        verification.states().map(|it| format!("; the closed loop has {}", wording::states(it)));
     format!("{rows}\njudged {}{}\n", printable(&judged), size.unwrap_or_default())
 }

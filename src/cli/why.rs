@@ -41,7 +41,7 @@ pub fn run(arguments: Arguments) -> Outcome {
     }
     // The model's errors follow the answer, unless a supervisor that exists has given it in full.
     let is_missing = analysis.supervisors.is_empty()
-        || analysis.supervisors.iter().any(|it| it.form().is_none());
+        || analysis.supervisors.iter().any(|it| it.existing().is_none());
     if is_missing || notes.is_empty() {
         session.stop_on_errors(&analysis.diagnostics)
     } else {

@@ -4,12 +4,16 @@ use std::collections::BTreeMap;
 
 use fastrand::Rng;
 
+use super::shrunk_declarations;
 use super::*;
+use crate::advice::{event_list, fix};
 use crate::automata::Automaton;
 use crate::automata::testing::canonical;
 use crate::control::HighLevel;
+use crate::database::{Database, Front, InMemory, Root, front, position, render};
 use crate::diagnostics::{Diagnostic, apply_fixes};
 use crate::model::Role;
+use crate::outcome::{Analysis, Options};
 
 const EVENTS: [&str; 6] = ["start", "finish", "`auto`", "`a b`", "move[1]", "move[2]"];
 const PLANTS: [&str; 4] = ["Press", "`The door`", "Belt[1]", "Belt[2]"];
@@ -110,7 +114,7 @@ fn every_printed_clause_compiles_and_gives_the_same_closed_loop() {
         }
         if let [only] = &before.analysis.supervisors[..]
             && declared.is_empty()
-            && only.statement.high == HighLevel::Auto
+            && only.request.problem.high == HighLevel::Auto
         {
             let high = event_list(&before.front().model, &only.solution.high);
             let plants = PLANTS.join(", ");
@@ -132,7 +136,7 @@ fn every_printed_clause_compiles_and_gives_the_same_closed_loop() {
         let added = closed(&declared, || parts.next().unwrap()) + &parts.collect::<String>();
         let after = Checked::new(&(model + &added), options);
         assert!(after.closed_loop() == before.closed_loop(), "{options:?}\n{}", after.shown());
-        let plants = |it: &Checked| it.analysis.supervisors[0].statement.plants.len();
+        let plants = |it: &Checked| it.analysis.supervisors[0].request.problem.plants.len();
         widened += usize::from(plants(&after) > plants(&before));
         pasted += 1;
     }

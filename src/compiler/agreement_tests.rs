@@ -9,9 +9,13 @@ use super::random_models::RandomModel;
 use super::*;
 use crate::automata::testing::canonical;
 use crate::automata::{Alphabet, Automaton, Event, Run, State};
-use crate::control::testing::optimum_by_definition;
-use crate::control::{Engine, EventAttributes, Problem};
+use crate::control::testing::{AutomataProblem, optimum_by_definition};
+use crate::control::{Engine, EventAttributes};
+use crate::database::front;
 use crate::model::{High, Model};
+use crate::outcome::{
+    Analysis, Controllers, Options, Purpose, Recheck, Rechecked, Solved, stated_specs,
+};
 use crate::system::testing::{Behaviour, behaviour, rounds};
 use crate::system::{ComponentId, System};
 use crate::thresholds::Allowance;
@@ -38,7 +42,10 @@ impl<'m> Reference<'m> {
                 |run: &Run| Vec::from_iter(step.events().map(|it| [&run[..], &[it]].concat()));
             runs = runs.iter().flat_map(longer).collect();
         }
-        runs.retain(|_| !engines::needs_automata(model));
+        let views = model.supervisors.iter().map(Some).chain([None]);
+        if views.into_iter().any(|it| system.needs_each_start_event(&model.observed_by(it))) {
+            runs.clear();
+        }
         let (first, count) = (model.events.len() as Event, runs.len() as Event);
         let mut classes = BTreeMap::new();
         let number = |(at, run): (Event, Run)| {
@@ -59,7 +66,12 @@ impl<'m> Reference<'m> {
             true => Automaton::empty(plant.alphabet().clone()),
             false => {
                 let (plants, specs) = (vec![plant.into()], vec![legal.into()]);
-                optimum_by_definition(&Problem { plants, specs, attributes, families: Vec::new() })
+                optimum_by_definition(&AutomataProblem {
+                    plants,
+                    specs,
+                    attributes,
+                    families: Vec::new(),
+                })
             }
         };
         Some(this)
@@ -101,7 +113,7 @@ impl<'m> Reference<'m> {
     fn closed_loop(&self, analysis: &Analysis) -> Automaton {
         let (mut system, mut specs) = ((*self.model.system).clone(), stated_specs(self.model));
         for supervisor in &analysis.supervisors {
-            specs.extend(supervisor.form().unwrap().append_to(&mut system));
+            specs.extend(supervisor.existing().unwrap().append_to(&mut system));
         }
         self.runs(&system, &specs, usize::MAX).unwrap()
     }
@@ -167,15 +179,17 @@ fn checked_build(
         optimal.witness().is_none() || running != reference.optimum,
         "it loses nothing: {case}"
     );
-    for guards in analysis.supervisors.iter().filter_map(Supervisor::guards) {
+    for guards in analysis.supervisors.iter().filter_map(Solved::guards) {
         assert!(
             guards.start.slots().is_disjoint(&model.system.hidden_at_start(&observed)),
             "{case}"
         );
     }
     kinds.extend((!model.system.hidden_at_start(&observed).is_empty()).then_some("hidden start"));
-    kinds.extend(analysis.supervisors.iter().any(|it| it.is_coordinator).then_some("coordinator"));
-    recheck(&db, root, options, Recheck::Always, &mut analysis);
+    kinds
+        .extend(analysis.supervisors.iter().any(|it| it.is_coordinator()).then_some("coordinator"));
+    let purpose = Purpose::Build(Recheck::Always);
+    verification::second_opinion(&db, root, Options { purpose, ..options }, &mut analysis);
     assert!(
         analysis.rechecked != Some(Rechecked::Refuted),
         "{:?} {case}",
@@ -200,11 +214,11 @@ fn check_builds(text: &RandomModel, round: usize, kinds: &mut Vec<&str>) -> Opti
     assert!(explicit != Built::GivenUp && symbolic != Built::GivenUp, "{options:?} {text}");
     // `--modular` gives an abstraction to other plants and to parts of a spec on automata.
     let problems = |it: &Analysis| {
-        let stated = it.supervisors.iter().filter(|it| !it.is_coordinator);
-        Vec::from_iter(stated.map(|it| (it.name().to_owned(), it.statement.events.clone())))
+        let stated = it.supervisors.iter().filter(|it| !it.is_coordinator());
+        Vec::from_iter(stated.map(|it| (it.name().to_owned(), it.request.problem.events.clone())))
     };
     let is_abstracted =
-        |it: &Analysis| it.supervisors.iter().any(|it| it.statement.abstraction().is_some());
+        |it: &Analysis| it.supervisors.iter().any(|it| it.request.problem.abstraction().is_some());
     if problems(&first) == problems(&second) || !is_abstracted(&first) && !is_abstracted(&second) {
         assert!(explicit == symbolic, "the engines differ: {options:?} {text}");
     }
@@ -225,11 +239,11 @@ fn check_verification(text: &RandomModel, round: usize, kinds: &mut Vec<&str>) {
     {
         let (db, root) = text.open();
         let options = Options { engine, ..Options::default() };
-        let task = verification::task_of(&db, root, options).2;
-        let Some(definitions) = Definitions::new(&task, MOST_STATES) else { return };
         let analysis = verify(&db, root, options);
+        let found = analysis.verification.unwrap();
+        let Some(definitions) = Definitions::new(&found.task, MOST_STATES) else { return };
         kinds.extend(analysis.diagnostics.iter().map(|it| it.code.name));
-        definitions.check(&analysis.verification.unwrap().verdicts, false, (round, method));
+        definitions.check(&found.verdicts, false, (round, method));
     }
 }
 

@@ -4,8 +4,10 @@ use super::*;
 use crate::automata::Automaton;
 use crate::automata::testing::canonical;
 use crate::control::Engine;
+use crate::database::{Database, InMemory, front};
 use crate::diagnostics::Severity;
 use crate::model::Role;
+use crate::outcome::{Analysis, Options};
 use crate::system::testing::behaviour;
 
 /// `None` if the build fails.
@@ -21,7 +23,7 @@ fn closed_loop(text: &str, options: Options) -> Option<(Automaton, Analysis)> {
         return None;
     }
     let mut system = (*front(&db, root).model.system).clone();
-    analysis.supervisors.iter().for_each(|it| _ = it.form().unwrap().append_to(&mut system));
+    analysis.supervisors.iter().for_each(|it| _ = it.existing().unwrap().append_to(&mut system));
     let specs: Vec<_> = system.with_role(Role::Spec).collect();
     let running = behaviour(&system, &specs, 20_000).unwrap().automaton;
     assert!(running.coreachable().is_full(), "{options:?} {text}");
@@ -37,6 +39,38 @@ fn a_rule_about_a_start_event_holds_on_every_engine() {
         let (_, analysis) =
             closed_loop(text, Options { engine, flat: true, ..Options::default() }).unwrap();
         assert_eq!(analysis.supervisors[0].closed_loop_states, Some(3u8.into()), "{engine:?}");
+    }
+}
+
+#[test]
+fn a_rule_that_reads_an_automaton_with_edges_for_start_events_holds_on_every_engine() {
+    let follower = "initial a; state a { start_P_x -> b; } state b;";
+    let plant =
+        "event go: controllable; plant P { var x: bool = any; initial s; state s { go -> s; }";
+    let broken_before_the_start = format!("{plant} }} spec K {{ {follower} never a; }}");
+    assert!(
+        findings(&broken_before_the_start, Options::default())
+            .iter()
+            .all(|it| it.contains(&"no-supervisor"))
+    );
+    let kept_after_it = format!("{plant} never K.a and not x; }} spec K {{ {follower} }}");
+    for engine in Engine::ALL {
+        let (_, analysis) =
+            closed_loop(&kept_after_it, Options { engine, flat: true, ..Options::default() })
+                .unwrap();
+        assert_eq!(analysis.supervisors[0].closed_loop_states, Some(2u8.into()), "{engine:?}");
+    }
+}
+
+#[test]
+fn the_states_of_a_spec_that_is_only_read_count_on_every_engine() {
+    let text = "event go: controllable; plant P { initial s; state s { go -> s; } }
+        spec Seen { initial a; state a { go -> b; } state b { go -> a; } }
+        spec K { allow go if Seen.a or Seen.b; marked if Seen.a; } supervisor S { spec K; }";
+    for engine in Engine::ALL {
+        let (_, analysis) =
+            closed_loop(text, Options { engine, flat: true, ..Options::default() }).unwrap();
+        assert_eq!(analysis.supervisors[0].closed_loop_states, Some(2u8.into()), "{engine:?}");
     }
 }
 

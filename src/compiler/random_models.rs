@@ -6,7 +6,7 @@ use std::fmt;
 
 use fastrand::Rng;
 
-use super::{Database, InMemory, Root, front};
+use crate::database::{Database, InMemory, Root, front};
 
 /// A model without errors in its front end. It may well have no supervisor.
 pub struct RandomModel {

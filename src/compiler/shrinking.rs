@@ -4,14 +4,13 @@ use std::collections::BTreeSet;
 
 use rustc_hash::FxHashMap;
 
-use super::queries::with_budget;
-use super::statements::Statement;
-use super::{
-    Analysis, Database, Options, Root, Supervisor, analyse, event_list, fix, foreign, front,
-};
+use super::analyse;
+use crate::advice::{event_list, fix};
 use crate::automata::DisjointSets;
-use crate::control::{Shrunk, shrink};
+use crate::control::{Questions, Shrunk};
+use crate::database::{Database, Remembering, Root, foreign, front};
 use crate::model::{Assembly, ComponentId, Model, Role, Unfolded};
+use crate::outcome::{Analysis, Options, Request, Solved};
 use crate::syntax::quote;
 
 /// For each supervisor, the smallest `observe` and `high` clauses that were found, under a comment
@@ -24,7 +23,7 @@ pub fn shrunk_declarations(
 ) -> Result<String, String> {
     let model = &front(db, root).model;
     let is_implied = model.supervisors.is_empty();
-    if is_implied && analysis.supervisors.iter().all(|it| it.statement.specs.is_empty()) {
+    if is_implied && analysis.supervisors.iter().all(|it| it.request.problem.specs.is_empty()) {
         return Err("the model has no spec, so no `supervisor` can be declared".into());
     }
     let unfolded = analysis.unfolded.as_deref().ok_or("the model is too large to unfold")?;
@@ -35,31 +34,30 @@ pub fn shrunk_declarations(
     };
     let analysis = widened.as_ref().unwrap_or(analysis);
     // Coordinators see only what some supervisor does.
-    let may_unsee = !analysis.supervisors.iter().any(|it| it.is_coordinator);
-    let declaration = |supervisor: &Supervisor| {
-        let (statement, name) = (&supervisor.statement, supervisor.name());
-        let (automaton, explicit) = (supervisor.automaton().zip(statement.explicit.as_ref()))
-            .ok_or(format!("`{name}` is not an automaton, so its alphabets cannot be compared"))?;
-        let shrunk = with_budget(db, options.limits, |budget| {
-            shrink(&explicit.problem, automaton, may_unsee, budget)
-        })
-        .map_err(|limit| {
-            let step = limit.progress.step;
-            format!("`{name}` is too large: {step} passed the limit, which `--limit` raises")
-        })?;
+    let may_unsee = !analysis.supervisors.iter().any(|it| it.is_coordinator());
+    let declaration = |supervisor: &Solved| {
+        let (request, name) = (&supervisor.request, supervisor.name());
+        let questions = Questions { memory: &Remembering(db), limits: options.limits };
+        let shrunk = questions.shrunk(&request.problem, &supervisor.solution, may_unsee);
+        let shrunk = shrunk
+            .ok_or(format!("`{name}` is not an automaton, so its alphabets cannot be compared"))?
+            .map_err(|limit| {
+                let step = limit.progress.step;
+                format!("`{name}` is too large: {step} passed the limit, which `--limit` raises")
+            })?;
         let observable = if may_unsee { &shrunk.observable } else { supervisor.observable() };
         let heading = heading(supervisor, &shrunk, observable.len());
         let clauses = clause("observe", event_list(model, observable))
             + &clause("high", event_list(model, &shrunk.high));
-        let alike = model.supervisors.iter().filter(|it| it.span == statement.span);
-        let whole = || names.declaration(statement, &statement.plants, &clauses);
+        let alike = model.supervisors.iter().filter(|it| it.span == request.span);
+        let whole = || names.declaration(request, &request.problem.plants, &clauses);
         Ok(match alike.count() {
             0 => heading + &whole()?,
             1 => heading + &clauses,
             _ => heading + "// This takes the place of its instance in the family.\n" + &whole()?,
         })
     };
-    analysis.supervisors.iter().filter(|it| !it.is_coordinator).map(declaration).collect()
+    analysis.supervisors.iter().filter(|it| !it.is_coordinator()).map(declaration).collect()
 }
 
 /// `--modular` may choose plants that a `plant` clause cannot have by themselves: a part of one, or
@@ -73,8 +71,8 @@ fn as_declared(
     names: &Names,
 ) -> Result<Option<Analysis>, String> {
     let (model, file) = (names.model, root.file(db));
-    let stated: Vec<_> = analysis.supervisors.iter().filter(|it| !it.is_coordinator).collect();
-    let chosen: Vec<_> = stated.iter().map(|it| it.statement.plants.clone()).collect();
+    let stated: Vec<_> = analysis.supervisors.iter().filter(|it| !it.is_coordinator()).collect();
+    let chosen: Vec<_> = stated.iter().map(|it| it.request.problem.plants.clone()).collect();
     let (path, start) = match foreign(db, file) {
         None => (file.path(db).to_owned(), file.text(db).to_owned()),
         Some(_) => {
@@ -93,7 +91,7 @@ fn as_declared(
     loop {
         plants.iter_mut().for_each(|plants| *plants = self_contained.around(plants));
         let declare =
-            |(it, plants): (&&Supervisor, &Vec<_>)| names.declaration(&it.statement, plants, "");
+            |(it, plants): (&&Solved, &Vec<_>)| names.declaration(&it.request, plants, "");
         let text = stated.iter().zip(&plants).map(declare).collect::<Result<String, _>>()?;
         let file = copy.set_overlay(&path, Some(&format!("{start}\n{text}")));
         let root = copy.root(file, root.defines(db));
@@ -106,8 +104,7 @@ fn as_declared(
         } else if !fixed.kept.is_empty() {
             let declared = &front(&copy, root).model.supervisors;
             plants = declared.iter().map(|it| it.plants.clone()).collect();
-        } else if plants == chosen && stated.iter().all(|it| names.has_whole_plants(&it.statement))
-        {
+        } else if plants == chosen && stated.iter().all(|it| names.has_whole_plants(&it.request)) {
             return Ok(None);
         } else {
             // Two closed loops are known to be the same if each is the optimum.
@@ -149,7 +146,7 @@ impl SelfContained {
     }
 }
 
-fn heading(supervisor: &Supervisor, shrunk: &Shrunk, observable: usize) -> String {
+fn heading(supervisor: &Solved, shrunk: &Shrunk, observable: usize) -> String {
     format!(
         "// {}: the same closed loop with {} high-level events (now {}) and {observable} observable (now {}), \
          by a supervisor of {} (now {})\n",
@@ -189,34 +186,34 @@ impl<'m> Names<'m> {
     }
 
     /// Whether it has all the parts of each of its plants.
-    fn has_whole_plants(&self, statement: &Statement) -> bool {
-        statement
-            .explicit
+    fn has_whole_plants(&self, request: &Request) -> bool {
+        request
+            .parts
             .as_ref()
-            .is_none_or(|it| it.plants == self.unfolded.of(&statement.plants))
+            .is_none_or(|it| it.plants == self.unfolded.of(&request.problem.plants))
     }
 
     fn declaration(
         &self,
-        statement: &Statement,
+        request: &Request,
         plants: &[ComponentId],
         clauses: &str,
     ) -> Result<String, String> {
-        if statement
-            .explicit
+        if request
+            .parts
             .as_ref()
-            .is_some_and(|it| it.specs != self.unfolded.of(&statement.specs))
+            .is_some_and(|it| it.specs != self.unfolded.of(&request.problem.specs))
         {
             return Err(format!(
                 "`--modular` splits `{}`, and a declaration cannot name its parts; declare the \
                  supervisors, or leave out `--modular`",
-                self.model.sources[statement.specs[0]].name
+                self.model.sources[request.problem.specs[0]].name
             ));
         }
-        let specs = clause("spec", self.list(&statement.specs));
+        let specs = clause("spec", self.list(&request.problem.specs));
         let plants =
             if plants.is_empty() { String::new() } else { clause("plant", self.list(plants)) };
-        Ok(format!("supervisor {} {{\n{specs}{plants}{clauses}}}\n", quote(&statement.name)))
+        Ok(format!("supervisor {} {{\n{specs}{plants}{clauses}}}\n", quote(&request.name)))
     }
 
     /// The largest names that cover the components.

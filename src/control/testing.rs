@@ -5,12 +5,15 @@ use std::sync::Arc;
 
 use fastrand::Rng;
 
-use super::{EventAttributes, Problem};
+use super::EventAttributes;
 use crate::automata::testing::{canonical, closure, random_automaton, random_parts, random_subset};
 use crate::automata::{Alphabet, Automaton, Budget, Product, State, compose, project, refs};
 
+pub use super::explicit::AutomataProblem;
+pub use super::symbolic::{SystemProblem, solve};
+
 /// Up to `plants` plants and as many specs. A third of the problems are fully observed.
-pub fn random_problem(rng: &mut Rng, plants: usize) -> Problem {
+pub fn random_problem(rng: &mut Rng, plants: usize) -> AutomataProblem {
     let parts = random_parts(rng, plants, 4);
     let events = Alphabet::of(refs(&parts));
     let spec = |rng: &mut Rng| {
@@ -26,7 +29,7 @@ pub fn with_random_attributes(
     rng: &mut Rng,
     plants: Vec<Arc<Automaton>>,
     specs: Vec<Arc<Automaton>>,
-) -> Problem {
+) -> AutomataProblem {
     let events = Alphabet::of(refs(&plants));
     let seen = [0.6, 0.8, 1.0][rng.usize(..3)];
     let attributes = EventAttributes {
@@ -34,11 +37,11 @@ pub fn with_random_attributes(
         observable: random_subset(rng, &events, seen),
     };
     let families = events.iter().map(|event| [event].into_iter().collect()).collect();
-    Problem { plants, specs, attributes, families }
+    AutomataProblem { plants, specs, attributes, families }
 }
 
 /// Machines that work in cycles, and specs that hand work from one to another: these often conflict.
-pub fn random_factory(rng: &mut Rng) -> Problem {
+pub fn random_factory(rng: &mut Rng) -> AutomataProblem {
     let cycle = |rng: &mut Rng, events: Vec<u32>| {
         let states = events.len() as State;
         let mut edges: Vec<_> =
@@ -69,7 +72,7 @@ pub fn random_factory(rng: &mut Rng) -> Problem {
 
 /// Two plants, each with an event that is only observable and one that is only high-level, and
 /// that high-level alphabet. MOC then depends on whether they can agree on an order of the two.
-pub fn random_order_problem(rng: &mut Rng) -> (Problem, Alphabet) {
+pub fn random_order_problem(rng: &mut Rng) -> (AutomataProblem, Alphabet) {
     let plant = |first| Arc::new(random_automaton(rng, &(first..first + 2).collect(), 3));
     let plants = [0, 2].map(plant).to_vec();
     let mut problem = with_random_attributes(rng, plants, Vec::new());
@@ -78,7 +81,7 @@ pub fn random_order_problem(rng: &mut Rng) -> (Problem, Alphabet) {
 }
 
 /// The spec's events and some others.
-pub fn random_high(rng: &mut Rng, problem: &Problem) -> Alphabet {
+pub fn random_high(rng: &mut Rng, problem: &AutomataProblem) -> Alphabet {
     random_subset(rng, &problem.events(), 0.3).union(&problem.spec_events())
 }
 
@@ -89,7 +92,7 @@ pub fn is_nonblocking(automaton: &Automaton) -> bool {
 }
 
 /// Removes runs that break controllability, normality or nonblocking until none does.
-pub fn optimum_by_definition(problem: &Problem) -> Automaton {
+pub fn optimum_by_definition(problem: &AutomataProblem) -> Automaton {
     let budget = Budget::default();
     let plant = canonical(&problem.plants());
     let events = plant.alphabet();
@@ -132,14 +135,14 @@ pub fn optimum_by_definition(problem: &Problem) -> Automaton {
 pub const UNUSED: u32 = 62;
 
 /// The same problem, numbered after events that never happen.
-pub fn with_many_events(problem: &Problem) -> Problem {
+pub fn with_many_events(problem: &AutomataProblem) -> AutomataProblem {
     let unused = Automaton::word(&(0..UNUSED).collect(), &[]);
     let widen = |part: &Arc<Automaton>| {
         Arc::new(canonical(&[&part.rename_events(|event| event + UNUSED), &unused]))
     };
     let shift = |events: &Alphabet| events.iter().map(|event| event + UNUSED).collect();
     let EventAttributes { controllable, observable } = &problem.attributes;
-    Problem {
+    AutomataProblem {
         plants: problem.plants.iter().map(widen).collect(),
         specs: problem.specs.iter().map(widen).collect(),
         attributes: EventAttributes {
@@ -153,7 +156,9 @@ pub fn with_many_events(problem: &Problem) -> Problem {
 impl super::SynthesisResult {
     /// The supervisor of the explicit engine, which may have no states.
     pub fn automaton(&self) -> std::sync::Arc<Automaton> {
-        let super::Form::Automaton(automaton) = &self.supervisor else { panic!("it has guards") };
+        let super::Supervisor::Automaton(automaton) = &self.supervisor else {
+            panic!("it has guards")
+        };
         automaton.clone()
     }
 }

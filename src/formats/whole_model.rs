@@ -105,7 +105,8 @@ fn with_declared_starts<'a>(
 
 /// A declaration gives a variable one initial value or all. Any other set takes a rule.
 fn state_initial_values(model: &Model, parts: &mut Vec<Part<'_>>) {
-    let stated: Vec<_> = model.system.start_conditions().map(|(.., condition)| condition).collect();
+    let stated: Vec<_> =
+        model.system.start_conditions().into_iter().map(|(.., condition)| condition).collect();
     let mut of_inputs = Vec::new();
     for part in parts.iter_mut() {
         for named in &part.variables {

@@ -5,13 +5,14 @@ use std::sync::Arc;
 use super::judgements::{self, Judgement};
 use super::view::short_name;
 use super::{Workspace, markdown};
+use crate::advice::event_entries;
 use crate::automata::{Alphabet, Limits, Monitor, Size};
-use crate::compiler::{self, Options, Supervisor, wording};
-use crate::control::{Engine, Form};
+use crate::compiler;
 use crate::diagnostics::catalogue::control::LIMIT_EXCEEDED;
 use crate::diagnostics::catalogue::language::{INDEX_OUT_OF_RANGE, TOO_LARGE, UNKNOWN_NAME};
 use crate::diagnostics::{Diagnostic, FileId, Severity, Span};
 use crate::model::Model;
+use crate::outcome::{Assessment, Engine, Options, Solved, Supervisor, wording};
 
 const HAS_ERRORS: &str = "not checked: the model has errors";
 
@@ -72,12 +73,11 @@ pub struct Facts {
 
 pub struct Synthesis {
     pub plant: Option<Size>,
-    pub supervisor: Form,
+    pub supervisor: Supervisor,
     /// Its states in words, if they were counted.
     pub closed_loop: Option<String>,
-    /// Each a verdict and its ground.
-    pub nonblocking: [&'static str; 2],
-    pub optimal: [&'static str; 2],
+    /// Whether it is nonblocking, and maximally permissive.
+    pub guarantees: [Assessment; 2],
 }
 
 pub fn check(
@@ -117,9 +117,9 @@ pub fn check(
     for judgement in judgements.iter_mut().filter(|it| !workspace.is_source(it.span.file)) {
         judgement.span = in_root(judgement.span);
     }
-    let summary = |it: &Supervisor| {
-        let is_whole_file = it.is_coordinator || (it.statement.declaration.is_none() && !modular);
-        let span = if is_whole_file { in_root(it.statement.span) } else { it.statement.span };
+    let summary = |it: &Solved| {
+        let is_whole_file = it.is_coordinator() || (!it.request.is_declared() && !modular);
+        let span = if is_whole_file { in_root(it.request.span) } else { it.request.span };
         let facts = Some(Arc::new(Facts::of(it, &front.model)));
         Summary { name: it.name().into(), title: it.title().into(), span, facts }
     };
@@ -164,39 +164,26 @@ fn too_large(refusal: &Diagnostic, span: Span, limits: Limits) -> Diagnostic {
 }
 
 impl Facts {
-    fn of(supervisor: &Supervisor, model: &Model) -> Self {
-        let starts = model.system.start_events();
-        let events = |events: &Alphabet| {
-            markdown::list(compiler::event_entries(model, &events.difference(&starts)))
-        };
-        let synthesis = supervisor.outcome().map(|outcome| Synthesis {
-            plant: outcome.plant_size,
-            supervisor: outcome.supervisor.clone(),
-            closed_loop: supervisor.closed_loop_states.as_ref().map(wording::states),
-            nonblocking: [
-                wording::verdict(&outcome.nonblocking),
-                wording::nonblocking_ground(&outcome.nonblocking),
-            ],
-            optimal: [
-                wording::verdict(&outcome.optimal),
-                wording::optimality_ground(&outcome.optimal),
-            ],
-        });
-        Self {
-            high: events(&supervisor.solution.high),
-            observable: events(supervisor.observable()),
-            moc: wording::verdict(&supervisor.solution.conditions.moc),
-            synthesis,
-        }
+    fn of(supervisor: &Solved, model: &Model) -> Self {
+        let events =
+            |events: &Alphabet| markdown::list(event_entries(model, &model.written(events)));
+        let synthesis =
+            supervisor.result().zip(supervisor.guarantees()).map(|(result, guarantees)| {
+                Synthesis {
+                    plant: result.plant_size,
+                    supervisor: result.supervisor.clone(),
+                    closed_loop: supervisor.closed_loop_states.as_ref().map(wording::states),
+                    guarantees,
+                }
+            });
+        let (high, observable) = (events(supervisor.high()), events(supervisor.observable()));
+        Self { high, observable, moc: supervisor.conditions()[0].word(), synthesis }
     }
 }
 
 impl Synthesis {
     pub fn size(&self) -> String {
-        match &self.supervisor {
-            Form::Automaton(automaton) => markdown::size(automaton.size()),
-            Form::Guards(guards) => wording::guards(guards),
-        }
+        wording::size(&self.supervisor, markdown::size)
     }
 }
 

@@ -2,7 +2,7 @@
 //! only an editor offers them.
 
 use super::view::View;
-use crate::compiler;
+use crate::database;
 use crate::diagnostics::{Fix, Span, excerpt};
 use crate::model::names::{Need, Symbol, SymbolId, SymbolKind, Type, Undeclared};
 use crate::syntax::tree::{ExprId, ExprKind, Kind, Statement, TextRange};
@@ -29,7 +29,7 @@ struct Declarations<'a> {
 
 /// Ranges that cover the indices of the use, if it shows them.
 fn indices(view: View, name: &Undeclared) -> Option<String> {
-    let (file, tree) = (name.span.file, compiler::tree(view.db, name.span.file));
+    let (file, tree) = (name.span.file, database::tree(view.db, name.span.file));
     let range = |&(from, to): &(ExprId, Option<ExprId>)| {
         let (first, last) = (tree[from], tree[to.unwrap_or(from)]);
         let span = TextRange::to(first.range, last.range).span(file);
@@ -123,7 +123,7 @@ impl Declarations<'_> {
 
     /// After the last item of the file that it `follows`, or else at the end.
     fn in_file(&self, what: &str, text: &str, follows: fn(Kind) -> bool) -> Option<Fix> {
-        let (file, tree) = (self.it.span.file, compiler::tree(self.view.db, self.it.span.file));
+        let (file, tree) = (self.it.span.file, database::tree(self.view.db, self.it.span.file));
         let items = &tree[tree.items];
         let last = items.iter().rfind(|it| follows(it.kind)).or(items.last())?;
         Some(self.insert(what, last.range.span(file), "", text))
@@ -146,7 +146,7 @@ impl Declarations<'_> {
             .find(|it| std::ptr::eq(self.view.symbol(it.symbol), owner))
             .map_or(owner.span, |it| it.span);
         let file = Some(span.file).filter(|&file| self.view.workspace.is_source(file))?;
-        let tree = compiler::tree(self.view.db, file);
+        let tree = database::tree(self.view.db, file);
         let is_owner = |it: &&Statement| it.range.span(file).contains(span);
         let item = tree[tree.items]
             .iter()

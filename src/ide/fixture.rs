@@ -1,7 +1,7 @@
 //! Test workspaces, written as source text with `$0` for the cursor.
 
 use super::{Cursor, Workspace};
-use crate::compiler::{Database, InMemory};
+use crate::database::{self, Database, InMemory};
 use crate::diagnostics::Span;
 
 /// A line `//- name` starts a file; text before the first one is `main.hsc`.
@@ -30,6 +30,6 @@ pub fn checked(fixture: &str) -> (Workspace, Cursor) {
 
 /// As `main.hsc:3:7`.
 pub fn place(workspace: &Workspace, span: Span) -> String {
-    let (line, column) = crate::compiler::position(&workspace.db, span);
+    let (line, column) = database::position(&workspace.db, span);
     format!("{}:{line}:{column}", span.file.name(&workspace.db).display())
 }

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use super::markdown::{block, code, count, first_few, list, size};
 use super::view::{View, short_name};
 use super::{Cursor, Workspace, keywords, verdicts};
-use crate::compiler::{Phrases, event_entries};
+use crate::advice::{Phrases, event_entries};
 use crate::diagnostics::Span;
 use crate::model::Role;
 use crate::model::names::{Occurrence, Symbol, SymbolKind, family};
@@ -268,7 +268,7 @@ supervisor S { spec Apart; high go, stop; }";
               state worn { use -> worn; fix -> new; } }
             spec K { allow use if not P.worn; } supervisor $0S { spec K; }",
         );
-        workspace.settings.engine = crate::control::Engine::Symbolic;
+        workspace.settings.engine = crate::outcome::Engine::Symbolic;
         workspace.record(
             cursor.file,
             crate::ide::check(&workspace, cursor.file, std::sync::Arc::new(())),

@@ -1,11 +1,13 @@
 //! The verdicts on controllers and properties.
 
-use crate::compiler::{self, Analysis, Database, Judged, Options, Phrases, Verification};
+use crate::advice::Phrases;
+use crate::compiler;
+use crate::database::{self, Database};
 use crate::diagnostics::catalogue::formats::SET_ASIDE;
 use crate::diagnostics::catalogue::verification::{PROPERTY_VIOLATED, UNDECIDED};
 use crate::diagnostics::{Diagnostic, FileId, Severity, Span};
 use crate::model::{ComponentId, Model, Role};
-use crate::verify::Verdict;
+use crate::outcome::{Analysis, Judged, Options, Verification};
 
 #[derive(Clone)]
 pub struct Judgement {
@@ -27,10 +29,10 @@ pub fn judge(
     synthesised: Option<&Verification>,
 ) -> (Vec<Judgement>, Vec<Diagnostic>) {
     let mut root = db.root(root, &[]);
-    if compiler::front(db, root).diagnostics.iter().any(|it| it.code == SET_ASIDE) {
+    if database::front(db, root).diagnostics.iter().any(|it| it.code == SET_ASIDE) {
         root = compiler::root_for_verification(db, root);
     }
-    let front = compiler::front(db, root);
+    let front = database::front(db, root);
     let has_controller = front.model.with_role(Role::Controller).next().is_some();
     let Analysis { verification, mut diagnostics, .. } =
         if has_controller { compiler::verify(db, root, options) } else { Analysis::default() };
@@ -62,18 +64,7 @@ fn controllers(
     let Some(it @ Verification { controllers: Judged::Controllers(ids), .. }) = verification else {
         return Vec::new();
     };
-    let words = |(key, verdict): (&str, &Verdict)| {
-        let prefix = match verdict {
-            Verdict::Holds if key == "maximally_permissive" && it.has_flaw() => {
-                return "loses no run of the optimum".into();
-            }
-            Verdict::Holds => "",
-            Verdict::Violated(_) => "NOT ",
-            Verdict::Unknown(_) => "not proved ",
-        };
-        format!("{prefix}{}", key.replace('_', " "))
-    };
-    let mut verdicts: Vec<_> = it.on_controllers().into_iter().map(words).collect();
+    let mut verdicts: Vec<_> = it.on_controllers().into_iter().map(|it| it.brief).collect();
     verdicts.extend((ids.len() > 1).then(|| format!("all {} controllers together", ids.len())));
     ids.iter().map(|&id| of_component(model, say, id, verdicts.clone())).collect()
 }
@@ -98,11 +89,7 @@ fn properties(
     let verdicts = |name: &str| {
         let words = loops.iter().filter_map(|&(verification, with)| {
             let (_, found) = verification?.on_properties().find(|(it, _)| it.name == name)?;
-            Some(match found.overall() {
-                Verdict::Holds => format!("holds with {with}"),
-                Verdict::Violated(_) => format!("VIOLATED with {with}"),
-                Verdict::Unknown(_) => format!("not proved with {with}"),
-            })
+            Some(format!("{} with {with}", found.brief))
         });
         words.collect()
     };

@@ -73,17 +73,11 @@ fn verdicts(workspace: &Workspace, root: FileId, file: FileId) -> Vec<Lens> {
 
 fn title(summary: &Summary) -> String {
     let moc = summary.facts.iter().map(|facts| format!("MOC {}", facts.moc));
-    let word = |[verdict, _]: [&str; 2], holds: &str, violated: &str| match verdict {
-        "holds" => holds.to_owned(),
-        "violated" => violated.to_owned(),
-        _ => format!("not proved {holds}"),
-    };
     let parts = match summary.synthesis() {
-        Ok(found) => vec![
-            found.size(),
-            word(found.nonblocking, "nonblocking", "blocks"),
-            word(found.optimal, "maximally permissive", "not maximally permissive"),
-        ],
+        Ok(found) => [found.size()]
+            .into_iter()
+            .chain(found.guarantees.iter().map(|it| it.brief.clone()))
+            .collect(),
         Err(reason) => vec![reason.into()],
     };
     parts.into_iter().chain(moc).collect::<Vec<_>>().join(" · ")

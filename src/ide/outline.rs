@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use super::view::View;
 use super::{MOST_ITEMS, Workspace};
-use crate::compiler;
+use crate::database;
 use crate::diagnostics::{FileId, Span};
 use crate::model::names::{Symbol, SymbolKind, declared};
 use crate::syntax::tree::{Kind, List, Ref, Statement, Tree};
@@ -22,7 +22,7 @@ pub struct Outlined {
 }
 
 pub fn outline(workspace: &Workspace, file: FileId) -> Option<Vec<Outlined>> {
-    let tree = workspace.is_source(file).then(|| compiler::tree(&workspace.db, file))?;
+    let tree = workspace.is_source(file).then(|| database::tree(&workspace.db, file))?;
     let states = tree.statements().iter().filter(|it| matches!(it.kind, Kind::State { .. }));
     let with_states = states.count() <= MOST_ITEMS;
     Some(declarations(file, file.text(&workspace.db), tree, tree.items, with_states))

@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use super::view::{View, short_name};
 use super::{Cursor, MOST_ITEMS, Workspace, references};
 use crate::automata::Size;
-use crate::compiler::{self, Database};
+use crate::database::{self, Database};
 use crate::diagnostics::{Edit, FileId, Fix, Span, apply_fixes, excerpt};
 use crate::model::names::family;
 use crate::model::{High, SupervisorDecl};
@@ -74,7 +74,7 @@ fn places(workspace: &Workspace, cursor: Cursor) -> Result<(Vec<Span>, BTreeSet<
     }
     let mut files = found.roots.iter().flat_map(|&root| &workspace.front(root).files);
     match files
-        .find(|&&file| workspace.is_source(file) && !compiler::tree(db, file).errors.is_empty())
+        .find(|&&file| workspace.is_source(file) && !database::tree(db, file).errors.is_empty())
     {
         Some(&file) => {
             Err(format!("a syntax error in {} may hide a use; mend it first", file_name(db, file)))
@@ -102,7 +102,7 @@ struct Shape {
 impl Shape {
     fn of(db: &Database, file: FileId) -> Self {
         let root = db.root(file, &[]);
-        let (symbols, front) = (compiler::symbols(db, root), compiler::front(db, root));
+        let (symbols, front) = (database::symbols(db, root), database::front(db, root));
         let mut uses_of_each_symbol = vec![0; symbols.names.symbols.len()];
         symbols.occurrences.iter().for_each(|it| uses_of_each_symbol[it.symbol] += 1);
         let supervisor = |it: &SupervisorDecl| {

@@ -1,10 +1,11 @@
 //! Where a model is after a run, as places in its source.
 
 use super::{MOST_ITEMS, Workspace};
+use crate::advice::Phrases;
 use crate::automata::Event;
-use crate::compiler::{Phrases, stated_specs};
 use crate::diagnostics::{FileId, Span, excerpt, printable};
 use crate::model::{ComponentId, Model, Role, natural_order};
+use crate::outcome::stated_specs;
 use crate::system::{Slot, Valuation};
 
 pub struct Moment {

@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use crate::compiler::{self, Database, Db, Root};
+use crate::database::{self, Database, Db, Root};
 use crate::diagnostics::FileId;
 use crate::formats::Reading;
 use crate::syntax::tree::{Kind, Statement};
@@ -23,10 +23,10 @@ impl Imports {
             if graph.imported.contains_key(&file) {
                 continue;
             }
-            let imported = match compiler::reading(db, file) {
+            let imported = match database::reading(db, file) {
                 Reading::Hsc => direct_imports(db, db.root(file, &[])).clone(),
                 _ if read_foreign => {
-                    compiler::foreign(db, file).map_or(Vec::new(), |it| it.files.clone())
+                    database::foreign(db, file).map_or(Vec::new(), |it| it.files.clone())
                 }
                 _ => Vec::new(),
             };
@@ -76,14 +76,14 @@ fn direct_imports(db: &dyn Db, root: Root) -> Vec<FileId> {
     if !text.contains("import") {
         return Vec::new();
     }
-    let tree = compiler::tree(db, file);
+    let tree = database::tree(db, file);
     let import = |item: &Statement| {
         let Kind::Import { path, .. } = item.kind else { return None };
         let mut quoted = path.of(text).chars();
         let _quotes = (quoted.next(), quoted.next_back());
-        Some(compiler::find_import(db, path.span(file), quoted.as_str()).0)
+        Some(database::find_import(db, path.span(file), quoted.as_str()).0)
     };
-    tree[tree.items].iter().filter_map(import).take(compiler::MAX_IMPORTS).collect()
+    tree[tree.items].iter().filter_map(import).take(database::MAX_IMPORTS).collect()
 }
 
 #[cfg(test)]

@@ -8,6 +8,7 @@ use crate::diagnostics::{FileId, printable};
 use crate::formats::spell;
 use crate::model::names::family;
 use crate::model::{ComponentSource, Model, StateInfo};
+use crate::outcome::Assessment;
 use crate::system::{Expr, Guards};
 
 /// As many as a block of a hover shows, and one more to tell that it is cut.
@@ -48,8 +49,10 @@ fn supervisor(summary: &Summary, model: Option<&Model>) -> String {
     }
     if let Ok(found) = summary.synthesis() {
         lines.extend(found.closed_loop.iter().map(|states| format!("- Closed loop: {states}")));
-        lines.push(format!("- Nonblocking: {}", found.nonblocking.join(", ")));
-        lines.push(format!("- Maximally permissive: {}", found.optimal.join(", ")));
+        let line = |it: &Assessment| {
+            format!("- {}: {}, {}", it.title.trim_end_matches('.'), it.word(), it.ground)
+        };
+        lines.extend(found.guarantees.iter().map(line));
         let rules = model
             .zip(found.supervisor.guards())
             .map(|(model, it)| guards(model, it, GUARDS_IN_HOVER));

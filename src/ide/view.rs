@@ -3,7 +3,7 @@
 use super::Workspace;
 use super::markdown::prose;
 use crate::automata::{Alphabet, Event};
-use crate::compiler::{self, Database, Front};
+use crate::database::{self, Database, Front};
 use crate::diagnostics::{FileId, Span};
 use crate::model::names::{Occurrence, Symbol, SymbolId, Symbols, Type, family};
 use crate::model::{ComponentId, Model};
@@ -34,7 +34,7 @@ pub struct View<'a> {
 impl<'a> View<'a> {
     pub fn new(workspace: &'a Workspace, root: FileId) -> Self {
         let db = &workspace.db;
-        Self { workspace, db, root, symbols: compiler::symbols(db, db.root(root, &[])) }
+        Self { workspace, db, root, symbols: database::symbols(db, db.root(root, &[])) }
     }
 
     /// The first model that a file is part of.
@@ -65,7 +65,7 @@ impl<'a> View<'a> {
     /// The `///` comment on its declaration, as Markdown.
     pub fn doc(self, Symbol { item, .. }: &Symbol) -> Option<String> {
         let tree =
-            self.workspace.is_source(item.file).then(|| compiler::tree(self.db, item.file))?;
+            self.workspace.is_source(item.file).then(|| database::tree(self.db, item.file))?;
         Some(prose(&tree.doc(item.file.text(self.db), item.start)?))
     }
 

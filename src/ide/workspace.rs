@@ -7,7 +7,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::check::{Checked, Settings};
 use super::roots::Imports;
-use crate::compiler::{self, Database, Front};
+use crate::database::{self, Database, Front};
 use crate::diagnostics::catalogue::language::SYNTAX_ERROR;
 use crate::diagnostics::{Diagnostic, Edit, FileId, Span};
 use crate::formats::{Format, Reading};
@@ -37,7 +37,7 @@ impl Workspace {
     }
 
     pub fn is_source(&self, file: FileId) -> bool {
-        !matches!(crate::compiler::reading(&self.db, file), Reading::Foreign(_))
+        !matches!(database::reading(&self.db, file), Reading::Foreign(_))
     }
 
     /// Whether it is checked when nothing imports it. Other formats hold one automaton, or have an
@@ -80,7 +80,7 @@ impl Workspace {
     }
 
     pub fn front(&self, root: FileId) -> &Front {
-        compiler::front(&self.db, self.db.root(root, &[]))
+        database::front(&self.db, self.db.root(root, &[]))
     }
 
     pub(super) fn checked(&self, root: FileId) -> Option<&Checked> {
@@ -119,7 +119,7 @@ impl Workspace {
         self.open.iter().copied().filter(|&file| self.is_source(file)).map(|file| {
             let slow = self.checked.values().flat_map(|checked| &checked.diagnostics);
             let slow = slow.filter(|it| it.primary.span.file == file && it.code != SYNTAX_ERROR);
-            (file, compiler::tree(&self.db, file).errors.iter().chain(slow).collect())
+            (file, database::tree(&self.db, file).errors.iter().chain(slow).collect())
         })
     }
 

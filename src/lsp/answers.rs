@@ -5,7 +5,7 @@ use tower_lsp::lsp_types::{self as lsp, TextDocumentPositionParams as Place, Url
 
 use super::snapshot::Snapshot;
 use super::{disk, importers, kinds};
-use crate::compiler;
+use crate::database;
 use crate::ide::{self, Outlined};
 
 /// The protocol has no `null` for a field that may be left out.
@@ -131,7 +131,7 @@ impl Snapshot {
     pub fn folds(&self, uri: &Url) -> Option<Value> {
         let (db, file) =
             (&self.workspace.db, self.file(uri).filter(|&file| self.workspace.is_source(file))?);
-        let folds = ide::folds(file.text(db), compiler::tree(db, file)).into_iter().map(|fold| {
+        let folds = ide::folds(file.text(db), database::tree(db, file)).into_iter().map(|fold| {
             let lsp::Range { start, end } = self.range(fold.range.span(file));
             let kind = fold.is_comment.then_some("comment");
             present(json!({"startLine": start.line, "endLine": end.line, "kind": kind}))

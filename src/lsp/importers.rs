@@ -5,7 +5,7 @@ use std::fs;
 use std::io::ErrorKind;
 use std::path::{Path, PathBuf};
 
-use crate::compiler::{Disk, FileSystem};
+use crate::database::{Disk, FileSystem};
 
 /// How far a search goes. Nearest folders come first, so that a home folder can be a workspace.
 #[derive(Clone, Copy)]

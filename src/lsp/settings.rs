@@ -3,9 +3,9 @@
 use serde_json::Value;
 
 use crate::automata::Limits;
-use crate::control::Engine;
 use crate::diagnostics::excerpt;
 use crate::ide::Settings;
+use crate::outcome::Engine;
 
 /// Changes the settings that `given` names, and returns a warning for each that is wrong.
 pub fn update(settings: &mut Settings, given: &Value) -> Vec<String> {

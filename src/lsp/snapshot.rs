@@ -11,7 +11,7 @@ use tower_lsp::lsp_types as lsp;
 
 use super::capabilities::Editor;
 use super::lines::Lines;
-use crate::compiler::{Disk, FileSystem};
+use crate::database::{Disk, FileSystem};
 use crate::diagnostics::{Edit, FileId, Span};
 use crate::ide::{Cursor, Workspace};
 

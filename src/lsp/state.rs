@@ -11,7 +11,7 @@ use tower_lsp::lsp_types::{TextDocumentContentChangeEvent, Url};
 use super::capabilities::Editor;
 use super::lines::Lines;
 use super::snapshot::{Document, Snapshot, local_path};
-use crate::compiler::{Database, Disk};
+use crate::database::{Database, Disk};
 use crate::diagnostics::FileId;
 use crate::ide::{Change, Workspace};
 

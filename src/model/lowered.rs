@@ -147,6 +147,11 @@ impl Model {
         }
     }
 
+    /// Those of `events` that somebody wrote, and that so have a name to show: all but start events.
+    pub fn written(&self, events: &Alphabet) -> Alphabet {
+        events.filter(|event| self.event(event).start.is_none())
+    }
+
     pub fn component(&self, id: ComponentId) -> &Component {
         &self.system.components[id]
     }

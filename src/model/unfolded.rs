@@ -27,6 +27,8 @@ pub struct NamedPart {
     /// `--modular` gives them to supervisors. No message has them.
     pub name: String,
     pub owner: ComponentId,
+    /// Counts the parts of its owner. The one that [is its own](Self::is_own) has the number 0.
+    pub number: usize,
     pub role: Role,
     /// The name of its component, or the statement that it comes from.
     pub span: Span,
@@ -59,6 +61,7 @@ impl Unfolded {
                     false => source.name.clone(),
                 },
                 owner,
+                number,
                 role: model.component(owner).role,
                 span: source.place(part.origin),
                 automaton: part.automaton.clone(),

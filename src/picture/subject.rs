@@ -4,8 +4,8 @@ use std::sync::Arc;
 
 use super::diagram::Diagram;
 use super::states::{Centre, Miss, is_same, joint_name};
-use crate::automata::{Alphabet, Automaton, Budget, Event, Limited, Product, State};
-use crate::control::reduction::Controller;
+use crate::automata::{Alphabet, Automaton, Budget, Event, Limited, Product, Resource, State};
+use crate::control::Controller;
 use crate::model::{ComponentId, Model, NamedPart, Unfolded};
 use crate::syntax::normalise;
 use crate::system::Stepper;
@@ -56,7 +56,7 @@ impl<'a> Subject<'a> {
         }
         match Unfolded::new(model, members, u64::MAX, &NoCache) {
             Ok(unfolded) => Self::parts(model, title, unfolded.parts, budget),
-            Err(_) => Err(budget.hold(0, usize::MAX).expect_err("no limit is that high")),
+            Err(_) => Err(budget.exhausted(Resource::Memory)),
         }
     }
 

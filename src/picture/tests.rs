@@ -121,8 +121,8 @@ fn a_component_shows_each_guarded_edge_its_variables_and_all_its_starts() {
     let source = "event a, b, c; plant P { var n: 0..2 = any; initial s, t; never n == 2;
         state s { a, b -> t if n == 0; a -> s if n == 1 do n := 0; c -> t; } state t; }";
     let db =
-        crate::compiler::Database::new(crate::compiler::InMemory::from_iter([("m.hsc", source)]));
-    let model = &crate::compiler::front(&db, db.root(db.file("m.hsc"), &[])).model;
+        crate::database::Database::new(crate::database::InMemory::from_iter([("m.hsc", source)]));
+    let model = &crate::database::front(&db, db.root(db.file("m.hsc"), &[])).model;
     let id = model.sources.iter().position(|it| it.name == "P").unwrap();
     let diagram = Diagram::of_component(model, "P", id);
     insta::assert_snapshot!(dot(&diagram), @r#"

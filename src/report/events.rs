@@ -5,8 +5,8 @@ use super::bearing::Bearing;
 use super::markup::{Html, abridged, code, commas, html, table};
 use super::restrictions::all_of;
 use crate::automata::{Event, State};
-use crate::compiler::{Judged, Supervisor};
 use crate::model::{ComponentId, Role};
+use crate::outcome::{Judged, Solved};
 use crate::picture::DRAWABLE_STATES;
 use crate::system::Expr;
 
@@ -98,7 +98,7 @@ impl Page<'_> {
     pub(super) fn hides(&self, event: Event) -> bool {
         self.judged().is_none()
             && !self.analysis.observed.contains(event)
-            && self.analysis.supervisors.iter().any(|it| it.statement.events.contains(event))
+            && self.analysis.supervisors.iter().any(|it| it.request.problem.events.contains(event))
     }
 
     fn event_heading(&self, event: Event) -> Html {
@@ -112,7 +112,7 @@ impl Page<'_> {
     }
 
     fn guard(&self, event: Event, guards: Vec<Html>) -> Html {
-        let is_lost = self.analysis.never_allowed.as_ref().is_some_and(|it| it.contains(event));
+        let is_lost = self.analysis.never_allowed().is_some_and(|it| it.contains(event));
         let remark = if self.users(event, Role::Plant).next().is_none() {
             Some(html!("No plant has this event, so it never happens."))
         } else if is_lost {
@@ -167,10 +167,10 @@ impl Page<'_> {
 }
 
 /// Where a supervisor that is an automaton disables each event.
-fn disabling(supervisor: &Supervisor) -> Vec<(Event, Html)> {
+fn disabling(supervisor: &Solved) -> Vec<(Event, Html)> {
     let Some(controller) = &supervisor.controller else {
         let events = supervisor.automaton().into_iter().flat_map(|it| it.alphabet().iter());
-        let attributes = &supervisor.statement.attributes;
+        let attributes = &supervisor.request.problem.attributes;
         let events = events.filter(|&it| {
             attributes.controllable.contains(it) && attributes.observable.contains(it)
         });

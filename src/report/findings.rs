@@ -72,7 +72,7 @@ impl Page<'_> {
             html!("<li><a href=\"#finding-{}\">Why</a> {}.</li>", number, prose(&it.message))
         });
         let causes = causes.collect::<Html>().within(|it| html!("<ul>{}</ul>\n", it));
-        let found = match &self.analysis.never_allowed {
+        let found = match self.analysis.never_allowed() {
             None if self.judged().is_some() => return causes,
             None => html!("hscc did not search for events that the closed loop never allows."),
             Some(events) if events.is_empty() => html!(

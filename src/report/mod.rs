@@ -12,17 +12,18 @@ mod runs;
 mod sources;
 mod supervisors;
 mod verdicts;
-mod verification;
 
 use std::cell::RefCell;
 
 use base64::prelude::{BASE64_STANDARD, Engine};
 use sha2::{Digest, Sha256};
 
+use crate::advice::Phrases;
 use crate::automata::{Alphabet, Event};
-use crate::compiler::{Analysis, Database, Judged, Phrases, Root, front};
+use crate::database::{Database, Root, front};
 use crate::formats::spell;
 use crate::model::{ComponentId, Model, Role};
+use crate::outcome::{Analysis, Judged};
 use crate::system::Expr;
 use markup::{Html, code, commas, html};
 use naming::Naming;
@@ -37,7 +38,7 @@ pub fn page(db: &Database, root: Root, analysis: &Analysis, command: &str) -> St
     let front = front(db, root);
     let sources = Sources::new(db, &front.files);
     let naming = Naming::new(db, &front.model, analysis);
-    let supervised = analysis.supervisors.iter().flat_map(|it| &it.statement.specs);
+    let supervised = analysis.supervisors.iter().flat_map(|it| &it.request.problem.specs);
     let mut is_supervised = vec![false; front.model.sources.len()];
     supervised.for_each(|&id| is_supervised[id] = true);
     let page = Page {

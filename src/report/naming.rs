@@ -6,10 +6,12 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
+use crate::advice::Phrases;
 use crate::automata::Event;
-use crate::compiler::{Analysis, Db, Phrases};
+use crate::database::Db;
 use crate::diagnostics::Span;
 use crate::model::{ComponentId, ComponentSource, Model, Role, StateInfo};
+use crate::outcome::Analysis;
 use crate::system::{Component, Definition, Expr, Guards};
 
 /// A shared part of a guard is written in place unless it has more nodes than this.
@@ -40,7 +42,7 @@ impl Naming {
             source.name = say.title(id);
         }
         for supervisor in &analysis.supervisors {
-            let named = supervisor.guards().map(|it| naming.add(it, supervisor.statement.span));
+            let named = supervisor.guards().map(|it| naming.add(it, supervisor.request.span));
             naming.guards.push(named);
         }
         naming

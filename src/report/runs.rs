@@ -50,7 +50,7 @@ impl Page<'_> {
         let mut refusals = BTreeMap::<usize, Vec<Html>>::new();
         for (at, supervisor) in self.analysis.supervisors.iter().enumerate() {
             if let Some(step) =
-                supervisor.form().and_then(|it| it.first_refusal(&self.stated.system, run))
+                supervisor.existing().and_then(|it| it.first_refusal(&self.stated.system, run))
             {
                 refusals.entry((step + 1).saturating_sub(chosen)).or_default().push(html!(
                     "the supervisor <a href=\"#supervisor-{}\">{}</a> does not let it come to this",

@@ -5,7 +5,7 @@ use std::path::Path;
 use sha2::{Digest, Sha256};
 
 use super::markup::{Html, code, html, table};
-use crate::compiler::Database;
+use crate::database::Database;
 use crate::diagnostics::{FileId, Span};
 
 /// In characters. A longer line is cut short where it is quoted.

@@ -15,7 +15,7 @@ use super::names::{self, comment};
 use super::program::{Program, Signal};
 use super::tables::{Part, tables};
 use crate::automata::{Alphabet, Automaton, Budget, Event, minimise, project};
-use crate::control::reduction::Controller;
+use crate::control::Controller;
 use crate::model::{ComponentId, EventInfo, Model, Role, Unfolded};
 use crate::system::Guards;
 use crate::system::unfold::{self, NoCache};

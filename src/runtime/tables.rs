@@ -7,7 +7,7 @@ use std::borrow::Cow;
 
 use super::statements::Array;
 use crate::automata::{Automaton, Event};
-use crate::control::reduction::Controller;
+use crate::control::Controller;
 use crate::model::EventInfo;
 
 const IMPOSSIBLE: i32 = -1;

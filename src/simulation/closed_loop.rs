@@ -3,8 +3,8 @@
 use std::ops::Range;
 
 use crate::automata::Event;
-use crate::compiler::{Analysis, Judged, Verification, stated_specs};
 use crate::model::{ComponentId, Model, Role};
+use crate::outcome::{Analysis, Judged, Verification, stated_specs};
 use crate::system::{Configuration, Objection, Reason, Slot, Stepper, System};
 
 /// A component of the model, or a supervisor.
@@ -32,7 +32,8 @@ impl<'a> Supervised<'a> {
     /// With those supervisors that `analysis` has, which may be none.
     pub fn new(model: &'a Model, analysis: &'a Analysis) -> Self {
         let mut system = (*model.system).clone();
-        let existing = analysis.supervisors.iter().filter_map(|it| Some((it.title(), it.form()?)));
+        let existing =
+            analysis.supervisors.iter().filter_map(|it| Some((it.title(), it.existing()?)));
         let supervisors =
             existing.map(|(name, form)| (name, form.append_to(&mut system))).collect();
         let is_verified = |it: &Verification| it.controllers != Judged::Supervisors;
@@ -160,7 +161,7 @@ impl<'a> ClosedLoop<'a> {
     /// The supervisors that have a condition on the start, and a say.
     fn restricting_starts(&self) -> impl Iterator<Item = usize> {
         let conditions = self.stepper.system.start_conditions();
-        let restricting = conditions.filter(|(.., it)| it.constant().is_none());
+        let restricting = conditions.into_iter().filter(|(.., it)| it.constant().is_none());
         let owners = restricting.filter_map(|(id, ..)| self.participant_of[id]);
         owners.filter(|&at| {
             self.participants[at].role.is_none() && !self.participants[at].is_overruled

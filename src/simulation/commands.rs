@@ -3,10 +3,12 @@
 use std::path::PathBuf;
 
 use super::runs::words;
-use super::{Answer, Simulator};
+use super::{Response, Simulator};
 use crate::automata::Event;
-use crate::compiler::{Analysis, Db, Options, Root, render, why_with_fixes};
+use crate::compiler::why_with_fixes;
+use crate::database::{Db, Root, render};
 use crate::diagnostics::{Diagnostic, suggest};
+use crate::outcome::{Analysis, Options};
 
 /// The most steps of one random walk, each of which is kept for `undo`.
 pub const LONGEST_WALK: u32 = 1_000_000;
@@ -78,9 +80,9 @@ impl Simulator<'_> {
         Ok(Reply::Text(moved + &self.status()))
     }
 
-    fn take(&mut self, words: &[&str], force: bool) -> Answer {
+    fn take(&mut self, words: &[&str], force: bool) -> Response {
         let start = self.closed_loop.run().len();
-        let taken: Answer =
+        let taken: Response =
             words.iter().map(|word| self.advance(&[self.chosen(word)?], force)).collect();
         taken.inspect_err(|_| self.closed_loop.rewind(start))
     }
@@ -98,7 +100,7 @@ impl Simulator<'_> {
         self.model.events.iter().all(|event| event.name.parse::<usize>().is_err())
     }
 
-    fn undo(&mut self, steps: u32) -> Answer {
+    fn undo(&mut self, steps: u32) -> Response {
         let run = self.closed_loop.run();
         if run.is_empty() {
             return Err("there is no step to take back".into());
@@ -109,7 +111,7 @@ impl Simulator<'_> {
         Ok(text)
     }
 
-    fn why(&self, event: Event) -> Answer {
+    fn why(&self, event: Event) -> Response {
         let name = self.name(event);
         let Some(refusal) = self.refusal(event) else { return Ok(format!("{name} is enabled\n")) };
         let notes = self.causes(event, self.options, why_with_fixes);

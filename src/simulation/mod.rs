@@ -8,10 +8,12 @@ mod status;
 
 use fastrand::Rng;
 
+use crate::advice::Phrases;
 use crate::automata::Event;
-use crate::compiler::{Analysis, Db, Options, Phrases, Root, front};
+use crate::database::{Db, Root, front};
 use crate::diagnostics::printable;
 use crate::model::Model;
+use crate::outcome::{Analysis, Options};
 use crate::syntax::quote;
 use crate::system::{Objection, Reason, Rule};
 use closed_loop::ClosedLoop;
@@ -21,7 +23,7 @@ pub use completion::{Completion, Vocabulary};
 pub use runs::EventNames;
 
 /// Text for the user: what happened, or why nothing did.
-pub type Answer = Result<String, String>;
+pub type Response = Result<String, String>;
 
 /// A longer run is shown by its end.
 const LONGEST_SHOWN: usize = 40;
@@ -56,7 +58,7 @@ impl<'a> Simulator<'a> {
     }
 
     /// Starts again and takes a run that the plant can do, whoever else refuses it.
-    pub fn replay(&mut self, run: &[Event]) -> Answer {
+    pub fn replay(&mut self, run: &[Event]) -> Response {
         let before = self.closed_loop.run().to_vec();
         self.closed_loop.rewind(0);
         self.advance(run, true)
@@ -64,7 +66,7 @@ impl<'a> Simulator<'a> {
     }
 
     /// Replays the text of a saved run.
-    pub fn replay_text(&mut self, text: &str) -> Answer {
+    pub fn replay_text(&mut self, text: &str) -> Response {
         self.replay(&self.names.read_run(text)?)
     }
 
@@ -92,7 +94,7 @@ impl<'a> Simulator<'a> {
     }
 
     /// Takes all of `events` or none. With `force`, only the plant can refuse.
-    pub fn advance(&mut self, events: &[Event], force: bool) -> Answer {
+    pub fn advance(&mut self, events: &[Event], force: bool) -> Response {
         let start = self.closed_loop.run().len();
         let mut overruled = String::new();
         for &event in events {

@@ -3,9 +3,10 @@
 use super::Simulator;
 use super::closed_loop::Participant;
 use crate::automata::{Event, Limits};
-use crate::compiler::{Options, why};
+use crate::compiler::why;
 use crate::diagnostics::printable;
 use crate::model::Role;
+use crate::outcome::Options;
 use crate::system::{Slot, Valuation};
 
 const WIDTH: usize = 100;

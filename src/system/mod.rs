@@ -10,6 +10,7 @@ mod expression;
 mod guards;
 mod satisfy;
 mod simplify;
+mod slice;
 mod start;
 mod step;
 mod subsystem;

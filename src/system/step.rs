@@ -1,6 +1,7 @@
 //! What a system means: its configurations, and one step between them. Both engines are tested
 //! against this, and the simulator and the explanations run on it.
 
+use std::cell::OnceCell;
 use std::collections::BTreeSet;
 
 use rustc_hash::FxHashMap;
@@ -98,6 +99,7 @@ pub struct Stepper<'a> {
     choices: FxHashMap<Event, (&'a StartStep, &'a Choice)>,
     /// For each open slot, its gate and the state of the gate in which it is chosen.
     chosen_at: FxHashMap<Slot, (ComponentId, State)>,
+    start_conditions: OnceCell<Vec<(ComponentId, usize, Expr)>>,
 }
 
 impl<'a> Stepper<'a> {
@@ -125,7 +127,15 @@ impl<'a> Stepper<'a> {
         }
         let mut ranks = vec![0; system.components.len()];
         system.order_of_never_rules().into_iter().enumerate().for_each(|(at, id)| ranks[id] = at);
-        Self { system, users, watchers, ranks, choices, chosen_at }
+        Self {
+            system,
+            users,
+            watchers,
+            ranks,
+            choices,
+            chosen_at,
+            start_conditions: OnceCell::new(),
+        }
     }
 
     /// Before any event, start events included.
@@ -151,6 +161,12 @@ impl<'a> Stepper<'a> {
             objections.extend(reason.map(|reason| Objection { component: id, reason }));
         }
         objections
+    }
+
+    /// The gate of the first start step, if no choice of that step can be completed to a start.
+    pub fn gate_without_start(&self) -> Option<ComponentId> {
+        let ((gate, _, first), initial) = (self.system.start_steps().next()?, self.initial());
+        first.events().all(|event| self.is_prevented(&initial, event)).then_some(gate)
     }
 
     /// The components that name an event. It can happen only if a plant is among them.
@@ -282,8 +298,8 @@ impl<'a> Stepper<'a> {
 
     fn can_complete_start(&self, so_far: &impl Valuation) -> bool {
         let known = |slot| self.is_chosen(slot, so_far).then(|| so_far.get(slot));
-        let conditions = self.system.start_conditions().map(|(.., it)| it.given(&known));
-        let rest = Expr::all(conditions);
+        let conditions = self.start_conditions.get_or_init(|| self.system.start_conditions());
+        let rest = Expr::all(conditions.iter().map(|(.., it)| it.given(&known)));
         let candidates = rest.slots().into_iter();
         if candidates.len() == 0 {
             return rest.holds(so_far);

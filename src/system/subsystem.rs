@@ -4,7 +4,7 @@ use num_bigint::BigUint;
 
 use super::{ComponentId, Configuration, Slot, Stepper, System, Valuation};
 use crate::automata::{
-    Alphabet, Automaton, Budget, Builder, Event, Interner, Limited, State, minimise,
+    Alphabet, Automaton, Budget, Builder, Event, Interner, Limited, Resource, State, minimise,
 };
 
 /// The work of one step, in the units of a [`Budget`].
@@ -138,11 +138,10 @@ impl<'a> Exploration<'a> {
         let (events, words) = (&self.subsystem.events, 2 * self.slots.len());
         let work = |edges: usize| 2 * events.len() + (1 + edges) * (STEP_WORK + words);
         let least = usize::try_from(least_states).unwrap_or(usize::MAX);
-        let is_affordable = least.saturating_mul(work(1)) as u64 <= budget.remaining();
-        budget.hold(
-            least,
-            if is_affordable { least.saturating_mul(32 + 4 * words) } else { usize::MAX },
-        )?;
+        budget.hold(least, least.saturating_mul(32 + 4 * words))?;
+        if least.saturating_mul(work(1)) as u64 > budget.remaining() {
+            return Err(budget.exhausted(Resource::Work));
+        }
         let (mut builder, mut state) = (Builder::new(events.clone()), 0);
         while (state as usize) < self.states.len() {
             let successors = self.successors(state);

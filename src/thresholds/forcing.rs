@@ -21,7 +21,7 @@ struct Forcing {
     ceilings: BTreeMap<Threshold, u64>,
 }
 
-// The engine does each task on one thread, and each test has a thread of its own.
+// Each test has a thread of its own, and while it forces thresholds the compiler starts no others.
 thread_local! {
     static FORCING: RefCell<Option<Forcing>> = const { RefCell::new(None) };
     static LOWERED: RefCell<BTreeSet<Threshold>> = const { RefCell::new(BTreeSet::new()) };
@@ -85,6 +85,7 @@ impl Threshold {
     pub fn is_around_engines(&self) -> bool {
         let range = Allowance::MergingTrackers..=Allowance::SymbolicBlockingPlant;
         matches!(self, Self::Work(allowance) if range.contains(allowance))
+            || *self == Self::Size(Cutoff::LargestQuickReduction)
             || matches!(self, Self::Size(Cutoff::TallestNodeLayer | Cutoff::LargestCaseTable))
     }
 

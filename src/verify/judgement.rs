@@ -8,7 +8,7 @@
 use super::observability::observable;
 use super::parties::{Parties, Party, ordinary_events};
 use super::space::{Dispute, Space, explore};
-use super::{PropertyVerdicts, Task, Verdict, Verdicts};
+use super::{Finding, PropertyVerdicts, Task, Verdicts};
 use crate::automata::{Alphabet, Budget, Limited, Run};
 use crate::system::{Claim, ComponentId, Expr, Role};
 use crate::thresholds::Allowance;
@@ -18,7 +18,7 @@ const LOSS: Dispute = Dispute { objecting: &[Party::Controller], consenting: &[P
 
 pub fn verify<'a>(task: &'a Task, budget: &'a Budget<'a>) -> Verdicts {
     budget.begin("verifying");
-    let open = || Verdict::Unknown(None);
+    let open = || Finding::Unknown(None);
     let property = |claims: usize| PropertyVerdicts {
         kept: open(),
         claims: vec![open(); claims],
@@ -47,7 +47,7 @@ pub fn verify<'a>(task: &'a Task, budget: &'a Budget<'a>) -> Verdicts {
         let claims =
             properties.iter_mut().flat_map(|it| it.claims.iter_mut().chain([&mut it.kept]));
         for verdict in own.chain(claims).filter(|it| **it == open()) {
-            *verdict = Verdict::Unknown(Some(exhausted.clone()));
+            *verdict = Finding::Unknown(Some(exhausted.clone()));
         }
     }
     verdicts
@@ -112,7 +112,7 @@ impl<'a> Judge<'a> {
     }
 
     /// The verdict that a party's objection refutes.
-    fn verdict_on(&mut self, party: Party) -> Option<&mut Verdict> {
+    fn verdict_on(&mut self, party: Party) -> Option<&mut Finding> {
         let is_exact = self.task.reference.as_ref().is_some_and(|it| it.is_exact);
         match party {
             Party::Property(at) => Some(&mut self.verdicts.properties[at].kept),
@@ -196,14 +196,14 @@ impl<'a> Judge<'a> {
             self.verdicts.nonblocking = always_reachable(space, &Expr::all(marked))?;
         }
         if has_reference {
-            self.verdicts.permissive = Verdict::unless(self.find(space, LOSS));
+            self.verdicts.permissive = Finding::unless(self.find(space, LOSS));
         }
         Ok(())
     }
 
     fn judge_claims(&mut self, space: &mut dyn Space) -> Limited<()> {
         for (property, verdicts) in self.task.properties.iter().zip(&mut self.verdicts.properties) {
-            let truth = |holds| if holds { Verdict::Holds } else { Verdict::Violated(Vec::new()) };
+            let truth = |holds| if holds { Finding::Holds } else { Finding::Violated(Vec::new()) };
             for (claim, verdict) in property.claims.iter().zip(&mut verdicts.claims) {
                 *verdict = match claim {
                     Claim::Possible(events) => {
@@ -220,22 +220,22 @@ impl<'a> Judge<'a> {
     }
 
     fn compare_with_reference(&mut self) {
-        if self.task.reference.is_some() && self.verdicts.permissive == Verdict::Unknown(None) {
+        if self.task.reference.is_some() && self.verdicts.permissive == Finding::Unknown(None) {
             self.budget.begin("comparing with the optimum");
             let lost = || self.find(&mut *self.explore(&[Party::Reference])?, LOSS);
-            let verdict = Verdict::unless(self.budget.within(Allowance::LostRunSearch, lost));
+            let verdict = Finding::unless(self.budget.within(Allowance::LostRunSearch, lost));
             self.verdicts.permissive = verdict;
         }
     }
 }
 
 /// A loop that cannot even start reaches nothing.
-fn always_reachable(space: &mut dyn Space, goal: &Expr) -> Limited<Verdict> {
+fn always_reachable(space: &mut dyn Space, goal: &Expr) -> Limited<Finding> {
     let trap = if space.is_empty() { Some(Run::new()) } else { space.find_trap(goal)? };
-    Ok(Verdict::unless(Ok(trap)))
+    Ok(Finding::unless(Ok(trap)))
 }
 
-impl Verdict {
+impl Finding {
     fn unless(found: Limited<Option<Run>>) -> Self {
         match found {
             Ok(run) => run.map_or(Self::Holds, |run| Self::Violated(vec![run])),

@@ -88,7 +88,7 @@ pub enum Method {
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Verdict {
+pub enum Finding {
     Holds,
     /// With the runs that show it, if runs can.
     Violated(Vec<Run>),
@@ -99,16 +99,16 @@ pub enum Verdict {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Verdicts {
     /// The run ends with an uncontrollable event that a controller refuses.
-    pub controllable: Verdict,
+    pub controllable: Finding,
     /// The runs look alike, and are two starts or end with the same event. Only the first is allowed.
-    pub observable: Verdict,
+    pub observable: Finding,
     /// The run's last step breaks a spec, or leaves a range.
-    pub safe: Verdict,
+    pub safe: Finding,
     /// No marked state can be reached after the run. It is not judged unless the loop is safe,
     /// since the state of a broken spec means nothing.
-    pub nonblocking: Verdict,
+    pub nonblocking: Finding,
     /// Whether every run of the reference is allowed. The run's last step is not.
-    pub permissive: Verdict,
+    pub permissive: Finding,
     pub properties: Vec<PropertyVerdicts>,
     /// A possible start that the controllers refuse. The verdicts say nothing of what follows it.
     pub refused_start: Option<Run>,
@@ -119,9 +119,9 @@ pub struct Verdicts {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct PropertyVerdicts {
     /// On its edges and rules. The run's last step breaks one.
-    pub kept: Verdict,
+    pub kept: Finding,
     /// One for each claim. Only `AlwaysReachable` has a run, after which its goal is out of reach.
-    pub claims: Vec<Verdict>,
+    pub claims: Vec<Finding>,
     /// The events that it claims to be possible, and that are not.
     pub impossible: Alphabet,
 }
@@ -133,17 +133,9 @@ pub struct Explored {
     pub states: BigUint,
 }
 
-impl Verdict {
+impl Finding {
     pub fn holds(&self) -> bool {
         *self == Self::Holds
-    }
-
-    pub fn word(&self) -> &'static str {
-        match self {
-            Self::Holds => "holds",
-            Self::Violated(_) => "violated",
-            Self::Unknown(_) => "unknown",
-        }
     }
 
     pub fn is_violated(&self) -> bool {
@@ -157,7 +149,7 @@ impl Verdict {
 
 impl PropertyVerdicts {
     /// The first violation, or else the first verdict that is unknown.
-    pub fn overall(&self) -> &Verdict {
+    pub fn overall(&self) -> &Finding {
         let all = || std::iter::once(&self.kept).chain(&self.claims);
         let worst = all().find(|it| it.is_violated()).or_else(|| all().find(|it| !it.holds()));
         worst.unwrap_or(&self.kept)

@@ -5,14 +5,14 @@ use std::collections::BTreeSet;
 use super::parties::{Party, ordinary_events};
 use super::space::{Dispute, explore};
 use super::twin::{Likeness, Twin};
-use super::{Task, Verdict, View};
+use super::{Finding, Task, View};
 use crate::automata::{Alphabet, Budget, Limited, Run};
 use crate::system::{Component, ComponentId, Expr, Role, Rule, Slot};
 use crate::thresholds::Allowance;
 
 const DISPUTE: Dispute = Dispute { objecting: &[Party::Twin], consenting: &[Party::Controller] };
 
-pub fn observable(task: &Task, is_safe: bool, budget: &Budget) -> Verdict {
+pub fn observable(task: &Task, is_safe: bool, budget: &Budget) -> Finding {
     let all = View { controllers: task.controllers.clone(), observable: task.observable.clone() };
     let events = ordinary_events(&task.system).union(&task.system.start_events());
     let search = || {
@@ -21,13 +21,13 @@ pub fn observable(task: &Task, is_safe: bool, budget: &Budget) -> Verdict {
             if !unseen.is_empty() && !decides_by_known_state(task, view, &unseen, is_safe) {
                 budget.begin("checking observability");
                 if let Some(runs) = runs_decided_apart(task, view, budget)? {
-                    return Ok(Verdict::Violated(runs.into()));
+                    return Ok(Finding::Violated(runs.into()));
                 }
             }
         }
-        Ok(Verdict::Holds)
+        Ok(Finding::Holds)
     };
-    budget.within(Allowance::TwinSearch, search).unwrap_or_else(|it| Verdict::Unknown(Some(it)))
+    budget.within(Allowance::TwinSearch, search).unwrap_or_else(|it| Finding::Unknown(Some(it)))
 }
 
 /// Two runs that look alike, of which only the first is allowed.

@@ -4,7 +4,7 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 const ROWS: &[&[&str]] = &[
-    &["planted", "thresholds"],
+    &["thresholds"],
     &["automata"],
     &["sorting"],
     &["mdd"],
@@ -15,8 +15,12 @@ const ROWS: &[&[&str]] = &[
     &["model"],
     &["formats", "runtime"],
     &["picture"],
+    &["database"],
+    &["outcome"],
+    &["advice"],
     &["compiler"],
     &["ide", "report", "simulation"],
+    &["emit"],
     &["api", "cli", "lsp", "fuzzing"],
 ];
 
@@ -54,6 +58,67 @@ fn a_module_imports_only_from_the_rows_above_it() {
         }
     }
     assert!(imports > 100, "{imports}");
+}
+
+/// The code of a module, without the tests at the end of its files.
+fn code_of(module: &str) -> Vec<(PathBuf, String)> {
+    let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("src").join(module);
+    let files = [sources(&folder), sources(&folder.with_extension("rs"))].concat();
+    let is_test = |file: &PathBuf| {
+        ["tests.rs", "testing.rs"].iter().any(|it| file.to_string_lossy().ends_with(it))
+    };
+    let code = |file: PathBuf| {
+        let text = fs::read_to_string(&file).ok()?.replace('\r', "");
+        Some((file, text.split("#[cfg(test)]\nmod tests {").next()?.to_owned()))
+    };
+    let found: Vec<_> = files.into_iter().filter(|it| !is_test(it)).filter_map(code).collect();
+    assert!(!found.is_empty(), "{module}");
+    found
+}
+
+#[track_caller]
+fn assert_none_names(modules: &[&str], names: &[&str]) {
+    for (file, code) in modules.iter().flat_map(|module| code_of(module)) {
+        names
+            .iter()
+            .for_each(|name| assert!(!code.contains(name), "{} names `{name}`", file.display()));
+    }
+}
+
+#[test]
+fn the_front_ends_read_the_outcome_and_not_the_solvers() {
+    let front_ends = ["api", "cli", "emit", "ide", "lsp", "report", "simulation"];
+    assert_none_names(&front_ends, &["crate::control", "crate::verify", ".solution"]);
+}
+
+#[test]
+fn only_the_options_and_the_outcome_name_an_engine() {
+    let others = [
+        "advice",
+        "compiler/analysis",
+        "compiler/diagnosis",
+        "compiler/requests",
+        "compiler/synthesis",
+        "compiler/verification",
+        "database",
+        "emit",
+        "formats",
+        "model",
+        "picture",
+        "report",
+        "runtime",
+        "simulation",
+    ];
+    assert_none_names(&others, &["Engine::"]);
+    assert_none_names(
+        &["control/explicit", "control/symbolic", "control/conflicts"],
+        &["Engine::Auto", "== Engine::", "!= Engine::"],
+    );
+}
+
+#[test]
+fn advice_solves_nothing() {
+    assert_none_names(&["advice"], &["Questions", "Remembering", "Budget"]);
 }
 
 /// A second opinion is worth little if it can inherit a fault of the first.

@@ -17,6 +17,7 @@ mod graph;
 mod guard_files;
 mod handwritten;
 mod layers;
+mod library;
 mod lsp;
 #[cfg(unix)]
 mod nothing_lost;

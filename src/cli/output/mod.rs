@@ -3,7 +3,6 @@
 //! Files stream to temporaries beside their targets and are renamed at the end. A failure, a
 //! panic or an interrupt before then removes the temporaries and the folders made for them.
 
-mod names;
 mod scratch;
 #[cfg(test)]
 mod tests;
@@ -13,7 +12,6 @@ use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
 
 use super::failure::{Failure, Outcome};
-pub use names::FileNames;
 use scratch::Scratch;
 pub use scratch::abandon_without_waiting;
 

@@ -1,9 +1,13 @@
 //! What an edit reruns, and what the findings say.
 
 use super::*;
-use crate::compiler::{InMemory, render, why};
+use crate::automata::Limits;
+use crate::compiler::why;
+use crate::control::Engine;
+use crate::database::{Database, InMemory, Root, front, render};
 use crate::diagnostics::catalogue::control;
-use crate::diagnostics::{apply_fixes, compatible_fixes};
+use crate::diagnostics::{Diagnostic, apply_fixes, compatible_fixes};
+use crate::outcome::{Controllers, Options};
 
 const LINE: &str = "\
 event start[1..3]: controllable;
@@ -29,10 +33,14 @@ supervisor B { spec Second; }
 ";
 
 /// The queries that do automata work and that run again once `LINE` has become `edited`.
-fn reruns(edited: &str) -> Vec<String> {
+fn reruns(edited: &str, engine: Engine) -> Vec<String> {
     let (mut db, ran) = Database::logging(InMemory::from_iter([("m.hsc", LINE)]));
-    let options =
-        Options { all_conditions: true, controllers: Controllers::Quick, ..Options::default() };
+    let options = Options {
+        all_conditions: true,
+        controllers: Controllers::Quick,
+        engine,
+        ..Options::default()
+    };
     let root = db.root(db.file("m.hsc"), &[]);
     analyse(&db, root, options);
     ran(&db);
@@ -45,6 +53,9 @@ fn reruns(edited: &str) -> Vec<String> {
         "together",
         "controller",
         "never_allowed",
+        "symbolic_solution",
+        "symbolic_plant_block",
+        "symbolic_together",
     ];
     let mut names = ran(&db);
     assert!(names.contains(&"front".to_owned()));
@@ -59,18 +70,24 @@ fn a_comment_or_a_moved_line_reruns_no_automata_work() {
         ("  state idle { start[i] -> busy; }\n", "  state busy { finish[i] -> idle; }\n");
     let swapped = LINE.replace(&format!("{idle}{busy}"), &format!("{busy}{idle}"));
     let (first_line, rest) = LINE.split_once('\n').unwrap();
-    for edited in [format!("// A comment.\n{LINE}"), swapped, format!("{rest}{first_line}\n")] {
+    let moved = [format!("// A comment.\n{LINE}"), format!("{rest}{first_line}\n")];
+    for edited in moved.iter().chain([&swapped]) {
         assert_ne!(edited, LINE);
-        assert_eq!(reruns(&edited), [""; 0]);
+        assert_eq!(reruns(edited, Engine::Explicit), [""; 0]);
     }
+    moved.iter().for_each(|edited| assert_eq!(reruns(edited, Engine::Symbolic), [""; 0]));
 }
 
 #[test]
 fn an_edit_to_one_spec_reruns_only_its_supervisor() {
     let edited = LINE.replace("spec Second {", "spec Second {\n  marked empty;");
     assert_eq!(
-        reruns(&edited),
+        reruns(&edited, Engine::Explicit),
         ["controller", "further_conditions", "never_allowed", "solution", "together"]
+    );
+    assert_eq!(
+        reruns(&edited, Engine::Symbolic),
+        ["further_conditions", "symbolic_solution", "symbolic_together"]
     );
 }
 

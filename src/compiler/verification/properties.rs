@@ -2,36 +2,13 @@
 
 use std::collections::BTreeMap;
 
-use crate::compiler::{Db, Phrases};
-use crate::diagnostics::{Span, excerpt};
+use crate::advice::Phrases;
+use crate::database::Db;
+use crate::diagnostics::Span;
 use crate::model::{ComponentId, Model, Role};
+use crate::outcome::JudgedProperty;
 use crate::system::{Claim, Expr, Rule};
 use crate::verify::Property;
-
-/// The name and the places of a [`Property`].
-#[derive(Clone, Debug)]
-pub struct JudgedProperty {
-    /// As in JSON, where it may be one that a reader made up.
-    pub name: String,
-    /// The file and line of one that has no name of its own.
-    pub line: Option<String>,
-    /// The name in its declaration. The instances of a family share it.
-    pub span: Span,
-    /// One for each claim.
-    pub claims: Vec<Span>,
-}
-
-impl JudgedProperty {
-    /// To follow the word "property": its name, or else where it is.
-    pub fn title(&self) -> String {
-        self.line.as_ref().map_or_else(|| self.name.clone(), |line| format!("at {line}"))
-    }
-
-    /// The same, with a name in backticks.
-    pub fn quoted(&self) -> String {
-        if self.line.is_some() { self.title() } else { format!("`{}`", excerpt(&self.name)) }
-    }
-}
 
 pub fn properties(db: &dyn Db, model: &Model) -> Vec<(JudgedProperty, Property)> {
     let mut found: Vec<(JudgedProperty, Property)> = Vec::new();

@@ -1,9 +1,15 @@
 use std::path::Path;
+use std::sync::Arc;
 
 use super::*;
-use crate::compiler::{Controllers, InMemory, analyse, render};
+use crate::automata::Limits;
+use crate::compiler::analyse;
+use crate::control::{Engine, Supervisor};
+use crate::database::{Database, InMemory, Root, render};
 use crate::diagnostics::catalogue::verification::ALL;
-use crate::planted::{Fault, with_fault};
+use crate::outcome::{Analysis, Controllers, Options, Purpose, Recheck, Rechecked, Solved};
+use crate::system::Expr;
+use crate::system::testing::behaviour;
 use crate::thresholds::Allowance;
 use crate::thresholds::forcing::without;
 
@@ -21,10 +27,24 @@ fn case(name: &str) -> String {
     std::fs::read_to_string(Path::new(env!("CARGO_MANIFEST_DIR")).join(name)).unwrap()
 }
 
+fn recheck(db: &Database, root: Root, options: Options, when: Recheck, analysis: &mut Analysis) {
+    second_opinion(db, root, Options { purpose: Purpose::Build(when), ..options }, analysis);
+}
+
 fn built(text: &str, options: Options, when: Recheck) -> (Rechecked, String) {
+    damaged(text, options, when, |_| ())
+}
+
+fn damaged(
+    text: &str,
+    options: Options,
+    when: Recheck,
+    damage: fn(&mut Analysis),
+) -> (Rechecked, String) {
     let (db, root) = open(text);
     let mut analysis = analyse(&db, root, options);
     assert!(!analysis.has_errors(), "{}", rendered(&db, &analysis));
+    damage(&mut analysis);
     recheck(&db, root, options, when, &mut analysis);
     assert_eq!(analysis.has_errors(), analysis.rechecked == Some(Rechecked::Refuted));
     (analysis.rechecked.unwrap(), rendered(&db, &analysis))
@@ -82,7 +102,7 @@ controller Ignored { alphabet finish[1]; initial if false; }";
     let (db, root) = open(&format!("{LINE}{property}"));
     let mut analysis = analyse(&db, root, Options::default());
     let verification = analysis.verification.as_ref().unwrap();
-    let words = verification.on_properties().map(|(it, found)| (&*it.name, found.overall().word()));
+    let words = verification.on_properties().map(|(it, found)| (&*it.name, found.word()));
     assert!(words.eq([("Useful", "violated"), ("Fine", "holds"), ("Returns", "violated")]));
     analysis.diagnostics.retain(|it| it.is_error());
     insta::assert_snapshot!(rendered(&db, &analysis));
@@ -95,30 +115,57 @@ fn without_the_optimum_only_permissiveness_is_unknown() {
         let (db, root) = open(&format!("{LINE}{mine}"));
         let analysis = verify(&db, root, Options::default());
         assert!(analysis.diagnostics.is_empty(), "{}", rendered(&db, &analysis));
-        analysis.verification.unwrap().verdicts.permissive.word()
+        analysis.verification.unwrap().on_controllers()[4].word()
     };
     assert_eq!([judge(), without(Allowance::OptimumForVerifier, judge)], ["holds", "unknown"]);
 }
 
+fn replace_supervisor(analysis: &mut Analysis, change: impl Fn(&Solved) -> Supervisor) {
+    let first = &mut analysis.supervisors[0];
+    let changed = change(first);
+    Arc::make_mut(&mut first.solution).result.as_mut().unwrap().supervisor = changed;
+}
+
+fn replace_guards(analysis: &mut Analysis, guard: Expr) {
+    replace_supervisor(analysis, |it| {
+        let mut guards = (**it.guards().unwrap()).clone();
+        guards.guards.values_mut().for_each(|own| *own = guard.clone());
+        Supervisor::Guards(guards.into())
+    });
+}
+
 #[test]
-fn the_second_opinion_stops_every_planted_fault() {
+fn the_second_opinion_stops_every_damaged_result() {
     let flat = Options { flat: true, engine: Engine::Explicit, ..Options::default() };
     let guards = Options { engine: Engine::Symbolic, ..flat };
     let web = case("tests/cases/wrong/blocking_called_nonblocking.hsc");
-    for (fault, text, options, finding) in [
-        (Fault::UnmergedParts, &*web, Options { modular: true, ..Options::default() }, "blocks after `go`"),
-        (Fault::KeptPredecessor, &*format!("{LINE}spec Tidy {{ never M[2].idle and Buffer.full and M[1].busy; }}
-            event jam, stop; plant Belt {{ initial a; state a {{ start[2] -> b; }} state b {{ jam -> c; }} state c {{ stop -> a; }} }}
-            spec Runs {{ alphabet stop; }}"), flat, "which is uncontrollable"),
-        (Fault::LostDisabling, LINE, Options { controllers: Controllers::Thorough, ..flat }, "forbids"),
-        (Fault::LooseGuard, LINE, guards, "forbids"),
-        (Fault::StrictGuard, LINE, guards, "the guards reach"),
-    ] {
-        assert_eq!(built(text, options, Recheck::Auto).0, Rechecked::Confirmed, "{fault:?}");
-        let (outcome, message) = with_fault(fault, || built(text, options, Recheck::Auto));
-        assert_eq!(outcome, Rechecked::Refuted, "{fault:?}");
+    let blind = "event go: controllable; event flip;
+        plant P { initial a; state a { go -> a; flip -> b; } state b { go -> b; flip -> a; } }
+        spec K { allow go if P.a; } spec L { allow go if true; }
+        supervisor Seeing { spec K; } supervisor Blind { spec L; observe go; }";
+    let cases: [(&str, Options, &str, fn(&mut Analysis)); 6] = [
+        (&web, Options { modular: true, ..Options::default() }, "blocks after", |it| {
+            it.supervisors.retain(|it| !it.is_coordinator())
+        }),
+        (LINE, flat, "which is uncontrollable", |it| {
+            let legal = |it: &Solved| behaviour(&it.problem().system, &it.problem().specs, 100);
+            replace_supervisor(it, |it| Supervisor::Automaton(legal(it).unwrap().automaton.into()))
+        }),
+        (LINE, Options { controllers: Controllers::Thorough, ..flat }, "forbids", |it| {
+            Arc::make_mut(it.supervisors[0].controller.as_mut().unwrap()).forget_one_disabling()
+        }),
+        (LINE, guards, "forbids", |it| replace_guards(it, Expr::TRUE)),
+        (LINE, guards, "the guards reach", |it| replace_guards(it, Expr::FALSE)),
+        (blind, guards, "looks like", |it| {
+            it.supervisors[1].solution = it.supervisors[0].solution.clone()
+        }),
+    ];
+    for (text, options, finding, damage) in cases {
+        assert_eq!(built(text, options, Recheck::Auto).0, Rechecked::Confirmed, "{finding}");
+        let (outcome, message) = damaged(text, options, Recheck::Auto, damage);
+        assert_eq!(outcome, Rechecked::Refuted, "{finding}");
         assert!(message.contains(finding) && message.contains("a fault in hscc"), "{message}");
-        assert_eq!(with_fault(fault, || built(text, options, Recheck::Never)).0, Rechecked::Skipped);
+        assert_eq!(damaged(text, options, Recheck::Never, damage).0, Rechecked::Skipped);
     }
 }
 

@@ -3,24 +3,28 @@
 
 use std::sync::Arc;
 
-use super::level::{Abstracting, Level};
+use super::level::{AbstractProblem, Abstracting};
 use super::never_allowed::never_allowed;
-use super::{Bounded, Problem, Synthesis};
+use super::{Bounded, Synthesis, SystemProblem};
 use crate::automata::{Alphabet, Budget, Event, Run};
-use crate::control::choice::remedy;
-use crate::control::conditions::Conditions;
-use crate::control::diagnosis::obstacle;
-use crate::control::optimality::ground_in_conditions;
+use crate::control::conflicts::obstacle;
+use crate::control::explicit::choice::remedy;
+use crate::control::explicit::conditions::Conditions;
+use crate::control::explicit::optimality::ground_in_conditions;
 use crate::control::{
-    Chain, Engine, Explanation, Form, Ground, Obstacle, Optimality, Proof, Solution,
-    SynthesisResult, Verdict,
+    Answer, Chain, Engine, Explanation, Ground, Obstacle, Optimality, Proof, Solution, Supervisor,
+    SynthesisResult,
 };
-use crate::system::encoding::StateSpace;
+use crate::system::encoding::{BigUint, StateSpace};
 use crate::system::{ComponentId, Expr, Guards, System};
 use crate::thresholds::Allowance;
 
 /// Without an abstraction, this solves the whole plant.
-pub fn assess(problem: &Problem, abstracting: Option<&Abstracting>, budget: &Budget) -> Solution {
+pub fn assess(
+    problem: &SystemProblem,
+    abstracting: Option<&Abstracting>,
+    budget: &Budget,
+) -> Solution {
     let (high, conditions, outcome) = match abstracting {
         None => (problem.events(), Conditions::trivial(), on_plant(problem, budget)),
         Some(it) => {
@@ -31,20 +35,20 @@ pub fn assess(problem: &Problem, abstracting: Option<&Abstracting>, budget: &Bud
     };
     let culprit = outcome.as_ref().err().map(|overflow| overflow.culprit.clone());
     let outcome = outcome.map_err(|overflow| overflow.exhausted);
-    Solution { engine: Engine::Symbolic, high, conditions, outcome, growth: None, culprit }
+    Solution { culprit, ..Solution::new(Engine::Symbolic, high, conditions, outcome) }
 }
 
-fn on_plant(problem: &Problem, budget: &Budget) -> Bounded<SynthesisResult> {
+fn on_plant(problem: &SystemProblem, budget: &Budget) -> Bounded<SynthesisResult> {
     let mut synthesis = Synthesis::new(problem, budget)?;
     let solution = synthesis.solution()?;
-    let mut result = SynthesisResult::without_supervisor(Verdict::Holds(Ground::Flat));
+    let mut result = SynthesisResult::without_supervisor(Answer::Holds(Ground::Flat));
     result.closed_loop_states = Some(solution.states);
     let Some(guards) = solution.supervisor else {
         result.cause = synthesis.explanation(&[]);
         return Ok(result);
     };
-    result.supervisor = Form::Guards(Arc::new(guards));
-    result.nonblocking = Verdict::Holds(Proof::Construction);
+    result.supervisor = Supervisor::Guards(Arc::new(guards));
+    result.nonblocking = Answer::Holds(Proof::Construction);
     let effort = budget.units(Allowance::SymbolicNotes) + budget.spent();
     result.never_allowed = budget.capped(effort, || {
         let happening = synthesis.possible_events().ok()?.difference(&solution.never_allowed);
@@ -72,15 +76,15 @@ impl Synthesis<'_> {
 }
 
 fn on_abstraction(
-    problem: &Problem,
+    problem: &SystemProblem,
     abstracting: &Abstracting,
     conditions: &Conditions,
     budget: &Budget,
 ) -> Bounded<SynthesisResult> {
-    let level = Level::new(problem, abstracting, budget)?;
-    let mut result = SynthesisResult::without_supervisor(Verdict::Unknown(()));
+    let level = AbstractProblem::new(problem, abstracting, budget)?;
+    let mut result = SynthesisResult::without_supervisor(Answer::Unknown(()));
     if let Some(guards) = level.solve(budget)? {
-        result.supervisor = Form::Guards(Arc::new(guards));
+        result.supervisor = Supervisor::Guards(Arc::new(guards));
         check_closed_loop(problem, conditions.observer.holds(), &mut result, budget);
     } else {
         result.closed_loop_states = Some(Default::default());
@@ -98,7 +102,7 @@ fn on_abstraction(
             ground_in_conditions(unfolded, high, conditions.premises).filter(|_| apply);
         let supervisors = std::slice::from_ref(&result.supervisor);
         result.optimal =
-            by_conditions.map_or_else(|| compare(problem, supervisors, budget), Verdict::Holds);
+            by_conditions.map_or_else(|| compare(problem, supervisors, budget), Answer::Holds);
     }
     if !result.optimal.holds() {
         result.remedy = remedy(&abstracting.unfolded, &abstracting.high, budget);
@@ -108,7 +112,7 @@ fn on_abstraction(
 
 /// Searches the closed loop of a high-level supervisor with the real plant.
 fn check_closed_loop(
-    problem: &Problem,
+    problem: &SystemProblem,
     is_observer: bool,
     result: &mut SynthesisResult,
     budget: &Budget,
@@ -128,38 +132,51 @@ fn check_closed_loop(
     result.nonblocking = match is_observer {
         true => {
             let _ = budget.within(Allowance::SymbolicClosedLoop, search);
-            Verdict::Holds(Proof::Observer)
+            Answer::Holds(Proof::Observer)
         }
         false => match search() {
-            Ok(None) => Verdict::Holds(Proof::Search),
-            Ok(Some(run)) => Verdict::Violated(run),
-            Err(overflow) => Verdict::Unknown(Some(overflow.exhausted)),
+            Ok(None) => Answer::Holds(Proof::Search),
+            Ok(Some(run)) => Answer::Violated(run),
+            Err(overflow) => Answer::Unknown(Some(overflow.exhausted)),
         },
     };
 }
 
+/// The combinations of the model's states and values that the plants reach under `supervisor`.
+pub fn closed_loop_states(
+    problem: &SystemProblem,
+    supervisor: &Supervisor,
+    budget: &Budget,
+) -> Option<BigUint> {
+    let (system, members, _) = problem.under(std::slice::from_ref(supervisor));
+    StateSpace::new(&system, &members, budget)
+        .ok()?
+        .states_before(problem.system.components.len())
+        .ok()
+}
+
 /// Whether `supervisors` allow every run of the optimum.
-pub fn compare(problem: &Problem, supervisors: &[Form], budget: &Budget) -> Optimality {
+pub fn compare(problem: &SystemProblem, supervisors: &[Supervisor], budget: &Budget) -> Optimality {
     let search = || {
         let Some(optimum) = super::solve(problem, budget)?.supervisor else { return Ok(None) };
         lost_run(problem, &optimum, supervisors, budget)
     };
     budget.begin("comparing with the optimum");
     match budget.within(Allowance::SymbolicOptimum, search) {
-        Ok(None) => Verdict::Holds(Ground::Comparison),
-        Ok(Some(run)) => Verdict::Violated(run),
-        Err(_) => Verdict::Unknown(()),
+        Ok(None) => Answer::Holds(Ground::Comparison),
+        Ok(Some(run)) => Answer::Violated(run),
+        Err(_) => Answer::Unknown(()),
     }
 }
 
 /// A run that `optimum` allows and one of `supervisors` refuses. It is empty if one does not exist.
 pub(super) fn lost_run(
-    problem: &Problem,
+    problem: &SystemProblem,
     optimum: &Guards,
-    supervisors: &[Form],
+    supervisors: &[Supervisor],
     budget: &Budget,
 ) -> Bounded<Option<Run>> {
-    if supervisors.iter().any(Form::is_empty) {
+    if supervisors.iter().any(Supervisor::is_empty) {
         return Ok(Some(Run::new()));
     }
     let (mut system, mut members, judges) = problem.under(supervisors);
@@ -167,9 +184,9 @@ pub(super) fn lost_run(
     StateSpace::new(&system, &members, budget)?.find_objection(&judges, &problem.events())
 }
 
-/// Why the supervisor refuses `run`, as [`explain`](crate::control::explain) tells it.
+/// Why the supervisor refuses `run`, as [`explain`](crate::control::explicit::explain) tells it.
 pub fn explain(
-    problem: &Problem,
+    problem: &SystemProblem,
     abstracting: Option<&Abstracting>,
     run: &[Event],
     budget: &Budget,
@@ -189,11 +206,11 @@ pub fn explain(
         Some(Some(found)) => return Some(found),
         answer => answer.is_some(),
     };
-    let level = Level::new(problem, abstracting, budget).ok()?;
+    let level = AbstractProblem::new(problem, abstracting, budget).ok()?;
     Some(Explanation { optimum_allows, ..level.explain(run, budget)? })
 }
 
-impl Problem {
+impl SystemProblem {
     /// Those that a plant names.
     pub fn events(&self) -> Alphabet {
         self.system.events_of(&self.plants)
@@ -202,7 +219,7 @@ impl Problem {
     /// The system with `supervisors` appended, its members, and those of them that were appended.
     pub(super) fn under(
         &self,
-        supervisors: &[Form],
+        supervisors: &[Supervisor],
     ) -> (System, Vec<ComponentId>, Vec<ComponentId>) {
         let mut system = self.system.clone();
         let added: Vec<_> = supervisors.iter().flat_map(|it| it.append_to(&mut system)).collect();

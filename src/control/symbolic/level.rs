@@ -7,23 +7,27 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
-use super::{Bounded, Culprit, Problem, Synthesis};
-use crate::automata::{Abstraction, Alphabet, Automaton, Budget, Ending, Event, History, Limited};
-use crate::control::{self, Explanation, Form, Obstacle};
+use super::{Bounded, Culprit, Synthesis, SystemProblem};
+use crate::automata::{
+    Abstraction, Alphabet, Automaton, Budget, Ending, Event, History, Limited, Resource,
+};
+use crate::control::explicit::AutomataProblem;
+use crate::control::explicit::level::Abstracted;
+use crate::control::{Explanation, Obstacle, Supervisor};
 use crate::system::{Component, ComponentId, Expr, Guards, Observer, Role, Subsystem, System};
 
 /// A declared alphabet, with the problem in ordinary automata.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Abstracting {
     pub high: Alphabet,
-    pub unfolded: Arc<control::Problem>,
+    pub unfolded: Arc<AutomataProblem>,
     /// For each plant of `unfolded` and then each spec, the component that it is a part of.
     pub owners: Vec<ComponentId>,
 }
 
-pub struct Level {
+pub struct AbstractProblem {
     /// Its system begins with as many components as the model's.
-    problem: Problem,
+    problem: SystemProblem,
     /// For each component after those, the model's components that it stands for.
     stands_for: Vec<Vec<ComponentId>>,
     history: History,
@@ -32,8 +36,8 @@ pub struct Level {
     unfolded_starts: Option<System>,
 }
 
-impl Level {
-    pub fn new(low: &Problem, abstracting: &Abstracting, budget: &Budget) -> Limited<Self> {
+impl AbstractProblem {
+    pub fn new(low: &SystemProblem, abstracting: &Abstracting, budget: &Budget) -> Limited<Self> {
         let Abstracting { high, unfolded, owners } = abstracting;
         let kept = kept(low, abstracting);
         let mut problem = low.clone();
@@ -48,7 +52,7 @@ impl Level {
         let (plants, specs): (Vec<_>, Vec<_>) = parts
             .filter(|(_, owner)| !kept.contains(owner) && !gates.contains(owner))
             .partition(|&(_, owner)| low.system.components[owner].role == Role::Plant);
-        budget.begin(control::level::Level::ABSTRACTING);
+        budget.begin(Abstracted::ABSTRACTING);
         let automata: Vec<&Automaton> = plants.iter().map(|(part, _)| &***part).collect();
         let Abstraction { parts, history } = Abstraction::new(&automata, high, budget)?;
         let mut stands_for = Vec::new();
@@ -93,20 +97,20 @@ impl Level {
         let (starts, observable) =
             (model.start_events().intersection(&self.problem.events()), &self.problem.observable);
         let controllable = self.problem.controllable.union(&starts.intersection(observable));
-        let problem = Problem { controllable, ..self.problem.clone() };
+        let problem = SystemProblem { controllable, ..self.problem.clone() };
         let Some(mut guards) = self.guards(&problem, budget)? else { return Ok(None) };
-        let (system, members, _) = problem.under(&[Form::Guards(Arc::new(guards.clone()))]);
+        let (system, members, _) = problem.under(&[Supervisor::Guards(Arc::new(guards.clone()))]);
         let starting = Subsystem { system, members, events: starts.clone() };
         let allowed = starting.automaton(&Default::default(), budget)?;
         guards.guards.retain(|&event, _| !starts.contains(event));
         let Some(start) = model.accepted_starts(&allowed, observable, budget)? else {
-            return Err(budget.hold(0, usize::MAX).expect_err("no limit is that high").into());
+            return Err(budget.exhausted(Resource::Method).into());
         };
         guards.start = start;
         Ok(Some(guards))
     }
 
-    fn guards(&self, problem: &Problem, budget: &Budget) -> Bounded<Option<Guards>> {
+    fn guards(&self, problem: &SystemProblem, budget: &Budget) -> Bounded<Option<Guards>> {
         let solution = super::solve(problem, budget).map_err(|mut overflow| {
             match &mut overflow.culprit {
                 Culprit::Diagrams(slots) => {
@@ -174,7 +178,7 @@ impl Level {
 /// that is abstracted takes part in the start, since only its start gate keeps it from moving early,
 /// or if a start event is low-level.
 fn kept(
-    problem: &Problem,
+    problem: &SystemProblem,
     Abstracting { high, unfolded, owners }: &Abstracting,
 ) -> BTreeSet<ComponentId> {
     let components = &problem.system.components;

@@ -1,6 +1,6 @@
 //! Synthesis on decision diagrams.
 //!
-//! - [`solve`] takes a [`Problem`] to a [`Solution`], which is plain data.
+//! - [`solve`] takes a [`SystemProblem`] to a [`Optimum`], which is plain data.
 //! - [`Synthesis`] keeps the diagrams, to answer why a run is ruled out.
 
 mod assessment;
@@ -18,9 +18,9 @@ mod synthesis;
 mod tests;
 mod together;
 
-pub use assessment::{assess, compare, explain};
+pub use assessment::{assess, closed_loop_states, compare, explain};
 pub use level::Abstracting;
-pub use problem::Problem;
+pub use problem::SystemProblem;
 pub use remarks::{fault, plant_block};
 pub use synthesis::Synthesis;
 pub use together::together;
@@ -29,9 +29,9 @@ use crate::automata::{Alphabet, Budget};
 pub use crate::system::encoding::{BigUint, Bounded, Culprit, Overflow};
 use crate::system::{Guards, Observer};
 
-/// The supremal controllable and normal language of a [`Problem`].
+/// The supremal controllable and normal language of a [`SystemProblem`].
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Solution {
+pub struct Optimum {
     /// `None` if there is none. [`Synthesis::explain`] on the empty run says why.
     pub supervisor: Option<Guards>,
     /// The combinations of states and values that the closed loop reaches once it has started: of
@@ -43,6 +43,6 @@ pub struct Solution {
 }
 
 /// Synthesises, counts the closed loop, and writes the supervisor as guards.
-pub fn solve(problem: &Problem, budget: &Budget) -> Bounded<Solution> {
+pub fn solve(problem: &SystemProblem, budget: &Budget) -> Bounded<Optimum> {
     Synthesis::new(problem, budget)?.solution()
 }

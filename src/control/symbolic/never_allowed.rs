@@ -3,16 +3,16 @@
 
 use std::collections::BTreeMap;
 
-use super::{Problem, Synthesis};
+use super::{Synthesis, SystemProblem};
 use crate::automata::{Alphabet, Budget, Event, Run};
-use crate::control::never_allowed::MOST_EXPLAINED;
-use crate::control::{Form, NeverAllowed, Refusal};
+use crate::control::explicit::never_allowed::MOST_EXPLAINED;
+use crate::control::{NeverAllowed, Refusal, Supervisor};
 use crate::system::encoding::StateSpace;
 
 /// `happening` are the events of the closed loop. `synthesis` made the only supervisor.
 pub fn never_allowed(
-    problem: &Problem,
-    supervisors: &[Form],
+    problem: &SystemProblem,
+    supervisors: &[Supervisor],
     happening: &Alphabet,
     mut synthesis: Option<&mut Synthesis>,
     budget: &Budget,

@@ -8,11 +8,10 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::clusters::{Cluster, clusters, hidden_components};
-use super::{Bounded, Culprit, Observer, Overflow, Problem};
+use super::{Bounded, Culprit, Observer, Overflow, SystemProblem};
 use crate::automata::{Alphabet, Automaton, Budget, Event, Limited, State};
 use crate::mdd::{Relation, Set, with_stack};
-use crate::system::encoding::Encoding;
-use crate::system::encoding::race;
+use crate::system::encoding::{Encoding, race};
 use crate::system::{ComponentId, Role, Slot, StartStep};
 
 /// The work and the bytes for one edge of an observer, beside its diagrams.
@@ -31,7 +30,7 @@ pub struct Uncertainty {
 
 impl Uncertainty {
     /// Adds the observers to `problem`.
-    pub fn new(problem: &mut Problem, budget: &Budget) -> Bounded<Self> {
+    pub fn new(problem: &mut SystemProblem, budget: &Budget) -> Bounded<Self> {
         let first = problem.system.components.len();
         let is_seen = |event| problem.observable.contains(event);
         if problem.system.components.iter().all(|it| it.graph.alphabet().iter().all(is_seen)) {

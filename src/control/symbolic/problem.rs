@@ -2,7 +2,6 @@
 
 use std::sync::Arc;
 
-use super::Guards;
 use crate::automata::{Alphabet, Automaton, Event};
 use crate::system::{Component, ComponentId, Role, System};
 
@@ -11,7 +10,7 @@ use crate::system::{Component, ComponentId, Role, System};
 /// a plant names. Start gates take part even if they are not listed, and a start can be refused whatever
 /// is controllable. A start event is seen only if it is among the observable ones.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
-pub struct Problem {
+pub struct SystemProblem {
     pub system: System,
     pub plants: Vec<ComponentId>,
     /// Those that are enforced.
@@ -20,8 +19,9 @@ pub struct Problem {
     pub observable: Alphabet,
 }
 
-impl Problem {
+impl SystemProblem {
     /// With every component of `system` as a member.
+    #[cfg(test)]
     pub fn whole(system: System, controllable: Alphabet, observable: Alphabet) -> Self {
         let [plants, specs] = [Role::Plant, Role::Spec].map(|it| system.with_role(it).collect());
         Self { system, plants, specs, controllable, observable }
@@ -44,7 +44,8 @@ impl Problem {
     }
 
     /// Enforces a supervisor too. Returns [its components](Guards::append_to).
-    pub fn add_supervisor(&mut self, supervisor: &Guards) -> Vec<ComponentId> {
+    #[cfg(test)]
+    pub fn add_supervisor(&mut self, supervisor: &super::Guards) -> Vec<ComponentId> {
         let added = supervisor.append_to(&mut self.system);
         self.specs.extend(added.clone());
         added.collect()

@@ -4,7 +4,7 @@
 //! reach no marked state. With each state go those that forced events lead to it, and those with
 //! the same view. That leaves the supremal controllable and normal language.
 
-use super::Problem;
+use super::SystemProblem;
 use super::observers::{Knowledge, Uncertainty};
 use crate::automata::Limited;
 use crate::mdd::{Moves, Relation, Set};
@@ -33,7 +33,7 @@ pub struct Pruning {
 impl Pruning {
     pub fn new(
         encoding: &mut Encoding,
-        problem: &Problem,
+        problem: &SystemProblem,
         uncertainty: &Uncertainty,
     ) -> Limited<Self> {
         encoding.hide_starts(&problem.observable)?;

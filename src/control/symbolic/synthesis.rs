@@ -2,17 +2,16 @@
 
 use super::observers::Uncertainty;
 use super::pruning::Pruning;
-use super::{BigUint, Bounded, Problem, Solution};
-use crate::automata::{Alphabet, Budget, Event, Limited, Run};
+use super::{BigUint, Bounded, Optimum, SystemProblem};
+use crate::automata::{Alphabet, Budget, Event, Limited, Resource, Run};
 use crate::control::Chain;
 use crate::mdd::with_stack;
 use crate::system::ComponentId;
-use crate::system::encoding::Encoding;
-use crate::system::encoding::race;
+use crate::system::encoding::{Encoding, race};
 
 pub struct Synthesis<'a> {
     /// With the observers as its last specs.
-    pub(super) problem: Problem,
+    pub(super) problem: SystemProblem,
     pub(super) first_observer: ComponentId,
     pub(super) uncertainty: Uncertainty,
     pub(super) encoding: Encoding<'a>,
@@ -20,11 +19,11 @@ pub struct Synthesis<'a> {
 }
 
 impl<'a> Synthesis<'a> {
-    pub fn new(problem: &Problem, budget: &'a Budget<'a>) -> Bounded<Self> {
+    pub fn new(problem: &SystemProblem, budget: &'a Budget<'a>) -> Bounded<Self> {
         let (mut problem, first_observer) = (problem.clone(), problem.system.components.len());
         budget.begin("tracking hidden state");
         if problem.system.needs_each_start_event(&problem.observable) {
-            budget.hold(0, usize::MAX)?;
+            return Err(budget.exhausted(Resource::Method).into());
         }
         let uncertainty = Uncertainty::new(&mut problem, budget)?;
         budget.begin("synthesis");
@@ -48,20 +47,20 @@ impl<'a> Synthesis<'a> {
         !self.pruning.closed_loop.is_empty()
     }
 
-    /// [`Solution::states`], without the cost of the guards.
+    /// [`Optimum::states`], without the cost of the guards.
     pub fn states(&mut self) -> Bounded<BigUint> {
         self.ask("counting states", |this| {
             this.encoding.count(&this.pruning.closed_loop, this.first_observer)
         })
     }
 
-    pub fn solution(&mut self) -> Bounded<Solution> {
+    pub fn solution(&mut self) -> Bounded<Optimum> {
         let states = self.states()?;
         if !self.has_supervisor() {
-            return Ok(Solution { supervisor: None, states, never_allowed: Alphabet::default() });
+            return Ok(Optimum { supervisor: None, states, never_allowed: Alphabet::default() });
         }
         let (supervisor, never_allowed) = self.ask("writing guards", Self::supervisor)?;
-        Ok(Solution { supervisor: Some(supervisor), states, never_allowed })
+        Ok(Optimum { supervisor: Some(supervisor), states, never_allowed })
     }
 
     /// The events that the plant can do in some state of the closed loop, start events aside.

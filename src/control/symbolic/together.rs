@@ -4,28 +4,28 @@ use std::sync::Arc;
 
 use super::assessment::{compare, lost_run};
 use super::never_allowed::never_allowed;
-use super::{Bounded, Problem, Synthesis};
+use super::{Bounded, Synthesis, SystemProblem};
 use crate::automata::{Budget, Run};
-use crate::control::{Form, Ground, Proof, Together, Verdict};
+use crate::control::{Answer, Ground, Proof, Supervisor, Together};
 use crate::system::encoding::StateSpace;
 use crate::thresholds::Allowance;
 
 /// `whole` has all plants and all the specs of `supervisors`. `contain_optimum` says that each of
 /// them is known to allow all that the optimum does.
 pub fn together(
-    whole: &Problem,
-    supervisors: &[Form],
+    whole: &SystemProblem,
+    supervisors: &[Supervisor],
     [may_coordinate, contain_optimum]: [bool; 2],
     budget: &Budget,
 ) -> Together {
     let mut joint = Together::unknown();
     let checked = check(whole, supervisors, may_coordinate, &mut joint, budget);
     if let Err(overflow) = checked {
-        joint.nonblocking = Verdict::Unknown(Some(overflow.exhausted));
+        joint.nonblocking = Answer::Unknown(Some(overflow.exhausted));
     }
     if joint.nonblocking.holds() && joint.coordinating_guards.is_none() {
         joint.optimal = match contain_optimum {
-            true => Verdict::Holds(Ground::LocalOptima),
+            true => Answer::Holds(Ground::LocalOptima),
             false => compare(whole, supervisors, budget),
         };
     }
@@ -33,14 +33,14 @@ pub fn together(
 }
 
 fn check(
-    whole: &Problem,
-    supervisors: &[Form],
+    whole: &SystemProblem,
+    supervisors: &[Supervisor],
     may_coordinate: bool,
     joint: &mut Together,
     budget: &Budget,
 ) -> Bounded<()> {
     let Some(run) = find_block(whole, supervisors, joint, budget)? else { return Ok(()) };
-    joint.nonblocking = Verdict::Violated(run);
+    joint.nonblocking = Answer::Violated(run);
     if !may_coordinate {
         return Ok(());
     }
@@ -52,15 +52,15 @@ fn check(
     };
     drop(synthesis);
     let coordinator = Arc::new(optimum);
-    let all = [supervisors, &[Form::Guards(coordinator.clone())]].concat();
+    let all = [supervisors, &[Supervisor::Guards(coordinator.clone())]].concat();
     if find_block(whole, &all, joint, budget)?.is_some() {
         joint.cannot_coordinate = true;
         return Ok(());
     }
     joint.optimal = match lost_run(whole, &coordinator, supervisors, budget) {
-        Ok(None) => Verdict::Holds(Ground::Comparison),
-        Ok(Some(run)) => Verdict::Violated(run),
-        Err(_) => Verdict::Unknown(()),
+        Ok(None) => Answer::Holds(Ground::Comparison),
+        Ok(Some(run)) => Answer::Violated(run),
+        Err(_) => Answer::Unknown(()),
     };
     joint.coordinating_guards = Some(coordinator);
     Ok(())
@@ -68,8 +68,8 @@ fn check(
 
 /// If there is no block, this is recorded in `joint`, with the events that are never allowed.
 fn find_block(
-    whole: &Problem,
-    supervisors: &[Form],
+    whole: &SystemProblem,
+    supervisors: &[Supervisor],
     joint: &mut Together,
     budget: &Budget,
 ) -> Bounded<Option<Run>> {
@@ -80,7 +80,7 @@ fn find_block(
     let is_empty = space.states()? == Default::default();
     let block = if is_empty { Some(Run::new()) } else { space.find_dead_end()? };
     if block.is_none() {
-        joint.nonblocking = Verdict::Holds(Proof::Search);
+        joint.nonblocking = Answer::Holds(Proof::Search);
         joint.never_allowed = budget.within(Allowance::SymbolicNotes, || {
             Some(never_allowed(whole, supervisors, &space.possible_events().ok()?, None, budget))
         });

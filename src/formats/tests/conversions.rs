@@ -7,8 +7,8 @@ use std::sync::Arc;
 use fastrand::Rng;
 
 use crate::automata::{Automaton, Budget, Event, State, minimise};
-use crate::compiler::front;
 use crate::compiler::random_models::RandomModel;
+use crate::database::front;
 use crate::formats::testing::model_of;
 use crate::formats::{Conversion, Target, Unfolding};
 use crate::model::Model;

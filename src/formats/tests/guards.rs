@@ -8,7 +8,7 @@ use fastrand::Rng;
 use super::json_controller;
 use super::models::{closed_loops, from_each_start, random_model};
 use crate::automata::{Automaton, Budget};
-use crate::control::symbolic::{Problem, solve};
+use crate::control::testing::{SystemProblem, solve};
 use crate::diagnostics::{Diagnostic, FileId, Span};
 use crate::formats::testing::{load, model_of, written};
 use crate::formats::{Format, GuardExport, Target, read};
@@ -21,7 +21,7 @@ use crate::system::{Comparison, ComponentId, Expr, Guards, VariableId};
 fn synthesise(model: &Model) -> Option<Guards> {
     let (controllable, observable) =
         (model.events_where(|it| it.controllable), model.events_where(|it| it.observable));
-    let problem = Problem::whole((*model.system).clone(), controllable, observable);
+    let problem = SystemProblem::whole((*model.system).clone(), controllable, observable);
     solve(&problem, &Budget::default()).unwrap().supervisor
 }
 

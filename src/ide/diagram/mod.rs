@@ -8,8 +8,9 @@ use serde::Serialize;
 
 use super::view::View;
 use super::{Cursor, Workspace, replay, verdicts};
+use crate::advice::Phrases;
 use crate::automata::{Budget, Event, Limits, State};
-use crate::compiler::{self, Phrases};
+use crate::database;
 use crate::diagnostics::{Diagnostic, FileId, Span};
 use crate::model::ComponentId;
 use crate::model::names::{SymbolKind, family};
@@ -129,7 +130,7 @@ fn under_cursor(view: View, cursor: Cursor) -> Option<Target> {
     };
     named_at(cursor).or_else(|| {
         let tree =
-            view.workspace.is_source(cursor.file).then(|| compiler::tree(view.db, cursor.file))?;
+            view.workspace.is_source(cursor.file).then(|| database::tree(view.db, cursor.file))?;
         let at_cursor = |list: List<Statement>| {
             let mut statements = tree[list].iter().map(|it| (it.kind, it.range.span(cursor.file)));
             statements.find(|(_, span)| span.contains(cursor.span()))
@@ -234,7 +235,7 @@ impl Artist<'_> {
             return None;
         }
         let mut parts =
-            compiler::unfold(self.view.db, model, members, PRODUCT_LIMITS.work).ok()?.parts;
+            database::unfold(self.view.db, model, members, PRODUCT_LIMITS.work).ok()?.parts;
         parts.retain(|part| statement.is_none_or(|span| span.contains(part.span)));
         parts.first()?;
         let subject =

@@ -1,7 +1,7 @@
 //! Where the states and arrows of a picture are written.
 
 use crate::automata::State;
-use crate::compiler;
+use crate::database;
 use crate::diagnostics::Span;
 use crate::ide::view::View;
 use crate::model::ComponentId;
@@ -30,7 +30,7 @@ pub fn of_transition(view: View, component: Option<ComponentId>, transition: Tra
 /// The model keeps no place for these, since there may be millions, so the text is searched.
 fn plain_edge(view: View, id: ComponentId, transition: Transition) -> Option<Span> {
     let (model, state) = (view.model(), of_state(view, id, transition.source));
-    let tree = view.workspace.is_source(state.file).then(|| compiler::tree(view.db, state.file))?;
+    let tree = view.workspace.is_source(state.file).then(|| database::tree(view.db, state.file))?;
     let around_state = |list: List<Statement>| {
         let statements = &tree[list];
         statements.get(statements.partition_point(|it| it.range.end <= state.start))

@@ -4,8 +4,10 @@ mod names;
 mod systems;
 
 use super::{Origin, Program};
-use crate::compiler::{Controllers, Database, InMemory, Options, analyse, front};
+use crate::compiler::analyse;
 use crate::control::Engine;
+use crate::database::{Database, InMemory, front};
+use crate::outcome::{Controllers, Options};
 use interpreter::Interpreter;
 
 /// The program of one model, under each of these file names.

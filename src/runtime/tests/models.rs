@@ -7,10 +7,12 @@ use fastrand::Rng;
 
 use super::interpreter::Interpreter;
 use crate::automata::Automaton;
+use crate::compiler::analyse;
 use crate::compiler::random_models::RandomModel;
-use crate::compiler::{Analysis, Controllers, Options, analyse, front, stated_specs};
 use crate::control::Engine;
+use crate::database::front;
 use crate::model::Model;
+use crate::outcome::{Analysis, Controllers, Options, stated_specs};
 use crate::runtime::statements::Routine;
 use crate::runtime::{Language, Origin, Program};
 use crate::system::testing::{Behaviour, behaviour, rounds};
@@ -23,7 +25,7 @@ const MOST_STATES: usize = 150;
 fn closed_loop(model: &Model, analysis: &Analysis) -> Option<Automaton> {
     let (mut system, mut specs): (System, _) = ((*model.system).clone(), stated_specs(model));
     for supervisor in &analysis.supervisors {
-        specs.extend(supervisor.form().unwrap().append_to(&mut system));
+        specs.extend(supervisor.existing().unwrap().append_to(&mut system));
     }
     Some(behaviour(&system, &specs, 4 * MOST_STATES)?.automaton)
 }

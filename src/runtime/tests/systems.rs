@@ -8,7 +8,7 @@ use fastrand::Rng;
 use super::interpreter::Interpreter;
 use crate::automata::testing::random_subset;
 use crate::automata::{Alphabet, Budget, Event};
-use crate::control::symbolic::{Problem, solve};
+use crate::control::testing::{SystemProblem, solve};
 use crate::model::{ComponentSource, EventInfo, Model, VariableInfo};
 use crate::runtime::{Origin, Program, Supervision};
 use crate::system::testing::{EVENTS, random_system, rounds};
@@ -16,7 +16,7 @@ use crate::system::{Component, Exploration, Guards, Stepper, Subsystem, System};
 use crate::thresholds::Cutoff;
 use crate::thresholds::forcing::{Threshold, forced, never_forced};
 
-fn named(problem: &Problem) -> Model {
+fn named(problem: &SystemProblem) -> Model {
     let events = (0..problem.events().bound() as Event).map(|event| EventInfo {
         name: format!("e{event}"),
         start: None,
@@ -61,7 +61,7 @@ fn split_gate(system: &mut System) {
     system.components.extend(steps.map(|it| Arc::new(Component::start_gate(it, &others))));
 }
 
-fn random_problem(rng: &mut Rng, round: usize) -> (Problem, Guards) {
+fn random_problem(rng: &mut Rng, round: usize) -> (SystemProblem, Guards) {
     loop {
         let (mut system, events) = (random_system(rng, 4), (0..EVENTS).collect());
         if round.is_multiple_of(3) {
@@ -69,7 +69,8 @@ fn random_problem(rng: &mut Rng, round: usize) -> (Problem, Guards) {
         }
         let observable =
             random_subset(rng, &events, [1.0, 0.7][round % 2]).union(&system.start_events());
-        let mut problem = Problem::whole(system, random_subset(rng, &events, 0.8), observable);
+        let mut problem =
+            SystemProblem::whole(system, random_subset(rng, &events, 0.8), observable);
         problem.specs.retain(|_| rng.u8(..3) > 0);
         let solution = solve(&problem, &Budget::default()).unwrap();
         if let Some(guards) =
@@ -81,7 +82,12 @@ fn random_problem(rng: &mut Rng, round: usize) -> (Problem, Guards) {
 }
 
 /// Returns whether the program knew of every event that it cannot happen.
-fn check(problem: &Problem, guards: &Guards, program: &Program, puts_off_refusals: bool) -> bool {
+fn check(
+    problem: &SystemProblem,
+    guards: &Guards,
+    program: &Program,
+    puts_off_refusals: bool,
+) -> bool {
     let mut system = problem.system.clone();
     let members = problem.members().into_iter().chain(guards.append_to(&mut system));
     let closed_loop = Subsystem::new(system, members, &problem.events());

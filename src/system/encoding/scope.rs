@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::ops::Range;
 
-use crate::automata::{Alphabet, Budget, Event, Limited, State};
+use crate::automata::{Alphabet, Budget, Event, Limited, Resource, State};
 use crate::system::{Component, ComponentId, Expr, Role, Rule, Slot, System, VariableId};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -47,7 +47,7 @@ impl Scope {
     pub fn new(system: &System, members: &[ComponentId], budget: &Budget) -> Limited<Self> {
         if system.has_conditions_on_start_events() {
             budget.begin("testing conditions on start events");
-            budget.hold(0, usize::MAX)?;
+            return Err(budget.exhausted(Resource::Method));
         }
         let (involvement, system) = (involvement(system, members), system.clone());
         let start_events = system.start_events();

@@ -6,7 +6,7 @@ use super::scope::never_rules;
 use super::{Condition, Encoding, Failure, Involvement};
 use crate::automata::{Alphabet, Event, Limited, Run, State};
 use crate::mdd::{Diagrams, Point, Set};
-use crate::system::{Choice, ComponentId, Expr, Role, Slot, StartStep, ValueSet};
+use crate::system::{Choice, ComponentId, Role, Slot, StartStep, ValueSet};
 
 #[derive(Clone)]
 pub struct Starts {
@@ -47,7 +47,7 @@ impl Encoding<'_> {
             conditions.extend(self.conditions(
                 id,
                 Failure::Impossible,
-                self.at_start(&condition),
+                condition.given(&|slot| system.fixed_start(slot)),
             )?);
         }
         for (id, component) in scope.components() {
@@ -118,16 +118,6 @@ impl Encoding<'_> {
         let open = self.diagrams.levels(open)?;
         let chosen = self.diagrams.project(starts, &open)?;
         self.diagrams.exists(&chosen, &self.starts.hidden)
-    }
-
-    /// Puts in the values that are the same in every start.
-    fn at_start(&self, condition: &Expr) -> Expr {
-        let system = &self.scope.system;
-        let follows_start = |id: ComponentId| {
-            system.components[id].graph.alphabet().intersects(&self.scope.start_events)
-        };
-        condition
-            .given(&|slot| system.fixed_start(slot).filter(|_| !follows_start(slot.component())))
     }
 
     /// The `starts` that meet the `selected` conditions. Those alone may be a far larger diagram.

@@ -12,6 +12,7 @@
 mod condition;
 mod observation;
 
+use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use super::{Component, ComponentId, Expr, Role, Rule, Slot, System};
@@ -73,6 +74,10 @@ impl System {
         choices.map(|choice| choice.event).collect()
     }
 
+    pub fn is_start_gate(&self, id: ComponentId) -> bool {
+        !self.components[id].start_steps.is_empty()
+    }
+
     /// Whether `run` ends before all its start events have happened.
     pub fn is_within_start(&self, run: &[Event]) -> bool {
         run.len() < self.start_steps().count()
@@ -85,12 +90,32 @@ impl System {
         touched.flat_map(StartStep::events).collect()
     }
 
-    /// Whether a guard, an assignment or an `Allow` rule is about a start event. Diagrams cannot
+    /// The states that can change while the start events happen, since there are edges for those.
+    pub(super) fn movers(&self) -> BTreeSet<Slot> {
+        let starts = self.start_events();
+        let moves = |&id: &ComponentId| {
+            let graph = &self.components[id].graph;
+            !self.is_start_gate(id)
+                && graph.alphabet().intersects(&starts)
+                && graph.transitions().any(|(from, event, to)| from != to && starts.contains(event))
+        };
+        (0..self.components.len())
+            .filter(|id| !starts.is_empty() && moves(id))
+            .map(Slot::State)
+            .collect()
+    }
+
+    /// Whether a guard, an assignment or an `Allow` rule is about a start event, or a rule that holds at
+    /// the start reads an automaton that moves on one. Diagrams cannot
     /// express that: they hold the starts as one set, with no state between two start events.
     pub fn has_conditions_on_start_events(&self) -> bool {
         let starts = self.start_events();
-        let names_one =
-            |rule: &Rule| matches!(rule, Rule::Allow { events, .. } if events.intersects(&starts));
+        let movers = self.movers();
+        let names_one = |rule: &Rule| match rule {
+            Rule::Allow { events, .. } => events.intersects(&starts),
+            Rule::Never(it) | Rule::Initial(it) => reads_any(it, &movers),
+            Rule::Marked(_) => false,
+        };
         !starts.is_empty()
             && self.components.iter().any(|component| {
                 component.edges.iter().any(|edge| starts.contains(edge.event))
@@ -105,17 +130,30 @@ impl System {
 
     /// What the initial values must meet together for a start to be possible: the `Initial` rules,
     /// and the plants' `Never` rules. Each comes with its component and its index there.
-    pub fn start_conditions(&self) -> impl Iterator<Item = (ComponentId, usize, Expr)> {
-        self.components.iter().enumerate().flat_map(|(id, component)| {
-            component.rules.iter().enumerate().filter_map(move |(at, rule)| match rule {
-                Rule::Initial(condition) if !component.role.is_judged() => {
-                    Some((id, at, condition.certainly()))
-                }
-                Rule::Never(condition) if component.role == Role::Plant => {
-                    Some((id, at, !condition.certainly()))
-                }
-                _ => None,
-            })
-        })
+    ///
+    /// An `Initial` rule reads an automaton that moves on start events as it is before them. A `Never`
+    /// rule that reads one is no such condition, and is tested step by step.
+    pub fn start_conditions(&self) -> Vec<(ComponentId, usize, Expr)> {
+        let (movers, mut conditions) = (self.movers(), Vec::new());
+        let before = |slot| self.fixed_start(slot).filter(|_| movers.contains(&slot));
+        for (id, component) in self.components.iter().enumerate() {
+            for (at, rule) in component.rules.iter().enumerate() {
+                let condition = match rule {
+                    Rule::Initial(_) if component.role.is_judged() => continue,
+                    Rule::Initial(it) if reads_any(it, &movers) => it.certainly().given(&before),
+                    Rule::Initial(it) => it.certainly(),
+                    Rule::Never(it) if component.role == Role::Plant && !reads_any(it, &movers) => {
+                        !it.certainly()
+                    }
+                    _ => continue,
+                };
+                conditions.push((id, at, condition));
+            }
+        }
+        conditions
     }
+}
+
+pub(super) fn reads_any(condition: &Expr, slots: &BTreeSet<Slot>) -> bool {
+    !slots.is_empty() && !condition.slots().is_disjoint(slots)
 }

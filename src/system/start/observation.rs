@@ -53,18 +53,14 @@ impl System {
             let own = self.components[id].graph.alphabet();
             let followed = steps.iter().filter(|it| it.events().any(|event| own.contains(event)));
             let slots = followed.flat_map(|step| step.slots.iter().copied());
-            (Slot::State(id), slots.chain([Slot::State(id)]).collect())
+            slots.chain([Slot::State(id)]).collect()
         };
-        let followers: BTreeMap<Slot, BTreeSet<Slot>> =
+        let followers: Vec<BTreeSet<Slot>> =
             self.components_following(&self.start_events()).map(with_followed_steps).collect();
         let mut ties: Vec<BTreeSet<Slot>> =
             steps.iter().map(|step| step.slots.iter().copied().collect()).collect();
-        for conjunct in self.start_conditions().flat_map(|(.., it)| it.conjuncts()) {
-            let read = conjunct.slots();
-            let behind = read.iter().filter_map(|slot| followers.get(slot)).flatten();
-            ties.push(read.intersection(&open).chain(behind).copied().collect());
-        }
-        ties.extend(followers.into_values());
+        let conjuncts = self.start_conditions().into_iter().flat_map(|(.., it)| it.conjuncts());
+        ties.extend(conjuncts.map(|it| &it.slots() & &open).chain(followers));
         ties
     }
 

@@ -5,7 +5,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use super::Unfolder;
-use super::job::{Stopped, Task};
+use super::job::{Objective, Stopped};
 use crate::automata::{Automaton, Budget, Limited};
 use crate::system::encoding::StateSpace;
 use crate::system::{
@@ -32,8 +32,8 @@ impl Unfolder<'_> {
         if let Ok(false) = budget.within(Allowance::ClashFromGuards, from_guards) {
             return None;
         }
-        let job =
-            (budget.units(Allowance::ClashOnAutomata) > 0).then(|| self.job(id, Task::FindClash));
+        let job = (budget.units(Allowance::ClashOnAutomata) > 0)
+            .then(|| self.job(id, Objective::FindClash));
         if let Some(Ok(job)) = job {
             let machine = job.machines[&id].clone();
             match self.cache.parts(job).parts {

@@ -9,7 +9,7 @@ use crate::automata::{Alphabet, Budget, Exhausted, Limits, Monitor};
 use crate::system::{ComponentId, Expr, Role, ValueSet};
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub enum Task {
+pub enum Objective {
     /// Each list of events is allowed only where its condition holds. With a set of states, that
     /// applies only while the owner's machine is in one of them.
     Allow(Vec<(Alphabet, Expr, Option<ValueSet>)>),
@@ -26,7 +26,7 @@ pub enum Task {
 pub struct Job {
     pub(super) owner: ComponentId,
     is_owner_enforced: bool,
-    pub(super) task: Task,
+    pub(super) task: Objective,
     pub(super) machines: BTreeMap<ComponentId, Arc<Machine>>,
     limits: Limits,
 }
@@ -54,21 +54,21 @@ impl Job {
     pub(super) fn new<E>(
         owner: ComponentId,
         is_owner_enforced: bool,
-        task: Task,
+        task: Objective,
         limits: Limits,
         machine: impl Fn(ComponentId) -> Result<Arc<Machine>, E>,
     ) -> Result<Self, E> {
         let mut named = BTreeSet::new();
         match &task {
-            Task::Allow(clauses) => {
+            Objective::Allow(clauses) => {
                 for (_, condition, sources) in clauses {
                     named.extend(condition.components());
                     named.extend(sources.as_ref().map(|_| owner));
                 }
             }
-            Task::Never(condition, plants) => named = &condition.components() | plants,
-            Task::Marked(condition) => named = condition.components(),
-            Task::Follow | Task::FindClash => _ = named.insert(owner),
+            Objective::Never(condition, plants) => named = &condition.components() | plants,
+            Objective::Marked(condition) => named = condition.components(),
+            Objective::Follow | Objective::FindClash => _ = named.insert(owner),
         }
         let job = Self { owner, is_owner_enforced, task, machines: BTreeMap::new(), limits };
         Ok(Self { machines: job.closure(named, machine)?, ..job })
@@ -99,8 +99,8 @@ impl Job {
     /// Whether a machine goes to its dead end on a fault. To all others, it stays as it is.
     pub(super) fn follows_faults_of(&self, id: ComponentId) -> bool {
         match &self.task {
-            Task::Follow => id == self.owner,
-            Task::Never(_, plants) => plants.contains(&id),
+            Objective::Follow => id == self.owner,
+            Objective::Never(_, plants) => plants.contains(&id),
             _ => false,
         }
     }

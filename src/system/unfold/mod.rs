@@ -24,7 +24,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
 pub use clash::Clash;
-use job::Task;
+use job::Objective;
 pub use job::{Job, JobResult};
 pub use machine::{LocalState, Machine, MachineJob, Oversized};
 use start::Starts;
@@ -240,7 +240,7 @@ impl<'a> Unfolder<'a> {
 
     fn own_part(&self, id: ComponentId, machine: &Arc<Machine>) -> Result<Part, TooLarge> {
         if machine.branches() {
-            return Ok(self.run(id, Origin::States, Task::Follow)?.remove(0));
+            return Ok(self.run(id, Origin::States, Objective::Follow)?.remove(0));
         }
         let tracking = Arc::new(Tracking::Machine(id, machine.clone()));
         Ok(Part { automaton: machine.graph.clone(), origin: Origin::States, tracking })
@@ -251,9 +251,11 @@ impl<'a> Unfolder<'a> {
         let rule = &component.rules[at];
         let run = |rule: Rule| -> Result<Vec<Part>, TooLarge> {
             let task = match rule {
-                Rule::Allow { events, condition } => Task::Allow(vec![(events, condition, None)]),
-                Rule::Never(condition) => Task::Never(condition, self.excusing_plants(id, at)),
-                Rule::Marked(condition) => Task::Marked(condition),
+                Rule::Allow { events, condition } => {
+                    Objective::Allow(vec![(events, condition, None)])
+                }
+                Rule::Never(condition) => Objective::Never(condition, self.excusing_plants(id, at)),
+                Rule::Marked(condition) => Objective::Marked(condition),
                 Rule::Initial(condition) if self.starts.rules_out(&condition) => {
                     return Ok(vec![Part::new(Automaton::empty(Default::default()), origin)]);
                 }
@@ -325,12 +327,12 @@ impl<'a> Unfolder<'a> {
         machine.map_err(|excess| TooLarge { component: id, origin: Origin::States, excess })
     }
 
-    fn job(&self, id: ComponentId, task: Task) -> Result<Job, TooLarge> {
-        let is_enforced = task != Task::FindClash || !self.may_be_overruled[id];
+    fn job(&self, id: ComponentId, task: Objective) -> Result<Job, TooLarge> {
+        let is_enforced = task != Objective::FindClash || !self.may_be_overruled[id];
         Job::new(id, is_enforced, task, self.limits, |other| self.machine(other))
     }
 
-    fn run(&self, id: ComponentId, origin: Origin, task: Task) -> Result<Vec<Part>, TooLarge> {
+    fn run(&self, id: ComponentId, origin: Origin, task: Objective) -> Result<Vec<Part>, TooLarge> {
         let too_large = |excess| TooLarge { component: id, origin, excess };
         let job = self.job(id, task)?;
         self.count([0, 0, 0, 0, job.size()]).map_err(too_large)?;
@@ -379,7 +381,7 @@ impl Part {
 }
 
 /// One task for each guarded edge as it is written: at its source, its event needs some guard.
-fn guard_tasks(machine: &Machine) -> impl Iterator<Item = (Origin, Task)> + use<> {
+fn guard_tasks(machine: &Machine) -> impl Iterator<Item = (Origin, Objective)> + use<> {
     let mut statements: BTreeMap<usize, Vec<_>> = BTreeMap::new();
     let mut merged = rustc_hash::FxHashMap::default();
     for edges in machine.alternatives() {
@@ -399,6 +401,6 @@ fn guard_tasks(machine: &Machine) -> impl Iterator<Item = (Origin, Task)> + use<
         let clause = |(event, guard, sources): (_, _, Vec<i64>)| {
             ([event].into_iter().collect(), guard, Some(sources.into_iter().collect()))
         };
-        (Origin::Guard(statement), Task::Allow(clauses.into_iter().map(clause).collect()))
+        (Origin::Guard(statement), Objective::Allow(clauses.into_iter().map(clause).collect()))
     })
 }

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::explore::explore;
-use super::job::{Job, Stopped, Task};
+use super::job::{Job, Objective, Stopped};
 use super::tracker::{Tracker, observe};
 use super::{Origin, Part, Tracking};
 use crate::automata::{Alphabet, Automaton, Budget, Event, Limited, State};
@@ -26,9 +26,9 @@ type Bundles = BTreeMap<BTreeSet<ComponentId>, Bundle>;
 pub fn build(job: &Job, budget: &Budget) -> Result<Vec<Part>, Stopped> {
     let mut bundles = Bundles::new();
     match &job.task {
-        Task::Follow => return Ok(vec![follow(job, budget)?]),
-        Task::FindClash => return observe(job, job.owner, budget).map(|_| Vec::new()),
-        Task::Never(condition, plants) => {
+        Objective::Follow => return Ok(vec![follow(job, budget)?]),
+        Objective::FindClash => return observe(job, job.owner, budget).map(|_| Vec::new()),
+        Objective::Never(condition, plants) => {
             let faults = plants.iter().filter_map(|&id| {
                 let machine = job.machine(id);
                 Some(Expr::in_state(id, machine.fault?, machine.graph.state_count() as u32))
@@ -36,11 +36,11 @@ pub fn build(job: &Job, budget: &Budget) -> Result<Vec<Part>, Stopped> {
             let kept = Expr::any([!on_machines(condition, job, budget)?].into_iter().chain(faults));
             add(&mut bundles, clauses_of(kept.normal_form(true), budget)?, None);
         }
-        Task::Marked(condition) => {
+        Objective::Marked(condition) => {
             let condition = on_machines(condition, job, budget)?.normal_form(true);
             add(&mut bundles, clauses_of(condition, budget)?, None);
         }
-        Task::Allow(clauses) => {
+        Objective::Allow(clauses) => {
             let mut sources = Sources::default();
             let own = job.machines.get(&job.owner).map(|machine| &machine.graph);
             for (events, condition, states) in clauses {
@@ -229,14 +229,14 @@ fn part(job: &Job, machines: &[usize], bundle: &Bundle, budget: &Budget) -> Resu
             budget.charge(needs.iter().map(|&conjunct| costs[conjunct]).sum())?;
             return Ok(needs.iter().all(|&conjunct| holds(conjunct, current)));
         }
-        if matches!(job.task, Task::Allow(_)) || current == next {
+        if matches!(job.task, Objective::Allow(_)) || current == next {
             return Ok(true);
         }
         budget.charge(total_cost)?;
-        Ok(!matches!(job.task, Task::Never(..)) || all_hold(next))
+        Ok(!matches!(job.task, Objective::Never(..)) || all_hold(next))
     };
-    let is_marked = |tuple: &[State]| !matches!(job.task, Task::Marked(_)) || all_hold(tuple);
-    let is_broken = matches!(job.task, Task::Never(..)) && !all_hold(&vec![0; trackers.len()]);
+    let is_marked = |tuple: &[State]| !matches!(job.task, Objective::Marked(_)) || all_hold(tuple);
+    let is_broken = matches!(job.task, Objective::Never(..)) && !all_hold(&vec![0; trackers.len()]);
     let explored = if is_broken {
         (Automaton::empty(alphabet), Vec::new())
     } else {

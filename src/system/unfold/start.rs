@@ -8,6 +8,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::machine::{LocalStep, position};
 use super::{Excess, Origin, TooLarge};
 use crate::automata::{Alphabet, Automaton, Budget, DisjointSets, Limited, State};
+use crate::system::start::reads_any;
 use crate::system::{Choice, ComponentId, Expr, Slot, StartStep, System};
 
 pub struct Starts<'a> {
@@ -19,6 +20,7 @@ pub struct Starts<'a> {
     conjuncts: Vec<(Expr, BTreeSet<usize>)>,
     /// The components and rules that those come from.
     constraining: FxHashSet<(ComponentId, usize)>,
+    movers: BTreeSet<Slot>,
 }
 
 impl<'a> Starts<'a> {
@@ -28,7 +30,8 @@ impl<'a> Starts<'a> {
         let step_of = slots.flat_map(|(at, it)| it.1.slots.iter().map(move |&slot| (slot, at)));
         let (step_of, conjuncts, constraining) =
             (step_of.collect(), Vec::new(), Default::default());
-        let mut starts = Self { system, steps, step_of, conjuncts, constraining };
+        let mut starts =
+            Self { system, steps, step_of, conjuncts, constraining, movers: system.movers() };
         if starts.steps.is_empty() {
             return starts;
         }
@@ -64,14 +67,16 @@ impl<'a> Starts<'a> {
         self.given_fixed(condition) == Expr::FALSE
     }
 
-    /// Whether a plant's `Never` rule is broken by some choices.
+    /// Whether a plant's `Never` rule may be broken by some choices.
     pub fn constrains(&self, id: ComponentId, rule: usize) -> bool {
         self.constraining.contains(&(id, rule))
+            || reads_any(self.system.components[id].rules[rule].condition(), &self.movers)
     }
 
     /// `forbidden`, but only once the open slots that `written` reads have their values.
     pub fn once_started(&self, written: &Expr, forbidden: Expr) -> Expr {
-        if self.steps.is_empty() || self.rules_out(&forbidden) {
+        if self.steps.is_empty() || !reads_any(written, &self.movers) && self.rules_out(&forbidden)
+        {
             return forbidden;
         }
         let gates: BTreeSet<_> =

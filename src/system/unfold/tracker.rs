@@ -6,7 +6,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::explore::explore;
-use super::job::{Job, Stopped, Task};
+use super::job::{Job, Objective, Stopped};
 use super::machine::{Machine, is_branching};
 use super::parts::value_in;
 use crate::automata::{Alphabet, Automaton, Budget, Event, Limited, State};
@@ -135,7 +135,7 @@ impl Group<'_> {
                         continue;
                     }
                     let first = *first.get_or_insert(edge);
-                    if !is_owner || self.job.task != Task::FindClash {
+                    if !is_owner || self.job.task != Objective::FindClash {
                         break;
                     } else if machine.edges[edge].target != machine.edges[first].target {
                         clash = clash.or(Some([first, edge]));

@@ -4,11 +4,10 @@ use std::collections::{BTreeSet, HashMap};
 use std::sync::Arc;
 
 use crate::automata::{Event, Run};
-
 use crate::system::{
     Claim, ComponentId, Configuration, Expr, Objection, Role, Rule, Stepper, System,
 };
-use crate::verify::{Method, Task, Verdict, Verdicts, View};
+use crate::verify::{Finding, Method, Task, Verdicts, View};
 
 /// A start or a step that the plant can do.
 #[derive(Clone)]
@@ -71,7 +70,10 @@ impl<'a> Definitions<'a> {
                     is_start && system.components[id].role == Role::Spec && !it.holds(&after)
                 };
                 if objections.iter().any(|it| stepper.prevents(it))
-                    || system.start_conditions().any(|(id, _, it)| is_unstarted(id, &it))
+                    || system
+                        .start_conditions()
+                        .into_iter()
+                        .any(|(id, _, it)| is_unstarted(id, &it))
                 {
                     continue;
                 }
@@ -193,15 +195,15 @@ impl<'a> Definitions<'a> {
         verdicts: &Verdicts,
         wants_shortest: bool,
         case: (usize, Method),
-    ) -> Vec<(&'static str, Verdict)> {
+    ) -> Vec<(&'static str, Finding)> {
         let (task, judged) = (self.task, std::cell::RefCell::new(Vec::new()));
-        let expect = |name, verdict: &Verdict, is_violated: bool| {
+        let expect = |name, verdict: &Finding, is_violated: bool| {
             let is_wrong = if is_violated { verdict.holds() } else { verdict.is_violated() };
             assert!(!is_wrong, "{name} in {case:?}: {verdict:?}");
             judged.borrow_mut().push((name, verdict.clone()));
         };
         type Test<'t> = &'t dyn Fn(&Move) -> bool;
-        let by_run = |name, verdict: &Verdict, through: Test, last: Test| {
+        let by_run = |name, verdict: &Finding, through: Test, last: Test| {
             let shortest = self.shortest(through, last);
             expect(name, verdict, shortest.is_some());
             for run in verdict.runs() {
@@ -211,7 +213,7 @@ impl<'a> Definitions<'a> {
                 assert!(!wants_shortest || shortest == Some(run.len()), "{name} in {case:?}");
             }
         };
-        let by_trap = |name, verdict: &Verdict, is_goal: &dyn Fn(&Configuration) -> bool| {
+        let by_trap = |name, verdict: &Finding, is_goal: &dyn Fn(&Configuration) -> bool| {
             let reaches = self.coreachable(is_goal);
             match self.nodes.len() {
                 1 => expect(name, verdict, true),
@@ -242,7 +244,7 @@ impl<'a> Definitions<'a> {
                 |at: &Configuration| marking.clone().all(|id| stepper.unmarked(id, at).is_none());
             by_trap("nonblocking", &verdicts.nonblocking, &is_marked);
         } else {
-            assert!(matches!(verdicts.nonblocking, Verdict::Unknown(_)));
+            assert!(matches!(verdicts.nonblocking, Finding::Unknown(_)));
         }
         if let Some(reference) = &task.reference {
             let is_wanted = |it: &Move| !breaks(it, &reference.components);

@@ -81,7 +81,7 @@ fn both_engines_agree_with_the_definitions_and_give_real_runs() {
             let task = Task { method, ..task.clone() };
             let verdicts = verify(&task, &Budget::default());
             for (name, verdict) in definitions.check(&verdicts, true, (round, method)) {
-                assert!(!matches!(verdict, Verdict::Unknown(Some(_))), "{name} {round}");
+                assert!(!matches!(verdict, Finding::Unknown(Some(_))), "{name} {round}");
                 *tally.entry((name, verdict.is_violated())).or_insert(0) += 1;
             }
         }
@@ -107,7 +107,7 @@ fn a_search_that_is_cut_short_proves_nothing() {
         let method = [Method::Auto, Method::Explicit, Method::Symbolic][round % 3];
         let verdicts = verify(&Task { method, ..task.clone() }, &Budget::new(limits, &()));
         definitions.check(&verdicts, false, (round, method));
-        unknown += usize::from(matches!(verdicts.safe, Verdict::Unknown(Some(_))));
+        unknown += usize::from(matches!(verdicts.safe, Finding::Unknown(Some(_))));
     }
     assert!(unknown > 15, "{unknown}");
 }

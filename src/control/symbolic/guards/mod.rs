@@ -18,7 +18,6 @@ use super::observers::{Knowledge, Uncertainty};
 use super::{Guards, Synthesis};
 use crate::automata::{Alphabet, Limited};
 use crate::mdd::{Layers, Level, Set};
-use crate::planted::{Fault, is_planted};
 use crate::system::encoding::{Encoding, Failure, Involvement, Transition};
 use crate::system::{ComponentId, Expr};
 use crate::thresholds::Cutoff;
@@ -142,11 +141,7 @@ impl<'s, 'a> Writer<'s, 'a> {
             return Ok(far);
         }
         let rest = self.against(&needed, [&possible, &care], transition)?;
-        if is_planted(Fault::LooseGuard) {
-            stated.pop();
-        } else if is_planted(Fault::StrictGuard) {
-            stated.iter_mut().for_each(|(_, expr)| *expr = Expr::FALSE);
-        }
+
         let stated: Vec<_> =
             stated.into_iter().map(|(_, expr)| self.formulas.terms.leaf(expr)).collect();
         Ok(self.formulas.terms.all(stated.into_iter().chain([rest, far])))

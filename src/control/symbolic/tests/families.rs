@@ -58,7 +58,7 @@ pub fn random_cells(rng: &mut Rng) -> (System, Alphabet) {
     (with_start_gate(System { components }, &events, 3 * cells + 1), events)
 }
 
-fn philosophers(count: u32) -> Problem {
+fn philosophers(count: u32) -> SystemProblem {
     let mut components = Vec::new();
     for [left, right, release] in (0..count).map(|at| [0, 1, 2].map(|it| 3 * at + it)) {
         let [next_left, next_release] = [left, release].map(|event| (event + 3) % (3 * count));
@@ -71,7 +71,7 @@ fn philosophers(count: u32) -> Problem {
             &[(0, right, 1), (0, next_left, 2), (1, release, 0), (2, next_release, 0)],
         ));
     }
-    Problem::whole(System { components }, (0..3 * count).collect(), (0..3 * count).collect())
+    SystemProblem::whole(System { components }, (0..3 * count).collect(), (0..3 * count).collect())
 }
 
 #[test]
@@ -98,7 +98,8 @@ fn a_guard_says_what_an_engineer_would() {
     let (taker, buffer) =
         (plain(Role::Plant, &[(0, take, 0)]), plain(Role::Spec, &[(0, finish, 1), (1, take, 0)]));
     let system = System { components: vec![machine, taker, buffer] };
-    let problem = Problem::whole(system, [start, take].into_iter().collect(), (0..3).collect());
+    let problem =
+        SystemProblem::whole(system, [start, take].into_iter().collect(), (0..3).collect());
     let guards = solve(&problem, &Budget::default()).unwrap().supervisor.unwrap().guards;
     assert_eq!(
         guards,
@@ -132,9 +133,11 @@ fn wide_variables_are_compared_and_guarded_by_their_values() {
     let steps =
         vec![(Expr::TRUE, 0, plus(&x, 1)), (follows, 1, plus(&y, 1)), (Expr::TRUE, 1, x.clone())];
     let system = System { components: vec![machine(&domain, 2, steps)] };
-    let solution =
-        solve(&Problem::whole(system, (0..1).collect(), (0..3).collect()), &Budget::default())
-            .unwrap();
+    let solution = solve(
+        &SystemProblem::whole(system, (0..1).collect(), (0..3).collect()),
+        &Budget::default(),
+    )
+    .unwrap();
     assert_eq!(solution.states, BigUint::from(1001_u32 * 1002 / 2));
     let guard = &solution.supervisor.unwrap().guards[&0];
     assert!(
@@ -152,7 +155,7 @@ fn a_guard_on_a_counter_is_a_bound_though_no_run_passes_it() {
     let steps = vec![(Expr::TRUE, 0, plus(1)), (than(Comparison::Greater, 0), 0, plus(-1))];
     let full = Component::of_rules(Role::Spec, vec![Rule::Never(than(Comparison::Equal, 40))]);
     let system = System { components: vec![machine(&domain, 1, steps), Arc::new(full)] };
-    let problem = Problem::whole(system, (0..1).collect(), (0..2).collect());
+    let problem = SystemProblem::whole(system, (0..1).collect(), (0..2).collect());
     let guard = &solve(&problem, &Budget::default()).unwrap().supervisor.unwrap().guards[&0];
     assert!((0..=50).all(|value| guard.holds(&|_| value) == (value < 39)), "{guard:?}");
 }
@@ -172,7 +175,7 @@ fn check_two_counters(most: i64) {
         vec![(Expr::TRUE, 0, plus(&x, 1)), (has(&x), 0, plus(&x, -1)), (has(&y), 1, plus(&y, -1))];
     let mut line = (*machine(&domain, 2, steps)).clone();
     line.edges[1].updates.push(Update { variable: 1, value: plus(&y, 1) });
-    let problem = Problem::whole(
+    let problem = SystemProblem::whole(
         System { components: vec![Arc::new(line)] },
         [0, 2].into_iter().collect(),
         (0..3).collect(),
@@ -192,7 +195,8 @@ fn passing_the_limit_names_what_grew() {
     let product = machine(&domain, 2, vec![(Expr::TRUE, 0, x.apply(Operator::Multiply, y))]);
     let system = System { components: vec![product, plain(Role::Plant, &[(0, 1, 1)])] };
     let overflow =
-        solve(&Problem::whole(system, (0..2).collect(), (0..2).collect()), &budget()).unwrap_err();
+        solve(&SystemProblem::whole(system, (0..2).collect(), (0..2).collect()), &budget())
+            .unwrap_err();
     assert!(
         matches!(&overflow.culprit, Culprit::Diagrams(slots) if slots[0].component() == 0),
         "{overflow:?}"
@@ -210,8 +214,9 @@ fn passing_the_limit_names_what_grew() {
     edges.extend((2..21).flat_map(|state| letters.map(|letter| (state, letter, state + 1))));
     let lamp = plain(Role::Plant, &[(0, tie, 1), (1, flicker, 0)]);
     let system = System { components: vec![plain(Role::Plant, &edges), lamp] };
-    let overflow = solve(&Problem::whole(system, Alphabet::default(), (0..2).collect()), &budget())
-        .unwrap_err();
+    let overflow =
+        solve(&SystemProblem::whole(system, Alphabet::default(), (0..2).collect()), &budget())
+            .unwrap_err();
     assert_eq!(
         overflow.culprit,
         Culprit::Observer { cluster: vec![0, 1], splitting: [tie].into_iter().collect() }

@@ -13,7 +13,8 @@ use fastrand::Rng;
 use super::*;
 use crate::automata::testing::{canonical, random_subset};
 use crate::automata::{Automaton, Event, Run, State};
-use crate::control::{EventAttributes, supremal};
+use crate::control::EventAttributes;
+use crate::control::explicit::supremal;
 use crate::system::encoding::StateSpace;
 use crate::system::testing::{
     Behaviour, EVENTS, behaviour, random_seen_starts, random_system, rounds,
@@ -25,7 +26,7 @@ use crate::thresholds::forcing::{forced, never_forced};
 
 /// A problem, with its answer by the explicit engine.
 struct Case {
-    problem: Problem,
+    problem: SystemProblem,
     plant: Automaton,
     /// The plant in step with the specs.
     legal: Behaviour,
@@ -33,7 +34,7 @@ struct Case {
 }
 
 impl Case {
-    fn new(problem: Problem) -> Option<Self> {
+    fn new(problem: SystemProblem) -> Option<Self> {
         let system = &problem.system;
         let plant = behaviour(system, &[], 300)?.automaton;
         let legal = behaviour(system, &problem.specs, 300)?;
@@ -57,7 +58,7 @@ impl Case {
             };
             let seen = [1.0, 0.7, 0.7][round % 3];
             let starts = random_seen_starts(rng, &system);
-            let mut problem = Problem::whole(
+            let mut problem = SystemProblem::whole(
                 system,
                 random_subset(rng, &events, 0.8),
                 random_subset(rng, &events, seen).union(&starts),
@@ -98,7 +99,7 @@ impl Case {
     }
 
     /// Walks the optimum with a controller beside it, which must allow just what the optimum does.
-    fn check(&self, solution: &Solution) {
+    fn check(&self, solution: &Optimum) {
         assert_eq!(solution.supervisor.is_none(), self.optimum.is_empty());
         let Some(supervisor) = &solution.supervisor else {
             return assert_eq!(solution.states, BigUint::ZERO);

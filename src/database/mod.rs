@@ -1,0 +1,20 @@
+//! The salsa database: the files that are its inputs, the model that they state, and the answers
+//! that it remembers across edits.
+
+mod decode;
+mod disk;
+mod file_system;
+mod foreign;
+mod front_end;
+mod imports;
+mod queries;
+mod silence;
+mod storage;
+
+pub use disk::Disk;
+pub use file_system::{FileSystem, InMemory, Unreadable};
+pub use foreign::{foreign, foreign_taking, reading};
+pub use front_end::{Front, front, symbols, unfold, unfolded};
+pub use imports::{MAX_IMPORTS, find_import, tree};
+pub use queries::{Remembering, with_budget};
+pub use storage::{Database, Db, Root, position, render};
