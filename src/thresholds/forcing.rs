@@ -107,7 +107,7 @@ impl Threshold {
             }
     }
 
-    /// Those of generated code come last.
+    /// Those of generated code come last, with that of pictures.
     pub fn is_of_generated_code(&self) -> bool {
         match *self {
             Self::Work(allowance) => allowance >= Allowance::FollowingPlant,

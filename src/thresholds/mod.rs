@@ -396,6 +396,11 @@ LargestQuickReduction = 1_000_000,
         LongestStartTest = 2_000,
         /// A term that nests deeper is computed apart, since compilers limit the depth of brackets.
         DeepestTerm = 12,
+
+        // Pictures.
+
+        /// The `--limit`, in MiB, for a product that the editor draws. An edit waits for it.
+        EditorProductLimit = 2,
     }
 }
 

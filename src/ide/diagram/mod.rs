@@ -16,9 +16,7 @@ use crate::model::ComponentId;
 use crate::model::names::{SymbolKind, family};
 use crate::picture::{READABLE_STATES, Shape, Subject, Transition};
 use crate::syntax::tree::{Kind, List, Statement};
-
-/// An edit waits for the product of a composition, so it gets little room.
-const PRODUCT_LIMITS: Limits = Limits::from_mebibytes(2);
+use crate::thresholds::Cutoff;
 
 /// What to draw in place of what is under the cursor, if the model has it.
 #[derive(Clone, Copy, Default)]
@@ -234,12 +232,11 @@ impl Artist<'_> {
         if members.iter().any(|&id| model.component(id).role.is_judged()) {
             return None;
         }
-        let mut parts =
-            database::unfold(self.view.db, model, members, PRODUCT_LIMITS.work).ok()?.parts;
+        let limits = Limits::from_mebibytes(Cutoff::EditorProductLimit.get() as u32);
+        let mut parts = database::unfold(self.view.db, model, members, limits.work).ok()?.parts;
         parts.retain(|part| statement.is_none_or(|span| span.contains(part.span)));
         parts.first()?;
-        let subject =
-            Subject::parts(model, title, parts, &Budget::new(PRODUCT_LIMITS, &())).ok()?;
+        let subject = Subject::parts(model, title, parts, &Budget::new(limits, &())).ok()?;
         self.draw(&subject, None, None);
         Some(())
     }

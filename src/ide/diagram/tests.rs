@@ -1,5 +1,6 @@
 use super::*;
 use crate::ide::fixture;
+use crate::thresholds::forcing::{Threshold, forced_among};
 
 const MODEL: &str = "event go[1..2], stop[1..2]: controllable, high;
 plant M[i in 1..2] { initial idle; state idle { go[i] -> busy; } state busy { stop[i] -> idle; } }
@@ -29,6 +30,21 @@ fn families_instances_compositions_statements_and_supervisors() {
     check("initial $0k", "spec K", "", "never M[1].busy and M[2].busy");
     check("ne$0ver", "spec K", "The statement under the cursor.", "M[1] in busy");
     check("supervisor $0S", "supervisor S", "", "3 states, 4 transitions");
+}
+
+#[test]
+fn a_composition_that_would_keep_an_edit_waiting_is_not_drawn() {
+    let (workspace, cursor) = fixture::checked(&MODEL.replace("plant Both =", "plant $0Both ="));
+    let note = |round| match forced_among(
+        |it| *it == Threshold::Size(Cutoff::EditorProductLimit),
+        round,
+        || diagram(&workspace, cursor, Wish::default()),
+    ) {
+        Some(Drawing::Done(picture)) => picture.note,
+        _ => panic!("no picture"),
+    };
+    let notes = std::collections::BTreeSet::from_iter((0..30).map(note));
+    assert_eq!(Vec::from_iter(notes), ["", "Not drawn (the composition is too large)."]);
 }
 
 #[test]

@@ -146,5 +146,6 @@ fn a_program_decides_as_the_closed_loop_of_its_guards_does() {
             .for_each(|(kind, is_so)| *kinds.entry(kind).or_default() += usize::from(is_so));
     }
     assert!(kinds.values().all(|&count| count > 0), "{kinds:?}");
-    assert_eq!(never_forced().into_iter().find(Threshold::is_of_generated_code), None);
+    let others = Vec::from_iter(never_forced().into_iter().filter(Threshold::is_of_generated_code));
+    assert_eq!(others, [Threshold::Size(Cutoff::EditorProductLimit)]);
 }
