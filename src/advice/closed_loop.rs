@@ -96,7 +96,7 @@ impl Adviser<'_> {
 
     pub fn restricted_starts(&mut self, supervisors: &[Solved]) {
         for supervisor in supervisors {
-            let Some(condition) = supervisor.start_condition() else { continue };
+            let Some(condition) = supervisor.accepted_starts() else { continue };
             let request = &supervisor.request;
             let place = |slot: Slot| match (slot, &self.model.sources[slot.component()]) {
                 (Slot::Variable(id), source) => source.variables[id.index].span,
@@ -115,8 +115,8 @@ impl Adviser<'_> {
                 .note(note)
                 .note("the controller refuses every other start; `hscc why`, given such a start, tells the cause");
             // To declare a start controllable is to ask for that.
-            let starts = self.model.system.start_events().intersection(&request.problem.events);
-            let is_asked = starts.iter().any(|event| self.model.event(event).controllable);
+            let mut events = request.problem.events.iter().map(|event| self.model.event(event));
+            let is_asked = events.any(|it| it.start.is_some() && it.controllable);
             let severity = if is_asked { Severity::Note } else { warning.severity };
             self.add_once(request, Diagnostic { severity, ..warning });
         }

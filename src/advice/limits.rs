@@ -53,7 +53,7 @@ impl Adviser<'_> {
     fn culprit(&self, culprit: &Culprit) -> Vec<String> {
         match culprit {
             Culprit::Diagrams(slots) => {
-                let declared = slots.iter().filter(|it| !self.model.is_start_gate(it.component()));
+                let declared = slots.iter().filter(|it| self.model.is_written(it.component()));
                 let names: Vec<_> = declared.map(|&slot| self.model.slot_name(slot)).collect();
                 let names = list(names.iter().map(String::as_str));
                 Vec::from_iter(

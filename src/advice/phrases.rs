@@ -142,7 +142,7 @@ impl<'m> Phrases<'m> {
 
     /// By their names. A rule without one is quoted, and what a reader added is left out.
     pub fn components(&self, ids: impl IntoIterator<Item = ComponentId>) -> String {
-        let declared = ids.into_iter().filter(|&id| !self.model.is_start_gate(id));
+        let declared = ids.into_iter().filter(|&id| self.model.is_written(id));
         let (nameless, named): (Vec<_>, Vec<_>) =
             declared.partition(|&id| self.model.sources[id].is_invented);
         let name = |id: ComponentId| format!("`{}`", excerpt(&self.model.sources[id].name));
@@ -264,9 +264,12 @@ impl<'m> Phrases<'m> {
                 plain(source.span, format!("`{name}` has no initial state"))
             }
             Reason::NoSuchStart => plain(source.span, format!("no start is possible with {what}")),
-            Reason::NoEdge if self.model.is_start_gate(*id) => {
-                let steps = component.start_steps.get(before.state(*id) as usize);
-                let next = steps.map(|step| self.events(step.choices.iter().map(|it| it.event)));
+            Reason::NoEdge if !self.model.is_written(*id) => {
+                let next = self
+                    .model
+                    .system
+                    .offered_first(*id, before.state(*id))
+                    .map(|it| self.events(it));
                 let why = next.map(|next| format!("the start is chosen first, by one of {next}"));
                 plain(source.span, why.unwrap_or("the start has been chosen".into()))
             }
@@ -341,7 +344,7 @@ impl<'m> Phrases<'m> {
         run: &[Event],
     ) -> Diagnostic {
         let (model, at) = (self.model, self.stepper().after(run));
-        let declared = components.into_iter().filter(|&id| !model.is_start_gate(id));
+        let declared = components.into_iter().filter(|&id| model.is_written(id));
         let declared = declared.filter(|&id| !model.component(id).graph.is_empty());
         let mut unfinished: Vec<_> =
             declared.filter_map(|id| Some((id, self.stepper().unmarked(id, &at)?))).collect();

@@ -44,8 +44,7 @@ impl Adviser<'_> {
             .copied()
             .filter(|&id| model.sources[id].is_input)
             .collect();
-        let fixed = model.events_of(&inputs).union(&model.system.start_events());
-        let events = request.problem.events.difference(&fixed);
+        let events = model.written(&request.problem.events).difference(&model.events_of(&inputs));
         let events =
             events.as_slice().chunk_by(|&a, &b| model.event(a).span == model.event(b).span);
         let specs =
@@ -131,7 +130,7 @@ impl Adviser<'_> {
         if let Some(&event) = run.last() {
             return format!("this supervisor then allows {} there", self.say.event(event));
         }
-        let controllable = controllable.difference(&self.model.system.start_events());
+        let controllable = self.model.written(controllable);
         let (used, unused) =
             (controllable.intersection(&allowed.events), controllable.difference(&allowed.events));
         let (names, never) = (self.families_named(&used), self.families_named(&unused));

@@ -43,7 +43,7 @@ impl<'m> Reference<'m> {
             runs = runs.iter().flat_map(longer).collect();
         }
         let views = model.supervisors.iter().map(Some).chain([None]);
-        if views.into_iter().any(|it| system.needs_each_start_event(&model.observed_by(it))) {
+        if views.into_iter().any(|it| !system.starts_in_one_step(&model.observed_by(it))) {
             runs.clear();
         }
         let (first, count) = (model.events.len() as Event, runs.len() as Event);

@@ -201,10 +201,8 @@ impl<'a> Stating<'a> {
             ..self.attributes.clone()
         });
         let mut request = self.flat(origin, chosen, limited.as_ref().unwrap_or(&self.attributes));
-        let (own, implicit) = (&request.problem.events, &self.model.implicit_events);
-        let within = |events: &Alphabet| {
-            HighLevel::Declared(own.filter(|e| events.contains(e) || implicit.contains(e)))
-        };
+        let within =
+            |listed| HighLevel::Declared(self.model.covered_by(listed, &request.problem.events));
         request.problem.high = match declared.map_or(&High::Attributes, |declared| &declared.high) {
             _ if self.options.flat => HighLevel::Flat,
             High::Listed(clause) => within(&clause.events),

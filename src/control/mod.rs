@@ -3,7 +3,9 @@
 //! knows nothing of source text or messages.
 
 mod answer;
+mod attributes;
 pub mod conflicts;
+mod engine;
 mod explicit;
 mod neighbourhoods;
 mod plan;
@@ -16,14 +18,16 @@ mod symbolic;
 pub mod testing;
 
 pub use answer::Answer;
+pub use attributes::{EventAttributes, HighLevel};
+pub use engine::Engine;
 pub use explicit::{
     Cause, Chain, ChainEnd, Continuation, Controller, Explanation, Flaw, FurtherConditions, Ground,
     MissingContinuation, MocMethod, MocWitness, NeverAllowed, Obstacle, Optimality,
     ReductionFailure, Refusal, Searched, Shrunk, SpecProperties,
 };
 pub use neighbourhoods::{Neighbourhoods, PartNeighbourhoods};
-pub use plan::{Engine, NeedOfAutomata, Plan};
-pub use problem::{EventAttributes, HighLevel, Members, Part, Problem};
+pub use plan::{NeedOfAutomata, Plan};
+pub use problem::{Members, Part, Problem};
 pub use questions::Questions;
 pub use solution::{Nonblocking, Proof, Solution, SynthesisResult, Together};
 pub use supervisor::{Supervisor, SupervisorSize};

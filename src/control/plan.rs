@@ -7,31 +7,10 @@ use std::sync::Arc;
 
 use super::explicit::{self, LocalSupervisor, each_contains_the_optimum};
 use super::symbolic::{self, SystemProblem};
-use super::{Answer, Problem, Solution, Supervisor, Together};
+use super::{Answer, Engine, Problem, Solution, Supervisor, Together};
 use crate::automata::{Alphabet, Budget, Limits, Memory, Run, refs};
 use crate::system::System;
 use crate::thresholds::{Allowance, Cutoff};
-
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-pub enum Engine {
-    /// Only asked for: a result comes from one of the others.
-    #[default]
-    Auto,
-    Explicit,
-    Symbolic,
-}
-
-impl Engine {
-    pub const ALL: [Self; 3] = [Self::Auto, Self::Explicit, Self::Symbolic];
-
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::Auto => "auto",
-            Self::Explicit => "explicit",
-            Self::Symbolic => "symbolic",
-        }
-    }
-}
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Step {
@@ -79,7 +58,8 @@ pub struct Plan {
     is_impatient: bool,
     /// The conditions of an abstraction are checked on automata, whichever engine synthesises.
     checks_conditions: bool,
-    needs_each_start_event: bool,
+    /// Whether diagrams cannot hold the model's start.
+    needs_automata: bool,
 }
 
 impl Plan {
@@ -96,12 +76,11 @@ impl Plan {
         limits: Limits,
         checks_conditions: bool,
     ) -> (Self, Option<Self>) {
-        let needs_each_start_event = views.iter().any(|it| system.needs_each_start_event(it));
-        let engine = if needs_each_start_event { Engine::Explicit } else { engine };
+        let needs_automata = !views.iter().all(|it| system.starts_in_one_step(it));
+        let engine = if needs_automata { Engine::Explicit } else { engine };
         let is_impatient =
             engine == Engine::Auto && system.components.iter().any(|it| !it.variables.is_empty());
-        let first =
-            Self { engine, limits, is_impatient, checks_conditions, needs_each_start_event };
+        let first = Self { engine, limits, is_impatient, checks_conditions, needs_automata };
         (
             first,
             is_impatient.then_some(Self { engine: Engine::Explicit, is_impatient: false, ..first }),
@@ -125,7 +104,7 @@ impl Plan {
 
     pub fn need_of_automata(self, problem: &Problem) -> Option<NeedOfAutomata> {
         match self.engine {
-            _ if self.needs_each_start_event => Some(NeedOfAutomata::StartEvents),
+            _ if self.needs_automata => Some(NeedOfAutomata::StartEvents),
             Engine::Explicit => Some(NeedOfAutomata::Asked),
             _ => problem.abstraction().map(|_| NeedOfAutomata::Abstraction),
         }
@@ -159,7 +138,7 @@ impl Plan {
             };
             let would_refuse_too_much = step != Step::Diagrams
                 && variant.refuses_starts()
-                && !self.needs_each_start_event
+                && !self.needs_automata
                 && variant.hides_start_before_seen_one();
             match if would_refuse_too_much { Reply::Unsupported } else { take(step, &variant) } {
                 // The first proof has the plainer cause.
@@ -236,7 +215,7 @@ impl Plan {
         let supervisors: Vec<_> =
             members.iter().filter_map(|it| it.1.supervisor()).cloned().collect();
         let refusing = members.iter().zip(&supervisors).any(|((problem, _), supervisor)| {
-            problem.refuses_starts() || supervisor.start_condition(problem).is_some()
+            problem.refuses_starts() || supervisor.accepted_starts(problem).is_some()
         });
         let refusing = refusing.then(|| whole.refusing_starts()).flatten();
         let locals: Option<Vec<_>> = members.iter().map(|it| local(it.0, it.1, whole)).collect();
@@ -275,7 +254,7 @@ impl Plan {
                 // no conflict.
                 Answer::Violated(run)
                     if whole.refuses_starts()
-                        && !self.needs_each_start_event
+                        && !self.needs_automata
                         && whole.system.is_within_start(run) =>
                 {
                     Reply::Unsupported
@@ -369,20 +348,15 @@ pub(super) fn tries_variants_on_automata(
     SystemProblem { system, observable, .. }: &SystemProblem,
 ) -> bool {
     let largest = system.components.iter().map(|it| it.graph.state_count()).max().unwrap_or(0);
-    system.needs_each_start_event(observable)
+    !system.starts_in_one_step(observable)
         || largest > Cutoff::LargestAutomatonInTrial.get()
             && !system.hides_start_before_seen_one(observable)
 }
 
 /// `None` unless both problems are unfolded.
 fn local(problem: &Problem, solution: &Solution, whole: &Problem) -> Option<LocalSupervisor> {
-    let (own, all) = (problem.unfolded.as_ref()?, whole.unfolded.as_ref()?);
-    let own: rustc_hash::FxHashSet<_> = own.parts.iter().map(|it| (it.owner, it.number)).collect();
-    let plants = all.parts[..all.automata.plants.len()].iter().enumerate();
-    let plants = plants
-        .filter(|(_, it)| own.contains(&(it.owner, it.number)) || it.is_start_gate(&whole.system));
     Some(LocalSupervisor {
-        plants: plants.map(|(at, _)| at).collect(),
+        plants: problem.plants_among(whole)?,
         events: problem.events.clone(),
         observable: problem.attributes.observable.clone(),
         is_optimal: solution.result.as_ref().ok()?.optimal.holds(),

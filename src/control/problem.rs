@@ -2,43 +2,13 @@
 
 use std::sync::Arc;
 
+use rustc_hash::FxHashSet;
+
 use super::explicit::AutomataProblem;
 use super::symbolic::{Abstracting, SystemProblem};
+use super::{EventAttributes, HighLevel};
 use crate::automata::{Alphabet, Automaton, Budget, Event, project};
 use crate::system::{ComponentId, System};
-
-/// Which events a supervisor can disable, and which it can observe.
-#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
-pub struct EventAttributes {
-    pub controllable: Alphabet,
-    pub observable: Alphabet,
-}
-
-impl EventAttributes {
-    /// Normality means that an unobservable event is never disabled, even if controllable.
-    pub fn can_disable(&self, event: Event) -> bool {
-        self.controllable.contains(event) && self.observable.contains(event)
-    }
-
-    /// Those of `events` that no supervisor can prevent: the uncontrollable and the unobservable ones.
-    pub fn forced(&self, events: &Alphabet) -> Alphabet {
-        events.filter(|event| !self.can_disable(event))
-    }
-
-    pub(super) fn of(&self, events: &Alphabet) -> Self {
-        let own = |all: &Alphabet| events.filter(|event| all.contains(event));
-        Self { controllable: own(&self.controllable), observable: own(&self.observable) }
-    }
-}
-
-/// Where the high-level alphabet comes from.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub enum HighLevel {
-    Flat,
-    /// Holds the specs' events, and only the plants'.
-    Declared(Alphabet),
-    Auto,
-}
 
 /// One automaton of an unfolded component.
 #[derive(Clone, Debug)]
@@ -232,6 +202,26 @@ impl Problem {
         let controllable = self.attributes.controllable.difference(&self.seen_starts);
         let observable = self.attributes.observable.union(&self.seen_starts);
         SystemProblem { system, plants, specs, controllable, observable }
+    }
+
+    /// The indices of its unfolded plants among those of `whole`, with all start gates.
+    pub(super) fn plants_among(&self, whole: &Self) -> Option<Vec<usize>> {
+        let (own, all) = (self.unfolded.as_ref()?, whole.unfolded.as_ref()?);
+        let own: FxHashSet<_> = own.parts.iter().map(|it| (it.owner, it.number)).collect();
+        let is_own =
+            |it: &Part| own.contains(&(it.owner, it.number)) || it.is_start_gate(&self.system);
+        Some((0..all.automata.plants.len()).filter(|&at| is_own(&all.parts[at])).collect())
+    }
+
+    /// The automata that hold the states and values of its components, and then its start gates.
+    pub(super) fn automata_of_states(&self) -> Option<[Vec<Arc<Automaton>>; 2]> {
+        let (Unfolding { automata, parts }, mut own) =
+            (self.unfolded.as_ref()?, [Vec::new(), Vec::new()]);
+        let all = parts.iter().zip(automata.plants.iter().chain(&automata.specs));
+        for (part, automaton) in all.filter(|it| it.0.number == 0) {
+            own[usize::from(part.is_start_gate(&self.system))].push(automaton.clone());
+        }
+        Some(own)
     }
 
     pub(super) fn abstracting(&self) -> Option<Abstracting> {

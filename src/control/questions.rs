@@ -41,8 +41,8 @@ impl Questions<'_> {
 
     /// The combinations of states and values in the closed loop of an automaton over all events.
     pub fn closed_loop_states(self, problem: &Problem, solution: &Solution) -> Option<BigUint> {
-        let (supervisor, unfolded) =
-            (solution.supervisor()?.automaton()?, problem.unfolded.as_ref()?);
+        let (supervisor, own) =
+            (solution.supervisor()?.automaton()?, problem.automata_of_states()?);
         // A spec that is only read has no automaton here, and its states count too.
         let is_member = |id: &_| problem.plants.contains(id) || problem.specs.contains(id);
         let reads_others = |id: usize| !problem.system.components[id].reads().iter().all(is_member);
@@ -54,11 +54,6 @@ impl Questions<'_> {
             if found.is_some() {
                 return (*found).clone();
             }
-        }
-        let automata = unfolded.automata.plants.iter().chain(&unfolded.automata.specs);
-        let mut own = [Vec::new(), Vec::new()];
-        for (part, automaton) in unfolded.parts.iter().zip(automata).filter(|it| it.0.number == 0) {
-            own[usize::from(part.is_start_gate(&problem.system))].push(automaton.clone());
         }
         let input = (supervisor.clone(), own, (!problem.is_local).then(|| problem.on_slice()));
         let found = self.memory.ask(

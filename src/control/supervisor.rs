@@ -55,7 +55,7 @@ impl Supervisor {
     }
 
     /// `None` if it accepts every start. Else what a start must meet, unless that is too long to tell.
-    pub fn start_condition(&self, problem: &Problem) -> Option<Option<Expr>> {
+    pub fn accepted_starts(&self, problem: &Problem) -> Option<Option<Expr>> {
         let condition = match self {
             Self::Guards(guards) => Some(guards.start.clone()),
             Self::Automaton(_) if !problem.refuses_starts() => return None,

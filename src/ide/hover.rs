@@ -83,7 +83,7 @@ fn event(view: View, name: &Occurrence) -> Vec<String> {
         ),
     };
     let users = |role, label| {
-        let declared = model.with_role(role).filter(|&id| !model.is_start_gate(id));
+        let declared = model.with_role(role).filter(|&id| model.is_written(id));
         let has_one = |id| model.component(id).events().intersects(&events);
         let watches =
             |id| role == Role::Spec && model.component(id).reads().into_iter().any(has_one);
@@ -109,7 +109,7 @@ fn automaton(view: View, name: &Occurrence) -> Vec<String> {
     let mut components =
         instance.unwrap_or_else(|| view.components(&view.symbol(name.symbol).name));
     let model = view.model();
-    components.retain(|&id| !model.is_start_gate(id));
+    components.retain(|&id| model.is_written(id));
     let size_of = |id: usize| match model.component(id) {
         it if it.is_stateless => count(
             it.rules.len() + model.claims.iter().filter(|it| it.component == id).count(),

@@ -73,7 +73,7 @@ pub fn replay(workspace: &Workspace, root: FileId, run: &[String]) -> Result<Mom
     let has_states = |&id: &ComponentId| {
         let component = model.component(id);
         counts(id)
-            && !model.is_start_gate(id)
+            && model.is_written(id)
             && !model.sources[id].is_invented
             && !component.is_stateless
             && !component.graph.is_empty()

@@ -142,7 +142,7 @@ impl Model {
     pub fn observed_by(&self, supervisor: Option<&SupervisorDecl>) -> Alphabet {
         let observable = self.events_where(|event| event.observable);
         match supervisor.and_then(|it| it.observe.as_ref()) {
-            Some(clause) => observable.intersection(&clause.events.union(&self.implicit_events)),
+            Some(clause) => self.covered_by(&clause.events, &observable),
             None => observable,
         }
     }
@@ -150,6 +150,11 @@ impl Model {
     /// Those of `events` that somebody wrote, and that so have a name to show: all but start events.
     pub fn written(&self, events: &Alphabet) -> Alphabet {
         events.filter(|event| self.event(event).start.is_none())
+    }
+
+    /// Those of `events` that an `observe` or `high` clause has, if it lists `listed`.
+    pub fn covered_by(&self, listed: &Alphabet, events: &Alphabet) -> Alphabet {
+        events.filter(|event| listed.contains(event) || self.implicit_events.contains(event))
     }
 
     pub fn component(&self, id: ComponentId) -> &Component {
@@ -172,9 +177,9 @@ impl Model {
         self.system.with_role(role)
     }
 
-    /// Whether it is the plant that puts the start events first, which no model declares.
-    pub fn is_start_gate(&self, id: ComponentId) -> bool {
-        !self.component(id).start_steps.is_empty()
+    /// Whether it comes from the model's text. The plant that puts the start first does not.
+    pub fn is_written(&self, id: ComponentId) -> bool {
+        !self.system.is_start_gate(id)
     }
 
     /// `Tank` for its state, and `Tank.level` for its variable. A variable that is declared on its

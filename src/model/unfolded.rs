@@ -121,7 +121,7 @@ impl NamedPart {
         if let ([(id, states)], true) = (&known[..], self.is_own()) {
             return local(*id, &states[0]);
         }
-        known.retain(|(id, _)| !model.is_start_gate(*id));
+        known.retain(|(id, _)| model.is_written(*id));
         match &known[..] {
             _ if self.automaton.state_count() > MOST_NAMED_STATES => state.to_string(),
             [] if self.automaton.state_count() == 1 => "any".into(),

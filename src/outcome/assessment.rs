@@ -5,6 +5,13 @@ use crate::control::Answer;
 use crate::diagnostics::Span;
 use crate::verify::Finding;
 
+pub(super) const SAFE: &str = "No run breaks a requirement or takes a variable out of its range.";
+pub(super) const CONTROLLABLE: &str = "Control never has to stop an event that it cannot stop.";
+pub(super) const NONBLOCKING: &str = "Whatever has happened, the system can still reach a marked state, \
+    in which its tasks are complete.";
+pub(super) const PERMISSIVE: &str = "No supervisor that keeps these guarantees, and disables only events \
+    that it can observe, allows more.";
+
 /// The answer to a question that may be too hard to settle.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Verdict {

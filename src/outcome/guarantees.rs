@@ -1,14 +1,8 @@
 //! The verdicts on what synthesis made.
 
+use super::assessment::{CONTROLLABLE, NONBLOCKING, PERMISSIVE, SAFE};
 use super::{Analysis, Assessment, Piece, Prose, Rechecked, Solved, Verdict};
 use crate::control::{Answer, Ground, Nonblocking, Optimality, Proof, Together};
-
-pub(super) const SAFE: &str = "No run breaks a requirement or takes a variable out of its range.";
-pub(super) const CONTROLLABLE: &str = "Control never has to stop an event that it cannot stop.";
-pub(super) const NONBLOCKING: &str = "Whatever has happened, the system can still reach a marked state, \
-    in which its tasks are complete.";
-pub(super) const PERMISSIVE: &str = "No supervisor that keeps these guarantees, and disables only events \
-    that it can observe, allows more.";
 
 impl Solved {
     /// Whether it is nonblocking and maximally permissive, alone with its own plants. `None` if

@@ -81,9 +81,9 @@ impl Solved {
         self.existing().expect("it exists").as_automaton(self.problem(), &least_states, budget)
     }
 
-    /// See [`Supervisor::start_condition`].
-    pub fn start_condition(&self) -> Option<Option<Expr>> {
-        self.existing()?.start_condition(self.problem())
+    /// See [`Supervisor::accepted_starts`].
+    pub fn accepted_starts(&self) -> Option<Option<Expr>> {
+        self.existing()?.accepted_starts(self.problem())
     }
 
     /// The events of its plant that it may observe.

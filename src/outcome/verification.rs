@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::guarantees::{CONTROLLABLE, NONBLOCKING, PERMISSIVE, SAFE};
+use super::assessment::{CONTROLLABLE, NONBLOCKING, PERMISSIVE, SAFE};
 use super::{Assessment, Piece, Prose, Verdict};
 use crate::automata::Run;
 use crate::diagnostics::{Span, excerpt};

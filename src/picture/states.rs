@@ -43,16 +43,16 @@ impl Miss {
 /// Those of the automata, compositions and families that somebody wrote.
 pub fn drawable_names(model: &Model) -> impl Iterator<Item = &str> + Clone {
     let automata = model.sources.iter().enumerate();
-    let written = automata.filter(|&(id, it)| !model.is_start_gate(id) && !it.is_invented);
+    let written = automata.filter(|&(id, it)| model.is_written(id) && !it.is_invented);
     written.map(|(_, it)| &*it.name).chain(model.assemblies.iter().map(|it| &*it.name))
 }
 
 /// The states along the first start that is allowed, after the initial one.
 pub fn first_start(exploration: &mut Exploration) -> Vec<State> {
     let mut path = Vec::new();
-    for (.., step) in exploration.stepper.system.start_steps() {
+    for choices in exploration.stepper.system.start_choices() {
         let source = path.last().copied().unwrap_or(0);
-        path.extend(step.choices.iter().find_map(|it| exploration.follow(source, it.event)));
+        path.extend(choices.into_iter().find_map(|event| exploration.follow(source, event)));
     }
     path
 }
@@ -67,7 +67,7 @@ pub fn joint_name(
 ) -> String {
     // A component's own states say all that its conditions know.
     let has_own = members.iter().any(NamedPart::is_own);
-    let is_shown = |it: &NamedPart| it.is_own() == has_own && !model.is_start_gate(it.owner);
+    let is_shown = |it: &NamedPart| it.is_own() == has_own && model.is_written(it.owner);
     let name = |(at, part): (usize, &NamedPart)| match &model.sources[part.owner] {
         it if has_own && it.is_featureless() => is_full.then(|| it.states[0].name.clone()),
         _ => Some(part.state_name(model, local(at))),
@@ -85,7 +85,7 @@ pub fn values(model: &Model, exploration: &Exploration, state: State) -> Vec<Str
             return Some(format!("observer {} = {value}", id - model.sources.len() + 1));
         };
         let value = match slot {
-            _ if model.is_start_gate(id) => return None,
+            _ if !model.is_written(id) => return None,
             Slot::State(_) if source.has_nameless_state => return None,
             _ if !exploration.stepper.is_chosen(slot, &at) => "?".into(),
             _ => model.value_name(slot, value),
@@ -97,7 +97,7 @@ pub fn values(model: &Model, exploration: &Exploration, state: State) -> Vec<Str
 
 /// Reads some of the [`values`] back, with commas between. Spaces do not matter.
 pub fn condition(model: &Model, exploration: &Exploration, text: &str) -> Result<Expr, Miss> {
-    let is_written = |id| id < model.sources.len() && !model.is_start_gate(id);
+    let is_written = |id| id < model.sources.len() && model.is_written(id);
     let slots = exploration.slots.iter().filter(|it| is_written(it.component()));
     // A variable that is declared on its own shares its name with a state that means nothing.
     let slots =

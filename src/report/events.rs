@@ -25,7 +25,7 @@ impl Page<'_> {
             Some(_) => self.add_controllers(self.declared(Role::Spec), &mut guards),
         }
         let bearings = self.bearings();
-        let events = (0..).zip(guards).filter(|&(event, _)| !self.start_events.contains(event));
+        let events = (0..).zip(guards).filter(|&(event, _)| !self.is_start(event));
         let (guarded, free): (Vec<_>, Vec<_>) = events.partition(|(event, guards)| {
             !guards.is_empty() || self.model.event(*event).controllable
         });

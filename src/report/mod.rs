@@ -48,7 +48,7 @@ pub fn page(db: &Database, root: Root, analysis: &Analysis, command: &str) -> St
         naming: &naming,
         sources: &sources,
         say: Phrases::new(db, &naming.model),
-        start_events: front.model.system.start_events(),
+
         is_supervised,
         runs: RefCell::default(),
     };
@@ -65,7 +65,7 @@ struct Page<'a> {
     naming: &'a Naming,
     sources: &'a Sources<'a>,
     say: Phrases<'a>,
-    start_events: Alphabet,
+
     /// For each component, whether it is a spec of some supervisor.
     is_supervised: Vec<bool>,
     /// The witnesses that the page has referred to so far.
@@ -143,7 +143,12 @@ impl Page<'_> {
 
     /// Whether the model's author wrote it, so that it has a place on the page.
     fn is_declared(&self, id: ComponentId) -> bool {
-        id < self.stated.sources.len() && !self.stated.is_start_gate(id)
+        id < self.stated.sources.len() && self.stated.is_written(id)
+    }
+
+    /// Whether it only chooses how to start, and so has no place on the page.
+    fn is_start(&self, event: Event) -> bool {
+        self.stated.event(event).start.is_some()
     }
 
     fn declared(&self, role: Role) -> impl Iterator<Item = ComponentId> {
@@ -167,7 +172,7 @@ impl Page<'_> {
 
     fn event_link(&self, event: Event) -> Html {
         let name = code(&self.model.event(event).caption());
-        match self.start_events.contains(event) {
+        match self.is_start(event) {
             true => name,
             false => html!("<a href=\"#event-{}\">{}</a>", event, name),
         }

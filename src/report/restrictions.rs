@@ -31,7 +31,7 @@ impl Page<'_> {
                 (may_fault && assigns()).then(|| html!("only if its variables stay in range"));
             (event, self.by_states(id, event).into_iter().chain(by_rules).chain(by_range).collect())
         };
-        component.events().difference(&self.start_events).iter().map(phrases).collect()
+        self.stated.written(&component.events()).iter().map(phrases).collect()
     }
 
     fn by_states(&self, id: ComponentId, event: Event) -> Option<Html> {

@@ -46,7 +46,7 @@ impl Page<'_> {
     }
 
     fn witness(&self, number: usize, Witness { run, titles }: &Witness) -> Html {
-        let chosen = run.iter().take_while(|&&event| self.start_events.contains(event)).count();
+        let chosen = run.iter().take_while(|&&event| self.is_start(event)).count();
         let mut refusals = BTreeMap::<usize, Vec<Html>>::new();
         for (at, supervisor) in self.analysis.supervisors.iter().enumerate() {
             if let Some(step) =
@@ -113,13 +113,13 @@ impl Page<'_> {
         let state = |&id: &ComponentId| {
             Some(html!("{}: {}", self.component_link(id), code(&self.local_state(id, at)?)))
         };
-        let open = self.stated.system.start_steps().flat_map(|(.., step)| &step.slots);
+        let open = self.stated.system.open_slots();
         let others = open.filter(|slot| {
-            self.say.stepper().is_chosen(**slot, at)
+            self.say.stepper().is_chosen(*slot, at)
                 && !(involved.contains(&slot.component())
                     && self.local_state(slot.component(), at).is_some())
         });
-        let fact = |&slot: &Slot| {
+        let fact = |slot: Slot| {
             let value = self.model.value_name(slot, at.get(slot));
             code(&format!("{} = {value}", self.model.slot_name(slot)))
         };

@@ -30,7 +30,7 @@ impl Page<'_> {
                 _ => self.component_links(ids.iter().copied()),
             };
         let high = self.stated.written(supervisor.high());
-        let start = supervisor.start_condition().map(|condition| match condition {
+        let start = supervisor.accepted_starts().map(|condition| match condition {
             Some(condition) => html!("only where {}", self.expression(&condition)),
             None => html!("only some; the condition is too long to show"),
         });

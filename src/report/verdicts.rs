@@ -95,7 +95,7 @@ impl Page<'_> {
             }
             _ => None,
         };
-        let is_restricted = supervisors.iter().any(|it| it.start_condition().is_some());
+        let is_restricted = supervisors.iter().any(|it| it.accepted_starts().is_some());
         html!(
             "hscc made {} for {} and {}.{}{}{}",
             counted(supervisors.len(), "supervisor"),

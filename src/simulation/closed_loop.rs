@@ -5,7 +5,7 @@ use std::ops::Range;
 use crate::automata::Event;
 use crate::model::{ComponentId, Model, Role};
 use crate::outcome::{Analysis, Judged, Verification, stated_specs};
-use crate::system::{Configuration, Objection, Reason, Slot, Stepper, System};
+use crate::system::{Configuration, Objection, Reason, Rule, Slot, Stepper, System};
 
 /// A component of the model, or a supervisor.
 pub struct Participant<'a> {
@@ -160,9 +160,10 @@ impl<'a> ClosedLoop<'a> {
 
     /// The supervisors that have a condition on the start, and a say.
     fn restricting_starts(&self) -> impl Iterator<Item = usize> {
-        let conditions = self.stepper.system.start_conditions();
-        let restricting = conditions.into_iter().filter(|(.., it)| it.constant().is_none());
-        let owners = restricting.filter_map(|(id, ..)| self.participant_of[id]);
+        let restricts = |it: &Rule| matches!(it, Rule::Initial(it) if it.constant().is_none());
+        let components = self.stepper.system.components.iter().zip(&self.participant_of);
+        let owners =
+            components.filter(move |it| it.0.rules.iter().any(restricts)).filter_map(|it| *it.1);
         owners.filter(|&at| {
             self.participants[at].role.is_none() && !self.participants[at].is_overruled
         })

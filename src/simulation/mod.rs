@@ -126,7 +126,7 @@ impl<'a> Simulator<'a> {
         let refusals = match self.closed_loop.refusals(event) {
             Ok(refusals) => refusals,
             Err(None) => return Some("in no plant".into()),
-            Err(Some(it)) if self.model.is_start_gate(it.component) => {
+            Err(Some(it)) if !self.model.is_written(it.component) => {
                 let blame = self.say.blame(&it, self.closed_loop.configuration(), Some(event));
                 return Some(format!("not possible: {}", printable(&blame.sentence)));
             }

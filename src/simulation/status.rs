@@ -91,7 +91,7 @@ impl Simulator<'_> {
     fn state(&self, it: &Participant) -> Option<String> {
         let (id, at) = (it.components.start, self.closed_loop.configuration());
         let state = match it.role {
-            Some(_) if self.model.is_start_gate(id) => return None,
+            Some(_) if !self.model.is_written(id) => return None,
             Some(_) if self.model.sources[id].is_invented => {
                 let place = self.say.line(self.model.sources[id].span);
                 return it.is_overruled.then(|| format!("{}: BROKEN", printable(&place)));

@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use fixedbitset::FixedBitSet;
 
-use super::{Domain, Expr, Slot, StartStep, ValueSet, VariableId};
+use super::{ComponentId, Domain, Expr, Slot, StartStep, ValueSet, VariableId};
 use crate::automata::{Alphabet, Automaton, Event, State};
 
 /// Components that take shared events together, and may read each other's states and variables.
@@ -15,9 +15,6 @@ pub struct System {
     /// In the order of their declarations.
     pub components: Vec<Arc<Component>>,
 }
-
-/// An index into [`System::components`].
-pub type ComponentId = usize;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub enum Role {

@@ -10,7 +10,10 @@ use std::sync::Arc;
 
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
-use super::{ComponentId, Domain, Enumeration, ValueSet};
+use super::{Domain, Enumeration, ValueSet};
+
+/// An index into the components of a system.
+pub type ComponentId = usize;
 
 /// How deep an expression may nest, counting the definitions that it names.
 pub const MAX_DEPTH: usize = 300;

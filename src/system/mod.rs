@@ -23,9 +23,11 @@ pub mod unfold;
 mod values;
 
 pub use claim::Claim;
-pub use component::{Component, ComponentId, Edge, Role, Rule, System, Update, Variable};
+pub use component::{Component, Edge, Role, Rule, System, Update, Variable};
 pub use evaluate::Valuation;
-pub use expression::{Comparison, Definition, Expr, MAX_DEPTH, Operator, Slot, VariableId};
+pub use expression::{
+    Comparison, ComponentId, Definition, Expr, MAX_DEPTH, Operator, Slot, VariableId,
+};
 pub use guards::{Guards, Observer};
 pub use satisfy::satisfy;
 pub use simplify::Rewritten;

@@ -10,7 +10,7 @@ impl System {
     /// so that an edit to them mostly leaves the slice as it was. Components keep their numbers.
     pub fn slice(&self, members: impl IntoIterator<Item = ComponentId>) -> Self {
         let mut is_needed = vec![false; self.components.len()];
-        let mut pending: Vec<_> = members.into_iter().chain(self.start_gates()).collect();
+        let mut pending: Vec<_> = self.with_start(members).collect();
         while let Some(id) = pending.pop() {
             if !std::mem::replace(&mut is_needed[id], true) {
                 pending.extend(self.components[id].reads());
@@ -21,7 +21,7 @@ impl System {
             starting[id].get_or_insert_default().push(self.components[id].rules[at].clone());
             condition.for_each_slot(&mut |it| _ = starting[it.component()].get_or_insert_default());
         }
-        for slot in self.start_steps().flat_map(|(.., step)| &step.slots) {
+        for slot in self.open_slots() {
             starting[slot.component()].get_or_insert_default();
         }
         let absent = Arc::new(Component::of_rules(Role::Spec, Vec::new()));

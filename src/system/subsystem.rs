@@ -25,7 +25,7 @@ impl Subsystem {
         members: impl IntoIterator<Item = ComponentId>,
         events: &Alphabet,
     ) -> Self {
-        let members = members.into_iter().chain(system.start_gates()).collect();
+        let members = system.with_start(members).collect();
         Self { members, events: events.union(&system.start_events()), system }
     }
 
@@ -62,7 +62,7 @@ impl<'a> Exploration<'a> {
         let varies = |slot: &Slot| !matches!(*slot, Slot::State(id) if system.components[id].graph.state_count() <= 1);
         let read = (0..is_read.len()).filter(|&id| is_read[id]);
         let slots = read.flat_map(|id| system.slots(id)).filter(varies).collect();
-        let open = system.start_steps().flat_map(|(.., step)| step.slots.iter().copied());
+        let open = system.open_slots();
         let passing = open.filter(|slot| !is_read[slot.component()]).collect();
         let (stepper, states) = (Stepper::new(system), Interner::default());
         let initial = stepper.initial();

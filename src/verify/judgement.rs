@@ -5,9 +5,10 @@
 //! One that does object is refuted, and the loop is explored again without it. So a controller that
 //! is right takes one exploration.
 
+use super::exploration::explore;
 use super::observability::observable;
 use super::parties::{Parties, Party, ordinary_events};
-use super::space::{Dispute, Space, explore};
+use super::space::{Dispute, Space};
 use super::{Finding, PropertyVerdicts, Task, Verdicts};
 use crate::automata::{Alphabet, Budget, Limited, Run};
 use crate::system::{Claim, ComponentId, Expr, Role};

@@ -4,6 +4,7 @@
 //! only the intermediate form, and the tables and diagrams that states are kept in.
 
 mod explicit;
+mod exploration;
 mod judgement;
 mod observability;
 mod parties;

@@ -2,8 +2,9 @@
 
 use std::collections::BTreeSet;
 
+use super::exploration::explore;
 use super::parties::{Party, ordinary_events};
-use super::space::{Dispute, explore};
+use super::space::Dispute;
 use super::twin::{Likeness, Twin};
 use super::{Finding, Task, View};
 use crate::automata::{Alphabet, Budget, Limited, Run};
@@ -52,7 +53,7 @@ fn runs_decided_apart(task: &Task, view: &View, budget: &Budget) -> Limited<Opti
 fn decides_by_known_state(task: &Task, view: &View, unseen: &Alphabet, is_safe: bool) -> bool {
     let components = &task.system.components;
     let hidden_starts = task.system.start_events().intersection(unseen);
-    if !hidden_starts.is_empty() && task.system.has_conditions_on_start_events() {
+    if !hidden_starts.is_empty() && !task.system.fits_diagrams() {
         return false;
     }
     let steps = task.system.start_steps().map(|(.., step)| step);

@@ -107,7 +107,7 @@ impl Parties {
             let read = components[id].reads().into_iter();
             pending.extend(read.filter(|&other| !std::mem::replace(&mut is_moving[other], true)));
         }
-        let moves = |&id: &usize| is_moving[id] && components[id].start_steps.is_empty();
+        let moves = |&id: &usize| is_moving[id] && !self.system.is_start_gate(id);
         (0..components.len()).filter(moves).collect()
     }
 }
@@ -121,7 +121,5 @@ pub fn drop_initial_rules(component: &mut Arc<Component>) {
 
 /// The events that some plant names, start events aside.
 pub fn ordinary_events(system: &System) -> Alphabet {
-    let plants = system.with_role(Role::Plant);
-    let named = plants.flat_map(|id| system.components[id].events().as_slice().to_vec());
-    named.collect::<Alphabet>().difference(&system.start_events())
+    system.after_start(&system.events_of(&Vec::from_iter(system.with_role(Role::Plant))))
 }

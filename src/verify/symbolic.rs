@@ -122,7 +122,7 @@ impl Space for Reachable<'_> {
             let offered = encoding.starts_meeting(&starts.candidates, &consenting, |_| true)?;
             let accepted = encoding.starts_meeting(&offered, &objecting, |_| true)?;
             let disputed = encoding.diagrams.minus(&offered, &accepted)?;
-            Ok(encoding.diagrams.pick(&disputed).map(|start| encoding.start_events(&start)))
+            Ok(encoding.diagrams.pick(&disputed).map(|start| encoding.run_to_start(&start)))
         })
     }
 

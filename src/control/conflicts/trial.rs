@@ -39,14 +39,13 @@ impl Variant {
             let parts = parts.collect::<Option<Vec<_>>>()?.into_iter().flatten();
             Some(parts.map(|part| part.automaton).collect::<Vec<_>>())
         };
-        let plants =
-            automata(problem.plants.iter().copied().chain(system.start_gates()).collect())?;
+        let plants = automata(system.with_start(problem.plants.iter().copied()).collect())?;
         let specs = automata(problem.specs.iter().copied().collect())?;
         if plants.iter().any(|plant| plant.is_empty()) {
             return Some(Self::OnDiagrams);
         }
         let attributes = EventAttributes {
-            controllable: problem.controllable.union(&system.start_events()),
+            controllable: problem.controllable.union(&system.start_choices().flatten().collect()),
             observable: problem.observable.clone(),
         };
         Some(Self::OnAutomata(AutomataProblem { plants, specs, attributes, families: Vec::new() }))
@@ -112,7 +111,7 @@ pub fn allowed(
         }
         Variant::OnAutomata(mut unfolded) => {
             let found = supervisor(&unfolded, budget).filter(|it| !it.is_empty())?;
-            let starts = problem.system.start_events();
+            let starts: Alphabet = problem.system.start_choices().flatten().collect();
             let events: Alphabet = found.transitions().map(|(_, event, _)| event).collect();
             unfolded.attributes.controllable = problem.controllable.difference(&starts);
             let restricts_start = !starts.is_empty() && supervisor(&unfolded, budget)?.is_empty();

@@ -3,9 +3,9 @@
 
 use std::sync::Arc;
 
-use super::level::{AbstractProblem, Abstracting};
+use super::level::AbstractProblem;
 use super::never_allowed::never_allowed;
-use super::{Bounded, Synthesis, SystemProblem};
+use super::{Abstracting, Bounded, Synthesis, SystemProblem};
 use crate::automata::{Alphabet, Budget, Event, Run};
 use crate::control::conflicts::obstacle;
 use crate::control::explicit::choice::remedy;
@@ -94,9 +94,9 @@ fn on_abstraction(
         let Abstracting { unfolded, high, .. } = abstracting;
         // The conditions were checked with no start refused, and on the start events in their order.
         let accepts_all = result.supervisor.guards().is_some_and(|it| it.start == Expr::TRUE);
-        let starts = problem.system.start_events().intersection(&unfolded.events());
+        let low = unfolded.events().difference(high);
         let apply = accepts_all
-            || starts.is_subset(high)
+            || problem.system.after_start(&low) == low
                 && !problem.system.hides_start_before_seen_one(&problem.observable);
         let by_conditions =
             ground_in_conditions(unfolded, high, conditions.premises).filter(|_| apply);

@@ -15,9 +15,7 @@ struct PartialChain {
 impl Synthesis<'_> {
     pub(super) fn chain_against(&mut self, run: &[Event]) -> Limited<Option<(Run, Chain)>> {
         let encoding = &mut self.encoding;
-        let start_events = encoding.scope.start_events.clone();
-        let steps: Run =
-            run.iter().copied().filter(|&event| !start_events.contains(event)).collect();
+        let steps = encoding.scope.system.after_start(&run.iter().copied().collect()).project(run);
         let starts = encoding.starts_of(run)?;
         let legal = encoding.diagrams.and(&starts, &encoding.starts.legal)?;
         let kept = encoding.diagrams.and(&legal, &self.pruning.closed_loop)?;
@@ -33,7 +31,7 @@ impl Synthesis<'_> {
         else {
             return Ok(Some((run.to_vec(), forbidden(run))));
         };
-        let begun = encoding.start_events(&start);
+        let begun = encoding.run_to_start(&start);
         let is_complete = begun.len() + steps.len() == run.len();
         let run = if is_complete { run.to_vec() } else { [&begun[..], &steps].concat() };
         let alike = encoding.starts_alike(&start)?;
@@ -41,7 +39,7 @@ impl Synthesis<'_> {
             let mut chain = forbidden(&run);
             let others = encoding.diagrams.and(&alike, &encoding.starts.forbidden)?;
             if let Some(other) = encoding.diagrams.pick(&others).filter(|_| illegal.is_empty()) {
-                chain.run = encoding.start_events(&other);
+                chain.run = encoding.run_to_start(&other);
                 chain.causes.push(Cause::Alike(chain.run.clone()));
             }
             return Ok(Some((run, chain)));
@@ -218,7 +216,7 @@ impl Synthesis<'_> {
                 goal = encoding.diagrams.preimage(&here, encoding.transitions[at].relation)?;
                 reversed.push(encoding.transitions[at].event);
             } else {
-                reversed.extend(encoding.start_events(&path.start).iter().rev());
+                reversed.extend(encoding.run_to_start(&path.start).iter().rev());
             }
         }
         partial.chain.run = reversed.into_iter().rev().collect();

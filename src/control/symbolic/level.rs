@@ -7,23 +7,13 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
-use super::{Bounded, Culprit, Synthesis, SystemProblem};
+use super::{Abstracting, Bounded, Culprit, Synthesis, SystemProblem};
 use crate::automata::{
     Abstraction, Alphabet, Automaton, Budget, Ending, Event, History, Limited, Resource,
 };
-use crate::control::explicit::AutomataProblem;
 use crate::control::explicit::level::Abstracted;
 use crate::control::{Explanation, Obstacle, Supervisor};
 use crate::system::{Component, ComponentId, Expr, Guards, Observer, Role, Subsystem, System};
-
-/// A declared alphabet, with the problem in ordinary automata.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub struct Abstracting {
-    pub high: Alphabet,
-    pub unfolded: Arc<AutomataProblem>,
-    /// For each plant of `unfolded` and then each spec, the component that it is a part of.
-    pub owners: Vec<ComponentId>,
-}
 
 pub struct AbstractProblem {
     /// Its system begins with as many components as the model's.

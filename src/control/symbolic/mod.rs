@@ -19,8 +19,7 @@ mod tests;
 mod together;
 
 pub use assessment::{assess, closed_loop_states, compare, explain};
-pub use level::Abstracting;
-pub use problem::SystemProblem;
+pub use problem::{Abstracting, SystemProblem};
 pub use remarks::{fault, plant_block};
 pub use synthesis::Synthesis;
 pub use together::together;

@@ -17,8 +17,7 @@ pub fn never_allowed(
     mut synthesis: Option<&mut Synthesis>,
     budget: &Budget,
 ) -> NeverAllowed {
-    let missing =
-        problem.controllable.difference(happening).difference(&problem.system.start_events());
+    let missing = problem.system.after_start(&problem.controllable.difference(happening));
     let mut cuts: BTreeMap<(usize, Run, usize), Vec<Event>> = BTreeMap::new();
     let mut plant = None;
     for event in missing.iter().take_while(|_| !budget.is_spent()) {

@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use crate::automata::{Alphabet, Automaton, Event};
+use crate::control::explicit::AutomataProblem;
 use crate::system::{Component, ComponentId, Role, System};
 
 /// The *members* of a problem are its plants and specs. Other components that they read follow as
@@ -17,6 +18,15 @@ pub struct SystemProblem {
     pub specs: Vec<ComponentId>,
     pub controllable: Alphabet,
     pub observable: Alphabet,
+}
+
+/// A declared alphabet, with the problem in ordinary automata.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Abstracting {
+    pub high: Alphabet,
+    pub unfolded: Arc<AutomataProblem>,
+    /// For each plant of `unfolded` and then each spec, the component that it is a part of.
+    pub owners: Vec<ComponentId>,
 }
 
 impl SystemProblem {

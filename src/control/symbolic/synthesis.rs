@@ -22,7 +22,7 @@ impl<'a> Synthesis<'a> {
     pub fn new(problem: &SystemProblem, budget: &'a Budget<'a>) -> Bounded<Self> {
         let (mut problem, first_observer) = (problem.clone(), problem.system.components.len());
         budget.begin("tracking hidden state");
-        if problem.system.needs_each_start_event(&problem.observable) {
+        if !problem.system.starts_in_one_step(&problem.observable) {
             return Err(budget.exhausted(Resource::Method).into());
         }
         let uncertainty = Uncertainty::new(&mut problem, budget)?;

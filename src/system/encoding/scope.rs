@@ -45,7 +45,7 @@ pub struct Scope {
 
 impl Scope {
     pub fn new(system: &System, members: &[ComponentId], budget: &Budget) -> Limited<Self> {
-        if system.has_conditions_on_start_events() {
+        if !system.fits_diagrams() {
             budget.begin("testing conditions on start events");
             return Err(budget.exhausted(Resource::Method));
         }
@@ -75,7 +75,7 @@ impl Scope {
                 watched.into_iter().for_each(|other| watchers[other].push((id, rule)));
             }
         }
-        let open_slots = system.start_steps().flat_map(|(.., step)| step.slots.clone()).collect();
+        let open_slots = system.open_slots().collect();
         let has_followers = involvement.contains(&Involvement::Follower);
         Ok(Self { system, involvement, has_followers, events, start_events, open_slots, watchers })
     }

@@ -149,7 +149,7 @@ impl<'a> StateSpace<'a> {
             encoding.starts_meeting(&starts.candidates, &starts.conditions, |it| !selected(it))?;
         let refused = encoding.diagrams.minus(&offered, &starts.legal)?;
         if let Some(start) = encoding.diagrams.pick(&refused) {
-            return Ok(Some(encoding.start_events(&start)));
+            return Ok(Some(encoding.run_to_start(&start)));
         }
         for transition in encoding.transitions.clone() {
             if events.contains(transition.event) && transition.conditions.iter().any(&selected) {

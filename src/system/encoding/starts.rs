@@ -213,7 +213,7 @@ impl Encoding<'_> {
     }
 
     /// The start events that lead to one of the candidates.
-    pub fn start_events(&self, start: &Point) -> Run {
+    pub fn run_to_start(&self, start: &Point) -> Run {
         let value = |&slot: &Slot| {
             self.scope.bounds(slot).0.wrapping_add_unsigned(self.layout.field(slot).read(start))
         };
@@ -229,6 +229,6 @@ impl Encoding<'_> {
         let point = self.diagrams.singleton(initial)?;
         let inside = self.diagrams.exists(&point, &self.starts.outside)?;
         let starts = self.diagrams.and(&inside, &self.starts.legal)?;
-        Ok(self.start_events(&self.diagrams.pick(&starts).expect("it is an initial state")))
+        Ok(self.run_to_start(&self.diagrams.pick(&starts).expect("it is an initial state")))
     }
 }

@@ -11,37 +11,15 @@
 
 mod condition;
 mod observation;
+mod steps;
+
+pub use steps::{Choice, StartStep};
 
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use super::{Component, ComponentId, Expr, Role, Rule, Slot, System};
 use crate::automata::{Alphabet, Automaton, Event, State};
-
-/// Chooses the values of some open slots by one event. Each open slot is in one step.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub struct StartStep {
-    pub slots: Vec<Slot>,
-    pub choices: Vec<Choice>,
-}
-
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub struct Choice {
-    pub event: Event,
-    /// One for each slot of the step.
-    pub values: Vec<i64>,
-}
-
-impl StartStep {
-    pub fn events(&self) -> impl Iterator<Item = Event> + '_ {
-        self.choices.iter().map(|choice| choice.event)
-    }
-
-    /// The value that `choice` gives a slot, if this step has the slot.
-    pub fn value(&self, choice: &Choice, slot: Slot) -> Option<i64> {
-        self.slots.iter().position(|&own| own == slot).map(|at| choice.values[at])
-    }
-}
 
 impl Component {
     /// The gate that takes `start_steps` in order, and then lets `others` happen.
@@ -78,6 +56,42 @@ impl System {
         !self.components[id].start_steps.is_empty()
     }
 
+    /// Some components, and the gates, which take part in everything.
+    pub fn with_start(
+        &self,
+        ids: impl IntoIterator<Item = ComponentId>,
+    ) -> impl Iterator<Item = ComponentId> {
+        ids.into_iter().chain(self.start_gates())
+    }
+
+    /// Those of `events` that happen once the start is over.
+    pub fn after_start(&self, events: &Alphabet) -> Alphabet {
+        events.difference(&self.start_events())
+    }
+
+    /// The events of which each run begins with one, list by list.
+    pub fn start_choices(&self) -> impl Iterator<Item = Vec<Event>> {
+        self.start_steps().map(|(.., step)| step.events().collect())
+    }
+
+    pub fn open_slots(&self) -> impl Iterator<Item = Slot> {
+        self.start_steps().flat_map(|(.., step)| step.slots.iter().copied())
+    }
+
+    /// The state that a component which never moves is in once the start is over.
+    pub fn resting_state(&self, id: ComponentId) -> State {
+        self.components[id].start_steps.len() as State
+    }
+
+    /// The events that a gate offers next in `state`. `None` once its start is over.
+    pub fn offered_first(
+        &self,
+        id: ComponentId,
+        state: State,
+    ) -> Option<impl Iterator<Item = Event>> {
+        self.components[id].start_steps.get(state as usize).map(StartStep::events)
+    }
+
     /// Whether `run` ends before all its start events have happened.
     pub fn is_within_start(&self, run: &[Event]) -> bool {
         run.len() < self.start_steps().count()
@@ -105,10 +119,10 @@ impl System {
             .collect()
     }
 
-    /// Whether a guard, an assignment or an `Allow` rule is about a start event, or a rule that holds at
-    /// the start reads an automaton that moves on one. Diagrams cannot
-    /// express that: they hold the starts as one set, with no state between two start events.
-    pub fn has_conditions_on_start_events(&self) -> bool {
+    /// Diagrams hold the starts as one set, with no state between two start events. So no guard,
+    /// assignment or `Allow` rule may be about one, and no rule that holds at the start may read an
+    /// automaton that moves on one.
+    pub fn fits_diagrams(&self) -> bool {
         let starts = self.start_events();
         let movers = self.movers();
         let names_one = |rule: &Rule| match rule {
@@ -116,8 +130,8 @@ impl System {
             Rule::Never(it) | Rule::Initial(it) => reads_any(it, &movers),
             Rule::Marked(_) => false,
         };
-        !starts.is_empty()
-            && self.components.iter().any(|component| {
+        starts.is_empty()
+            || !self.components.iter().any(|component| {
                 component.edges.iter().any(|edge| starts.contains(edge.event))
                     || component.rules.iter().any(names_one)
             })

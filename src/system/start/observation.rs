@@ -17,12 +17,12 @@ impl StartStep {
 }
 
 impl System {
-    /// Whether the start events have to be taken one by one, like any others, and not as one choice
-    /// from a set of starts: a condition is about one, or a step is neither seen nor hidden, so that
-    /// a supervisor cannot tell how far the start has come.
-    pub fn needs_each_start_event(&self, observable: &Alphabet) -> bool {
-        let is_mixed = |step: &StartStep| !step.is_seen(observable) && !step.is_hidden(observable);
-        self.has_conditions_on_start_events() || self.start_steps().any(|(.., it)| is_mixed(it))
+    /// Whether the start can be taken as one choice from a set. Otherwise its events have to be taken one
+    /// by one, like any others: a condition is about one, or a step is neither seen nor hidden, so that a
+    /// supervisor cannot tell how far the start has come.
+    pub fn starts_in_one_step(&self, observable: &Alphabet) -> bool {
+        let is_whole = |step: &StartStep| step.is_seen(observable) || step.is_hidden(observable);
+        self.fits_diagrams() && self.start_steps().all(|(.., step)| is_whole(step))
     }
 
     /// The slots that can differ between two starts that look alike.

@@ -69,7 +69,7 @@ impl Unfolder<'_> {
             Arc::make_mut(judged).role = Role::Spec;
         }
         let mut members = Vec::from_iter(read);
-        let events = system.events_of(&members).difference(&system.start_events());
+        let events = system.after_start(&system.events_of(&members));
         members.retain(|&it| {
             system.components[it].role == Role::Plant || it == id && !self.may_be_overruled[id]
         });

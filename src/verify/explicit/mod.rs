@@ -41,14 +41,14 @@ impl<'a> Graph<'a> {
         let packing = Packing::new(&parties.system, &moving);
         let (mut table, mut tree) = (StateTable::new(packing.width), SearchTree::default());
         let (mut starts, mut disputed_starts, mut found) = (Vec::new(), Vec::new(), Vec::new());
-        let mut start_events = BTreeSet::new();
+        let mut chosen = BTreeSet::new();
         starts::for_each_start(parties, budget, |run, at, objectors| {
             let bytes = starts.len() * (size_of_val(&run[..]) + size_of::<Run>());
             if !objectors.is_empty() {
                 note_first(&mut disputed_starts, objectors, run);
                 return Ok(());
             }
-            start_events.extend(run.iter().copied());
+            chosen.extend(run.iter().copied());
             table.number_keys(&packing.key(at), &mut found);
             if tree.discover(0, starts.len() as Event, found[0]) {
                 starts.push(run);
@@ -81,7 +81,7 @@ impl<'a> Graph<'a> {
         drop(steps);
         let taken =
             events.iter().zip(happens).filter_map(|(event, happens)| happens.then_some(event));
-        let happening = taken.chain(start_events).collect();
+        let happening = taken.chain(chosen).collect();
         Ok(Self {
             budget,
             packing,

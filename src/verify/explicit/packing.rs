@@ -39,11 +39,12 @@ impl Packing {
         let (mut packing, mut shift) =
             (Self { fields: Vec::new(), width: 1, slots: Vec::new() }, 1);
         for (id, component) in system.components.iter().enumerate() {
-            let (steps, moves) = (component.start_steps.len(), moving.binary_search(&id).is_ok());
+            let (resting, moves) =
+                (i64::from(system.resting_state(id)), moving.binary_search(&id).is_ok());
             let mut fields = Vec::new();
             for slot in system.slots(id) {
                 let (least, most) = match slot {
-                    Slot::State(_) if !moves => (steps as i64, steps as i64),
+                    Slot::State(_) if !moves => (resting, resting),
                     Slot::State(_) => (0, component.graph.state_count().max(1) as i64 - 1),
                     Slot::Variable(id) => system.variable(id).domain.bounds(),
                 };
@@ -53,7 +54,7 @@ impl Packing {
                 }
                 let mask = u64::MAX.checked_shr(u64::BITS - bits).unwrap_or(0);
                 fields.push(Field { word: packing.width - 1, shift, mask, least });
-                packing.slots.extend((moves || steps > 0).then_some(slot));
+                packing.slots.extend((moves || resting > 0).then_some(slot));
                 shift += bits;
             }
             packing.fields.push(fields);

@@ -49,7 +49,7 @@ impl Synthesis<'_> {
             never_allowed.extend((guard == Term::FALSE).then_some(transition.event));
         }
         let mut formulas = writer.formulas;
-        let start = self.start_condition(&mut formulas)?;
+        let start = self.accepted_starts(&mut formulas)?;
 
         let roots: Vec<Term> = guards.values().copied().chain([start]).collect();
         let first = self.first_observer;
@@ -79,7 +79,7 @@ impl Synthesis<'_> {
         Ok((supervisor, never_allowed.into_iter().collect()))
     }
 
-    fn start_condition(&mut self, formulas: &mut Formulas) -> Limited<Term> {
+    fn accepted_starts(&mut self, formulas: &mut Formulas) -> Limited<Term> {
         let Encoding { diagrams, starts, .. } = &mut self.encoding;
         let kept = diagrams.and(&starts.legal, &self.pruning.closed_loop)?;
         let refused = diagrams.minus(&starts.possible, &kept)?;
