@@ -12,6 +12,7 @@ use crate::automata::{Alphabet, Automaton, Event, Run, State};
 use crate::control::testing::{AutomataProblem, optimum_by_definition};
 use crate::control::{Engine, EventAttributes};
 use crate::database::front;
+use crate::diagnostics::Diagnostic;
 use crate::model::{High, Model};
 use crate::outcome::{
     Analysis, Controllers, Options, Purpose, Recheck, Rechecked, Solved, stated_specs,
@@ -149,7 +150,8 @@ fn checked_build(
     kinds.extend(analysis.supervisors.iter().map(|it| it.solution.engine.name()));
     let has = |code: &str| analysis.diagnostics.iter().any(|it| it.code.name == code);
     assert!(!has("internal-error"), "{case}");
-    if has("limit-exceeded") || has("too-large") {
+    let is_undecided = |it: &Diagnostic| it.is_error() && it.message.starts_with("it is not known");
+    if has("limit-exceeded") || has("too-large") || analysis.diagnostics.iter().any(is_undecided) {
         return Some((Built::GivenUp, analysis));
     }
     let is_abstracted = !options.flat
@@ -163,7 +165,8 @@ fn checked_build(
     };
     let reference = Reference::new(model, &observed)?;
     if analysis.has_errors() {
-        assert!(!is_optimum || reference.optimum.is_empty(), "there is a supervisor: {case}");
+        let errors = Vec::from_iter(analysis.diagnostics.iter().map(|it| it.code.name));
+        assert!(!is_optimum || reference.optimum.is_empty(), "{errors:?} are wrong: {case}");
         return Some((Built::Refused, analysis));
     }
     let running = reference.closed_loop(&analysis);

@@ -19,7 +19,7 @@ use base64::prelude::{BASE64_STANDARD, Engine};
 use sha2::{Digest, Sha256};
 
 use crate::advice::Phrases;
-use crate::automata::{Alphabet, Event};
+use crate::automata::Event;
 use crate::database::{Database, Root, front};
 use crate::formats::spell;
 use crate::model::{ComponentId, Model, Role};

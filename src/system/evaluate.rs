@@ -4,9 +4,7 @@ use std::sync::Arc;
 
 use super::expression::Shared;
 use super::{Expr, Slot};
-
-/// A definition larger than this is evaluated once, however often an expression names it.
-const REMEMBERED_SIZE: usize = 64;
+use crate::thresholds::Cutoff;
 
 /// Gives each slot its value.
 pub trait Valuation {
@@ -113,7 +111,7 @@ impl<'a, V: Valuation> Evaluation<'a, V> {
                 let chosen = cases.iter().find(|(condition, _)| self.value(condition) != 0);
                 self.value(chosen.map_or(otherwise, |(_, value)| value))
             }
-            Expr::Named(definition) if expr.size() <= REMEMBERED_SIZE => {
+            Expr::Named(definition) if expr.size() <= Cutoff::LargestRepeatedDefinition.get() => {
                 self.value(&definition.body)
             }
             Expr::Named(definition) => {

@@ -85,7 +85,10 @@ impl Threshold {
     pub fn is_around_engines(&self) -> bool {
         let range = Allowance::MergingTrackers..=Allowance::SymbolicBlockingPlant;
         matches!(self, Self::Work(allowance) if range.contains(allowance))
-            || *self == Self::Size(Cutoff::LargestQuickReduction)
+            || matches!(
+                self,
+                Self::Size(Cutoff::LargestQuickReduction | Cutoff::LargestRepeatedDefinition)
+            )
             || matches!(self, Self::Size(Cutoff::TallestNodeLayer | Cutoff::LargestCaseTable))
     }
 

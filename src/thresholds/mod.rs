@@ -1,4 +1,4 @@
-//! Every amount of work, and every size, at which the engine changes algorithm or gives up a proof.
+//! Every allowance of work, and every size, at which hscc changes algorithm or gives up a proof.
 //!
 //! Small inputs stay below all of them, so the property tests lower them: see `forcing`. A new
 //! threshold belongs in this table, where it is forced with the others.
@@ -353,6 +353,8 @@ table! {
         HarmlessAbstraction = 5_000,
         /// A supervisor with more transitions is not reduced for the report.
 LargestQuickReduction = 1_000_000,
+/// A larger named expression is evaluated once, however often a condition names it.
+LargestRepeatedDefinition = 64,
 /// Variants of a problem are solved on diagrams, unless an automaton has more states.
         LargestAutomatonInTrial = 1_000,
 

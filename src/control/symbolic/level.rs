@@ -8,9 +8,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
 use super::{Abstracting, Bounded, Culprit, Synthesis, SystemProblem};
-use crate::automata::{
-    Abstraction, Alphabet, Automaton, Budget, Ending, Event, History, Limited, Resource,
-};
+use crate::automata::{Abstraction, Automaton, Budget, Ending, Event, History, Limited, Resource};
 use crate::control::explicit::level::Abstracted;
 use crate::control::{Explanation, Obstacle, Supervisor};
 use crate::system::{Component, ComponentId, Expr, Guards, Observer, Role, Subsystem, System};
