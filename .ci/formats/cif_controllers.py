@@ -1,7 +1,7 @@
 """Our supervisors in CIF keep to what ESCET's controller checker and PLC generator take.
 
-ESCET is not run. Its rules are tested on the text, for the models that its own synthesis takes. A model may break one only by
-what it says itself, and then the build has to say so. Each supervisor is also verified beside its model.
+ESCET is not run. Its rules are tested on the text, for the models that its own synthesis takes. A model may break one
+only by what it says itself, and then the build has to say so. Each supervisor is also verified beside its model.
 """
 
 import csv

@@ -2,25 +2,12 @@
 
 use std::collections::BTreeMap;
 
-use crate::automata::{Budget, Event};
-use crate::system::{ComponentId, Edge, Expr, Slot, VariableId, satisfy};
-use crate::thresholds::Allowance;
-
-/// False only if no values make the condition true.
-pub fn may_hold(condition: &Expr) -> bool {
-    let budget = Budget::default();
-    budget.within(Allowance::NeedlessCondition, || satisfy(condition, &budget)) != Ok(None)
-}
+use crate::automata::Event;
+use crate::system::{Comparison, ComponentId, Edge, Expr, MAX_DEPTH, Operator, Slot, VariableId};
 
 /// An expression that is used more than once is shared, unless it is small.
 pub fn shared(expr: Expr) -> Expr {
     if expr.written_size() > 8 { Expr::named("", expr) } else { expr }
-}
-
-/// That a component of `count` states is where `edge` starts, and that its guard holds.
-pub fn is_enabled(id: ComponentId, count: usize, edge: &Edge) -> Expr {
-    let is_there = (count > 1).then(|| Expr::in_state(id, edge.source, count as u32));
-    Expr::all(is_there.into_iter().chain([edge.guard.clone()]))
 }
 
 /// For each event that can change `condition`, when it holds after that event: the weakest
@@ -41,7 +28,7 @@ pub fn after_each_event(
                 .then_some((Slot::State(component), Expr::Int(edge.target.into())));
             for (slot, value) in assigned.chain(moved).filter(|(slot, _)| read.contains(slot)) {
                 let cases = changes.entry(edge.event).or_default().entry(slot).or_default();
-                cases.push((is_enabled(component, count, edge), value));
+                cases.push((edge.guard.clone().when_in(component, edge.source, count), value));
             }
         }
     }
@@ -53,8 +40,7 @@ pub fn after_each_event(
             Expr::InState { component, states, .. } => {
                 let is_among = |it: &Expr| it.constant().is_some_and(|it| states.contains(it));
                 let cases = changes.get(&Slot::State(*component))?.iter();
-                let cases =
-                    cases.map(|(test, target)| (test.clone(), Expr::Bool(is_among(target))));
+                let cases = cases.map(|(test, to)| (test.clone(), Expr::Bool(is_among(to))));
                 Some(Expr::cases(cases, part.clone()))
             }
             _ => None,
@@ -63,12 +49,46 @@ pub fn after_each_event(
     changes.into_iter().map(|(event, changes)| (event, after(changes))).collect()
 }
 
-/// Whether the engines can take it: it is not too deep, and no step of it overflows.
-pub fn is_computable(expr: &Expr) -> bool {
-    let mut overflows = false;
+/// Visits every part, and those of a definition once.
+pub fn for_each_part(expr: &Expr, mut visit: impl FnMut(&Expr)) {
     expr.rewrite(&mut |part| {
-        overflows |= matches!(part, Expr::Arithmetic(..)) && part.bounds().is_none();
+        visit(part);
         None
     });
-    !overflows && expr.depth() <= crate::system::MAX_DEPTH
+}
+
+pub fn has_part(expr: &Expr, is_it: fn(&Expr) -> bool) -> bool {
+    let mut found = false;
+    for_each_part(expr, |part| found |= is_it(part));
+    found
+}
+
+/// Whether the engines can take it: it is not too deep, and no step of it overflows.
+pub fn is_computable(expr: &Expr) -> bool {
+    let overflows = |it: &Expr| matches!(it, Expr::Arithmetic(..)) && it.bounds().is_none();
+    expr.depth() <= MAX_DEPTH && !has_part(expr, overflows)
+}
+
+pub fn negative(number: Expr) -> Expr {
+    Expr::Int(0).apply(Operator::Subtract, number)
+}
+
+/// `not equal`, as `a != b` where it can be.
+pub fn unequal(equal: Expr) -> Expr {
+    match equal {
+        Expr::Compare(comparison, sides) => Expr::Compare(comparison.negated(), sides),
+        other => !other,
+    }
+}
+
+/// As in CIF and Supremica: a quotient is rounded towards zero, and a remainder has the sign of the
+/// dividend. Ours agree with those where the dividend is not negative.
+pub fn truncating(left: Expr, operator: Operator, right: Expr) -> Expr {
+    if !operator.divides() || left.bounds().is_none_or(|(least, _)| least >= 0) {
+        return left.apply(operator, right);
+    }
+    let (left, right) = (shared(left), shared(right));
+    let is_negative = left.clone().compare(Comparison::Less, Expr::Int(0));
+    let mirrored = negative(negative(left.clone()).apply(operator, right.clone()));
+    Expr::cases([(is_negative, mirrored)], left.apply(operator, right))
 }

@@ -1,17 +1,16 @@
 //! Chooses what of a model goes into a converted file.
 
-use std::borrow::Cow;
 use std::cell::OnceCell;
 use std::io;
 
-use super::explicit_starts::declare_start_events;
 use super::read_back::losses_with_trial;
+use super::starts::declare_starts;
 use super::whole_model::export_whole;
 use super::write::{Part, adapt};
 use super::{Export, Target, enumerate, write};
 use crate::automata::{Automaton, Budget, State, compose};
 use crate::diagnostics::suggest;
-use crate::model::{ComponentId, Model, NamedPart, Role, Unfolded};
+use crate::model::{Model, NamedPart, Unfolded};
 use crate::system::unfold::{NoCache, TooLarge};
 
 /// A model without errors, on its way into one file.
@@ -48,10 +47,7 @@ impl<'a> Unfolding<'a> {
     }
 
     /// Controllers and properties have no parts. A conversion asks once.
-    fn parts(
-        &self,
-        ids: impl IntoIterator<Item = ComponentId>,
-    ) -> Result<Vec<&NamedPart>, Refusal> {
+    fn parts(&self, ids: impl IntoIterator<Item = usize>) -> Result<Vec<&NamedPart>, Refusal> {
         let ids = ids.into_iter().filter(|&id| !self.model.component(id).role.is_judged());
         let unfold = || Unfolded::new(self.model, &Vec::from_iter(ids), u64::MAX, &NoCache);
         match self.unfolded.get_or_init(unfold) {
@@ -81,12 +77,7 @@ impl<'a> Conversion<'a> {
             }
             None if !target.holds_several() => {
                 let mut export = of_parts(vec![sole_automaton(target, unfolding, keeps_order)?]);
-                declare_start_events(
-                    target,
-                    model,
-                    &mut export,
-                    "the format has one initial state",
-                );
+                declare_starts(target, model, &mut export, "the format has one initial state");
                 export
             }
             None => export_whole(target, name, model, &[], keeps_order).or_else(|reason| {
@@ -94,31 +85,23 @@ impl<'a> Conversion<'a> {
                     Refusal::TooLargeToUnfold(format!("{reason}, and as plain automata {excess}"))
                 })?;
                 let mut export =
-                    of_parts(parts.into_iter().map(|part| unfolded(model, part)).collect());
-                export
-                    .notes
-                    .push(format!("the model is written as plain automata, since {reason}"));
-                declare_start_events(
-                    target,
-                    model,
-                    &mut export,
-                    "a plain automaton starts in one way",
-                );
+                    of_parts(parts.into_iter().map(|it| unfolded(model, it)).collect());
+                let note = format!("the model is written as plain automata, since {reason}");
+                export.notes.push(note);
+                declare_starts(target, model, &mut export, "a plain automaton starts in one way");
                 Ok(export)
             })?,
         };
-        let supervisors = enumerate(model.supervisors.iter().map(|supervisor| &supervisor.name));
-        export.notes.extend(
-            supervisors.map(|names| format!("`supervisor` declarations are left out: {names}")),
-        );
-        let is_kept =
-            |id: usize| export.parts.get(id).and_then(|it| it.role).is_some_and(Role::is_judged);
-        let lost = (0..model.sources.len())
-            .filter(|&id| model.system.components[id].role.is_judged() && !is_kept(id));
+        let is_judged = |id: &usize| model.component(*id).role.is_judged();
+        let is_kept = |id: usize| export.parts.get(id).is_some_and(|it| it.role.is_judged());
+        let lost = (0..model.sources.len()).filter(is_judged).filter(|&id| !is_kept(id));
         let judged = enumerate(lost.map(|id| &model.sources[id].name)).filter(|_| only.is_none());
-        export.notes.extend(
-            judged.map(|names| format!("controllers and properties are left out: {names}")),
-        );
+        if let Some(names) = enumerate(model.supervisors.iter().map(|it| &it.name)) {
+            export.notes.push(format!("`supervisor` declarations are left out: {names}"));
+        }
+        if let Some(names) = judged {
+            export.notes.push(format!("controllers and properties are left out: {names}"));
+        }
         Ok(Self { target, export })
     }
 
@@ -129,7 +112,7 @@ impl<'a> Conversion<'a> {
     /// What the file calls each event of the model.
     #[cfg(test)]
     pub fn event_names(&self) -> Vec<String> {
-        self.export.names_in(self.target).to_vec()
+        super::write::event_names(self.target, &self.export).to_vec()
     }
 
     /// One sentence for each thing that the file leaves out or changes.
@@ -140,22 +123,22 @@ impl<'a> Conversion<'a> {
 
 fn unfolded<'a>(model: &Model, part: &'a NamedPart) -> Part<'a> {
     let states = Some(part.state_names(model).iter().map(String::as_str).collect());
-    Part { states, ..Part::plain(&part.name, Some(part.role), &part.automaton) }
+    Part { states, ..Part::plain(&part.name, part.role, part.automaton.clone()) }
 }
 
 fn composed<'a>(
     model: &Model,
     name: &'a str,
-    members: &[&'a NamedPart],
+    parts: &[&'a NamedPart],
 ) -> Result<Part<'a>, Refusal> {
-    let role = members.first().ok_or(Refusal::Nothing)?.role;
-    if let [only] = members {
+    let role = parts.first().ok_or(Refusal::Nothing)?.role;
+    if let [only] = parts {
         return Ok(unfolded(model, only));
     }
-    let automata: Vec<_> = members.iter().map(|member| &*member.automaton).collect();
+    let automata: Vec<_> = parts.iter().map(|member| &*member.automaton).collect();
     let product =
         compose(&automata, &Budget::default()).map_err(|_| Refusal::TooLarge(name.into()))?;
-    Ok(Part::of_automaton(name, Some(role), Cow::Owned(product)))
+    Ok(Part::plain(name, role, product))
 }
 
 fn select<'a>(
@@ -192,7 +175,7 @@ fn select<'a>(
     Ok(vec![composed(model, name, &unfolding.parts(members)?)?])
 }
 
-/// The model's one plant or spec, unfolded, with the start events that it may need.
+/// The model's one plant or spec, unfolded, with what chooses its start.
 fn sole_automaton<'a>(
     target: Target,
     unfolding: &'a Unfolding<'a>,
@@ -207,40 +190,29 @@ fn sole_automaton<'a>(
     let &[id] = declared.as_slice() else {
         let names = enumerate(declared.iter().map(|&id| &model.sources[id].name))
             .ok_or(Refusal::Nothing)?;
-        return Err(Refusal::Several {
-            extension: target.extension(),
-            count: declared.len(),
-            names,
-        });
+        let (extension, count) = (target.extension(), declared.len());
+        return Err(Refusal::Several { extension, count, names });
     };
     let (source, component) = (&model.sources[id], &model.system.components[id]);
     if keeps_order && component.is_plain() && source.states_before_initial > 0 {
         let states_before_first = source.states_before_initial as State;
         return Ok(renumbered(Part { states_before_first, ..Part::of_model(model, id) }));
     }
-    let part = composed(model, &source.name, &unfolding.parts(0..model.sources.len())?)?;
-    Ok(Part { role: Some(component.role), ..part })
+    let mut part = composed(model, &source.name, &unfolding.parts(0..model.sources.len())?)?;
+    part.role = component.role;
+    Ok(part)
 }
 
 /// A plain part whose states are numbered as they are listed.
-fn renumbered(part: Part<'_>) -> Part<'_> {
+fn renumbered(mut part: Part<'_>) -> Part<'_> {
     let old: Vec<_> = part.listed_states().collect();
-    let mut new = vec![0; old.len()];
-    (0..).zip(&old).for_each(|(number, &state)| new[state as usize] = number);
-    let graph = &part.automaton;
-    let edges =
-        graph.transitions().map(|(from, event, to)| (new[from as usize], event, new[to as usize]));
+    let mut numbers = vec![0; old.len()];
+    (0..).zip(&old).for_each(|(number, &state)| numbers[state as usize] = number);
+    let (graph, new) = (part.graph.clone(), |state: State| numbers[state as usize]);
+    let edges = graph.transitions().map(|(from, event, to)| (new(from), event, new(to)));
     let is_marked = |state: State| graph.is_marked(old[state as usize]);
-    Part {
-        automaton: Cow::Owned(Automaton::from_transitions(
-            graph.alphabet(),
-            old.len(),
-            edges,
-            is_marked,
-        )),
-        initial: part.initial.iter().map(|&state| new[state as usize]).collect(),
-        states: part.states.map(|names| old.iter().map(|&state| names[state as usize]).collect()),
-        states_before_first: 0,
-        ..part
-    }
+    part.graph = Automaton::from_transitions(graph.alphabet(), old.len(), edges, is_marked).into();
+    part.initial = part.initial.iter().map(|state| new(state as State).into()).collect();
+    let states = part.states.map(|names| old.iter().map(|&it| names[it as usize]).collect());
+    Part { states, states_before_first: 0, ..part }
 }

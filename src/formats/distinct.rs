@@ -6,6 +6,12 @@ use rustc_hash::FxHashMap;
 #[derive(Default)]
 pub struct Distinct(FxHashMap<String, usize>);
 
+impl<T: Into<String>> FromIterator<T> for Distinct {
+    fn from_iter<I: IntoIterator<Item = T>>(taken: I) -> Self {
+        Self(taken.into_iter().map(|name| (name.into(), 2)).collect())
+    }
+}
+
 impl Distinct {
     pub fn contains(&self, name: &str) -> bool {
         self.0.contains_key(name)

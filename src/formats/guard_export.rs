@@ -3,16 +3,17 @@
 //! As `.hsc` and JSON it stands alone and names the parts of its model. CIF and Supremica get the
 //! whole model, with the supervisor as one more automaton.
 
-use std::collections::BTreeMap;
 use std::io;
 
 use super::read_back::losses_with_trial;
 use super::whole_model::export_whole;
-use super::write::{NamedGuards, Part, fit_to_controller_tools, supremica_can_hold};
+use super::write::{NamedGuards, Part, fit_to_controller_tools, supremica_can_hold, write_guards};
 use super::{Export, Refusal, Target, enumerate, write};
-use crate::automata::Event;
 use crate::model::Model;
-use crate::system::{ComponentId, Expr, Guards, Rule};
+use crate::system::{ComponentId, Expr, Guards, Observer, Role, Rule};
+
+const ONE_AUTOMATON: &str =
+    "that format holds one automaton; .hsc, .json, .cif and .wmod hold guards";
 
 pub struct GuardExport<'a> {
     target: Target,
@@ -44,20 +45,14 @@ impl<'a> GuardExport<'a> {
         let content = match target {
             Target::Hsc | Target::Json => Content::Alone(named),
             Target::Cif | Target::Wmod => with_model(target, named, specs).map_err(refuse)?,
-            _ => {
-                return Err(refuse(
-                    "that format holds one automaton; .hsc, .json, .cif and .wmod hold guards"
-                        .into(),
-                ));
-            }
+            _ => return Err(refuse(ONE_AUTOMATON.into())),
         };
         Ok(Self { target, content })
     }
 
     pub fn write(&self, out: &mut dyn io::Write) -> io::Result<()> {
         match &self.content {
-            Content::Alone(named) if self.target == Target::Json => named.write_json(out),
-            Content::Alone(named) => named.write_hsc(out),
+            Content::Alone(named) => write_guards(self.target, named, out),
             Content::WithModel(export) => write(self.target, export, out),
         }
     }
@@ -80,31 +75,22 @@ fn with_model<'a>(
     let NamedGuards { name, model, guards, start, observers, .. } = named;
     let hidden = model.events.iter().filter(|event| !event.observable);
     if let Some(names) = enumerate(hidden.map(|event| &event.name)) {
-        return Err(format!(
-            "that tool's guards assume that every event is seen, and these are not: {names}"
-        ));
+        let assumption = "that tool's guards assume that every event is seen";
+        return Err(format!("{assumption}, and these are not: {names}"));
     }
     let is_too_large = |guard: &Expr| target == Target::Wmod && !supremica_can_hold(guard);
     if let Some((&event, _)) = guards.iter().find(|(_, guard)| is_too_large(guard)) {
-        let event = &model.event(event).name;
-        return Err(format!(
-            "the guard of `{event}` is too long without names for its shared parts"
-        ));
+        let guard = format!("the guard of `{}`", model.event(event).name);
+        return Err(format!("{guard} is too long without names for its shared parts"));
     }
-    let observers = observers.into_iter().map(|(name, it)| Part::plain(name, None, &it.automaton));
-    let parts: Vec<_> = observers.chain([supervisor(name, guards, start)]).collect();
+    let mut own = Part::of_loops(name.into(), Role::Controller, guards);
+    (own.states, own.is_supervisor) = (Some(vec!["always"]), true);
+    own.rules.extend((start != Expr::TRUE).then_some(Rule::Initial(start)));
+    let observer = |(name, it): (_, &Observer)| Part::supervisor(name, it.automaton.clone());
+    let parts: Vec<_> = observers.into_iter().map(observer).chain([own]).collect();
     let mut export = export_whole(target, name, model, &parts, false)?;
     if target == Target::Cif {
         fit_to_controller_tools(&mut export, &model.system, specs);
     }
     Ok(Content::WithModel(export))
-}
-
-fn supervisor(name: &str, guards: BTreeMap<Event, Expr>, start: Expr) -> Part<'_> {
-    Part {
-        name: name.into(),
-        states: Some(vec!["always"]),
-        rules: Vec::from_iter((start != Expr::TRUE).then_some(Rule::Initial(start))),
-        ..Part::of_loops(None, guards)
-    }
 }

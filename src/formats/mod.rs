@@ -3,13 +3,13 @@
 mod conditions;
 mod conversion;
 mod distinct;
-mod explicit_starts;
 mod guard_export;
 mod read;
 mod read_back;
 mod recognition;
 mod rules;
 mod spelling;
+mod starts;
 #[cfg(test)]
 mod testing;
 #[cfg(test)]
@@ -72,7 +72,7 @@ impl Format {
     }
 }
 
-/// "`a`, `b`, `c` and 2 more", or `None` for no names.
+/// The first five as "`a`, `b`, … and 2 more", or `None` for no names.
 fn enumerate(mut names: impl Iterator<Item = impl AsRef<str>>) -> Option<String> {
     let first: Vec<_> = names.by_ref().take(5).map(|name| format!("`{}`", name.as_ref())).collect();
     match (first.len(), names.count()) {

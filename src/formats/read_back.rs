@@ -1,22 +1,19 @@
 //! Reads a written model again, since a restated expression can pass a limit that its source kept.
 
 use super::Format;
-use super::read::{Stored, read};
-use super::write::{Export, Part, Target, losses, write};
+use super::read::{Stored, lower_alone, read};
+use super::write::{Export, Target, losses, write};
 use crate::diagnostics::{Diagnostic, FileId};
-use crate::model::{Content, Model, Unit, lower};
-use crate::system::unfold::NoCache;
+use crate::model::{Content, Model};
 
 /// The [`losses`], and why hscc cannot read the file, if it has expressions and that is so.
 pub fn losses_with_trial(target: Target, export: &Export<'_>) -> Vec<String> {
     let (mut losses, mut bytes) = (losses(target, export), Vec::new());
-    if !export.parts.iter().all(Part::is_plain) && write(target, export, &mut bytes).is_ok() {
+    if !export.parts.iter().all(|it| it.is_plain()) && write(target, export, &mut bytes).is_ok() {
         let error = read_model(target, &String::from_utf8_lossy(&bytes), Stored::Everything).err();
         let extension = target.extension();
-        losses
-            .extend(error.map(|it| {
-                format!("hscc cannot read this .{extension} file again: {}", it.message)
-            }));
+        let note = |why| format!("hscc cannot read this .{extension} file again: {why}");
+        losses.extend(error.map(|it| note(it.message)));
     }
     losses
 }
@@ -25,7 +22,7 @@ pub fn losses_with_trial(target: Target, export: &Export<'_>) -> Vec<String> {
 pub fn read_model(target: Target, text: &str, stored: Stored) -> Result<Model, Box<Diagnostic>> {
     let file = FileId(0);
     let (tree, document);
-    let (content, mut found) = match Format::from_extension(target.extension()) {
+    let (content, found) = match Format::from_extension(target.extension()) {
         None => {
             tree = crate::syntax::parse(file, text);
             (Content::Source { text, tree: &tree }, tree.errors.clone())
@@ -36,7 +33,6 @@ pub fn read_model(target: Target, text: &str, stored: Stored) -> Result<Model, B
             (Content::Foreign(&document.0), document.1.clone())
         }
     };
-    let (model, more) = lower(&[Unit { file, content, alias: None }], &[], &NoCache);
-    found.extend(more);
-    found.into_iter().find(Diagnostic::is_error).map_or(Ok(model), |error| Err(error.into()))
+    let error = found.into_iter().find(Diagnostic::is_error);
+    error.map_or_else(|| lower_alone(file, content), |error| Err(error.into()))
 }

@@ -13,18 +13,8 @@ pub enum Reading {
 }
 
 /// Words that begin a line in CIF, and next to never in `.hsc`.
-const CIF_WORDS: [&str; 8] = [
-    "location",
-    "end",
-    "requirement",
-    "controllable",
-    "uncontrollable",
-    "namespace",
-    "alg",
-    "disc",
-];
-const HSC_WORDS: [&str; 7] =
-    ["import", "event", "plant", "spec", "supervisor", "const", "override"];
+const CIF_WORDS: &str = "location end requirement controllable uncontrollable namespace alg disc";
+const HSC_WORDS: &str = "import event plant spec supervisor const override";
 
 /// `text` is called only if the extension does not settle it. Many tools use `.xml`.
 pub fn recognise<'a>(extension: Option<&str>, text: impl FnOnce() -> &'a str) -> Reading {
@@ -37,10 +27,10 @@ pub fn recognise<'a>(extension: Option<&str>, text: impl FnOnce() -> &'a str) ->
     }
     let text = text().trim_start_matches(|c: char| c.is_whitespace() || c == '\u{feff}');
     let lines = || text.lines().map(str::trim);
-    let begins_with = |words: &[&str]| {
+    let begins_with = |words: &str| {
         let mut firsts =
             lines().filter_map(|line| line.split([' ', '\t', '\u{a0}', ':', ';']).next());
-        firsts.any(|word| words.contains(&word))
+        firsts.any(|word| words.split(' ').any(|it| it == word))
     };
     if let Some(format) = by_first_tag(text) {
         Reading::Foreign(format)
@@ -50,11 +40,11 @@ pub fn recognise<'a>(extension: Option<&str>, text: impl FnOnce() -> &'a str) ->
         Reading::Hsc
     } else if let Some(format) = by_first_lines(text) {
         Reading::Foreign(format)
-    } else if begins_with(&CIF_WORDS) && text.contains(';') && text.contains(':') {
+    } else if begins_with(CIF_WORDS) && text.contains(';') && text.contains(':') {
         Reading::Foreign(Format::Cif)
     } else if let Some(format) = named {
         Reading::Foreign(format)
-    } else if extension.is_none() || begins_with(&HSC_WORDS) && text.contains(';') {
+    } else if extension.is_none() || begins_with(HSC_WORDS) && text.contains(';') {
         // Its syntax errors are the most useful thing to say.
         Reading::Hsc
     } else {

@@ -3,7 +3,7 @@
 use super::write::{Dialect, Vocabulary, WORDS_OF_HSC, Words};
 use crate::automata::State;
 use crate::model::Model;
-use crate::system::{ComponentId, Enumeration, Expr, Slot, VariableId};
+use crate::system::{ComponentId, Definition, Enumeration, Expr, Slot, VariableId};
 
 /// A long part that is shared without a name is left out, as `…`.
 pub fn spell(model: &Model, expr: &Expr) -> String {
@@ -25,10 +25,6 @@ struct Unquoted<'a> {
 impl Dialect for Unquoted<'_> {
     const WORDS: Words = WORDS_OF_HSC;
 
-    fn vocabulary(&self) -> &Vocabulary {
-        &self.vocabulary
-    }
-
     fn state(&self, component: ComponentId, state: State) -> String {
         let source = &self.model.sources[component];
         let name = &source.states[state as usize].name;
@@ -46,11 +42,9 @@ impl Dialect for Unquoted<'_> {
         enumeration.literals[position].clone()
     }
 
-    fn definition(&self, definition: usize) -> String {
-        let name = &self.vocabulary.definitions[definition].name;
-        let short = self
-            .own
-            .and_then(|id| name.strip_prefix(&self.model.sources[id].name)?.strip_prefix('.'));
-        if name.is_empty() { "…" } else { short.unwrap_or(name) }.into()
+    fn definition(&self, definition: &Definition) -> Option<String> {
+        let name = self.vocabulary.definition(definition).map(|_| &definition.name)?;
+        let within = |id: usize| name.strip_prefix(&self.model.sources[id].name)?.strip_prefix('.');
+        Some(if name.is_empty() { "…" } else { self.own.and_then(within).unwrap_or(name) }.into())
     }
 }

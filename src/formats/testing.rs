@@ -3,8 +3,7 @@
 use super::{Conversion, Format, Target, read};
 use crate::diagnostics::{Diagnostic, FileId};
 use crate::model::document::Document;
-use crate::model::{Content, Model, Unit, lower};
-use crate::system::unfold::NoCache;
+use crate::model::{Content, Model};
 
 /// `files` are those that it can import.
 pub fn load(format: Format, text: &str, files: &[(&str, &str)]) -> (Document, Vec<Diagnostic>) {
@@ -16,8 +15,7 @@ pub fn load(format: Format, text: &str, files: &[(&str, &str)]) -> (Document, Ve
 
 /// The error is the first of lowering.
 pub fn lowered(content: Content<'_>) -> Result<Model, String> {
-    let (model, found) = lower(&[Unit { file: FileId(0), content, alias: None }], &[], &NoCache);
-    found.into_iter().find(Diagnostic::is_error).map_or(Ok(model), |error| Err(error.message))
+    read::lower_alone(FileId(0), content).map_err(|error| error.message)
 }
 
 /// The model of a file in a format that can be written.

@@ -9,7 +9,7 @@ use std::collections::BTreeSet;
 
 use crate::automata::Alphabet;
 use crate::diagnostics::Span;
-use crate::system::{Domain, Expr, Role, Rule, StartStep, Update, ValueSet};
+use crate::system::{Domain, Expr, Role, Rule, Slot, StartStep, Update, ValueSet};
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Document {
@@ -117,7 +117,28 @@ pub struct Requirement {
     pub rule: Rule,
 }
 
+impl EdgeDecl {
+    /// Without a guard or an update.
+    pub fn plain(source: usize, event: usize, target: usize, span: Span) -> Self {
+        Self { source, event, target, action: None, span }
+    }
+
+    pub fn guard(&self) -> Expr {
+        self.action.as_ref().map_or(Expr::TRUE, |action| action.guard.clone())
+    }
+
+    pub fn updates(&self) -> &[Update] {
+        self.action.as_ref().map_or(&[], |action| &action.updates)
+    }
+}
+
 impl AutomatonDecl {
+    /// With one marked state, and no edges yet.
+    pub fn of_one_state(name: String, span: Span, role: Role, state: &str) -> Self {
+        let states = vec![StateDecl { name: state.into(), span, marked: true }];
+        Self { role: Some(role), states, initial: vec![0], ..Self::new(name, span) }
+    }
+
     pub fn is_plant(&self) -> bool {
         self.role.is_none_or(|role| role == Role::Plant)
     }
@@ -161,24 +182,36 @@ impl Document {
         steps.flat_map(|it| &it.choices).map(|it| it.event).collect()
     }
 
+    /// Adds a rule under a name that the reader made up.
+    pub fn invent(&mut self, name: String, span: Span, role: Role, rule: Rule) {
+        self.invented.insert(name.clone());
+        self.requirements.push(Requirement { name, span, role, rule });
+    }
+
+    /// The values that a slot may start with.
+    pub fn initial(&self, slot: Slot) -> ValueSet {
+        let automaton = &self.automata[slot.component()];
+        match slot {
+            Slot::State(_) => automaton.initial.iter().map(|&state| state as i64).collect(),
+            Slot::Variable(id) => automaton.variables[id.index].initial.clone(),
+        }
+    }
+
+    pub fn fixed_start(&self, slot: Slot) -> Option<i64> {
+        Some(self.initial(slot)).filter(|values| values.len() == 1)?.first()
+    }
+
     /// Adds a variable that the environment sets, as `input name: domain;` does: a plant with one
     /// variable, and an uncontrollable event `name[v]` for each value. The caller has checked that
     /// the domain is small enough. Returns the variable.
     pub fn add_input(&mut self, name: &str, span: Span, domain: Domain) -> Expr {
         let id = crate::system::VariableId { component: self.automata.len(), index: 0 };
         let (variable, initial) = (Expr::Variable(id, domain.clone()), domain.values());
-        let mut plant = AutomatonDecl::new(name.into(), span);
-        (plant.role, plant.is_input, plant.initial) = (Some(Role::Plant), true, vec![0]);
-        plant.states.push(StateDecl { name: "any".into(), span, marked: true });
+        let mut plant = AutomatonDecl::of_one_state(name.into(), span, Role::Plant, "any");
+        plant.is_input = true;
         for value in initial.iter() {
             let action = Some(Box::new(Action::of_input(id, &domain, value)));
-            plant.edges.push(EdgeDecl {
-                source: 0,
-                event: self.events.len(),
-                target: 0,
-                action,
-                span,
-            });
+            plant.edges.push(EdgeDecl { action, ..EdgeDecl::plain(0, self.events.len(), 0, span) });
             let name = format!("{name}[{}]", domain.spell(value));
             let (controllable, observable) = (Some(false), None);
             self.events.push(EventDecl { name, span, controllable, observable, high: None });

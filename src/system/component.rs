@@ -115,6 +115,10 @@ pub enum Rule {
 }
 
 impl Rule {
+    pub fn allow(event: Event, condition: Expr) -> Self {
+        Self::Allow { events: [event].into_iter().collect(), condition }
+    }
+
     pub fn condition(&self) -> &Expr {
         let (Self::Allow { condition, .. }
         | Self::Never(condition)
@@ -184,6 +188,14 @@ impl Component {
         on_edges.chain(self.rules.iter().map(Rule::condition))
     }
 
+    pub fn map_expressions(&mut self, mut map: impl FnMut(&Expr) -> Expr) {
+        for edge in &mut self.edges {
+            edge.guard = map(&edge.guard);
+            edge.updates.iter_mut().for_each(|update| update.value = map(&update.value));
+        }
+        self.rules.iter_mut().for_each(|rule| *rule = rule.with_condition(map(rule.condition())));
+    }
+
     /// The states that its edges lead to from `sources`, whatever their guards.
     pub fn states_reached_from(&self, sources: impl IntoIterator<Item = State>) -> FixedBitSet {
         let mut reached = FixedBitSet::with_capacity(self.graph.state_count());
@@ -206,6 +218,11 @@ impl Component {
 }
 
 impl Edge {
+    /// Without a guard or an update.
+    pub fn plain(source: State, event: Event, target: State) -> Self {
+        Self { source, event, target, guard: Expr::TRUE, updates: Vec::new(), statement: 0 }
+    }
+
     pub fn expressions(&self) -> impl Iterator<Item = &Expr> {
         std::iter::once(&self.guard).chain(self.updates.iter().map(|update| &update.value))
     }
@@ -235,13 +252,7 @@ impl System {
             _ => None,
         };
         for component in self.components.iter_mut().map(Arc::make_mut) {
-            for Edge { guard, updates, .. } in &mut component.edges {
-                let values = updates.iter_mut().map(|update| &mut update.value);
-                values.chain([guard]).for_each(|expr| *expr = expr.given(&known));
-            }
-            for rule in &mut component.rules {
-                *rule = rule.with_condition(rule.condition().given(&known));
-            }
+            component.map_expressions(|expr| expr.given(&known));
         }
         self
     }

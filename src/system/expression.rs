@@ -271,6 +271,17 @@ impl Expr {
 }
 
 impl Comparison {
+    pub fn symbol(self) -> &'static str {
+        ["==", "!=", "<", "<=", ">", ">="][self as usize]
+    }
+
+    pub fn from_symbol(symbol: &str) -> Option<Self> {
+        use Comparison::*;
+        [Equal, Unequal, Less, AtMost, Greater, AtLeast]
+            .into_iter()
+            .find(|it| it.symbol() == symbol)
+    }
+
     pub fn holds(self, left: i64, right: i64) -> bool {
         match self {
             Self::Equal => left == right,
@@ -295,6 +306,15 @@ impl Comparison {
 }
 
 impl Operator {
+    pub fn symbol(self) -> &'static str {
+        ["+", "-", "*", "/", "%"][self as usize]
+    }
+
+    pub fn from_symbol(symbol: &str) -> Option<Self> {
+        use Operator::*;
+        [Add, Subtract, Multiply, Divide, Remainder].into_iter().find(|it| it.symbol() == symbol)
+    }
+
     /// `None` for a division by zero or an overflow.
     pub fn apply(self, left: i64, right: i64) -> Option<i64> {
         match self {

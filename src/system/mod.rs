@@ -29,9 +29,9 @@ pub use expression::{
     Comparison, ComponentId, Definition, Expr, MAX_DEPTH, Operator, Slot, VariableId,
 };
 pub use guards::{Guards, Observer};
-pub use satisfy::satisfy;
+pub use satisfy::{may_hold, satisfy};
 pub use simplify::Rewritten;
-pub use start::{Choice, StartStep};
+pub use start::{Choice, StartStep, plan_steps};
 pub use step::{Configuration, Objection, Reason, Stepper};
 pub use subsystem::{Exploration, Subsystem};
 pub use totality::TotalGuards;

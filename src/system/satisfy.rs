@@ -14,6 +14,12 @@ use crate::thresholds::Allowance;
 /// Values for some slots. The others may have any.
 pub type Assignment = Vec<(Slot, i64)>;
 
+/// False only if no values make the condition true.
+pub fn may_hold(condition: &Expr) -> bool {
+    let budget = Budget::default();
+    budget.within(Allowance::NeedlessCondition, || satisfy(condition, &budget)) != Ok(None)
+}
+
 /// An assignment under which the [total value](Expr::total_value) of `condition` is true.
 pub fn satisfy(condition: &Expr, budget: &Budget) -> Limited<Option<Assignment>> {
     let short = budget.units(Allowance::ShortBacktracking);

@@ -80,6 +80,12 @@ impl Expr {
         self.compare(Comparison::Equal, right)
     }
 
+    /// This condition, and that a component of `count` states is in `state`.
+    pub fn when_in(self, component: ComponentId, state: u32, count: usize) -> Self {
+        let is_there = (count > 1).then(|| Self::in_state(component, state, count as u32));
+        Self::all(is_there.into_iter().chain([self]))
+    }
+
     pub fn apply(self, operator: Operator, right: Self) -> Self {
         match (self, right) {
             (Self::Int(left), Self::Int(right))
@@ -261,6 +267,15 @@ impl Expr {
             Self::test(component, flip(ValueSet::from_ranges(ranges), count), count)
         });
         Self::join(is_all, &mut tests.chain(others))
+    }
+
+    /// As [`conjuncts`](Self::conjuncts), through definitions too. Check the [size](Self::size) first.
+    pub fn deep_conjuncts(&self) -> Vec<Self> {
+        let open = |conjunct| match conjunct {
+            Self::Named(definition) => definition.body.deep_conjuncts(),
+            other => vec![other],
+        };
+        self.clone().conjuncts().into_iter().flat_map(open).collect()
     }
 
     /// Conditions that together say the same. Only what is written as a conjunction is split.

@@ -4,7 +4,7 @@
 use std::sync::Arc;
 
 use super::expression::Shared;
-use super::{Comparison, Component, Edge, Expr};
+use super::{Comparison, Component, Domain, Edge, Expr, Update};
 
 impl Expr {
     /// Whether some valuation may leave it without a value.
@@ -94,16 +94,21 @@ pub struct TotalGuards {
     pub fault: Expr,
 }
 
+impl Expr {
+    /// That it has a value, and that the value is in the domain.
+    pub fn fits(&self, domain: &Domain) -> Self {
+        Self::all([self.definedness(), self.within(domain.bounds())])
+    }
+}
+
 impl Component {
     /// `edges` are all those for one state and one event.
     pub fn total_guards(&self, edges: &[Edge]) -> TotalGuards {
         let are_defined = Expr::all(edges.iter().map(|edge| edge.guard.definedness()));
         let (mut moves, mut faults) = (Vec::new(), vec![!are_defined.clone()]);
         for edge in edges {
-            let fits = Expr::all(edge.updates.iter().flat_map(|update| {
-                let range = self.variables[update.variable].domain.bounds();
-                [update.value.definedness(), update.value.within(range)]
-            }));
+            let fits = |it: &Update| it.value.fits(&self.variables[it.variable].domain);
+            let fits = Expr::all(edge.updates.iter().map(fits));
             faults.push(Expr::all([!fits.clone(), edge.guard.clone()]));
             moves.push(Expr::all([are_defined.clone(), edge.guard.clone(), fits]));
         }

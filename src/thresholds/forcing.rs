@@ -89,7 +89,7 @@ impl Threshold {
                 self,
                 Self::Size(Cutoff::LargestQuickReduction | Cutoff::LargestRepeatedDefinition)
             )
-            || matches!(self, Self::Size(Cutoff::TallestNodeLayer | Cutoff::LargestCaseTable))
+            || matches!(self, Self::Size(it) if (Cutoff::TallestNodeLayer..=Cutoff::MostTriedValues).contains(it))
     }
 
     pub fn is_of_diagnosis(&self) -> bool {

@@ -364,6 +364,12 @@ LargestRepeatedDefinition = 64,
         TallestNodeLayer = 48,
         /// The nodes that may spell out a product for ESCET's checker. Past them it stays, with a note.
         LargestCaseTable = 2_000,
+        /// The nodes of a condition with its definitions written out. A larger one becomes automata.
+        LargestWrittenOut = 1_000_000,
+        /// The nodes in the guards of one start step. Past them the model is written as plain automata.
+        LargestStartGuards = 20_000_000,
+        /// The values that are tried against an initial predicate of Supremica. Past them it stays a rule.
+        MostTriedValues = 4096,
 
         // The symbolic engine.
 

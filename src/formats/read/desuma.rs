@@ -27,10 +27,8 @@ pub fn read(source: Source<'_>, stem: &str, findings: &mut Findings) -> Fallible
         let state = reader.draft.state(tidy(name), source.span(name));
         reader.draft.automaton.states[state].marked = marked == "1";
         if states.insert(tidy(name), state).is_some() {
-            return Err(malformed(
-                source.span(name),
-                format!("the state `{name}` is listed twice"),
-            ));
+            let message = format!("the state `{name}` is listed twice");
+            return Err(malformed(source.span(name), message));
         }
         for _ in 0..source.number(edges, "the number of transitions")? {
             let what = || format!("one of the {edges} transitions of `{name}`");
@@ -82,8 +80,8 @@ impl Reader<'_> {
                 known @ ("c" | "uc") if controllable.is_none() => controllable = Some(known == "c"),
                 known @ ("o" | "uo") if observable.is_none() => observable = Some(known == "o"),
                 "0" if controllable.is_some() && observable.is_none() => {
-                    self.findings
-                        .doubt(span, "the digit `0` is read as the letter `o`, observable");
+                    let message = "the digit `0` is read as the letter `o`, observable";
+                    self.findings.doubt(span, message);
                     observable = Some(true);
                 }
                 number if observable.is_some() && number.parse::<f64>().is_ok() => {
@@ -114,11 +112,8 @@ fn fields(line: &str, usual: usize) -> Vec<&str> {
     const MORE_THAN_ANY_LINE_HAS: usize = 6;
     let tabbed = line.split('\t').map(str::trim).filter(|field| !field.is_empty());
     let tabbed: Vec<_> = tabbed.take(MORE_THAN_ANY_LINE_HAS).collect();
-    if tabbed.len() >= usual {
-        tabbed
-    } else {
-        line.split_whitespace().take(MORE_THAN_ANY_LINE_HAS).collect()
-    }
+    let spaced = || line.split_whitespace().take(MORE_THAN_ANY_LINE_HAS).collect();
+    if tabbed.len() >= usual { tabbed } else { spaced() }
 }
 
 fn tidy(name: &str) -> String {

@@ -75,7 +75,7 @@ impl Draft {
     }
 
     pub fn edge(&mut self, source: usize, event: usize, target: usize, span: Span) {
-        self.automaton.edges.push(EdgeDecl { source, event, target, action: None, span });
+        self.automaton.edges.push(EdgeDecl::plain(source, event, target, span));
     }
 
     pub fn finish(mut self) -> Document {

@@ -4,7 +4,7 @@
 use roxmltree::Node;
 
 use super::draft::Draft;
-use super::problem::report_no_initial_state;
+use super::problem::report_if_no_start;
 use super::source::{Fallible, Findings, Source, expected, malformed, unsupported};
 use super::xml::{Identifiers, Xml, child, elements, tag};
 use crate::diagnostics::Span;
@@ -50,9 +50,7 @@ pub fn read(source: Source<'_>, stem: &str, findings: &mut Findings) -> Fallible
         let (source, target) = (states.find(node, "source")?, states.find(node, "target")?);
         draft.edge(source, events.find(node, "event")?, target, span);
     }
-    if draft.automaton.initial.is_empty() {
-        report_no_initial_state(&draft.automaton, findings);
-    }
+    report_if_no_start(&draft.automaton, findings);
     Ok(draft.finish())
 }
 

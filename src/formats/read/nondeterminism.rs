@@ -5,13 +5,17 @@ use std::cell::Cell;
 use std::collections::BTreeMap;
 
 use super::draft::{MAX_EVENTS, MAX_TRANSITIONS};
+use super::problem::lower_alone;
 use super::source::{Fallible, Findings, too_complex};
+use super::start::with_starts;
 use crate::automata::{Budget, Event};
 use crate::diagnostics::catalogue::formats::SPLIT_EVENT;
 use crate::diagnostics::{Diagnostic, Span};
+use crate::formats::conditions::shared;
 use crate::formats::distinct::Distinct;
+use crate::model::Content;
 use crate::model::document::{Action, AutomatonDecl, Document, EdgeDecl, EventDecl};
-use crate::system::{Comparison, Expr, Role, Rule, Slot, satisfy};
+use crate::system::{Comparison, Expr, Role, Rule, Slot, Update, satisfy};
 use crate::thresholds::Allowance;
 
 /// The most outcomes that one event can have in one state.
@@ -77,16 +81,15 @@ struct Outcomes {
     is_doubtful: bool,
 }
 
-/// Call it on a whole document, before start events are added. A controllable event is never split,
+type ByEvent = BTreeMap<usize, Vec<Outcomes>>;
+
+/// Call it on a whole document, before its starts are chosen. A controllable event is never split,
 /// since the supervisor would gain a choice; lowering reports it.
-pub fn split_nondeterministic_events(
-    document: &mut Document,
-    findings: &mut Findings,
-) -> Fallible<()> {
+pub fn split_events(document: &mut Document, findings: &mut Findings) -> Fallible<()> {
     let overlaps = Overlaps::default();
     let mut found = outcomes_by_event(document, &overlaps)?;
     // A model whose clashes are all out of reach keeps the names of its events.
-    if found.is_empty() || !super::clashes::may_be_reached(document) {
+    if found.is_empty() || !may_clash(document) {
         return Ok(());
     }
     let is_controllable =
@@ -95,6 +98,20 @@ pub fn split_nondeterministic_events(
         all.iter().for_each(|it| separate_guards(document, it.automaton, event, &overlaps));
     }
     split(document, found, findings)
+}
+
+/// False only if no run of the automata gets to where two edges with different effects are enabled.
+/// With variables there may be far too many runs to look at.
+fn may_clash(document: &Document) -> bool {
+    if document.automata.iter().any(|it| !it.variables.is_empty()) {
+        return true;
+    }
+    let Ok(all) = with_starts(document.clone(), &mut Findings::default()) else { return true };
+    let Document { events, mut automata, mut startup, .. } = all;
+    automata.iter_mut().filter(|it| !it.is_plant()).for_each(|it| it.role = Some(Role::Spec));
+    startup.iter_mut().for_each(|it| it.conditions.clear());
+    let bare = Document { events, automata, startup, ..Document::default() };
+    lower_alone(bare.automata[0].span.file, Content::Foreign(&bare)).is_err()
 }
 
 /// For a Supremica module whose variables have no owners yet. A supervisor there strengthens the
@@ -118,11 +135,8 @@ pub fn split_events_of_module(document: &mut Document, findings: &mut Findings) 
     split(document, found, findings)
 }
 
-fn outcomes_by_event(
-    document: &Document,
-    overlaps: &Overlaps,
-) -> Fallible<BTreeMap<usize, Vec<Outcomes>>> {
-    let mut found = BTreeMap::<usize, Vec<Outcomes>>::new();
+fn outcomes_by_event(document: &Document, overlaps: &Overlaps) -> Fallible<ByEvent> {
+    let mut found = ByEvent::new();
     for (id, automaton) in document.automata.iter().enumerate() {
         let mut edges: Vec<_> = automaton.edges.iter().collect();
         edges.sort_by_key(|edge| (edge.event, edge.source));
@@ -135,11 +149,7 @@ fn outcomes_by_event(
     Ok(found)
 }
 
-fn split(
-    document: &mut Document,
-    found: BTreeMap<usize, Vec<Outcomes>>,
-    findings: &mut Findings,
-) -> Fallible<()> {
+fn split(document: &mut Document, found: ByEvent, findings: &mut Findings) -> Fallible<()> {
     let mut sizes = BTreeMap::new();
     for (&event, all) in &found {
         let size = all.iter().map(|it| it.sets.len()).fold(1, usize::saturating_mul);
@@ -170,19 +180,13 @@ fn split(
 }
 
 /// `place` says where the outcomes differ.
-pub fn split_note(
-    name: &str,
-    size: usize,
-    place: &str,
-    is_doubtful: bool,
-    span: Span,
-) -> Diagnostic {
+pub fn split_note(name: &str, size: usize, place: &str, is_doubtful: bool, at: Span) -> Diagnostic {
     let (has, last) =
         (if is_doubtful { "may have" } else { "has" }, if size == 2 { "and" } else { "to" });
     let message = format!(
         "`{name}` {has} several outcomes {place}, so it is read as `{name}[1]` {last} `{name}[{size}]`"
     );
-    let mut note = Diagnostic::new(SPLIT_EVENT, span, message);
+    let mut note = Diagnostic::new(SPLIT_EVENT, at, message);
     note.notes.extend(is_doubtful.then(|| UNDECIDED_OVERLAP.into()));
     note.note(
         "the supervisor must be told which of them happened, and other files must use these names",
@@ -204,9 +208,8 @@ fn outcomes(
     }
     let mut rows = Vec::new();
     for row in edges.chunk_by(|a, b| a.source == b.source) {
-        let any_two = || {
-            at_source(id, row[0], [Expr::two_of(&Vec::from_iter(row.iter().map(|it| guard(it))))])
-        };
+        let guards = || Vec::from_iter(row.iter().map(|it| it.guard()));
+        let any_two = || at_source(id, row[0], [Expr::two_of(&guards())]);
         if row.len() > 2 && overlaps.can_hold(any_two) == Some(false) {
             rows.push(vec![row.to_vec()]);
             continue;
@@ -217,7 +220,7 @@ fn outcomes(
             };
             !fixed.iter().any(is_other)
                 && !have_one_effect(a, b)
-                && overlaps.may_hold(|| at_source(id, a, [guard(a), guard(b)]))
+                && overlaps.may_hold(|| at_source(id, a, [a.guard(), b.guard()]))
         };
         let classes = classes(row.iter().map(|&it| (it, fixed_values(it))), row[0].span, clash)?;
         let edges = |class: Vec<_>| class.into_iter().map(|(edge, _)| edge).collect::<Vec<_>>();
@@ -241,7 +244,7 @@ fn outcomes(
 /// The first few tests `x = 3` that a guard requires. They tell the rows of a long table apart
 /// without a search for each pair.
 fn fixed_values(edge: &EdgeDecl) -> Vec<(Slot, i64)> {
-    let fixed = guard(edge).conjuncts().into_iter().filter_map(|conjunct| match conjunct {
+    let fixed = edge.guard().conjuncts().into_iter().filter_map(|conjunct| match conjunct {
         Expr::Compare(Comparison::Equal, sides) => match &*sides {
             [Expr::Variable(id, _), value] => Some((Slot::Variable(*id), value.constant()?)),
             _ => None,
@@ -257,14 +260,13 @@ fn fixed_values(edge: &EdgeDecl) -> Vec<(Slot, i64)> {
 /// A spec that allows an event allows its whole family. So where no edge of its class `own` is
 /// enabled, those of the next class stand in.
 fn stand_ins(row: &[Vec<&EdgeDecl>], own: usize) -> Vec<EdgeDecl> {
-    let is_enabled = |class: &[&EdgeDecl]| Expr::any(class.iter().map(|edge| guard(edge)));
+    let is_enabled = |class: &[&EdgeDecl]| Expr::any(class.iter().map(|edge| edge.guard()));
     let mut is_open = !is_enabled(row.get(own).map_or(&[], Vec::as_slice));
     let mut edges = Vec::new();
     for (_, class) in row.iter().enumerate().filter(|&(at, _)| at != own) {
-        if is_open.written_size() > 8 {
-            is_open = Expr::named("", is_open);
-        }
-        edges.extend(class.iter().filter_map(|edge| restricted(edge, is_open.clone())));
+        is_open = shared(is_open);
+        let restricted = |it: &&EdgeDecl| with_guard(it, Expr::all([is_open.clone(), it.guard()]));
+        edges.extend(class.iter().filter_map(restricted));
         is_open = Expr::all([is_open, !is_enabled(class)]);
     }
     edges
@@ -275,10 +277,9 @@ fn stand_ins(row: &[Vec<&EdgeDecl>], own: usize) -> Vec<EdgeDecl> {
 fn separate_guards(document: &mut Document, id: usize, event: usize, overlaps: &Overlaps) {
     let (automaton, context) = (&document.automata[id], plants_allow(document, event));
     let works = |edge: &EdgeDecl| {
-        let updates = edge.action.iter().flat_map(|action| &action.updates);
-        let fit =
-            updates.map(|it| it.value.within(automaton.variables[it.variable].domain.bounds()));
-        Expr::all([guard(edge)].into_iter().chain(fit))
+        let range = |it: &Update| automaton.variables[it.variable].domain.bounds();
+        let fit = edge.updates().iter().map(|it| it.value.within(range(it)));
+        Expr::all([edge.guard()].into_iter().chain(fit))
     };
     let mut edges: Vec<_> = automaton.edges.iter().filter(|edge| edge.event == event).collect();
     edges.sort_by_key(|edge| edge.source);
@@ -322,12 +323,9 @@ pub fn plants_allow(document: &Document, event: usize) -> Expr {
 /// That automaton `id` can take an edge for `event`. `None` if that is not in its alphabet.
 pub fn has_edge_for(id: usize, automaton: &AutomatonDecl, event: usize) -> Option<Expr> {
     let edges = automaton.edges.iter().filter(|edge| edge.event == event);
-    let enabled: Vec<_> = edges.map(|edge| is_enabled(id, automaton, edge)).collect();
+    let here = |it: &EdgeDecl| Expr::in_state(id, it.source as u32, automaton.states.len() as u32);
+    let enabled: Vec<_> = edges.map(|it| Expr::all([here(it), it.guard()])).collect();
     (!enabled.is_empty() || automaton.alphabet.contains(&event)).then(|| Expr::any(enabled))
-}
-
-pub fn is_enabled(id: usize, automaton: &AutomatonDecl, edge: &EdgeDecl) -> Expr {
-    Expr::all([Expr::in_state(id, edge.source as u32, automaton.states.len() as u32), guard(edge)])
 }
 
 /// Replaces events by families of the given sizes, in every edge, alphabet and rule. Gives the
@@ -336,8 +334,8 @@ pub fn make_families(
     document: &mut Document,
     sizes: &BTreeMap<usize, usize>,
 ) -> Fallible<BTreeMap<usize, Vec<usize>>> {
-    let (mut names, mut families) = (Distinct::default(), BTreeMap::new());
-    document.events.iter().for_each(|event| _ = names.reserve(&event.name));
+    let mut names = Distinct::from_iter(document.events.iter().map(|event| &event.name));
+    let mut families = BTreeMap::new();
     for (&event, &size) in sizes {
         let (whole, first_added) = (document.events[event].clone(), document.events.len());
         check_size(first_added.saturating_add(size), MAX_EVENTS, whole.span)?;
@@ -382,13 +380,8 @@ fn check_size(size: usize, limit: usize, span: Span) -> Fallible<()> {
     if size > limit { Err(too_complex(span, message)) } else { Ok(()) }
 }
 
-pub fn guard(edge: &EdgeDecl) -> Expr {
-    edge.action.as_ref().map_or(Expr::TRUE, |action| action.guard.clone())
-}
-
 fn have_one_effect(a: &EdgeDecl, b: &EdgeDecl) -> bool {
-    let [first, second] = [a, b].map(|it| it.action.as_ref().map_or(&[][..], |it| &it.updates));
-    a.target == b.target && first == second
+    (a.target, a.updates()) == (b.target, b.updates())
 }
 
 /// The conditions, given that automaton `id` is where `edge` starts.
@@ -396,11 +389,7 @@ fn at_source(id: usize, edge: &EdgeDecl, conditions: impl IntoIterator<Item = Ex
     Expr::all(conditions).given(&|slot| (slot == Slot::State(id)).then_some(edge.source as i64))
 }
 
-fn restricted(edge: &EdgeDecl, condition: Expr) -> Option<EdgeDecl> {
-    with_guard(edge, Expr::all([condition, guard(edge)]))
-}
-
 fn with_guard(edge: &EdgeDecl, guard: Expr) -> Option<EdgeDecl> {
-    let updates = edge.action.as_ref().map_or_else(Vec::new, |action| action.updates.clone());
+    let updates = edge.updates().to_vec();
     (guard != Expr::FALSE).then(|| EdgeDecl { action: Action::new(guard, updates), ..*edge })
 }

@@ -2,15 +2,21 @@
 
 use rustc_hash::FxHashMap;
 
-use super::nondeterminism::guard;
-use super::source::Findings;
+use super::source::{Fallible, Findings};
 use crate::diagnostics::catalogue::formats::{DOUBTFUL_FILE, SET_ASIDE};
-use crate::diagnostics::{Diagnostic, Severity, Span};
+use crate::diagnostics::{Diagnostic, FileId, Severity, Span};
 use crate::formats::distinct::Distinct;
 use crate::formats::enumerate;
-use crate::model::Role;
-use crate::model::document::{Action, AutomatonDecl, Document, EdgeDecl, StateDecl};
+use crate::model::document::{Action, AutomatonDecl, Document, EdgeDecl};
+use crate::model::{Content, Model, Role, Unit, lower};
 use crate::system::Expr;
+use crate::system::unfold::NoCache;
+
+/// The model of one file without imports, or its first error.
+pub fn lower_alone(file: FileId, content: Content<'_>) -> Fallible<Model> {
+    let (model, found) = lower(&[Unit { file, content, alias: None }], &[], &NoCache);
+    found.into_iter().find(Diagnostic::is_error).map_or(Ok(model), |error| Err(error.into()))
+}
 
 /// Reports stored supervisors that are not judged. They `are_read` if the file holds nothing else.
 pub fn report_supervisors(stored: &[(String, Span)], are_read: bool, findings: &mut Findings) {
@@ -31,9 +37,11 @@ pub fn leave_to_verify(span: Span, what: &str, findings: &mut Findings) {
     findings.add(Diagnostic::new(SET_ASIDE, span, format!("set aside: {what}")).note(note));
 }
 
-pub fn report_no_initial_state(automaton: &AutomatonDecl, findings: &mut Findings) {
-    let message = format!("`{}` has no initial state, so it has no runs", automaton.name);
-    findings.doubt(automaton.span, message);
+pub fn report_if_no_start(automaton: &AutomatonDecl, findings: &mut Findings) {
+    if automaton.initial.is_empty() {
+        let message = format!("`{}` has no initial state, so it has no runs", automaton.name);
+        findings.doubt(automaton.span, message);
+    }
 }
 
 /// For each event, whether it is in the alphabet of an automaton that `counts`.
@@ -50,7 +58,7 @@ pub fn events_used(document: &Document, counts: impl Fn(&AutomatonDecl) -> bool)
 pub fn stay_where_blocked(automaton: &mut AutomatonDecl, events: &[usize]) {
     let mut enabled: FxHashMap<_, Vec<Expr>> = FxHashMap::default();
     for edge in automaton.edges.iter().filter(|it| events.binary_search(&it.event).is_ok()) {
-        enabled.entry((edge.source, edge.event)).or_default().push(guard(edge));
+        enabled.entry((edge.source, edge.event)).or_default().push(edge.guard());
     }
     for (source, state) in automaton.states.iter().enumerate() {
         for &event in events {
@@ -75,19 +83,15 @@ pub fn free_spec_events(document: &mut Document, names: &mut Distinct, findings:
             continue;
         }
         let (name, span) = (&declaration.name, declaration.span);
-        findings.doubt(
-            span,
-            format!("no plant here has `{name}`, so this file leaves it possible at any time"),
-        );
+        let doubt =
+            format!("no plant here has `{name}`, so this file leaves it possible at any time");
+        findings.doubt(span, doubt);
         let name = names.claim(format!("free_{name}"));
         document.invented.insert(name.clone());
         document.automata.push(AutomatonDecl {
-            role: Some(Role::Plant),
-            states: vec![StateDecl { name: "always".into(), span, marked: true }],
             has_nameless_state: true,
-            initial: vec![0],
-            edges: vec![EdgeDecl { source: 0, event, target: 0, action: None, span }],
-            ..AutomatonDecl::new(name, span)
+            edges: vec![EdgeDecl::plain(0, event, 0, span)],
+            ..AutomatonDecl::of_one_state(name, span, Role::Plant, "always")
         });
     }
 }

@@ -1,6 +1,7 @@
 //! What every reader needs: places in its text, clean names, and diagnostics.
 
 use std::borrow::Cow;
+use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -13,6 +14,23 @@ use crate::diagnostics::{Diagnostic, Edit, FileId, Fix, Span};
 pub const SMART_QUOTES: [char; 3] = ['“', '”', '„'];
 
 pub type Fallible<T> = Result<T, Box<Diagnostic>>;
+
+/// Finds the file that an `import` at the given place names, or says why it cannot be read.
+/// One file always gets the same id.
+pub type Loader<'a> = dyn FnMut(Span, &str) -> Result<(FileId, Arc<str>), String> + 'a;
+
+/// What is read of the things that a file stores beside its control problem. The rest is set aside.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub enum Stored {
+    Nothing,
+    /// Unless they cannot be read, since they must not stop a build.
+    #[default]
+    Properties,
+    /// Supervisors too. These may add events, so the problem is not one for synthesis.
+    Everything,
+    /// Only the supervisors, if there are any. What they read belongs to the importing model.
+    Supervisors,
+}
 
 #[derive(Clone, Copy)]
 pub struct Source<'a> {
@@ -122,6 +140,14 @@ pub fn unsupported(span: Span, construct: impl AsRef<str>) -> Box<Diagnostic> {
 
 pub fn too_complex(span: Span, message: impl Into<String>) -> Box<Diagnostic> {
     Box::new(Diagnostic::new(FILE_TOO_COMPLEX, span, message))
+}
+
+pub fn too_deep(span: Span, limit: usize) -> Box<Diagnostic> {
+    too_complex(span, format!("this nests more than {limit} deep"))
+}
+
+pub fn overflow(span: Span) -> Box<Diagnostic> {
+    too_complex(span, "this arithmetic may not fit in 64 bits")
 }
 
 /// The diagnostics that do not stop a reader. Each message is given once, at its first place.

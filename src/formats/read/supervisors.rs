@@ -11,29 +11,22 @@ use crate::system::{Expr, Role, Rule};
 
 /// What the supervisors read of the rest is borrowed from the importing model.
 pub fn supervisors_alone(mut document: Document) -> Document {
-    let roles = document.automata.iter().map(|it| it.role);
-    let roles: Vec<_> = roles.chain(document.requirements.iter().map(|it| Some(it.role))).collect();
+    let roles = Vec::from_iter(document.items().map(|(.., role)| role));
     if !roles.contains(&Some(Role::Plant)) || !roles.contains(&Some(Role::Controller)) {
         return document;
     }
     let enforced = std::mem::take(&mut document.enforced);
     let is_part = |name: &String, role| role == Some(Role::Controller) || enforced.contains(name);
-    let Document { automata, requirements, dormant, invented, .. } = &mut document;
-    requirements.retain(|it| is_part(&it.name, Some(it.role)));
-    dormant.retain(|it| it.role == Role::Controller);
+    document.requirements.retain(|it| is_part(&it.name, Some(it.role)));
+    document.dormant.retain(|it| it.role == Role::Controller);
 
-    let mut names = Distinct::default();
-    automata
-        .iter()
-        .map(|it| &it.name)
-        .chain(requirements.iter().map(|it| &it.name))
-        .for_each(|it| _ = names.reserve(it));
-    let mut kept = Vec::new();
+    let (automata, mut names) =
+        (&document.automata, Distinct::from_iter(document.items().map(|it| it.0)));
+    let (mut kept, mut tests) = (Vec::new(), Vec::new());
     for (id, automaton) in automata.iter().enumerate().filter(|(_, it)| is_part(&it.name, it.role))
     {
-        if automaton.initial.len() <= 1
-            && automaton.variables.iter().all(|it| it.initial.len() == 1)
-        {
+        let mut initial = automaton.variables.iter().map(|it| &it.initial);
+        if automaton.initial.len() <= 1 && initial.all(|it| it.len() == 1) {
             kept.push(id);
             continue;
         }
@@ -41,16 +34,12 @@ pub fn supervisors_alone(mut document: Document) -> Document {
         let on_edges = automaton.edges.iter().map(|edge| edge.event);
         for event in BTreeSet::from_iter(on_edges.chain(automaton.alphabet.iter().copied())) {
             let condition = has_edge_for(id, automaton, event).unwrap_or(Expr::TRUE);
-            let rule = Rule::Allow { events: [event as Event].into_iter().collect(), condition };
             let name = names.claim(automaton.name.clone());
-            invented.insert(name.clone());
-            requirements.push(Requirement {
-                name,
-                span: automaton.span,
-                role: Role::Controller,
-                rule,
-            });
+            tests.push((name, automaton.span, Rule::allow(event as Event, condition)));
         }
+    }
+    for (name, span, rule) in tests {
+        document.invent(name, span, Role::Controller, rule);
     }
 
     let mut read = BTreeSet::new();
@@ -65,22 +54,16 @@ pub fn supervisors_alone(mut document: Document) -> Document {
 }
 
 /// Those of the rules, and of some automata.
-fn for_each_expression(
-    document: &mut Document,
-    automata: &[usize],
-    mut visit: impl FnMut(&mut Expr),
-) {
-    for &id in automata {
+fn for_each_expression(document: &mut Document, ids: &[usize], mut visit: impl FnMut(&mut Expr)) {
+    for &id in ids {
         for edge in &mut document.automata[id].edges {
             let Some(Action { guard, updates }) = edge.action.as_deref_mut() else { continue };
             updates.iter_mut().map(|it| &mut it.value).chain([guard]).for_each(&mut visit);
         }
     }
     for Requirement { rule, .. } in document.requirements.iter_mut().chain(&mut document.dormant) {
-        let (Rule::Allow { condition, .. }
-        | Rule::Never(condition)
-        | Rule::Marked(condition)
-        | Rule::Initial(condition)) = rule;
-        visit(condition);
+        let mut condition = rule.condition().clone();
+        visit(&mut condition);
+        *rule = rule.with_condition(condition);
     }
 }

@@ -94,13 +94,10 @@ pub fn read(source: Source<'_>, stem: &str, findings: &mut Findings) -> Fallible
 /// The section that a line begins, and the rest of the line. The colon may be left out, except
 /// where the line could be the automaton's name.
 fn heading(line: &str, current: Section) -> Option<(Section, &str)> {
-    let (words, rest) = match line.split_once(':') {
-        Some(parts) => parts,
-        None => {
-            let number = || line.find(|it: char| it.is_ascii_digit() || it == '*');
-            line.split_at(line.rfind(')').map(|at| at + 1).or_else(number).unwrap_or(line.len()))
-        }
-    };
+    let (words, rest) = line.split_once(':').unwrap_or_else(|| {
+        let number = || line.find(|it: char| it.is_ascii_digit() || it == '*');
+        line.split_at(line.rfind(')').map(|at| at + 1).or_else(number).unwrap_or(line.len()))
+    });
     let words = words.split_whitespace().collect::<Vec<_>>().join(" ").to_lowercase();
     let &(_, next) = HEADINGS.iter().find(|entry| words.starts_with(entry.0))?;
     (line.contains(':') || current != Section::Name || next != Section::Transitions)

@@ -133,10 +133,8 @@ fn check_limits(source: Source<'_>) -> Fallible<()> {
         return Err(too_complex(source.at(0), message));
     }
     if let Some((at, _)) = source.text.match_indices("xmlns").nth(MAX_NAMESPACES) {
-        return Err(too_complex(
-            source.at(at),
-            format!("the file declares more than {MAX_NAMESPACES} namespaces"),
-        ));
+        let message = format!("the file declares more than {MAX_NAMESPACES} namespaces");
+        return Err(too_complex(source.at(at), message));
     }
     let (mut rest, mut depth) = (source.text, 0usize);
     while let Some(start) = rest.find('<') {

@@ -6,7 +6,7 @@ use fastrand::Rng;
 
 use crate::automata::{Alphabet, Automaton, Event, State};
 use crate::diagnostics::{FileId, Span};
-use crate::formats::write::Part;
+use crate::formats::write::{Part, event_names};
 use crate::formats::{Export, Format, Target, losses, read, write};
 use crate::model::document::{AutomatonDecl, Document};
 use crate::model::{EventInfo, Role};
@@ -77,15 +77,15 @@ fn assert_same_graph(
     document: &Document,
     found: &AutomatonDecl,
 ) {
-    assert_eq!(part.initial.len(), found.initial.len());
+    assert_eq!(part.initial.len() as usize, found.initial.len());
     let mut pairs: BTreeMap<State, usize> =
-        part.initial.iter().copied().zip(found.initial.clone()).collect();
+        part.initial.iter().map(|it| it as State).zip(found.initial.clone()).collect();
     let mut open = Vec::from_iter(pairs.clone());
     while let Some((state, twin)) = open.pop() {
-        assert_eq!(part.automaton.is_marked(state), found.states[twin].marked);
+        assert_eq!(part.graph.is_marked(state), found.states[twin].marked);
         let edges: Vec<_> = found.edges.iter().filter(|edge| edge.source == twin).collect();
-        assert_eq!(edges.len(), part.automaton.edges(state).len());
-        for edge in part.automaton.edges(state) {
+        assert_eq!(edges.len(), part.graph.edges(state).len());
+        for edge in part.graph.edges(state) {
             let name = &names[edge.event as usize];
             let twin =
                 edges.iter().find(|e| document.events[e.event].name == *name).unwrap().target;
@@ -113,7 +113,7 @@ fn assert_round_trip(target: Target, export: &Export<'_>) {
     );
     assert!(!found.iter().any(|diagnostic| diagnostic.is_error()), "{found:?}");
 
-    let names = export.names_in(target);
+    let names = event_names(target, export);
     assert_eq!(BTreeSet::from_iter(&*names).len(), names.len());
     let losses = losses(target, export).join("\n");
     // In CIF the automata of a group stand together, so those are found by name.
@@ -126,18 +126,18 @@ fn assert_round_trip(target: Target, export: &Export<'_>) {
         let found = &document.automata[grouped(part).or_else(|| others.next()).unwrap()];
         assert_same_graph(part, &names, &document, found);
         if target.holds_several() {
-            assert_eq!(found.role, part.role);
+            assert_eq!(found.role, (!part.is_supervisor).then_some(part.role));
         }
         if losses.contains("neither states nor events") {
             assert!(part.initial.is_empty());
             continue;
         }
         let added = usize::from(losses.contains("added unreachable state"));
-        if !part.automaton.is_empty() {
-            assert_eq!(found.states.len(), part.automaton.state_count() + added);
+        if !part.graph.is_empty() {
+            assert_eq!(found.states.len(), part.graph.state_count() + added);
         }
-        assert_eq!(found.alphabet.len(), part.automaton.alphabet().len());
-        for event in part.automaton.alphabet().iter().map(|event| event as usize) {
+        assert_eq!(found.alphabet.len(), part.graph.alphabet().len());
+        for event in part.graph.alphabet().iter().map(|event| event as usize) {
             let mut alphabet = found.alphabet.iter().map(|&at| &document.events[at]);
             let (info, twin) =
                 (&export.events[event], alphabet.find(|e| e.name == names[event]).unwrap());
@@ -147,7 +147,7 @@ fn assert_round_trip(target: Target, export: &Export<'_>) {
                     || losses.contains("unobservable")
             );
             let keeps_level = twin.high.unwrap_or(false) == info.high;
-            assert!(keeps_level || part.role.is_none() || losses.contains("high-level"));
+            assert!(keeps_level || part.is_supervisor || losses.contains("high-level"));
             assert!(twin.name == info.name || losses.contains("is called"));
         }
     }
@@ -172,16 +172,24 @@ fn for_random_exports(target: Target, check: impl Fn(&Export<'_>)) {
                 span: Span::default(),
             })
             .collect();
-        let automata: Vec<_> = (0..3).map(|_| automaton(&mut random, count)).collect();
+        let automata: Vec<_> =
+            (0..3).map(|_| std::sync::Arc::new(automaton(&mut random, count))).collect();
         let (own, states) = (names(&mut random, 3), names(&mut random, 6));
         let mut supervisor = Export::new("", &events, Vec::new());
         supervisor.hold_supervisor(&own[0], &automata[0]);
         check(&supervisor);
 
-        let parts = automata.iter().zip(&own).map(|(automaton, name)| Part {
-            initial: random.choice(automaton.states()).into_iter().collect(),
-            states: Some(states[..automaton.state_count()].iter().map(String::as_str).collect()),
-            ..Part::plain(name, random.choice([Role::Plant, Role::Spec]), automaton)
+        let parts = automata.iter().zip(&own).map(|(automaton, name)| {
+            let initial = random.choice(automaton.states()).into_iter().map(i64::from).collect();
+            let mut part = Part::plain(
+                name,
+                random.choice([Role::Plant, Role::Spec]).unwrap(),
+                automaton.clone(),
+            );
+            part.initial = initial;
+            part.states =
+                Some(states[..automaton.state_count()].iter().map(String::as_str).collect());
+            part
         });
         let parts = parts.take(if target.holds_several() { 3 } else { 1 }).collect();
         check(&Export::new(&own[0], &events, parts));

@@ -14,6 +14,8 @@ use crate::formats::{Conversion, Target, Unfolding};
 use crate::model::Model;
 use crate::system::testing::behaviour;
 use crate::system::{Role, Stepper};
+use crate::thresholds::Cutoff;
+use crate::thresholds::forcing::{Threshold, forced_among, never_forced};
 
 /// What a supervisor knows, and where the model really is.
 type Pair = (usize, State);
@@ -122,7 +124,10 @@ fn closed_loops(model: &Model, original: impl Fn(&str) -> Event) -> Option<HashS
 fn check(model: &Model, target: Target, about: &str) -> Option<&'static str> {
     let (unfolding, mut bytes) = (Unfolding::new(model), Vec::new());
     let conversion = Conversion::new(target, "m", &unfolding, false, None).ok()?;
-    conversion.write(&mut bytes).unwrap();
+    if let Err(error) = conversion.write(&mut bytes) {
+        assert!(crate::thresholds::are_forced(), "{error}\n{about}");
+        return None;
+    }
     let (text, notes) = (String::from_utf8(bytes).unwrap(), conversion.losses().join("\n"));
     let about = format!("{about}\n{notes}\n{text}");
     let back = model_of(target, &text).unwrap_or_else(|error| panic!("{error}\n{about}"));
@@ -185,5 +190,38 @@ fn a_converted_model_has_the_same_closed_loop_or_its_loss_is_named() {
     let count = |target, outcome| tally.get(&(target, Some(outcome))).copied().unwrap_or(0);
     for target in Target::ALL {
         assert!(count(target, "same") >= 8 && count(target, "explicit starts") >= 8, "{tally:?}");
+    }
+}
+
+#[test]
+fn a_condition_that_is_too_large_to_write_out_becomes_automata_or_is_refused() {
+    let is_size = |it: &Threshold| {
+        matches!(it, Threshold::Size(Cutoff::LargestWrittenOut | Cutoff::LargestStartGuards))
+    };
+    let mut tally = BTreeMap::<_, usize>::new();
+    for seed in 0..60 {
+        let files = RandomModel::new(&mut Rng::with_seed(seed as u64));
+        let (db, root) = files.open();
+        let model = &front(&db, root).model;
+        for target in [Target::Cif, Target::Wmod] {
+            let about = format!("seed {seed} {files}");
+            *tally
+                .entry(forced_among(is_size, seed, || check(model, target, &about)))
+                .or_default() += 1;
+        }
+    }
+    assert!(!never_forced().iter().any(is_size));
+    assert!(tally[&Some("explicit starts")] >= 8, "{tally:?}");
+}
+
+#[test]
+fn a_plant_without_an_initial_state_may_have_an_open_variable() {
+    let text = "event go: controllable;
+        plant Never { var open: bool = any; initial; state s { go -> s; } }
+        plant Sensor { initial off, on; state off { go -> on; } state on; }
+        spec Told { allow start_Sensor_on if false; }";
+    let model = model_of(Target::Hsc, text).unwrap();
+    for target in [Target::Hsc, Target::Cif, Target::Wmod] {
+        assert_eq!(check(&model, target, text), Some("empty"));
     }
 }

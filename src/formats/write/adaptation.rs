@@ -8,9 +8,9 @@ use super::nesting::Shallow;
 use super::{Export, Part, Target};
 use crate::automata::Event;
 use crate::formats::MAX_NESTING;
-use crate::formats::conditions::may_hold;
+use crate::formats::conditions::has_part;
 use crate::model::Role;
-use crate::system::{Claim, Comparison, Definition, Edge, Expr, Operator, Rule, Update};
+use crate::system::{Claim, Comparison, Definition, Edge, Expr, Operator, Rule, Update, may_hold};
 
 /// For an expression that is only evaluated where it has a value.
 pub fn without_undefined(expr: &Expr) -> Expr {
@@ -22,24 +22,21 @@ pub fn adapt(target: Target, export: &mut Export<'_>) {
     // Where all is observed, a controllable step may as well be impossible as forbidden.
     let (events, sees_all) = (&export.events, export.events.iter().all(|event| event.observable));
     let must_forbid = |event: Event| !(sees_all && events[event as usize].controllable);
-    let mut rewriter = Rewriter { rounds_to_zero: target != Target::Hsc, ..Rewriter::default() };
     for (id, part) in export.parts.iter_mut().enumerate().filter(|(_, part)| part.is_written) {
         if target != Target::Hsc {
             separate_guards(part);
         }
         // Supremica has no faults, and no format has a word for an undefined value.
-        let mut is_affected = |expr: &Expr| target == Target::Wmod || rewriter.has_undefined(expr);
-        let mut forbidden = state_faults_of_edges(id, part, &mut is_affected, must_forbid);
-        forbidden.extend(state_faults_of_rules(part, &mut is_affected));
+        let is_affected = |expr: &Expr| target == Target::Wmod || has_undefined(expr);
+        let mut forbidden = state_faults_of_edges(id, part, is_affected, must_forbid);
+        forbidden.extend(state_faults_of_rules(part, is_affected));
         if !forbidden.is_empty() {
-            added.push(Part::of_rules(
-                format!("{}_faults", part.name),
-                Some(Role::Spec),
-                forbidden,
-            ));
+            let name = format!("{}_faults", part.name);
+            added.push(Part::of_rules(name, Role::Spec, forbidden));
         }
     }
     export.parts.extend(added);
+    let mut rewriter = Rewriter { rounds_to_zero: target != Target::Hsc, ..Rewriter::default() };
     let mut shallow = Shallow::default();
     for part in &mut export.parts {
         part.map_expressions(|expr| match rewriter.rewrite(expr) {
@@ -53,13 +50,9 @@ pub fn adapt(target: Target, export: &mut Export<'_>) {
     }
 }
 
-fn same_step(a: &Edge, b: &Edge) -> bool {
-    (a.source, a.event) == (b.source, b.event)
-}
-
 /// Our guards may overlap in states that are never reached. The other tools would see a choice there.
 pub fn separate_guards(part: &mut Part<'_>) {
-    for edges in part.edges.chunk_by_mut(same_step) {
+    for edges in part.edges.chunk_by_mut(|a, b| (a.source, a.event) == (b.source, b.event)) {
         let guards: Vec<_> = edges.iter().map(|edge| edge.guard.clone()).collect();
         if edges.len() > 2 && !may_hold(&Expr::two_of(&guards)) {
             continue;
@@ -77,38 +70,31 @@ pub fn separate_guards(part: &mut Part<'_>) {
 fn state_faults_of_edges(
     id: usize,
     part: &mut Part<'_>,
-    is_affected: &mut impl FnMut(&Expr) -> bool,
+    is_affected: impl Fn(&Expr) -> bool,
     must_forbid: impl Fn(Event) -> bool,
 ) -> Vec<Rule> {
     let (mut edges, mut rules) = (Vec::new(), Vec::new());
-    for step in part.edges.chunk_by(same_step) {
+    for step in part.alternatives() {
         // The languages refuse a value that they see to be outside the range.
-        let never_fits = |it: &Update| {
-            !may_hold(&it.value.within(part.variables[it.variable].variable.domain.bounds()))
-        };
-        let is_affected = step.iter().flat_map(Edge::expressions).any(&mut *is_affected)
+        let range = |it: &Update| part.variables[it.variable].domain.bounds();
+        let never_fits = |it: &Update| !may_hold(&it.value.within(range(it)));
+        let is_affected = step.iter().flat_map(Edge::expressions).any(&is_affected)
             || step.iter().flat_map(|edge| &edge.updates).any(never_fits);
         let total = is_affected.then(|| part.total_guards(step));
         let Some(total) = total.filter(|total| may_hold(&total.fault)) else {
             edges.extend_from_slice(step);
             continue;
         };
-        edges.extend(
-            step.iter().zip(total.moves).map(|(edge, guard)| Edge { guard, ..edge.clone() }),
-        );
+        let moves = step.iter().zip(total.moves);
+        edges.extend(moves.map(|(edge, guard)| Edge { guard, ..edge.clone() }));
         let Edge { source, event, statement, .. } = step[0];
-        if part.role == Some(Role::Plant) && must_forbid(event) {
-            let (guard, count) = (total.fault, part.automaton.state_count() as u32);
-            let is_there = (count > 1).then(|| Expr::in_state(id, source, count));
-            let condition = !Expr::all(is_there.into_iter().chain([guard.clone()]));
-            rules.push(Rule::Allow { events: [event].into_iter().collect(), condition });
+        if part.role == Role::Plant && must_forbid(event) {
+            let fault = total.fault.clone().when_in(id, source, part.graph.state_count());
+            rules.push(Rule::allow(event, !fault));
             edges.push(Edge {
-                source,
-                event,
-                target: source,
-                guard,
-                updates: Vec::new(),
+                guard: total.fault,
                 statement,
+                ..Edge::plain(source, event, source)
             });
         }
     }
@@ -117,11 +103,8 @@ fn state_faults_of_edges(
 }
 
 /// Gives each rule a value everywhere. The returned rules forbid the steps where a plant's had none.
-fn state_faults_of_rules(
-    part: &mut Part<'_>,
-    is_affected: &mut impl FnMut(&Expr) -> bool,
-) -> Vec<Rule> {
-    let (is_plant, mut forbidden) = (part.role == Some(Role::Plant), Vec::new());
+fn state_faults_of_rules(part: &mut Part, is_affected: impl Fn(&Expr) -> bool) -> Vec<Rule> {
+    let (is_plant, mut forbidden) = (part.role == Role::Plant, Vec::new());
     for rule in &mut part.rules {
         let condition = rule.condition();
         if !is_affected(condition) || !may_hold(&!condition.definedness()) {
@@ -150,22 +133,10 @@ fn state_faults_of_rules(
 #[derive(Default)]
 struct Rewriter {
     rounds_to_zero: bool,
-    rewritten: FxHashMap<Arc<Definition>, Expr>,
-    has_undefined: FxHashMap<Arc<Definition>, bool>,
+    rewritten: FxHashMap<Arc<Definition>, Option<Expr>>,
 }
 
 impl Rewriter {
-    fn has_undefined(&mut self, expr: &Expr) -> bool {
-        let Expr::Named(definition) = expr else {
-            let mut found = *expr == Expr::Undefined || divides_by_zero(expr);
-            expr.for_each_operand(|operand| found = found || self.has_undefined(operand));
-            return found;
-        };
-        let known = self.has_undefined.get(definition).copied();
-        let found = known.unwrap_or_else(|| self.has_undefined(&definition.body));
-        *self.has_undefined.entry(definition.clone()).or_insert(found)
-    }
-
     fn rewrite(&mut self, expr: &Expr) -> Expr {
         // What is undefined throughout is never evaluated.
         self.defined(expr).unwrap_or(Expr::FALSE)
@@ -174,22 +145,19 @@ impl Rewriter {
     /// `None` if it has no value anywhere.
     fn defined(&mut self, expr: &Expr) -> Option<Expr> {
         Some(match expr {
-            _ if *expr == Expr::Undefined || divides_by_zero(expr) => return None,
+            _ if is_undefined(expr) => return None,
             Expr::Named(definition) => {
                 if !self.rewritten.contains_key(definition) {
-                    let body = self.defined(&definition.body);
                     let named =
-                        body.map_or(Expr::Undefined, |it| Expr::named(&definition.name, it));
+                        self.defined(&definition.body).map(|it| Expr::named(&definition.name, it));
                     self.rewritten.insert(definition.clone(), named);
                 }
-                return Some(self.rewritten[definition].clone())
-                    .filter(|it| *it != Expr::Undefined);
+                return self.rewritten[definition].clone();
             }
             Expr::If(cases, otherwise) => {
                 let mut kept = Vec::new();
-                for (test, value) in
-                    cases.iter().map(|it| (&it.0, &it.1)).chain([(&Expr::TRUE, &**otherwise)])
-                {
+                let cases = cases.iter().map(|it| (&it.0, &it.1));
+                for (test, value) in cases.chain([(&Expr::TRUE, &**otherwise)]) {
                     kept.extend(self.defined(test).zip(self.defined(value)));
                 }
                 let (_, last) = kept.pop()?;
@@ -225,10 +193,9 @@ impl Rewriter {
             return Some(result);
         }
         let (left, right) = (Expr::named("", left), Expr::named("", right));
-        let is_negative = |it: &Expr| match is_never_negative(it) {
-            true => Expr::FALSE,
-            false => it.clone().compare(Comparison::Less, Expr::Int(0)),
-        };
+        let below_zero = |it: &Expr| it.clone().compare(Comparison::Less, Expr::Int(0));
+        let is_negative =
+            |it: &Expr| if is_never_negative(it) { Expr::FALSE } else { below_zero(it) };
         let by_sign = |negative, positive| Expr::cases([(is_negative(&right), negative)], positive);
         let minus = |number, it: &Expr| Expr::Int(number).apply(Subtract, it.clone());
         // For a < 0 < b, a / b is -1 - (-1 - a) / b, and a % b is b - 1 - (-1 - a) % b.
@@ -255,8 +222,12 @@ fn divide_shifted(dividend: &Expr, operator: Operator, divisor: &Expr) -> Option
     result.bounds().map(|_| result)
 }
 
-/// By what can only be zero, which the formats refuse outright.
-fn divides_by_zero(expr: &Expr) -> bool {
-    let Expr::Arithmetic(_, rest) = expr else { return false };
+/// Whether it has no value, or divides by what can only be zero. The formats refuse both outright.
+fn is_undefined(expr: &Expr) -> bool {
+    let Expr::Arithmetic(_, rest) = expr else { return *expr == Expr::Undefined };
     rest.iter().any(|(operator, operand)| operator.divides() && operand.bounds() == Some((0, 0)))
+}
+
+fn has_undefined(expr: &Expr) -> bool {
+    expr.is_partial() && has_part(expr, is_undefined)
 }

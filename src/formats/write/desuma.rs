@@ -2,18 +2,19 @@
 
 use std::io;
 
+use super::export::Form;
 use super::names::{StateNames, legal, restrict};
 use super::{Export, Part, Sink, Target};
 use crate::automata::Event;
 use crate::formats::distinct::Distinct;
 
 pub fn write(export: &Export<'_>, part: &Part<'_>, out: &mut Sink<'_>) -> io::Result<()> {
-    let automaton = &*part.automaton;
+    let automaton = &*part.graph;
     let Some(initial) = part.start() else {
         out.text("0\n");
         return Ok(());
     };
-    let events = export.names_in(Target::Fsm);
+    let events = export.spelling(Target::Fsm, Form::Bare, event_names);
     let states = StateNames::of(part, StateNames::Numbered { prefix: "", first: 0 }, |names| {
         legal(names.iter().copied(), word)
     });
@@ -43,11 +44,8 @@ pub fn write(export: &Export<'_>, part: &Part<'_>, out: &mut Sink<'_>) -> io::Re
 
     // The alphabet is the events on edges, so a blocked event needs an edge that is never taken.
     if !blocked.is_empty() {
-        let mut taken = Distinct::default();
-        if let StateNames::Named(names) = &states {
-            names.iter().for_each(|name| _ = taken.reserve(name));
-        }
-        let spare = taken.claim("unreachable".into());
+        let taken = automaton.states().map(|state| states.get(state));
+        let spare = Distinct::from_iter(taken).claim("unreachable".into());
         out.text("\n").text(&spare).text("\t0\t").number(blocked.len() as u32).text("\n");
         for event in blocked.iter() {
             out.text(&events[event as usize]).text("\t").text(&spare).text(flags(event));

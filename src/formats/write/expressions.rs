@@ -1,8 +1,9 @@
 //! Prints an expression as text, for `.hsc` and CIF.
 
-use super::vocabulary::Vocabulary;
 use crate::automata::State;
-use crate::system::{Comparison, ComponentId, Enumeration, Expr, Operator, ValueSet, VariableId};
+use crate::system::{
+    Comparison, ComponentId, Definition, Enumeration, Expr, Operator, ValueSet, VariableId,
+};
 
 /// The characters of a condition that fits on the line of its statement.
 const LINE_WIDTH: usize = 72;
@@ -23,15 +24,15 @@ pub const WORDS_OF_HSC: Words = Words {
     conditional: ["if ", " then ", " else if ", ""],
 };
 
-/// How names are spelled at one place of a file. Definitions go by their index in the [`Vocabulary`].
+/// How names are spelled at one place of a file.
 pub trait Dialect {
     const WORDS: Words;
 
-    fn vocabulary(&self) -> &Vocabulary;
     fn state(&self, component: ComponentId, state: State) -> String;
     fn variable(&self, id: VariableId) -> String;
     fn literal(&self, enumeration: &Enumeration, position: usize) -> String;
-    fn definition(&self, definition: usize) -> String;
+    /// `None` for one that is written out wherever it is used.
+    fn definition(&self, definition: &Definition) -> Option<String>;
 
     /// A literal whose type the other side of a comparison gives.
     fn compared_literal(&self, enumeration: &Enumeration, position: usize) -> String {
@@ -41,19 +42,23 @@ pub trait Dialect {
     /// A long conjunction or disjunction gets a line for each further operand, after `indent`.
     fn print_in_lines(&self, expr: &Expr, indent: &str) -> String {
         match expr {
-            Expr::Named(it) if self.vocabulary().definition(it).is_none() => {
+            Expr::Named(it) if self.definition(it).is_none() => {
                 self.print_in_lines(&it.body, indent)
             }
             Expr::All(operands) | Expr::Any(operands) => {
-                let operands: Vec<_> =
-                    operands.iter().map(|it| self.operand(it, Binding::Not)).collect();
-                let word = if matches!(expr, Expr::All(_)) { "and" } else { "or" };
+                let (operands, word) = self.connected(expr, operands);
                 let width: usize = operands.iter().map(|it| it.len() + word.len() + 2).sum();
                 let gap = if width > LINE_WIDTH { format!("\n{indent}") } else { " ".into() };
                 operands.join(&format!("{gap}{word} "))
             }
             _ => self.print(expr),
         }
+    }
+
+    /// The operands of a conjunction or a disjunction, and the word between them.
+    fn connected(&self, expr: &Expr, operands: &[Expr]) -> (Vec<String>, &'static str) {
+        let word = if matches!(expr, Expr::All(_)) { "and" } else { "or" };
+        (operands.iter().map(|it| self.operand(it, Binding::Not)).collect(), word)
     }
 
     fn print(&self, expr: &Expr) -> String {
@@ -76,24 +81,17 @@ pub trait Dialect {
             Expr::Variable(id, _) => atom(self.variable(*id)),
             Expr::InState { component, states, count } => {
                 match single_tests(*component, states, *count) {
-                    Some(tests) => self.term(&tests),
-                    None => {
-                        atom(self.state(*component, states.first().unwrap_or_default() as State))
-                    }
+                    Ok(state) => atom(self.state(*component, state)),
+                    Err(tests) => self.term(&tests),
                 }
             }
-            Expr::Named(definition) => match self.vocabulary().definition(definition) {
-                Some(number) => atom(self.definition(number)),
-                None => self.term(&definition.body),
-            },
+            Expr::Named(it) => self.definition(it).map_or_else(|| self.term(&it.body), atom),
             Expr::Not(operand) => {
                 (format!("not {}", self.operand(operand, Binding::Atom)), Binding::Not)
             }
             Expr::All(operands) | Expr::Any(operands) => {
-                let operands: Vec<_> =
-                    operands.iter().map(|it| self.operand(it, Binding::Not)).collect();
-                let word = if matches!(expr, Expr::All(_)) { " and " } else { " or " };
-                (operands.join(word), Binding::Connective)
+                let (operands, word) = self.connected(expr, operands);
+                (operands.join(&format!(" {word} ")), Binding::Connective)
             }
             Expr::Compare(comparison, sides) => {
                 let right = match &**sides {
@@ -103,24 +101,19 @@ pub trait Dialect {
                     [_, right] => self.operand(right, Binding::Sum),
                 };
                 let left = self.operand(&sides[0], Binding::Sum);
-                let symbol = if *comparison == Comparison::Equal {
-                    Self::WORDS.equal
-                } else {
-                    symbol(*comparison)
-                };
+                let is_equal = *comparison == Comparison::Equal;
+                let symbol = if is_equal { Self::WORDS.equal } else { comparison.symbol() };
                 (format!("{left} {symbol} {right}"), Binding::Comparison)
             }
             Expr::Arithmetic(first, rest) => self.arithmetic(first, rest),
             Expr::If(cases, otherwise) => {
                 let [first, then, further, end] = Self::WORDS.conditional;
-                let mut text = String::new();
+                let (mut text, print) = (String::new(), |it| self.operand(it, Binding::Connective));
                 for (at, (test, value)) in cases.iter().enumerate() {
-                    let [test, value] =
-                        [test, value].map(|it| self.operand(it, Binding::Connective));
-                    text += &[if at == 0 { first } else { further }, &test, then, &value].concat();
+                    let opening = if at == 0 { first } else { further };
+                    text += &[opening, &print(test), then, &print(value)].concat();
                 }
-                let text =
-                    format!("{text} else {}{end}", self.operand(otherwise, Binding::Connective));
+                text += &[" else ", &print(otherwise), end].concat();
                 (text, if end.is_empty() { Binding::Conditional } else { Binding::Atom })
             }
         }
@@ -165,35 +158,14 @@ fn enclose((text, binding): (String, Binding), least: Binding) -> String {
     if binding < least { format!("({text})") } else { text }
 }
 
-pub fn operator_symbol(operator: Operator) -> &'static str {
-    match operator {
-        Operator::Add => "+",
-        Operator::Subtract => "-",
-        Operator::Multiply => "*",
-        Operator::Divide => "/",
-        Operator::Remainder => "%",
-    }
-}
-
-pub fn symbol(comparison: Comparison) -> &'static str {
-    match comparison {
-        Comparison::Equal => "==",
-        Comparison::Unequal => "!=",
-        Comparison::Less => "<",
-        Comparison::AtMost => "<=",
-        Comparison::Greater => ">",
-        Comparison::AtLeast => ">=",
-    }
-}
-
-/// A test of a set of states as tests of one state each; `None` if it is one already.
-pub fn single_tests(component: ComponentId, states: &ValueSet, count: u32) -> Option<Expr> {
-    let any = |set: &ValueSet| {
-        Expr::any(set.iter().map(|it| Expr::in_state(component, it as State, count)))
-    };
+/// The one state of a set, or else a test of the set as tests of one state each.
+pub fn single_tests(component: ComponentId, states: &ValueSet, count: u32) -> Result<State, Expr> {
+    let is_in = |state| Expr::in_state(component, state as State, count);
     match states.len() {
-        1 => None,
-        size if size > 2 && 2 * size > count.into() => Some(!any(&states.complement(count))),
-        _ => Some(any(states)),
+        1 => Ok(states.first().unwrap_or_default() as State),
+        size if size > 2 && 2 * size > count.into() => {
+            Err(!Expr::any(states.complement(count).iter().map(is_in)))
+        }
+        _ => Err(Expr::any(states.iter().map(is_in))),
     }
 }

@@ -2,12 +2,15 @@
 
 use std::io;
 
+use super::export::Form;
 use super::names::{StateNames, legal, restrict};
 use super::{Export, Part, Sink, Target};
 
 pub fn write(export: &Export<'_>, part: &Part<'_>, out: &mut Sink<'_>) -> io::Result<()> {
-    let automaton = &*part.automaton;
-    let events = export.written_in(Target::Gen, quoted);
+    let automaton = &*part.graph;
+    let events = export.spelling(Target::Gen, Form::Written, |export| {
+        event_names(export).iter().map(|name| quoted(name)).collect()
+    });
     let states = StateNames::of(part, StateNames::Numbered { prefix: "", first: 1 }, |names| {
         legal(names.iter().copied(), symbol).iter().map(|name| quoted(name)).collect()
     });

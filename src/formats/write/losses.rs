@@ -1,6 +1,7 @@
 //! Tells the user what a format cannot hold.
 
 use super::ranges::Ranges;
+use super::writers::event_names;
 use super::{Export, Target};
 use crate::formats::enumerate;
 use crate::model::{EventInfo, Role};
@@ -14,7 +15,7 @@ pub fn losses(target: Target, export: &Export<'_>) -> Vec<String> {
     let is = |targets: &[Target]| targets.contains(&target);
     let file = format!(".{}", target.extension());
     let events = match export.parts.as_slice() {
-        [part] if !target.holds_several() => part.automaton.alphabet().clone(),
+        [part] if !target.holds_several() => part.graph.alphabet().clone(),
         _ => export.declared(),
     };
     let those = |keep: fn(&EventInfo) -> bool| {
@@ -26,12 +27,12 @@ pub fn losses(target: Target, export: &Export<'_>) -> Vec<String> {
     if let Some(names) = those(|event| !event.observable).filter(|_| !target.hides_events()) {
         losses.push(format!("{file} cannot say that an event is unobservable: {names}"));
     }
-    if export.has_levels() && target != Target::Hsc && !is(&[Gen]) {
+    if export.has_levels() && !is(&[Target::Hsc, Gen]) {
         let names = those(|event| event.high);
         losses.extend(names.map(|n| format!("{file} cannot say that an event is high-level: {n}")));
     }
 
-    let written = export.names_in(target);
+    let written = event_names(target, export);
     let is_large =
         |event| written[event as usize].parse().is_ok_and(|label: u32| label > LARGEST_TCT_LABEL);
     if is(&[Ads]) && events.iter().any(is_large) {
@@ -65,15 +66,14 @@ pub fn losses(target: Target, export: &Export<'_>) -> Vec<String> {
         }));
     }
 
-    let transitions: usize =
-        export.written().map(|(_, part)| part.automaton.size().transitions).sum();
+    let transitions: usize = export.written().map(|(_, part)| part.graph.size().transitions).sum();
     if transitions > readable_transitions(target) {
-        losses
-            .push(format!("as {file}, `{}` may be too large for hscc to read again", export.name));
+        let name = export.name;
+        losses.push(format!("as {file}, `{name}` may be too large for hscc to read again"));
     }
 
     if let [part] = export.parts.as_slice() {
-        if part.role == Some(Role::Spec) && !target.holds_several() {
+        if part.role == Role::Spec && !target.holds_several() {
             losses.push(format!("{file} cannot say that the automaton is a spec"));
         }
         if is(&[Json, Ads]) && part.states.iter().flatten().any(|name| name.parse::<u32>().is_err())

@@ -1,14 +1,13 @@
 //! A supervisor of guards with the names that its files use.
 
 use std::collections::BTreeMap;
-use std::io;
 
+use super::adaptation::without_undefined;
+use super::names::without_indices;
 use super::nesting::Shallow;
-use super::{Sink, adaptation, hsc, json};
 use crate::automata::{Event, State};
 use crate::formats::distinct::Distinct;
 use crate::model::Model;
-use crate::syntax::split_instance;
 use crate::system::{ComponentId, Expr, Guards, Observer};
 
 pub struct NamedGuards<'a> {
@@ -23,19 +22,16 @@ pub struct NamedGuards<'a> {
 
 impl<'a> NamedGuards<'a> {
     pub fn new(name: &'a str, model: &'a Model, guards: &'a Guards) -> Self {
-        let mut taken = Distinct::default();
-        model.sources.iter().for_each(|source| _ = taken.reserve(&source.name));
-        let flat = |name: &str| match split_instance(name) {
-            Some((family, indices)) => format!("{family}_{}", indices.replace(',', "_")),
-            None => name.into(),
-        };
+        let mut taken = Distinct::from_iter(model.sources.iter().map(|source| &source.name));
         let observers = guards.observers.iter().map(|observer| {
             let subject = observer.cluster.first().and_then(|&id| model.sources.get(id));
-            let subject = subject.map_or(String::new(), |it| format!("_{}", flat(&it.name)));
-            (taken.claim(format!("{}_observer{subject}", flat(name)).replace('.', "_")), observer)
+            let subject =
+                subject.map_or(String::new(), |it| format!("_{}", without_indices(&it.name)));
+            let name = format!("{}_observer{subject}", without_indices(name));
+            (taken.claim(name.replace('.', "_")), observer)
         });
         let mut shallow = Shallow::default();
-        let mut prepare = |expr: &Expr| shallow.of(&adaptation::without_undefined(expr));
+        let mut prepare = |expr: &Expr| shallow.of(&without_undefined(expr));
         Self {
             name,
             model,
@@ -45,18 +41,6 @@ impl<'a> NamedGuards<'a> {
             first_observer: guards.first_observer,
             followed: &guards.followed,
         }
-    }
-
-    pub fn write_hsc(&self, out: &mut dyn io::Write) -> io::Result<()> {
-        let mut sink = Sink::new(out);
-        hsc::write_guards(self, &mut sink)?;
-        sink.finish()
-    }
-
-    pub fn write_json(&self, out: &mut dyn io::Write) -> io::Result<()> {
-        let mut sink = Sink::new(out);
-        json::write_guards(self, &mut sink)?;
-        sink.finish()
     }
 
     pub(super) fn expressions(&self) -> impl Iterator<Item = &Expr> + Clone {

@@ -6,6 +6,7 @@ use unicode_normalization::char::is_combining_mark;
 use super::Part;
 use crate::automata::State;
 use crate::formats::distinct::Distinct;
+use crate::syntax::split_instance;
 
 pub enum StateNames {
     Numbered { prefix: &'static str, first: u32 },
@@ -47,8 +48,8 @@ pub fn legal_beside<'a>(
     repair: impl Fn(&str) -> String,
     is_taken: impl Fn(&str) -> bool,
 ) -> Vec<String> {
-    let (mut names, mut own) = (legal(names, repair), Distinct::default());
-    names.iter().for_each(|name| _ = own.reserve(name));
+    let mut names = legal(names, repair);
+    let mut own = Distinct::from_iter(&names);
     for name in &mut names {
         let wanted = name.clone();
         while is_taken(name) {
@@ -82,6 +83,12 @@ pub fn restrict(name: &str, allowed: impl Fn(char) -> bool) -> String {
         if allowed(character) { push(character) } else { character.nfd().for_each(&mut push) }
     }
     if repaired.is_empty() { "_".into() } else { repaired }
+}
+
+/// For a name that cannot be an instance of a family.
+pub fn without_indices(name: &str) -> String {
+    split_instance(name)
+        .map_or(name.into(), |(family, indices)| format!("{family}_{}", indices.replace(',', "_")))
 }
 
 /// An identifier as in C.

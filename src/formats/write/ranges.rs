@@ -16,7 +16,7 @@ pub struct Ranges(FxHashMap<Arc<Definition>, Option<(i64, i64)>>);
 
 impl Ranges {
     pub fn fit(&mut self, part: &Part<'_>) -> bool {
-        let mut domains = part.variables.iter().map(|it| it.variable.domain.bounds());
+        let mut domains = part.variables.iter().map(|it| it.domain.bounds());
         domains.all(|range| fits(&range)) && part.expressions().all(|it| self.of(it).is_some())
     }
 

@@ -4,14 +4,15 @@ use std::io;
 
 use rustc_hash::FxHashSet;
 
+use super::export::Form;
 use super::names::{identifier, restrict};
 use super::{Export, Part, Sink, Target};
 use crate::automata::State;
 use crate::model::EventInfo;
 
 pub fn write(export: &Export<'_>, part: &Part<'_>, out: &mut Sink<'_>) -> io::Result<()> {
-    let automaton = &*part.automaton;
-    let labels = export.names_in(Target::Ads);
+    let automaton = &*part.graph;
+    let labels = export.spelling(Target::Ads, Form::Bare, event_names);
     // State 0 is initial, so the two change places.
     let initial = part.start().unwrap_or(0);
     let number = |state: State| match state {
@@ -51,7 +52,7 @@ pub fn write(export: &Export<'_>, part: &Part<'_>, out: &mut Sink<'_>) -> io::Re
 }
 
 /// An event that is named by a number of the right parity keeps it.
-pub fn event_labels(export: &Export<'_>) -> Vec<u32> {
+pub fn event_names(export: &Export<'_>) -> Vec<String> {
     let own = |event: &EventInfo| {
         let fits = |label: &u32| (label % 2 == 1) == event.controllable;
         event.name.parse().ok().filter(fits).filter(|label| label.to_string() == event.name)
@@ -66,9 +67,6 @@ pub fn event_labels(export: &Export<'_>) -> Vec<u32> {
         *next += 2;
         *next - 2
     };
-    export
-        .events
-        .iter()
-        .map(|event| own(event).unwrap_or_else(|| fresh(event.controllable)))
-        .collect()
+    let label = |it: &EventInfo| own(it).unwrap_or_else(|| fresh(it.controllable)).to_string();
+    export.events.iter().map(label).collect()
 }

@@ -24,7 +24,7 @@ impl Vocabulary {
     pub fn of(export: &Export<'_>) -> Self {
         let parts = export.written().map(|(_, part)| part);
         let variables = parts.clone().flat_map(|part| &part.variables);
-        Self::new(variables.map(|it| &it.variable.domain), parts.flat_map(Part::expressions))
+        Self::new(variables.map(|it| &it.domain), parts.flat_map(Part::expressions))
     }
 
     pub fn new<'a>(
@@ -38,9 +38,8 @@ impl Vocabulary {
             }
         }
         expressions.for_each(|expr| vocabulary.visit(expr, &mut uses));
-        vocabulary
-            .definitions
-            .retain(|it| !it.name.is_empty() || uses[it] > 1 && it.body.size() > INLINED_SIZE);
+        let is_shared = |it: &Arc<Definition>| uses[it] > 1 && it.body.size() > INLINED_SIZE;
+        vocabulary.definitions.retain(|it| !it.name.is_empty() || is_shared(it));
         vocabulary.definition_numbers = vocabulary.definitions.iter().cloned().zip(0..).collect();
         vocabulary
     }
@@ -72,7 +71,7 @@ impl Vocabulary {
     }
 
     /// `None` for one that is written out wherever it is used.
-    pub fn definition(&self, definition: &Arc<Definition>) -> Option<usize> {
+    pub fn definition(&self, definition: &Definition) -> Option<usize> {
         self.definition_numbers.get(definition).copied()
     }
 

@@ -11,15 +11,17 @@
 
 mod condition;
 mod observation;
+mod ordinary;
+mod plan;
 mod steps;
-
-pub use steps::{Choice, StartStep};
 
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use super::{Component, ComponentId, Expr, Role, Rule, Slot, System};
 use crate::automata::{Alphabet, Automaton, Event, State};
+pub use plan::plan_steps;
+pub use steps::{Choice, StartStep};
 
 impl Component {
     /// The gate that takes `start_steps` in order, and then lets `others` happen.
@@ -38,6 +40,10 @@ impl Component {
 impl System {
     pub fn start_gates(&self) -> impl Iterator<Item = ComponentId> + '_ {
         (0..self.components.len()).filter(|&id| !self.components[id].start_steps.is_empty())
+    }
+
+    pub fn has_several_starts(&self) -> bool {
+        self.start_gates().next().is_some()
     }
 
     /// Each step with its gate, and the state of the gate in which it is taken.

@@ -5,9 +5,9 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::flatten::Flattener;
-use super::scopes::{ROOT, ScopeId};
-use super::syntax::tree::{self, Direction};
+use super::flatten::{Flattener, Transfer};
+use super::scopes::ROOT;
+use super::syntax::tree::Direction;
 use super::values::{Context, Type, Value};
 use crate::automata::Event;
 use crate::diagnostics::catalogue::formats::UNSUPPORTED_CONSTRUCT;
@@ -19,17 +19,6 @@ use crate::formats::read::problem::events_used;
 use crate::formats::read::source::{Fallible, malformed, too_complex, unsupported};
 use crate::model::document::EdgeDecl;
 use crate::system::{Expr, Role, Rule};
-
-/// An edge that sends or receives.
-pub struct Transfer<'t> {
-    pub scope: ScopeId,
-    pub automaton: usize,
-    /// Without its guard and updates.
-    pub edge: EdgeDecl,
-    pub direction: &'t Direction,
-    pub guard: Expr,
-    pub updates: &'t [tree::Update],
-}
 
 /// Sending edges, or receiving ones, of which at most one is enabled.
 type Class<'a, 't> = Vec<&'a Transfer<'t>>;
@@ -64,11 +53,9 @@ impl<'t> Flattener<'t> {
         }
         let mut families = make_families(&mut self.document, &sizes)?;
         for (channel, [senders, receivers]) in plans {
-            let pairs =
-                senders.iter().flat_map(|it| receivers.iter().map(move |other| [it, other]));
-            for (event, pair) in
-                families.remove(&channel).unwrap_or(vec![channel]).into_iter().zip(pairs)
-            {
+            let pairs = senders.iter().flat_map(|a| receivers.iter().map(move |b| [a, b]));
+            let events = families.remove(&channel).unwrap_or(vec![channel]);
+            for (event, pair) in events.into_iter().zip(pairs) {
                 let result = self.connect(channel, event, pair);
                 self.attempt(result)?;
             }
@@ -84,10 +71,8 @@ impl<'t> Flattener<'t> {
                     (&self.document.automata[transfer.automaton], transfer.edge.span);
                 let synchronises = automaton.alphabet.contains(&event);
                 if !self.scopes.channels.contains_key(&event) {
-                    return Err(malformed(
-                        span,
-                        format!("`{name}` has no type, so it is no channel"),
-                    ));
+                    let message = format!("`{name}` has no type, so it is no channel");
+                    return Err(malformed(span, message));
                 } else if !automaton.is_plant() {
                     return Err(unsupported(span, "a requirement that sends or receives"));
                 } else if synchronises || *uses.entry(transfer.automaton).or_insert(side) != side {
@@ -194,16 +179,12 @@ impl<'t> Flattener<'t> {
     fn restrict(&mut self, event: usize, condition: Expr) -> Fallible<()> {
         let (name, span) = (&self.document.events[event].name, self.document.events[event].span);
         let name = format!("{}_channel", name.replace('[', "_").replace(']', ""));
-        let rule = Rule::Allow { events: [event as Event].into_iter().collect(), condition };
-        self.require((ROOT, None, &name), span, Role::Plant, rule)
+        self.require((ROOT, None, &name), span, Role::Plant, Rule::allow(event as Event, condition))
     }
 
     fn enabled(&self, transfer: &Transfer<'_>) -> Expr {
-        let here = match self.document.automata[transfer.automaton].states.len() as u32 {
-            1 => Expr::TRUE,
-            count => Expr::in_state(transfer.automaton, transfer.edge.source as u32, count),
-        };
-        Expr::all([here, transfer.guard.clone()])
+        let count = self.document.automata[transfer.automaton].states.len();
+        transfer.guard.clone().when_in(transfer.automaton, transfer.edge.source as u32, count)
     }
 
     fn any_enabled(&self, class: &Class<'_, '_>) -> Expr {

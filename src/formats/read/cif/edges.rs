@@ -1,10 +1,8 @@
 //! The edges and the alphabet of an automaton.
 
-use super::channels::Transfer;
-use super::flatten::Flattener;
+use super::flatten::{Flattener, Transfer};
 use super::scopes::ScopeId;
 use super::syntax::tree::{Automaton, Direction, Edge, Word};
-use crate::formats::read::nondeterminism::guard;
 use crate::formats::read::problem::stay_where_blocked;
 use crate::formats::read::source::{Fallible, malformed, unsupported};
 use crate::model::document::{Action, EdgeDecl};
@@ -41,10 +39,7 @@ impl<'t> Flattener<'t> {
         alphabet: Option<&[usize]>,
     ) -> Fallible<()> {
         if let Some(span) = written.tau {
-            self.scopes
-                .findings
-                .borrow_mut()
-                .add(*unsupported(span, "an edge without an event (`tau`)"));
+            self.attempt::<()>(Err(unsupported(span, "an edge without an event (`tau`)")))?;
         }
         let location = |word: &Word| self.scopes.all[scope].location(&word.text, word.span);
         let target = written.target.as_ref().map_or(Ok(source), location)?;
@@ -53,17 +48,15 @@ impl<'t> Flattener<'t> {
         let mut updates = None;
         for (path, direction) in &written.events {
             let event = self.scopes.event(path, scope)?;
-            let edge = EdgeDecl { source, event, target, action: None, span: path.span };
+            let edge = EdgeDecl::plain(source, event, target, path.span);
             if !matches!(direction, Direction::Synchronise) {
                 self.scopes.charge(guard.written_size(), path.span)?;
                 let (guard, updates) = (guard.clone(), &written.updates[..]);
                 self.transfers.push(Transfer { scope, automaton, edge, direction, guard, updates });
                 continue;
             } else if alphabet.is_some_and(|events| events.binary_search(&event).is_err()) {
-                return Err(malformed(
-                    path.span,
-                    "this event is not in the automaton's `alphabet`",
-                ));
+                let message = "this event is not in the automaton's `alphabet`";
+                return Err(malformed(path.span, message));
             } else if updates.is_none() {
                 updates = self.attempt(self.updates(&written.updates, scope.into()))?;
             }
@@ -94,7 +87,7 @@ impl<'t> Flattener<'t> {
         let automaton = &mut self.document.automata[index];
         self.scopes.charge(automaton.states.len().saturating_mul(events.len()), automaton.span)?;
         let monitored = automaton.edges.iter().filter(|it| events.binary_search(&it.event).is_ok());
-        self.scopes.charge(monitored.map(|it| guard(it).written_size()).sum(), automaton.span)?;
+        self.scopes.charge(monitored.map(|it| it.guard().written_size()).sum(), automaton.span)?;
         stay_where_blocked(automaton, events);
         Ok(())
     }

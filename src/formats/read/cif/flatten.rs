@@ -1,21 +1,19 @@
 //! Turns instantiated CIF components into a document's automata and requirements.
 
-use super::channels::Transfer;
-use super::ranges::test_invariants_before_ranges;
+use super::ranges::test_invariants_first;
 use super::scopes::{ScopeId, Scopes};
-use super::syntax::tree::{Automaton, Kind};
+use super::syntax::tree::{self, Automaton, Direction, Kind, Member};
 use super::values::Evaluator;
 use crate::diagnostics::Span;
 use crate::diagnostics::catalogue::formats::UNSUPPORTED_CONSTRUCT;
-use crate::formats::Stored;
 use crate::formats::distinct::Distinct;
-use crate::formats::read::nondeterminism::split_nondeterministic_events;
+use crate::formats::read::nondeterminism::split_events;
 use crate::formats::read::problem::{
-    events_used, free_spec_events, report_no_initial_state, report_supervisors,
+    events_used, free_spec_events, report_if_no_start, report_supervisors,
 };
-use crate::formats::read::source::{Fallible, Findings};
-use crate::model::document::{AutomatonDecl, Document, Requirement, StateDecl};
-use crate::system::{Role, Rule};
+use crate::formats::read::source::{Fallible, Findings, Stored};
+use crate::model::document::{AutomatonDecl, Document, EdgeDecl, Requirement, StateDecl};
+use crate::system::{Expr, Role, Rule};
 
 pub struct Flattener<'t> {
     pub scopes: &'t Scopes<'t>,
@@ -26,6 +24,17 @@ pub struct Flattener<'t> {
     pub only_supervisors: bool,
     pub judges_supervisors: bool,
     names: Distinct,
+}
+
+/// An edge that sends or receives.
+pub struct Transfer<'t> {
+    pub scope: ScopeId,
+    pub automaton: usize,
+    /// Without its guard and updates.
+    pub edge: EdgeDecl,
+    pub direction: &'t Direction,
+    pub guard: Expr,
+    pub updates: &'t [tree::Update],
 }
 
 pub fn flatten<'t>(scopes: &'t Scopes<'t>, wanted: Stored) -> Fallible<Document> {
@@ -54,9 +63,9 @@ pub fn flatten<'t>(scopes: &'t Scopes<'t>, wanted: Stored) -> Fallible<Document>
     let kept = || automata().filter(|(_, automaton)| keeps_all || !is_supervisor(automaton));
     kept().for_each(|(id, automaton)| flattener.declare_automaton(id, automaton));
     order.iter().try_for_each(|&id| flattener.declare_variables(id))?;
-    let Flattener { names, document, .. } = &mut flattener;
-    document.automata.iter().for_each(|automaton| _ = names.reserve(&automaton.name));
-    document.events.iter().for_each(|event| _ = names.reserve(&event.name));
+    let Document { automata, events, .. } = &flattener.document;
+    let names = automata.iter().map(|it| &it.name).chain(events.iter().map(|it| &it.name));
+    flattener.names = names.collect();
 
     kept().try_for_each(|(id, automaton)| flattener.edges(id, automaton))?;
     order.iter().try_for_each(|&id| flattener.predicates(id))?;
@@ -113,10 +122,9 @@ impl Flattener<'_> {
             let (mut name, span) = (location.name.text.clone(), location.name.span);
             if name.is_empty() {
                 (name, automaton.has_nameless_state) = ("only".into(), true);
-                while scope
-                    .members()
-                    .any(|(word, member)| word.text == name && member.is_discrete())
-                {
+                let variables =
+                    || scope.members().filter(|it| matches!(it.1, Member::Discrete(..)));
+                while variables().any(|(word, _)| word.text == name) {
                     name.push('_');
                 }
             }
@@ -136,11 +144,9 @@ impl Flattener<'_> {
             findings.doubt(event.span, message);
         }
         free_spec_events(&mut document, &mut names, findings);
-        for automaton in document.automata.iter().filter(|it| it.initial.is_empty()) {
-            report_no_initial_state(automaton, findings);
-        }
-        split_nondeterministic_events(&mut document, findings)?;
-        test_invariants_before_ranges(&mut document, &mut names)?;
+        document.automata.iter().for_each(|automaton| report_if_no_start(automaton, findings));
+        split_events(&mut document, findings)?;
+        test_invariants_first(&mut document, &mut names)?;
         enforce_requirements(&mut document);
         Ok(document)
     }
@@ -148,11 +154,9 @@ impl Flattener<'_> {
 
 /// ESCET leaves requirements beside a supervisor, and simplifies its guards as if they are enforced.
 fn enforce_requirements(document: &mut Document) {
-    let automata = document.automata.iter().map(|it| (&it.name, it.role));
-    let all = automata.chain(document.requirements.iter().map(|it| (&it.name, Some(it.role))));
-    if all.clone().any(|(_, role)| role == Some(Role::Controller)) {
-        let specs = all.filter(|(_, role)| *role == Some(Role::Spec));
-        document.enforced = specs.map(|(name, _)| name.clone()).collect();
+    if document.items().any(|(.., role)| role == Some(Role::Controller)) {
+        let specs = document.items().filter(|(.., role)| *role == Some(Role::Spec));
+        document.enforced = specs.map(|(name, ..)| name.into()).collect();
     }
 }
 

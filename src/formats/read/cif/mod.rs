@@ -21,10 +21,10 @@ use std::cell::RefCell;
 use rustc_hash::FxHashSet;
 
 use super::source::{
-    Fallible, Findings, Source, malformed, plain_spaces, too_complex, unsupported,
+    Fallible, Findings, Loader, Source, Stored, malformed, plain_spaces, too_complex, unsupported,
 };
-use super::{Loader, Stored};
 use crate::model::document::Document;
+pub use syntax::is_keyword;
 
 const MAX_FILES: usize = 1000;
 

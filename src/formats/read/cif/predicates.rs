@@ -54,13 +54,13 @@ impl Flattener<'_> {
     /// can be initial, and whether it can be marked.
     fn constraints(
         &mut self,
-        written: &Constraints,
+        own: &Constraints,
         id: ScopeId,
         here: &Expr,
     ) -> Fallible<(bool, bool)> {
-        let may_start = self.predicate(&written.initial, id, here, ("initial", Rule::Initial))?;
-        let may_mark = self.predicate(&written.marked, id, here, ("marking", Rule::Marked))?;
-        for invariant in &written.invariants {
+        let may_start = self.predicate(&own.initial, id, here, ("initial", Rule::Initial))?;
+        let may_mark = self.predicate(&own.marked, id, here, ("marking", Rule::Marked))?;
+        for invariant in &own.invariants {
             let result = self.invariant(invariant, id, here);
             self.attempt(result)?;
         }
@@ -81,12 +81,8 @@ impl Flattener<'_> {
         // A location that is never initial or marked says so itself.
         if condition != Expr::TRUE && (can_hold || *here == Expr::TRUE) {
             let condition = here.clone().implies(condition);
-            self.require(
-                (id, None, name),
-                first.span,
-                self.role_for(&condition, id),
-                rule(condition),
-            )?;
+            let role = self.role_for(&condition, id);
+            self.require((id, None, name), first.span, role, rule(condition))?;
         }
         Ok(can_hold)
     }
@@ -107,15 +103,10 @@ impl Flattener<'_> {
         let condition = self.evaluator.condition(&invariant.predicate, id.into())?;
         let rule = match &invariant.events {
             None => Rule::Never(Expr::all([here.clone(), !condition])),
-            Some(paths) => Rule::Allow {
-                events: self
-                    .scopes
-                    .event_set(paths, id)?
-                    .into_iter()
-                    .map(|it| it as Event)
-                    .collect(),
-                condition: here.clone().implies(condition),
-            },
+            Some(paths) => {
+                let events = self.scopes.event_set(paths, id)?.into_iter().map(|it| it as Event);
+                Rule::Allow { events: events.collect(), condition: here.clone().implies(condition) }
+            }
         };
         let given = invariant.name.as_ref().map(|name| name.text.as_str());
         self.require((id, given, unnamed), span, role, rule)

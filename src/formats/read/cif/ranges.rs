@@ -2,17 +2,13 @@
 //! Our `Never` rules are not tested after a fault, so for those steps the invariant becomes a guard.
 
 use crate::automata::{Event, State};
-use crate::formats::conditions::{after_each_event, is_computable, is_enabled, may_hold};
+use crate::formats::conditions::{after_each_event, is_computable};
 use crate::formats::distinct::Distinct;
-use crate::formats::read::nondeterminism::guard;
 use crate::formats::read::source::{Fallible, too_complex};
 use crate::model::document::{AutomatonDecl, Document, EdgeDecl, Requirement};
-use crate::system::{Edge, Expr, Role, Rule};
+use crate::system::{Edge, Expr, Role, Rule, Update, may_hold};
 
-pub fn test_invariants_before_ranges(
-    document: &mut Document,
-    names: &mut Distinct,
-) -> Fallible<()> {
+pub fn test_invariants_first(document: &mut Document, names: &mut Distinct) -> Fallible<()> {
     let automata = &document.automata;
     let faults = std::cell::LazyCell::new(|| {
         Vec::from_iter(automata.iter().enumerate().map(|(id, it)| faults(id, it)))
@@ -31,45 +27,30 @@ pub fn test_invariants_before_ranges(
             let faults = faults.iter().filter(|it| it.0 == event).map(|it| it.1.clone());
             let is_ruled_out = Expr::all([Expr::any(faults), after]).certainly();
             if !is_computable(&is_ruled_out) {
-                return Err(too_complex(
-                    *span,
-                    "this is too complex to test on values out of range",
-                ));
+                let message = "this is too complex to test on values out of range";
+                return Err(too_complex(*span, message));
             } else if may_hold(&is_ruled_out) {
-                let rule =
-                    Rule::Allow { events: [event].into_iter().collect(), condition: !is_ruled_out };
                 let name = names.claim(format!("{name}_out_of_range"));
-                document.invented.insert(name.clone());
-                added.push(Requirement { name, span: *span, role: *role, rule });
+                added.push((name, *span, Rule::allow(event, !is_ruled_out)));
             }
         }
     }
-    document.requirements.extend(added);
+    added.into_iter().for_each(|(name, span, rule)| document.invent(name, span, Role::Plant, rule));
     Ok(())
 }
 
 /// When a plant assigns a value that does not fit, for each edge that may.
 fn faults(id: usize, automaton: &AutomatonDecl) -> Vec<(Event, Expr)> {
     let edges = automaton.edges.iter().filter(|it| automaton.is_plant() && it.action.is_some());
+    let fits = |it: &Update| it.value.fits(&automaton.variables[it.variable].domain);
     let fault = |edge: Edge| {
-        let fits = Expr::all(edge.updates.iter().flat_map(|it| {
-            [
-                it.value.definedness(),
-                it.value.within(automaton.variables[it.variable].domain.bounds()),
-            ]
-        }));
-        (edge.event, Expr::all([is_enabled(id, automaton.states.len(), &edge), !fits]))
+        let is_enabled = edge.guard.when_in(id, edge.source, automaton.states.len());
+        (edge.event, Expr::all([is_enabled, !Expr::all(edge.updates.iter().map(fits))]))
     };
     edges.map(as_edge).map(fault).filter(|(_, fault)| may_hold(fault)).collect()
 }
 
 fn as_edge(edge: &EdgeDecl) -> Edge {
-    Edge {
-        source: edge.source as State,
-        event: edge.event as Event,
-        target: edge.target as State,
-        guard: guard(edge),
-        updates: edge.action.as_ref().map_or_else(Vec::new, |it| it.updates.clone()),
-        statement: 0,
-    }
+    let plain = Edge::plain(edge.source as State, edge.event as Event, edge.target as State);
+    Edge { guard: edge.guard(), updates: edge.updates().to_vec(), ..plain }
 }

@@ -1,6 +1,7 @@
 //! What ESCET refuses although it does not keep us from reading a model. Each finding is a note.
 
 use std::collections::BTreeMap;
+use std::ptr;
 
 use super::flatten::Flattener;
 use super::scopes::{Scope, ScopeId, Symbol};
@@ -8,11 +9,14 @@ use super::syntax::tree::{Expression, Form, Initial, Member, Parameter, Word};
 use super::unused::check_unused_definitions;
 use crate::diagnostics::Span;
 use crate::diagnostics::catalogue::formats::MALFORMED_FILE;
+use crate::formats::conditions::for_each_part;
 use crate::formats::read::source::{Fallible, malformed};
 use crate::system::{Expr, Slot};
 
 /// A location, or a variable with 0.
 type Node = (Slot, i64);
+/// The place of each node, and the nodes that it reads.
+type Graph = BTreeMap<Node, (Span, Vec<Node>)>;
 
 impl Flattener<'_> {
     pub fn check_validity(&self, order: &[ScopeId]) {
@@ -59,10 +63,8 @@ impl Flattener<'_> {
         let (Some(instance), Some(around)) = (scope.instance, scope.outer) else { return Ok(()) };
         let given = match (parameter, &argument.form) {
             (Parameter::Algebraic(_), _) => {
-                return self
-                    .evaluator
-                    .symbol(scope.symbols[word.text.as_str()], word.span)
-                    .map(drop);
+                let symbol = scope.symbols[word.text.as_str()];
+                return self.evaluator.symbol(symbol, word.span).map(drop);
             }
             (_, Form::Reference(path)) => self.scopes.resolve(path, instance.caller)?,
             _ => return Ok(()),
@@ -82,28 +84,21 @@ impl Flattener<'_> {
             (Parameter::Input, _) => "an input variable".into(),
             (Parameter::Component(path), _) => match (self.scopes.resolve(path, around)?, given) {
                 (Symbol::Definition(wanted, _), Symbol::Component(id))
-                    if self.scopes.all[id]
-                        .definition
-                        .is_some_and(|it| std::ptr::eq(it, wanted)) =>
+                    if self.scopes.all[id].definition.is_some_and(|it| ptr::eq(it, wanted)) =>
                 {
                     return Ok(());
                 }
                 _ => format!("an instance of `{}`", path.text),
             },
         };
-        Err(malformed(
-            argument.span,
-            format!("`{}` takes {wanted}, and this is not one", word.text),
-        ))
+        let message = format!("`{}` takes {wanted}, and this is not one", word.text);
+        Err(malformed(argument.span, message))
     }
 
     fn check_equations(&self, scope: &Scope<'_>) {
         let locations = scope.automaton().into_iter().flat_map(|it| &it.locations);
-        let all = scope
-            .bodies
-            .iter()
-            .map(|it| &it.constraints)
-            .chain(locations.map(|it| &it.constraints));
+        let own = scope.bodies.iter().map(|it| &it.constraints);
+        let all = own.chain(locations.map(|it| &it.constraints));
         for (Word { text, span }, _) in all.flat_map(|it| &it.equations) {
             let symbol = scope.symbols.get(text.as_str());
             if !matches!(symbol, Some(Symbol::Data(_, Member::Algebraic(_, None), _))) {
@@ -115,11 +110,7 @@ impl Flattener<'_> {
     }
 
     /// Adds what the initial predicates of locations, and the initial values of variables, read.
-    fn start_dependencies(
-        &self,
-        id: ScopeId,
-        all: &mut BTreeMap<Node, (Span, Vec<Node>)>,
-    ) -> Fallible<()> {
+    fn start_dependencies(&self, id: ScopeId, all: &mut Graph) -> Fallible<()> {
         let scope = &self.scopes.all[id];
         let Some((index, automaton)) = self.evaluator.automata[id].zip(scope.automaton()) else {
             return Ok(());
@@ -136,22 +127,17 @@ impl Flattener<'_> {
                 written.push(((Slot::Variable(variable), 0), values));
             }
         }
-        for (node, expression) in
-            written.iter().flat_map(|(node, all)| all.iter().map(move |it| (node, it)))
-        {
-            let Some(expr) = self.evaluator.value(expression, id.into())?.expr().cloned() else {
-                continue;
-            };
-            expr.rewrite(&mut |part| {
-                let read = match part {
-                    Expr::InState { component, states, .. } => {
-                        (Slot::State(*component), states.first()?)
-                    }
-                    Expr::Variable(variable, _) => (Slot::Variable(*variable), 0),
-                    _ => return None,
-                };
-                all.entry(*node).or_insert((expression.span, Vec::new())).1.push(read);
-                None
+        let written = written.iter().flat_map(|(node, all)| all.iter().map(move |it| (node, it)));
+        for (node, expression) in written {
+            let value = self.evaluator.value(expression, id.into())?;
+            let mut add =
+                |read| all.entry(*node).or_insert((expression.span, Vec::new())).1.push(read);
+            for_each_part(value.expr().unwrap_or(&Expr::TRUE), |part| match part {
+                Expr::InState { component, states, .. } => {
+                    states.first().into_iter().for_each(|it| add((Slot::State(*component), it)))
+                }
+                Expr::Variable(variable, _) => add((Slot::Variable(*variable), 0)),
+                _ => {}
             });
         }
         Ok(())
@@ -159,7 +145,7 @@ impl Flattener<'_> {
 }
 
 /// The place of a node on a cycle, by depth-first search.
-fn cycle(graph: &BTreeMap<Node, (Span, Vec<Node>)>) -> Option<Span> {
+fn cycle(graph: &Graph) -> Option<Span> {
     let mut is_finished = BTreeMap::new();
     let mut pending: Vec<_> = graph.keys().map(|node| (node, false)).collect();
     while let Some((node, is_leaving)) = pending.pop() {

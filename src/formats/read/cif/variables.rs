@@ -10,7 +10,7 @@ use crate::diagnostics::Span;
 use crate::formats::conditions::shared;
 use crate::formats::read::source::{Fallible, malformed, too_complex, unsupported};
 use crate::model::document::VariableDecl;
-use crate::system::{Domain, Expr, Rule, Slot, Update, ValueSet, VariableId};
+use crate::system::{Domain, Expr, Rule, Update, ValueSet, VariableId};
 
 /// An input has an event for each value.
 const MAX_INPUT_VALUES: u64 = 65_536;
@@ -45,9 +45,8 @@ impl Flattener<'_> {
         };
         let error =
             unsupported(word.span, format!("the variable `{}`, which holds {holds},", word.text));
-        Err(Box::new(
-            error.note("a variable is a `bool`, an enumeration or a range such as `int[0..5]`"),
-        ))
+        let note = "a variable is a `bool`, an enumeration or a range such as `int[0..5]`";
+        Err(error.note(note).into())
     }
 
     fn input(&mut self, word: &Word, declared: &tree::Type, id: ScopeId) -> Fallible<Value> {
@@ -80,11 +79,7 @@ impl Flattener<'_> {
     }
 
     /// The discrete variable that a symbol is, if it is one.
-    pub fn variable(
-        &self,
-        symbol: Symbol<'_>,
-        span: Span,
-    ) -> Fallible<Option<(VariableId, Domain)>> {
+    pub fn variable(&self, symbol: Symbol, span: Span) -> Fallible<Option<(VariableId, Domain)>> {
         let Symbol::Data(word, Member::Discrete(..), scope) = symbol else { return Ok(None) };
         Ok(match self.evaluator.defined(word, scope, span)?.expr() {
             Some(Expr::Variable(id, domain)) => Some((*id, domain.clone())),
@@ -94,27 +89,18 @@ impl Flattener<'_> {
 
     pub fn initial_values(&mut self, order: &[ScopeId]) -> Fallible<()> {
         for &id in order {
-            if self.evaluator.automata[id].is_none() {
-                continue;
-            }
-            for (word, member) in self.scopes.all[id].members() {
-                if let Member::Discrete(_, initial) = member {
-                    let result =
-                        self.initial_value(Symbol::Data(word, member, id), word, initial, id);
-                    self.attempt(result)?;
-                }
+            let is_read = self.evaluator.automata[id].is_some();
+            for (word, member) in self.scopes.all[id].members().filter(|_| is_read) {
+                let result = self.initial_value(word, member, id);
+                self.attempt(result)?;
             }
         }
         Ok(())
     }
 
-    fn initial_value(
-        &mut self,
-        symbol: Symbol<'_>,
-        word: &Word,
-        initial: &Initial,
-        scope: ScopeId,
-    ) -> Fallible<()> {
+    fn initial_value(&mut self, word: &Word, member: &Member, scope: ScopeId) -> Fallible<()> {
+        let Member::Discrete(_, initial) = member else { return Ok(()) };
+        let symbol = Symbol::Data(word, member, scope);
         let Some((id, domain)) = self.variable(symbol, word.span)? else { return Ok(()) };
         let (low, high) = domain.bounds();
         let values = match initial {
@@ -127,7 +113,7 @@ impl Flattener<'_> {
                     if value.constant().is_some_and(|value| !domain.contains(value)) {
                         return Err(malformed(it.span, format!("this is outside {low}..{high}")));
                     }
-                    Ok(value.given(&|slot| self.fixed_start(slot)))
+                    Ok(value.given(&|slot| self.document.fixed_start(slot)))
                 };
                 written.iter().map(value).collect::<Fallible<_>>()?
             }
@@ -139,23 +125,8 @@ impl Flattener<'_> {
         }
         let variable = Expr::Variable(id, domain);
         let condition = Expr::any(values.into_iter().map(|value| variable.clone().equals(value)));
-        self.require(
-            (scope, None, "initial"),
-            word.span,
-            self.role_for(&condition, scope),
-            Rule::Initial(condition),
-        )
-    }
-
-    fn fixed_start(&self, slot: Slot) -> Option<i64> {
-        let automaton = &self.document.automata[slot.component()];
-        match (slot, &automaton.initial[..]) {
-            (Slot::State(_), &[only]) => Some(only as i64),
-            (Slot::State(_), _) => None,
-            (Slot::Variable(id), _) => {
-                Some(&automaton.variables[id.index].initial).filter(|it| it.len() == 1)?.first()
-            }
-        }
+        let role = self.role_for(&condition, scope);
+        self.require((scope, None, "initial"), word.span, role, Rule::Initial(condition))
     }
 
     pub fn updates(&self, written: &[tree::Update], context: Context<'_>) -> Fallible<Vec<Update>> {

@@ -6,6 +6,7 @@ use crate::formats::read::source::Fallible;
 
 const CONTROLLABLE_BIT: u32 = 1;
 const OBSERVABLE_BIT: u32 = 2;
+const FLAG_TAGS: [&str; 4] = ["Controllable", "Observable", "HighLevel", "LowLevel"];
 
 impl<'a> Reader<'a> {
     pub(super) fn alphabet(&mut self, tag: &str) -> Fallible<()> {
@@ -26,16 +27,14 @@ impl<'a> Reader<'a> {
                 (_, Some(event)) => self.event_attribute(event, token)?,
             }
         }
-        // Events are high-level by default, which says something only if the file has levels.
-        if self.draft.events.iter().any(|event| event.high.is_some()) {
-            self.draft.events.iter_mut().for_each(|event| _ = event.high.get_or_insert(true));
-        }
-        // Likewise for control, so that no other file quietly makes such an event controllable.
-        if self.draft.events.iter().any(|event| event.controllable.is_some()) {
-            self.draft
-                .events
-                .iter_mut()
-                .for_each(|event| _ = event.controllable.get_or_insert(false));
+        // Events are high-level by default, which says something only if the file has levels. Likewise
+        // for control, so that no other file quietly makes such an event controllable.
+        let events = &mut self.draft.events;
+        let high = events.iter().any(|it| it.high.is_some()).then_some(true);
+        let controllable = events.iter().any(|it| it.controllable.is_some()).then_some(false);
+        for event in events {
+            (event.high, event.controllable) =
+                (event.high.or(high), event.controllable.or(controllable));
         }
         Ok(())
     }
@@ -47,11 +46,10 @@ impl<'a> Reader<'a> {
             let Kind::Name(name) = token.kind else {
                 return Err(self.expected("an event name", token));
             };
+            let span = self.span(token);
             match self.draft.find_event(&unescape(name)) {
                 Some(event) => listed[event] = true,
-                None => self
-                    .findings
-                    .doubt(self.span(token), format!("`{name}` is not in the alphabet")),
+                None => self.findings.doubt(span, format!("`{name}` is not in the alphabet")),
             }
         }
         for (event, listed) in self.draft.events.iter_mut().zip(listed) {
@@ -94,16 +92,12 @@ impl<'a> Reader<'a> {
             Kind::Hex(bits) => self.flag_bits(event, bits, token),
             Kind::Open { tag: "Flags", .. } => {
                 let value = self.required(token, "value")?;
-                let bits = value
-                    .strip_prefix("0x")
-                    .map_or(value.parse(), |hex| u32::from_str_radix(hex, 16));
+                let hex = value.strip_prefix("0x");
+                let bits = hex.map_or(value.parse(), |hex| u32::from_str_radix(hex, 16));
                 self.flag_bits(event, bits.map_err(|_| self.expected("a number", token))?, token);
                 self.attributes_of("Flags")?;
             }
-            Kind::Open {
-                tag: tag @ ("Controllable" | "Observable" | "HighLevel" | "LowLevel"),
-                ..
-            } => {
+            Kind::Open { tag, .. } if FLAG_TAGS.contains(&tag) => {
                 let set = !matches!(token.attribute("value"), Some("false" | "False" | "0"));
                 match tag {
                     "Controllable" => self.flag(event, 'C', set, token),

@@ -4,12 +4,13 @@ mod events;
 mod states;
 mod tokens;
 
+use rustc_hash::FxHashMap;
+
 use super::draft::Draft;
-use super::problem::report_no_initial_state;
+use super::problem::report_if_no_start;
 use super::source::{Fallible, Findings, Source, expected, unsupported};
 use crate::diagnostics::{Diagnostic, Span};
 use crate::model::document::Document;
-use states::StateTable;
 use tokens::{Kind, Token, Tokens};
 
 /// Sections of libFAUDES's plug-ins that change what the generator means.
@@ -43,6 +44,16 @@ struct Reader<'a> {
     states: StateTable,
     has_alphabet: bool,
     findings: &'a mut Findings,
+}
+
+#[derive(Default)]
+struct StateTable {
+    by_index: FxHashMap<u32, usize>,
+    by_name: FxHashMap<String, usize>,
+    largest_index: u32,
+    is_declared: bool,
+    /// How many states the ranges of the initial and marked sets have covered.
+    covered: usize,
 }
 
 impl<'a> Reader<'a> {
@@ -93,9 +104,7 @@ impl<'a> Reader<'a> {
             }
         }
         self.name_anonymous_states();
-        if self.draft.automaton.initial.is_empty() {
-            report_no_initial_state(&self.draft.automaton, self.findings);
-        }
+        report_if_no_start(&self.draft.automaton, self.findings);
         Ok(())
     }
 

@@ -1,22 +1,10 @@
 //! A generator's states. Each has an index, and may have a name: `1` and `"1"` can differ.
 
-use rustc_hash::FxHashMap;
-
 use super::Reader;
 use super::tokens::{Kind, Token, unescape};
 use crate::diagnostics::Span;
 use crate::formats::read::source::{Fallible, malformed, too_complex, unsupported};
 use crate::syntax::normalise;
-
-#[derive(Default)]
-pub struct StateTable {
-    by_index: FxHashMap<u32, usize>,
-    by_name: FxHashMap<String, usize>,
-    largest_index: u32,
-    is_declared: bool,
-    /// How many states the ranges of the initial and marked sets have covered.
-    covered: usize,
-}
 
 type Action<'a> = fn(&mut Reader<'a>, usize, Span) -> Fallible<()>;
 

@@ -81,10 +81,8 @@ impl<'a> Tokens<'a> {
                 (Kind::Name(name), name.len() + 2)
             }
             Some(quote) if SMART_QUOTES.contains(&quote) => {
-                return Err(malformed(
-                    self.source.span(&rest[..quote.len_utf8()]),
-                    "this is not a plain quote",
-                ));
+                let message = "this is not a plain quote";
+                return Err(malformed(self.source.span(&rest[..quote.len_utf8()]), message));
             }
             Some(_) => {
                 let end = rest.find(|c: char| c.is_whitespace() || c == '<').unwrap_or(rest.len());

@@ -7,8 +7,8 @@ use std::sync::Arc;
 use rustc_hash::FxHashSet;
 use serde::Deserialize;
 
+use super::common::{EventEntry, Name, Places, declare_events, listed_event, parse};
 use super::terms::{Scope, Term};
-use super::{EventEntry, Name, Places, declare_events, listed_event, parse};
 use crate::diagnostics::Span;
 use crate::formats::distinct::Distinct;
 use crate::formats::read::draft::{Draft, MAX_TRANSITIONS};
@@ -126,12 +126,8 @@ pub fn read(source: Source<'_>, stem: &str) -> Fallible<Document> {
         for VariableEntry { name, kind } in &entry.variables {
             let span = places.of(name, borrowed.span);
             let domain = scope.domain(kind, span)?;
-            borrowed.variables.push(VariableDecl {
-                name: name.text(),
-                span,
-                initial: domain.values(),
-                domain,
-            });
+            let (name, initial) = (name.text(), domain.values());
+            borrowed.variables.push(VariableDecl { name, span, initial, domain });
         }
         scope.add_automaton(&borrowed)?;
         document.borrowed.push(borrowed);
@@ -145,21 +141,17 @@ pub fn read(source: Source<'_>, stem: &str) -> Fallible<Document> {
         add_edges((id, observer), &entry.edges, &scope, places, &mut draft)?;
     }
 
-    let (own, mut names) = (&draft.automaton.name, Distinct::default());
-    document.automata.iter().for_each(|observer| _ = names.reserve(&observer.name));
+    let own = &draft.automaton.name;
+    let mut names = Distinct::from_iter(document.automata.iter().map(|it| &it.name));
     let mut require = |name, span, rule| {
-        document.requirements.push(Requirement {
-            name: names.claim(name),
-            span,
-            role: Role::Spec,
-            rule,
-        });
+        let name = names.claim(name);
+        document.requirements.push(Requirement { name, span, role: Role::Spec, rule });
     };
     let list = places.key("guards");
     for GuardEntry { event: name, condition } in &file.guards {
         let span = places.of(name, list);
-        let events = [listed_event(&draft, name, span)? as u32].into_iter().collect();
-        let rule = Rule::Allow { events, condition: scope.condition(condition, span)? };
+        let event = listed_event(&draft, name, span)? as u32;
+        let rule = Rule::allow(event, scope.condition(condition, span)?);
         require(format!("{own}.{}", name.text()), span, rule);
     }
     let span = places.key("start");
@@ -191,12 +183,6 @@ fn add_edges(
     draft: &mut Draft,
 ) -> Fallible<()> {
     let (count, mut events) = (observer.states.len(), BTreeSet::new());
-    let check_size = |size: usize, span| match size > MAX_TRANSITIONS {
-        true => {
-            Err(too_complex(span, format!("an observer has more than {MAX_TRANSITIONS} steps")))
-        }
-        false => Ok(()),
-    };
     for EdgeEntry { from, event, condition, to } in entries {
         let span = places.of(event, observer.span);
         let state =
@@ -205,14 +191,14 @@ fn add_edges(
         let action = Action::new(scope.condition(condition, span)?, Vec::new());
         if *draft.events[event].observable.get_or_insert(true) {
             events.insert(event);
-            observer.edges.extend(from.map_or(0..count, |it| it..it + 1).map(|source| EdgeDecl {
-                source,
-                event,
-                target: to.unwrap_or(source),
-                action: action.clone(),
-                span,
-            }));
-            check_size(observer.edges.len().max(count * events.len()), span)?;
+            for source in from.map_or(0..count, |it| it..it + 1) {
+                let (target, action) = (to.unwrap_or(source), action.clone());
+                observer.edges.push(EdgeDecl { source, event, target, action, span });
+            }
+            if observer.edges.len().max(count * events.len()) > MAX_TRANSITIONS {
+                let message = format!("an observer has more than {MAX_TRANSITIONS} steps");
+                return Err(too_complex(span, message));
+            }
         }
     }
     stay_where_blocked(observer, &Vec::from_iter(events));
@@ -220,20 +206,10 @@ fn add_edges(
 }
 
 /// A spec without edges, which starts in its first state.
-fn automaton(
-    name: &Name<'_>,
-    states: &[Name<'_>],
-    places: Places<'_>,
-    list: Span,
-) -> Fallible<AutomatonDecl> {
+fn automaton(name: &Name, states: &[Name], places: Places, list: Span) -> Fallible<AutomatonDecl> {
     let span = places.of(name, list);
-    let states = distinct(states, places, span)?;
-    Ok(AutomatonDecl {
-        role: Some(Role::Spec),
-        states,
-        initial: vec![0],
-        ..AutomatonDecl::new(name.text(), span)
-    })
+    let (role, states) = (Some(Role::Spec), distinct(states, places, span)?);
+    Ok(AutomatonDecl { role, states, initial: vec![0], ..AutomatonDecl::new(name.text(), span) })
 }
 
 /// The states or the literals of whatever is declared at `owner`.

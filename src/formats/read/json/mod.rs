@@ -1,17 +1,15 @@
 //! Our own JSON forms: version 1 here, for one automaton, and version 2 in `guards`.
 
+mod common;
 mod guards;
 mod terms;
-
-use std::borrow::Cow;
 
 use serde::Deserialize;
 
 use super::draft::Draft;
 use super::source::{Fallible, Source, malformed, unsupported};
-use crate::diagnostics::Span;
 use crate::model::document::Document;
-use crate::syntax::normalise;
+use common::{EventEntry, Name, Places, declare_events, listed_event, parse};
 
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields, expecting = "an automaton")]
@@ -28,57 +26,8 @@ struct File<'a> {
 }
 
 #[derive(Deserialize)]
-#[serde(deny_unknown_fields, expecting = "an event")]
-struct EventEntry<'a> {
-    #[serde(borrow)]
-    name: Name<'a>,
-    controllable: Option<bool>,
-    observable: Option<bool>,
-}
-
-/// Borrowed unless it has escapes, which is how we know its place.
-#[derive(Deserialize)]
-#[serde(transparent)]
-struct Name<'a>(#[serde(borrow)] Cow<'a, str>);
-
-impl Name<'_> {
-    fn text(&self) -> String {
-        normalise(&self.0).into()
-    }
-}
-
-#[derive(Deserialize)]
 struct Version {
     version: u32,
-}
-
-#[derive(Clone, Copy)]
-struct Places<'a>(Source<'a>);
-
-impl Places<'_> {
-    fn key(self, name: &str) -> Span {
-        let found = self.0.text.matches(&format!("\"{name}\"")).next();
-        found.map_or(self.0.at(0), |key| self.0.span(key))
-    }
-
-    fn of(self, name: &Name<'_>, otherwise: Span) -> Span {
-        match name.0 {
-            Cow::Borrowed(slice) => self.0.span(slice),
-            Cow::Owned(_) => otherwise,
-        }
-    }
-}
-
-fn parse<'a, T: Deserialize<'a>>(source: Source<'a>) -> Fallible<T> {
-    serde_json::from_str(source.text).map_err(|error| {
-        let line = source.span(source.line(error.line())).start as usize;
-        let message = error.to_string();
-        let message = message.rsplit_once(" at line ").map_or(message.as_str(), |parts| parts.0);
-        malformed(
-            source.at(line + error.column().saturating_sub(1)),
-            message.replace("expected u32", "expected a whole number"),
-        )
-    })
 }
 
 pub fn read(source: Source<'_>, stem: &str) -> Fallible<Document> {
@@ -97,32 +46,6 @@ pub fn read(source: Source<'_>, stem: &str) -> Fallible<Document> {
     }
 }
 
-fn declare_events(
-    entries: &[EventEntry<'_>],
-    places: Places<'_>,
-    draft: &mut Draft,
-) -> Fallible<()> {
-    let list = places.key("events");
-    for entry in entries {
-        let (name, span) = (&entry.name.0, places.of(&entry.name, list));
-        if name.is_empty() {
-            return Err(malformed(span, "an event needs a name"));
-        } else if draft.find_event(name).is_some() {
-            return Err(malformed(span, format!("the event `{name}` is listed twice")));
-        }
-        draft.make_room(0, span)?;
-        let event = draft.event(name, span);
-        draft.events[event].controllable = entry.controllable;
-        draft.events[event].observable = entry.observable;
-    }
-    Ok(())
-}
-
-fn listed_event(draft: &Draft, name: &Name<'_>, span: Span) -> Fallible<usize> {
-    let unlisted = || malformed(span, format!("`{}` is not among the `events`", name.0));
-    draft.find_event(&name.0).ok_or_else(unlisted)
-}
-
 fn automaton(file: &File<'_>, source: Source<'_>, stem: &str) -> Fallible<Document> {
     let places = Places(source);
     let key = |name| places.key(name);
@@ -134,10 +57,8 @@ fn automaton(file: &File<'_>, source: Source<'_>, stem: &str) -> Fallible<Docume
         Ok(number as usize)
     };
     if file.version != 1 {
-        return Err(unsupported(
-            key("version"),
-            format!("an automaton of version {}", file.version),
-        ));
+        let message = format!("an automaton of version {}", file.version);
+        return Err(unsupported(key("version"), message));
     }
 
     let name = file.name.as_deref().filter(|name| !name.is_empty());

@@ -7,9 +7,9 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 use serde::de::{Deserialize, Deserializer, Error, SeqAccess, Unexpected, Visitor};
 
-use super::{Name, Places};
+use super::common::{Name, Places};
 use crate::diagnostics::Span;
-use crate::formats::read::source::{Fallible, malformed, too_complex};
+use crate::formats::read::source::{Fallible, malformed, overflow, too_complex, too_deep};
 use crate::model::document::AutomatonDecl;
 use crate::system::{
     Comparison, ComponentId, Domain, Enumeration, Expr, MAX_DEPTH, Operator, VariableId,
@@ -17,6 +17,8 @@ use crate::system::{
 
 /// The states and variables that all definitions may read, each counted once for every definition.
 const MAX_READS: usize = 20_000_000;
+
+const TYPES: &str = r#"a type is `["bool"]`, `["range", LOW, HIGH]` or `["enum", NAME]`"#;
 
 /// The JSON parser bounds its depth.
 pub enum Term<'a> {
@@ -131,10 +133,8 @@ impl<'a> Scope<'a> {
         what: &str,
         near: Span,
     ) -> Fallible<&'t T> {
-        let unknown = || {
-            malformed(self.places.of(name, near), format!("there is no {what} `{}`", name.text()))
-        };
-        table.get(&name.text()).ok_or_else(unknown)
+        let (text, span) = (name.text(), self.places.of(name, near));
+        table.get(&text).ok_or_else(|| malformed(span, format!("there is no {what} `{text}`")))
     }
 
     pub fn state(&self, automaton: ComponentId, name: &Name<'_>, near: Span) -> Fallible<usize> {
@@ -153,10 +153,7 @@ impl<'a> Scope<'a> {
             Some(("enum", [Word(name)])) => {
                 Ok(Domain::Enum(self.find(&self.enumerations, name, "enumeration", near)?.clone()))
             }
-            _ => Err(malformed(
-                near,
-                "a type is `[\"bool\"]`, `[\"range\", LOW, HIGH]` or `[\"enum\", NAME]`",
-            )),
+            _ => Err(malformed(near, TYPES)),
         }
     }
 
@@ -178,12 +175,8 @@ impl<'a> Scope<'a> {
         if let Term::Constant(constant) = term {
             return Ok(constant.clone());
         }
-        let (operator, operands) = split(term).ok_or_else(|| {
-            malformed(
-                near,
-                "an expression is a constant, or an array that begins with its operator",
-            )
-        })?;
+        let shape = "an expression is a constant, or an array that begins with its operator";
+        let (operator, operands) = split(term).ok_or_else(|| malformed(near, shape))?;
         let span = self.places.of(operator, near);
         let unfit =
             || malformed(span, format!("`{}` is no operator for these operands", operator.text()));
@@ -196,14 +189,9 @@ impl<'a> Scope<'a> {
                 self.find(&self.variables[automaton(owner)?], name, "variable", span).cloned()
             }
             ("enum", [Word(name), Word(literal)]) => {
-                let (all, wanted) =
-                    (self.find(&self.enumerations, name, "enumeration", span)?, literal.text());
-                let unknown = || {
-                    malformed(
-                        self.places.of(literal, span),
-                        format!("there is no literal `{wanted}`"),
-                    )
-                };
+                let all = self.find(&self.enumerations, name, "enumeration", span)?;
+                let (wanted, place) = (literal.text(), self.places.of(literal, span));
+                let unknown = || malformed(place, format!("there is no literal `{wanted}`"));
                 let at = all.literals.iter().position(|it| *it == wanted).ok_or_else(unknown)?;
                 Ok(Expr::Literal(all.clone(), at as u32))
             }
@@ -220,18 +208,14 @@ impl<'a> Scope<'a> {
             (symbol, _) => {
                 let operands = operands.iter().map(|it| self.expression(it, span));
                 let result = apply(symbol, operands.collect::<Fallible<_>>()?).ok_or_else(unfit)?;
-                result
-                    .bounds()
-                    .ok_or_else(|| too_complex(span, "this arithmetic may not fit in 64 bits"))?;
-                Ok(result)
+                result.bounds().map(|_| result).ok_or_else(|| overflow(span))
             }
         }
     }
 }
 
 fn shallow(expr: Expr, near: Span) -> Fallible<Expr> {
-    let too_deep = || too_complex(near, format!("this nests more than {MAX_DEPTH} deep"));
-    Some(expr).filter(|it| it.depth() <= MAX_DEPTH).ok_or_else(too_deep)
+    if expr.depth() > MAX_DEPTH { Err(too_deep(near, MAX_DEPTH)) } else { Ok(expr) }
 }
 
 fn split<'t, 'a>(term: &'t Term<'a>) -> Option<(&'t Name<'a>, &'t [Term<'a>])> {
@@ -255,16 +239,7 @@ fn have_one_type<'a>(mut values: impl Iterator<Item = &'a Expr> + Clone) -> bool
 
 /// `None` if there is no such operator, or the operands do not fit it.
 fn apply(symbol: &str, mut operands: Vec<Expr>) -> Option<Expr> {
-    use {Comparison::*, Operator::*};
-    let comparisons = [
-        ("==", Equal),
-        ("!=", Unequal),
-        ("<", Less),
-        ("<=", AtMost),
-        (">", Greater),
-        (">=", AtLeast),
-    ];
-    let operators = [("+", Add), ("-", Subtract), ("*", Multiply), ("/", Divide), ("%", Remainder)];
+    use Comparison::{Equal, Unequal};
     let are = |domain| operands.iter().all(|it| has_type(it, &domain));
     let (are_conditions, are_numbers) = (are(Domain::Bool), are(Domain::Range(0, 0)));
     match symbol {
@@ -289,14 +264,14 @@ fn apply(symbol: &str, mut operands: Vec<Expr>) -> Option<Expr> {
                 && have_one_type(cases.iter().map(|it| &it.1).chain([&otherwise]));
             fits.then(|| Expr::cases(cases, otherwise))
         }
-        _ if let Some(&(_, comparison)) = comparisons.iter().find(|it| it.0 == symbol) => {
+        _ if let Some(comparison) = Comparison::from_symbol(symbol) => {
             let fits = are_numbers
                 || matches!(comparison, Equal | Unequal) && have_one_type(operands.iter());
             let [left, right] = operands.try_into().ok().filter(|_| fits)?;
             Some(left.compare(comparison, right))
         }
         _ if are_numbers && operands.len() > 1 => {
-            let (_, operator) = operators.into_iter().find(|it| it.0 == symbol)?;
+            let operator = Operator::from_symbol(symbol)?;
             operands.into_iter().reduce(|left, right| left.apply(operator, right))
         }
         _ => None,

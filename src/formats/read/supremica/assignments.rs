@@ -4,8 +4,7 @@ use std::collections::BTreeMap;
 
 use rustc_hash::FxHashMap;
 
-use super::Room;
-use super::next_values::{fits, size};
+use super::room::{Room, size};
 use crate::diagnostics::Span;
 use crate::formats::read::source::Fallible;
 use crate::model::document::{Document, EdgeDecl};
@@ -20,8 +19,7 @@ pub struct Assignments<'a> {
 }
 
 fn assigned(edge: &EdgeDecl, variable: usize) -> Option<&Expr> {
-    let updates = &edge.action.as_ref()?.updates;
-    updates.iter().find(|update| update.variable == variable).map(|update| &update.value)
+    edge.updates().iter().find(|update| update.variable == variable).map(|update| &update.value)
 }
 
 impl<'a> Assignments<'a> {
@@ -32,7 +30,7 @@ impl<'a> Assignments<'a> {
             room.spend(1 + automaton.edges.len(), || automaton.span)?;
             for edge in &automaton.edges {
                 edges.entry((at, edge.event)).or_default().push(edge);
-                for update in edge.action.iter().flat_map(|action| &action.updates) {
+                for update in edge.updates() {
                     let list = assigners.entry((update.variable, edge.event)).or_default();
                     list.extend((list.last() != Some(&at)).then_some(at));
                 }
@@ -75,13 +73,12 @@ impl<'a> Assignments<'a> {
         if let Some(value) = assigned(edges[0], variable)
             && edges.iter().all(|edge| assigned(edge, variable) == Some(value))
         {
-            return Ok(vec![(fits(value, domain), value.clone())]);
+            return Ok(vec![(value.fits(domain), value.clone())]);
         }
-        let count = self.document.automata[automaton].states.len() as u32;
+        let count = self.document.automata[automaton].states.len();
         let case = |edge: &&EdgeDecl| {
-            let state = (count > 1).then(|| Expr::in_state(automaton, edge.source as u32, count));
-            let guard = edge.action.as_ref()?.guard.clone();
-            Some((Expr::all(state.into_iter().chain([guard])), assigned(edge, variable)?.clone()))
+            let value = assigned(edge, variable)?.clone();
+            Some((edge.guard().when_in(automaton, edge.source as u32, count), value))
         };
         Ok(edges.iter().filter_map(case).collect())
     }

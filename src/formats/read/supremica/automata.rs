@@ -1,15 +1,17 @@
 //! Supremica's older `.xml` format: a list of plain automata, each with its own list of events.
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
+use super::reader::Node;
 use super::roles::{self, Kind};
-use super::{Node, Room};
-use crate::formats::Stored;
+use super::room::{ITEM_COST, MAX_STEPS, Room};
 use crate::formats::distinct::Distinct;
 use crate::formats::read::draft::plain_event;
-use crate::formats::read::nondeterminism::split_nondeterministic_events;
-use crate::formats::read::problem::{free_spec_events, report_no_initial_state};
-use crate::formats::read::source::{Fallible, Findings, Source, expected, malformed, unsupported};
+use crate::formats::read::nondeterminism::split_events;
+use crate::formats::read::problem::{free_spec_events, report_if_no_start, stay_where_blocked};
+use crate::formats::read::source::{
+    Fallible, Findings, Source, Stored, expected, malformed, unsupported,
+};
 use crate::formats::read::xml::{Identifiers, Xml, elements, tag};
 use crate::model::document::{AutomatonDecl, Document, EdgeDecl, EventDecl, StateDecl};
 use crate::system::Role;
@@ -45,8 +47,7 @@ pub fn read(source: Source<'_>, stored: Stored, findings: &mut Findings) -> Fall
         return Err(malformed(twice.span, format!("two automata are called `{}`", twice.name)));
     }
 
-    let (document, events, room) =
-        (Document::default(), FxHashMap::default(), Room(super::MAX_STEPS));
+    let (document, events, room) = (Document::default(), FxHashMap::default(), Room(MAX_STEPS));
     let mut reader = Reader { xml: &xml, document, events, room, findings };
     for (mut automaton, node) in selected {
         let forbidden = reader.automaton(node, &mut automaton)?;
@@ -58,7 +59,7 @@ pub fn read(source: Source<'_>, stored: Stored, findings: &mut Findings) -> Fall
         return Err(unsupported(event.span, what));
     }
     roles::check_stored(&document)?;
-    split_nondeterministic_events(&mut document, findings)?;
+    split_events(&mut document, findings)?;
     free_spec_events(&mut document, &mut names, findings);
     Ok(document)
 }
@@ -85,26 +86,25 @@ impl<'a> Reader<'a> {
             let name = xml.optional_name(element, "name");
             let (name, span) = name.map_or_else(|| xml.name(element, "id"), Ok)?;
             let is = |attribute| xml.boolean(element, attribute).map(|it| it == Some(true));
-            automaton.states.push(StateDecl {
-                name: names.claim(name),
-                span,
-                marked: is("accepting")?,
-            });
+            let (name, marked) = (names.claim(name), is("accepting")?);
+            automaton.states.push(StateDecl { name, span, marked });
             automaton.initial.extend(is("initial")?.then_some(at));
             forbidden.extend(is("forbidden")?.then_some(at));
         }
         for element in list("Transitions") {
             let (source, target) = (states.find(element, "source")?, states.find(element, "dest")?);
             let (event, span) = (events.find(element, "event")?, xml.span(element));
-            automaton.edges.push(EdgeDecl { source, event, target, action: None, span });
+            automaton.edges.push(EdgeDecl::plain(source, event, target, span));
         }
-        self.never_block(automaton, &unprioritized)?;
+        // An automaton follows an event that it has not prioritized where it can, and else stays.
+        unprioritized.sort_unstable();
+        let loops = unprioritized.len().saturating_mul(automaton.states.len());
+        self.room.spend(loops.saturating_mul(ITEM_COST), || automaton.span)?;
+        stay_where_blocked(automaton, &unprioritized);
 
-        if automaton.initial.is_empty() {
-            report_no_initial_state(automaton, self.findings);
-        } else if automaton.role != Some(Role::Property)
-            && automaton.states.iter().all(|state| !state.marked)
-        {
+        report_if_no_start(automaton, self.findings);
+        let needs_marks = !automaton.initial.is_empty() && automaton.role != Some(Role::Property);
+        if needs_marks && automaton.states.iter().all(|state| !state.marked) {
             let message =
                 format!("`{}` has no accepting state, so all count as marked", automaton.name);
             self.findings.doubt(automaton.span, message);
@@ -139,27 +139,5 @@ impl<'a> Reader<'a> {
             return Err(malformed(span, message));
         }
         Ok((*at, is_prioritized))
-    }
-
-    /// An automaton follows an event that it has not prioritized where it can, and else stays.
-    fn never_block(&mut self, automaton: &mut AutomatonDecl, events: &[usize]) -> Fallible<()> {
-        if events.is_empty() {
-            return Ok(());
-        }
-        let present: FxHashSet<_> =
-            automaton.edges.iter().map(|it| (it.source, it.event)).collect();
-        for (source, &StateDecl { span, .. }) in automaton.states.iter().enumerate() {
-            self.room.spend(events.len() * super::ITEM_COST, || span)?;
-            for &event in events.iter().filter(|&&event| !present.contains(&(source, event))) {
-                automaton.edges.push(EdgeDecl {
-                    source,
-                    event,
-                    target: source,
-                    action: None,
-                    span,
-                });
-            }
-        }
-        Ok(())
     }
 }

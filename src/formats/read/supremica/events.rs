@@ -2,67 +2,15 @@
 
 use std::rc::Rc;
 
-use rustc_hash::FxHashMap;
-
+use super::labels::{Label, Labels};
 use super::names::Name;
+use super::reader::{Node, Reader};
+use super::room::ITEM_COST;
 use super::scope::{Item, Scope};
-use super::{ITEM_COST, Node, Reader};
 use crate::diagnostics::Span;
 use crate::formats::read::draft::plain_event;
 use crate::formats::read::source::{Fallible, malformed};
 use crate::formats::read::xml::{child, elements};
-
-/// An event or a proposition.
-#[derive(Clone, Copy, PartialEq)]
-pub enum Label {
-    Event(usize),
-    Accepting,
-    Forbidden,
-    OtherProposition,
-}
-
-/// What a name stands for. Each label comes with the indices that can still be put after the name,
-/// so an array, or a part of one, stands for all its members.
-#[derive(Clone, Default)]
-pub struct Labels(Vec<(Rc<[String]>, Label)>);
-
-/// The labels under each stem, by their first index, so that a large array is not searched.
-#[derive(Default)]
-pub struct LabelTable(FxHashMap<String, Entry>);
-
-#[derive(Default)]
-struct Entry {
-    labels: Labels,
-    by_first_index: FxHashMap<String, Vec<usize>>,
-}
-
-impl LabelTable {
-    fn add(&mut self, stem: String, indices: &[String], labels: Labels) {
-        let entry = self.0.entry(stem).or_default();
-        for (rest, label) in labels.0 {
-            let all: Rc<[String]> = indices.iter().chain(&*rest).cloned().collect();
-            if let Some(first) = all.first() {
-                entry.by_first_index.entry(first.clone()).or_default().push(entry.labels.0.len());
-            }
-            entry.labels.0.push((all, label));
-        }
-    }
-
-    /// Also gives how many labels it looked at.
-    fn find(&self, stem: &str, indices: &[String]) -> Option<(Labels, usize)> {
-        let entry = self.0.get(stem)?;
-        let Some(first) = indices.first() else {
-            return Some((entry.labels.clone(), entry.labels.0.len()));
-        };
-        let candidates = entry.by_first_index.get(first)?;
-        let found = candidates.iter().filter_map(|&at| {
-            let (all, label) = &entry.labels.0[at];
-            Some((all.strip_prefix(indices)?.into(), *label))
-        });
-        let found = Labels(found.collect());
-        (!found.0.is_empty()).then_some((found, candidates.len() / 16))
-    }
-}
 
 fn built_in(name: &str) -> Option<Label> {
     match name {
@@ -74,7 +22,7 @@ fn built_in(name: &str) -> Option<Label> {
 
 impl<'a> Reader<'a> {
     /// `binding` is what an instance gives this parameter, with the scope of the instance.
-    pub(super) fn declare_event(
+    pub fn declare_event(
         &mut self,
         node: Node<'a>,
         scope: &Scope<'a>,
@@ -142,7 +90,7 @@ impl<'a> Reader<'a> {
         Ok(members)
     }
 
-    pub(super) fn declare_alias(&mut self, node: Node<'a>, scope: &Scope<'a>) -> Fallible<()> {
+    pub fn declare_alias(&mut self, node: Node<'a>, scope: &Scope<'a>) -> Fallible<()> {
         let name = self.declared_name(node, scope)?;
         let labels = self.gather(node, usize::from(!node.has_attribute("Name")), scope)?;
         self.labels.add(scope.absolute(&name.stem), &name.indices, labels);
@@ -171,13 +119,13 @@ impl<'a> Reader<'a> {
     }
 
     /// The labels that an identifier stands for, and its place.
-    pub(super) fn labels_of(&mut self, item: &Item<'a>) -> Fallible<(Vec<Label>, Span)> {
+    pub fn labels_of(&mut self, item: &Item<'a>) -> Fallible<(Vec<Label>, Span)> {
         let (labels, span) = self.resolve(item)?;
         Ok((labels.0.into_iter().map(|(_, label)| label).collect(), span))
     }
 
     /// The labels of a list that cannot depend on a variable.
-    pub(super) fn fixed_labels(
+    pub fn fixed_labels(
         &mut self,
         list: Node<'a>,
         scope: &Scope<'a>,

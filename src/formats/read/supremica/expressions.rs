@@ -4,61 +4,18 @@ use std::sync::Arc;
 
 use super::names::is_identifier;
 use super::next_values::still_naming;
-use super::scope::Scope;
-use super::terms::{Symbol, Term, arithmetic, negative};
-use super::{Node, Reader};
-use crate::diagnostics::{Diagnostic, Span};
-use crate::formats::conditions::shared;
-use crate::formats::read::source::{Fallible, expected, malformed, too_complex, unsupported};
+use super::reader::{Node, Reader};
+use super::room::ITEM_COST;
+use super::scope::{Scope, operands};
+use super::terms::{Symbol, Term};
+use crate::diagnostics::Span;
+use crate::formats::conditions::{negative, shared, truncating, unequal};
+use crate::formats::read::source::{Fallible, expected, malformed, overflow, unsupported};
 use crate::formats::read::xml::{elements, tag};
-use crate::system::{Comparison, Enumeration, Expr, MAX_DEPTH, Operator};
-
-pub fn operands<'a, const N: usize>(node: Node<'a>, scope: &Scope<'a>) -> Fallible<[Node<'a>; N]> {
-    let found: Vec<_> = elements(node).collect();
-    let noun = if N == 1 { "expression" } else { "expressions" };
-    found.try_into().map_err(|_| malformed(scope.span(node), format!("this takes {N} {noun}")))
-}
-
-/// Refuses what the rest of the compiler could not evaluate.
-pub fn check(expr: &Expr, span: Span) -> Fallible<()> {
-    if expr.depth() > MAX_DEPTH {
-        return Err(too_complex(span, format!("this nests more than {MAX_DEPTH} deep")));
-    }
-    let mut overflows = false;
-    expr.rewrite(&mut |part| {
-        overflows |= matches!(part, Expr::Arithmetic(..)) && part.bounds().is_none();
-        None
-    });
-    if overflows { Err(overflow(span)) } else { Ok(()) }
-}
-
-fn overflow(span: Span) -> Box<Diagnostic> {
-    too_complex(span, "this arithmetic may not fit in 64 bits")
-}
-
-fn operator(symbol: &str) -> Option<Operator> {
-    Some(match symbol {
-        "+" => Operator::Add,
-        "-" => Operator::Subtract,
-        "*" => Operator::Multiply,
-        "/" => Operator::Divide,
-        "%" => Operator::Remainder,
-        _ => return None,
-    })
-}
-
-fn ordering(symbol: &str) -> Option<Comparison> {
-    Some(match symbol {
-        "<" => Comparison::Less,
-        "<=" => Comparison::AtMost,
-        ">" => Comparison::Greater,
-        ">=" => Comparison::AtLeast,
-        _ => return None,
-    })
-}
+use crate::system::{Comparison, Enumeration, Expr, Operator};
 
 impl<'a> Reader<'a> {
-    pub(super) fn condition(&mut self, node: Node<'a>, scope: &Scope<'a>) -> Fallible<Expr> {
+    pub fn condition(&mut self, node: Node<'a>, scope: &Scope<'a>) -> Fallible<Expr> {
         let condition = self.term(node, scope, false)?.condition();
         let condition =
             condition.ok_or_else(|| malformed(scope.span(node), "this is not a condition"))?;
@@ -66,7 +23,7 @@ impl<'a> Reader<'a> {
     }
 
     /// The members of a range, in order.
-    pub(super) fn range(&mut self, node: Node<'a>, scope: &Scope<'a>) -> Fallible<Vec<Term>> {
+    pub fn range(&mut self, node: Node<'a>, scope: &Scope<'a>) -> Fallible<Vec<Term>> {
         let span = scope.span(node);
         match self.term(node, scope, false)? {
             Term::Interval(low, high) => {
@@ -83,12 +40,7 @@ impl<'a> Reader<'a> {
     }
 
     /// With `is_next`, its variables have their values after the step.
-    pub(super) fn term(
-        &mut self,
-        node: Node<'a>,
-        scope: &Scope<'a>,
-        is_next: bool,
-    ) -> Fallible<Term> {
+    pub fn term(&mut self, node: Node<'a>, scope: &Scope<'a>, is_next: bool) -> Fallible<Term> {
         self.room.spend(1, || scope.span(node))?;
         match tag(node) {
             "IntConstant" => {
@@ -122,7 +74,7 @@ impl<'a> Reader<'a> {
     fn binary(&mut self, node: Node<'a>, scope: &Scope<'a>, is_next: bool) -> Fallible<Term> {
         let (symbol, span) = scope.xml.name(node, "Operator")?;
         let [first, second] = operands(node, scope)?;
-        let compound = symbol.strip_suffix('=').and_then(operator);
+        let compound = symbol.strip_suffix('=').and_then(Operator::from_symbol);
         if symbol == "=" || compound.is_some() {
             let value = self.term(second, scope, is_next)?;
             return self.assignment(first, compound, value, scope).map(Term::Number);
@@ -164,7 +116,7 @@ impl<'a> Reader<'a> {
                 (Term::of_variable(old), Term::of_variable(next), value.clone());
             if let Some(operator) = compound {
                 let (left, right) = old.clone().number().zip(new.number()).ok_or_else(mistyped)?;
-                new = numeric(Some(arithmetic(left, operator, right)), "=", span)?;
+                new = numeric(Some(truncating(left, operator, right)), "=", span)?;
             }
             let new = Term::cases(vec![(condition.clone(), new), (Expr::TRUE, old)]);
             let new = new.ok_or_else(mistyped)?;
@@ -214,7 +166,7 @@ impl<'a> Reader<'a> {
         let (mut literals, mut seen) = (Vec::new(), rustc_hash::FxHashSet::default());
         for member in elements(node) {
             let name = self.name(member, scope)?;
-            self.room.spend(super::ITEM_COST, || name.span)?;
+            self.room.spend(ITEM_COST, || name.span)?;
             let spelled = name.spelled();
             let bound = scope.index(&spelled).or(self.constants.get(&scope.absolute(&spelled)));
             let atom = match bound {
@@ -249,11 +201,7 @@ fn apply(left: Term, symbol: &str, right: Term, span: Span) -> Fallible<Term> {
             let mistyped =
                 || malformed(span, format!("the two sides of `{symbol}` differ in type"));
             let equal = left.equals(right).ok_or_else(mistyped)?;
-            Some(match equal {
-                _ if symbol == "==" => equal,
-                Expr::Compare(comparison, sides) => Expr::Compare(comparison.negated(), sides),
-                other => !other,
-            })
+            Some(if symbol == "==" { equal } else { unequal(equal) })
         }
         "&" | "|" | "^" => left.condition().zip(right.condition()).map(|(a, b)| match symbol {
             "&" => Expr::all([a, b]),
@@ -267,8 +215,8 @@ fn apply(left: Term, symbol: &str, right: Term, span: Span) -> Fallible<Term> {
         }
         _ => {
             let numbers = left.number().zip(right.number());
-            match (operator(symbol), ordering(symbol)) {
-                (Some(operator), _) => numbers.map(|(a, b)| arithmetic(a, operator, b)),
+            match (Operator::from_symbol(symbol), Comparison::from_symbol(symbol)) {
+                (Some(operator), _) => numbers.map(|(a, b)| truncating(a, operator, b)),
                 (_, Some(comparison)) => numbers.map(|(a, b)| a.compare(comparison, b)),
                 _ => return Err(unsupported(span, format!("the operator `{symbol}`"))),
             }

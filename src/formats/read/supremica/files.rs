@@ -5,8 +5,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use crate::diagnostics::FileId;
-use crate::formats::read::Loader;
-use crate::formats::read::source::{Fallible, Source, plain_spaces, too_complex};
+use crate::formats::read::source::{Fallible, Loader, Source, plain_spaces, too_complex};
 use crate::formats::read::xml::{Xml, tag};
 
 const MAX_FILES: usize = 1000;

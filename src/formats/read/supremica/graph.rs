@@ -2,11 +2,13 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::events::Label;
+use super::labels::Label;
+use super::next_values;
+use super::reader::{Node, Reader};
+use super::room::{ITEM_COST, size};
 use super::scope::Scope;
-use super::{ITEM_COST, Node, Reader, next_values};
 use crate::diagnostics::Span;
-use crate::formats::read::problem::report_no_initial_state;
+use crate::formats::read::problem::report_if_no_start;
 use crate::formats::read::source::{Fallible, malformed};
 use crate::formats::read::xml::{child, elements, tag};
 use crate::model::document::{AutomatonDecl, EdgeDecl, StateDecl};
@@ -44,7 +46,7 @@ impl<'a> Graph<'a> {
 
 impl<'a> Reader<'a> {
     /// Gives the automaton its states.
-    pub(super) fn nodes(
+    pub fn nodes(
         &mut self,
         component: Node<'a>,
         scope: Scope<'a>,
@@ -90,7 +92,7 @@ impl<'a> Reader<'a> {
     }
 
     /// Gives the automaton its edges, alphabet and marks. Returns its forbidden states.
-    pub(super) fn edges(
+    pub fn edges(
         &mut self,
         mut graph: Graph<'a>,
         automaton: &mut AutomatonDecl,
@@ -123,9 +125,7 @@ impl<'a> Reader<'a> {
         automaton.alphabet.dedup();
         // A proposition is like an event: an automaton without it does not constrain it.
         automaton.states.iter_mut().for_each(|state| state.marked |= !uses_marking);
-        if automaton.initial.is_empty() {
-            report_no_initial_state(automaton, self.findings);
-        }
+        report_if_no_start(automaton, self.findings);
         Ok(forbidden)
     }
 
@@ -190,7 +190,7 @@ impl<'a> Reader<'a> {
         for edge in &node.edges {
             let overrides = |inner: &GraphNode| inner.edges.iter().any(|it| it.event == edge.event);
             for source in self.states_in(graph, origin, edge.span, overrides)? {
-                self.room.spend(next_values::size(edge), || edge.span)?;
+                self.room.spend(size(edge), || edge.span)?;
                 automaton.edges.push(EdgeDecl { source, ..edge.clone() });
             }
         }

@@ -9,11 +9,15 @@ mod events;
 mod expressions;
 mod files;
 mod graph;
+mod labels;
 mod module;
 mod names;
 mod next_values;
 mod ownership;
+mod predicates;
+mod reader;
 mod roles;
+mod room;
 mod scope;
 mod terms;
 mod variables;
@@ -23,63 +27,20 @@ use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::nondeterminism::{split_events_of_module, split_nondeterministic_events};
+use super::nondeterminism::{split_events, split_events_of_module};
 use super::problem::free_spec_events;
-use super::source::{Fallible, Findings, Source, malformed, too_complex};
+use super::source::{Fallible, Findings, Loader, Source, Stored, malformed};
 use super::xml::Xml;
-use super::{Loader, Stored};
-use crate::diagnostics::Span;
 use crate::formats::distinct::Distinct;
 use crate::model::document::{AutomatonDecl, Document};
 use crate::system::Enumeration;
 use files::Files;
 use module::Components;
+use reader::Reader;
 use roles::Kind;
+use room::{MAX_STEPS, Room};
 use scope::{Item, Scope};
-use terms::{Symbol, Term};
-
-type Node<'a> = roxmltree::Node<'a, 'a>;
-
-/// The work that a model may ask for, besides one step for each byte of its files.
-const MAX_STEPS: usize = 20_000_000;
-/// The steps that an event, a state or an edge counts as. A node of an expression is one.
-const ITEM_COST: usize = 10;
-
-/// The steps that are left. A few lines of `foreach` can ask for any number.
-pub struct Room(usize);
-
-impl Room {
-    fn spend(&mut self, steps: usize, span: impl FnOnce() -> Span) -> Fallible<()> {
-        let message = || format!("the module takes more than {MAX_STEPS} steps to expand");
-        self.0 = self.0.checked_sub(steps).ok_or_else(|| too_complex(span(), message()))?;
-        Ok(())
-    }
-
-    fn spend_on_range(&mut self, low: i64, high: i64, span: Span) -> Fallible<()> {
-        let count = usize::try_from(high.saturating_sub(low).saturating_add(1)).unwrap_or(0);
-        self.spend(count.saturating_mul(ITEM_COST), || span)
-    }
-}
-
-/// Names are absolute: those of an instance begin with its own.
-struct Reader<'a> {
-    files: &'a Files,
-    /// One for each of `files`.
-    modules: &'a [Xml<'a>],
-    constants: FxHashMap<String, Term>,
-    labels: events::LabelTable,
-    event_names: Distinct,
-    variables: variables::Variables,
-    /// The current state of each.
-    automata: FxHashMap<String, Symbol>,
-    /// The members of all enumerations and the names of all states.
-    atoms: FxHashSet<String>,
-    /// The variables whose next values the condition that is being read has named.
-    primed: BTreeSet<usize>,
-    document: Document,
-    room: Room,
-    findings: &'a mut Findings,
-}
+use terms::Symbol;
 
 pub fn read(
     source: Source<'_>,
@@ -96,7 +57,7 @@ pub fn read(
         files: &files,
         modules: &modules,
         constants: FxHashMap::default(),
-        labels: events::LabelTable::default(),
+        labels: labels::LabelTable::default(),
         event_names: Distinct::default(),
         variables: variables::Variables::default(),
         automata: FxHashMap::default(),
@@ -120,17 +81,13 @@ impl<'a> Reader<'a> {
             let kind = Kind::of(item.node.attribute("Kind"), &automaton)?;
             declared.push((kind, automaton, item));
         }
-        let (mut names, mut graphs) = (Distinct::default(), Vec::new());
-        self.variables.all.iter().for_each(|variable| _ = names.reserve(&variable.name));
-        for (mut automaton, Item { node, scope, .. }) in
-            roles::select(declared, stored, self.findings)
-        {
+        let mut names = Distinct::from_iter(self.variables.all.iter().map(|it| &it.name));
+        let (selected, mut graphs) = (roles::select(declared, stored, self.findings), Vec::new());
+        for (mut automaton, Item { node, scope, .. }) in selected {
             let name = automaton.name.clone();
             if !names.reserve(&name) {
-                return Err(malformed(
-                    automaton.span,
-                    format!("two components are called `{name}`"),
-                ));
+                let message = format!("two components are called `{name}`");
+                return Err(malformed(automaton.span, message));
             }
             let graph = self.nodes(node, scope, &mut automaton)?;
             let literals: Vec<_> = automaton.states.iter().map(|it| it.name.clone()).collect();
@@ -150,7 +107,7 @@ impl<'a> Reader<'a> {
         let Self { mut document, variables, mut room, findings, .. } = self;
         roles::check_stored(&document)?;
         if variables.all.is_empty() {
-            split_nondeterministic_events(&mut document, findings)?;
+            split_events(&mut document, findings)?;
             free_spec_events(&mut document, &mut names, findings);
             return Ok(document);
         }

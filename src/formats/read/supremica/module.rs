@@ -4,10 +4,9 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::expressions::operands;
-use super::scope::{Item, Scope};
-use super::terms::Term;
-use super::{Node, Reader};
+use super::reader::{Node, Reader};
+use super::scope::{Item, Scope, operands};
+use super::terms::{Term, check};
 use crate::diagnostics::catalogue::language::UNREADABLE_FILE;
 use crate::diagnostics::{Diagnostic, Span};
 use crate::formats::read::source::{Fallible, expected, malformed};
@@ -32,7 +31,7 @@ pub struct Bindings<'a> {
 
 impl<'a> Reader<'a> {
     /// A module that is read by itself has no `bindings`, and its parameters keep their defaults.
-    pub(super) fn module(
+    pub fn module(
         &mut self,
         scope: &Scope<'a>,
         mut bindings: Option<Bindings<'a>>,
@@ -75,10 +74,8 @@ impl<'a> Reader<'a> {
         if let Some(Bindings { scope, unused, .. }) = bindings
             && let Some((name, &node)) = unused.iter().min_by_key(|(_, node)| node.range().start)
         {
-            return Err(malformed(
-                scope.span(node),
-                format!("the module has no parameter `{name}`"),
-            ));
+            let message = format!("the module has no parameter `{name}`");
+            return Err(malformed(scope.span(node), message));
         }
         instances.iter().try_for_each(|item| self.instance(item.node, &item.scope, components))
     }
@@ -120,7 +117,7 @@ impl<'a> Reader<'a> {
                 let literals = set.literals.clone();
                 value = Term::Set(Arc::new(Enumeration::named(name.clone(), literals)));
             }
-            Term::Number(number) => super::expressions::check(number, span)?,
+            Term::Number(number) => check(number, span)?,
             Term::Symbol(symbol) if symbol.is_choice() => {
                 return Err(malformed(span, "this constant depends on a variable"));
             }

@@ -1,8 +1,8 @@
 //! Identifiers, and what they stand for in an expression.
 
-use super::scope::Scope;
+use super::reader::{Node, Reader};
+use super::scope::{Scope, operands};
 use super::terms::{Symbol, Term};
-use super::{Node, Reader};
 use crate::diagnostics::Span;
 use crate::formats::read::source::{Fallible, malformed, unsupported};
 use crate::formats::read::xml::{elements, tag};
@@ -37,7 +37,7 @@ pub fn after_name(node: Node<'_>) -> impl Iterator<Item = Node<'_>> {
 
 impl<'a> Reader<'a> {
     /// The name of a declaration, which is an attribute or else the first child.
-    pub(super) fn declared_name(&mut self, node: Node<'a>, scope: &Scope<'a>) -> Fallible<Name> {
+    pub fn declared_name(&mut self, node: Node<'a>, scope: &Scope<'a>) -> Fallible<Name> {
         match elements(node).next().filter(|&it| is_identifier(it) && !node.has_attribute("Name")) {
             Some(identifier) => self.name(identifier, scope),
             None => plain_name(node, scope),
@@ -45,7 +45,7 @@ impl<'a> Reader<'a> {
     }
 
     /// An identifier whose indices must be constant.
-    pub(super) fn name(&mut self, node: Node<'a>, scope: &Scope<'a>) -> Fallible<Name> {
+    pub fn name(&mut self, node: Node<'a>, scope: &Scope<'a>) -> Fallible<Name> {
         match self.names(node, scope, false)?.pop() {
             Some((Expr::Bool(true), name)) => Ok(name),
             _ => Err(unsupported(scope.span(node), "an index that is not constant here")),
@@ -53,7 +53,7 @@ impl<'a> Reader<'a> {
     }
 
     /// Each name that an identifier can stand for, with the condition on its indices.
-    pub(super) fn names(
+    pub fn names(
         &mut self,
         node: Node<'a>,
         scope: &Scope<'a>,
@@ -74,7 +74,7 @@ impl<'a> Reader<'a> {
                 Ok(names)
             }
             "QualifiedIdentifier" => {
-                let [base, last] = super::expressions::operands(node, scope)?;
+                let [base, last] = operands(node, scope)?;
                 let (bases, lasts) =
                     (self.names(base, scope, is_next)?, self.names(last, scope, is_next)?);
                 self.combine(&bases, &lasts, span, |name, last| {
@@ -129,12 +129,7 @@ impl<'a> Reader<'a> {
     }
 
     /// The value of an identifier, before the step or after it.
-    pub(super) fn look_up(
-        &mut self,
-        node: Node<'a>,
-        scope: &Scope<'a>,
-        is_next: bool,
-    ) -> Fallible<Term> {
+    pub fn look_up(&mut self, node: Node<'a>, scope: &Scope<'a>, is_next: bool) -> Fallible<Term> {
         // In `a[i]'` it is the member that has a next value, not the index.
         let names = self.names(node, scope, false)?;
         let mut cases = Vec::new();
@@ -149,12 +144,7 @@ impl<'a> Reader<'a> {
         Term::cases(cases).ok_or_else(|| malformed(scope.span(node), "its members differ in type"))
     }
 
-    fn value_of(
-        &mut self,
-        name: &Name,
-        scope: &Scope<'a>,
-        is_next: bool,
-    ) -> Fallible<Option<Term>> {
+    fn value_of(&mut self, name: &Name, scope: &Scope, is_next: bool) -> Fallible<Option<Term>> {
         let spelled = name.spelled();
         let absolute = scope.absolute(&spelled);
         if let Some(value) = scope.index(&spelled).or_else(|| self.constants.get(&absolute)) {

@@ -10,10 +10,9 @@
 
 use std::collections::BTreeSet;
 
-use super::Room;
 use super::assignments::Assignments;
-use super::expressions::check;
-
+use super::room::{ITEM_COST, Room};
+use super::terms::check;
 use super::variables::{CURRENT, NEXT, Variables};
 use crate::automata::Budget;
 use crate::diagnostics::Span;
@@ -25,23 +24,15 @@ use crate::thresholds::Allowance;
 
 /// The variables whose next values an expression names.
 pub fn primed(expr: &Expr) -> BTreeSet<usize> {
-    let mut found = BTreeSet::new();
-    expr.for_each_slot(&mut |slot| match slot {
-        Slot::Variable(id) if id.component == NEXT => _ = found.insert(id.index),
-        _ => {}
+    let next = expr.slots().into_iter().filter_map(|slot| match slot {
+        Slot::Variable(id) if id.component == NEXT => Some(id.index),
+        _ => None,
     });
-    found
+    next.collect()
 }
 
 pub fn primed_on(edge: &EdgeDecl) -> BTreeSet<usize> {
     edge.action.as_ref().map(|action| primed(&action.guard)).unwrap_or_default()
-}
-
-/// The cost of a copy of an edge.
-pub fn size(edge: &EdgeDecl) -> usize {
-    let values = edge.action.iter().flat_map(|it| &it.updates).map(|update| &update.value);
-    let guard = edge.action.iter().map(|action| &action.guard);
-    1 + guard.chain(values).map(Expr::written_size).sum::<usize>()
 }
 
 /// The guard of the result may still name next values that it does not assign.
@@ -81,7 +72,7 @@ fn with_assignments(mut action: Action, span: Span, room: &mut Room) -> Fallible
         let rest = substitute(&rest, variable, &shared(value.clone()));
         check(&rest, span)?;
         conditions = rest.conjuncts();
-        ranges.push(fits(&value, &domain));
+        ranges.push(value.fits(&domain));
         action.updates.push(Update { variable, value });
     }
     let mut guard = Expr::all(conditions).certainly();
@@ -96,13 +87,6 @@ fn with_assignments(mut action: Action, span: Span, room: &mut Room) -> Fallible
     }
     crate::sorting::by_key(&mut action.updates, |update| update.variable);
     Ok(Action { guard, updates: action.updates })
-}
-
-/// That an expression has a value, and that the value is in the domain.
-pub fn fits(value: &Expr, domain: &Domain) -> Expr {
-    let within =
-        if let Domain::Range(low, high) = *domain { value.within((low, high)) } else { Expr::TRUE };
-    Expr::all([value.definedness(), within])
 }
 
 fn equation(condition: &Expr) -> Option<(usize, Domain, Expr)> {
@@ -186,7 +170,7 @@ fn outcomes(
         for alternative in alternatives.into_iter().rev() {
             let guard = Expr::all([alternative, rest.clone()]);
             let values = action.updates.iter().map(|update| update.value.written_size());
-            room.spend(super::ITEM_COST + guard.written_size() + values.sum::<usize>(), || span)?;
+            room.spend(ITEM_COST + guard.written_size() + values.sum::<usize>(), || span)?;
             let next =
                 with_assignments(Action { guard, updates: action.updates.clone() }, span, room)?;
             pending.extend((next.guard != Expr::FALSE).then_some(next));

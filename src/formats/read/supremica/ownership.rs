@@ -6,16 +6,14 @@
 
 use std::collections::BTreeSet;
 
-use super::Room;
 use super::assignments::Assignments;
-use super::expressions::check;
+use super::room::Room;
+use super::terms::check;
 use super::variables::{CURRENT, Variables};
 use crate::diagnostics::Span;
 use crate::formats::distinct::Distinct;
 use crate::formats::read::source::Fallible;
-use crate::model::document::{
-    Action, AutomatonDecl, Document, EdgeDecl, Requirement, StateDecl, VariableDecl,
-};
+use crate::model::document::{Action, AutomatonDecl, Document, EdgeDecl, VariableDecl};
 use crate::system::{Expr, Role, Rule, Slot, Update, VariableId};
 
 /// `names` has those of the automata and of the variables.
@@ -68,8 +66,7 @@ pub fn place_variables(
         };
         let name = names.claim(format!("{}_{suffix}", variables.all[variable].name));
         let rule = rule.with_condition(relocate(rule.condition(), span)?);
-        document.invented.insert(name.clone());
-        document.requirements.push(Requirement { name, span, role, rule });
+        document.invent(name, span, role, rule);
     }
     Ok(())
 }
@@ -95,22 +92,18 @@ fn plan(document: &Document, variables: &Variables, room: &mut Room) -> Fallible
             continue;
         }
         let span = declaration.span;
-        let mut owner = AutomatonDecl::new(declaration.name.clone(), span);
         let is_spec = !assigners.is_empty() && assigners.iter().all(|&it| assignments.is_spec(it));
-        (owner.role, owner.initial) =
-            (Some(if is_spec { Role::Spec } else { Role::Plant }), vec![0]);
-        owner.states.push(StateDecl { name: "only".into(), span, marked: true });
+        let role = if is_spec { Role::Spec } else { Role::Plant };
+        let mut owner = AutomatonDecl::of_one_state(declaration.name.clone(), span, role, "only");
         owner.has_nameless_state = true;
         for (&(_, event), sources) in steps {
             let old = variables.reference(CURRENT, variable);
             let value = assignments.next_value(sources.clone(), old, event, span, room)?;
             let action = Action::new(Expr::TRUE, vec![Update { variable, value }]);
             owner.edges.push(EdgeDecl { source: 0, event, target: 0, action, span });
-            for (role, condition) in
-                agreement(&assignments, sources, (variable, declaration), event, room)?
-            {
-                let events = [event as u32].into_iter().collect();
-                plan.rules.push((variable, role, Rule::Allow { events, condition }, span));
+            let rules = agreement(&assignments, sources, (variable, declaration), event, room)?;
+            for (role, condition) in rules {
+                plan.rules.push((variable, role, Rule::allow(event as u32, condition), span));
             }
         }
         plan.owners.push(document.automata.len() + plan.added.len());
@@ -173,16 +166,12 @@ fn declare(
     let mut taken: Vec<Option<Distinct>> = document.automata.iter().map(|_| None).collect();
     let place = |(declaration, &component): (&VariableDecl, &usize)| {
         let owner = &mut document.automata[component];
-        let taken = taken[component].get_or_insert_with(|| {
-            let mut taken = Distinct::default();
-            owner.states.iter().for_each(|state| _ = taken.reserve(&state.name));
-            taken
-        });
+        let states = || owner.states.iter().map(|state| &state.name).collect();
+        let taken = taken[component].get_or_insert_with(states);
         let name =
             if component < written { short_name(&declaration.name, &owner.name) } else { "value" };
-        owner
-            .variables
-            .push(VariableDecl { name: taken.claim(name.into()), ..declaration.clone() });
+        let name = taken.claim(name.into());
+        owner.variables.push(VariableDecl { name, ..declaration.clone() });
         VariableId { component, index: owner.variables.len() - 1 }
     };
     variables.all.iter().zip(owners).map(place).collect()

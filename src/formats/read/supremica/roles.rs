@@ -4,10 +4,10 @@ use rustc_hash::FxHashMap;
 
 use super::next_values::primed_on;
 use crate::formats::distinct::Distinct;
+use crate::formats::enumerate;
 use crate::formats::read::problem::{events_used, leave_to_verify, report_supervisors};
-use crate::formats::read::source::{Fallible, Findings, malformed, unsupported};
-use crate::formats::{Stored, enumerate};
-use crate::model::document::{AutomatonDecl, Document, Requirement};
+use crate::formats::read::source::{Fallible, Findings, Stored, malformed, unsupported};
+use crate::model::document::{AutomatonDecl, Document};
 use crate::system::{Expr, Role, Rule};
 
 #[derive(Clone, Copy, PartialEq)]
@@ -71,16 +71,13 @@ pub fn check_stored(document: &Document) -> Fallible<()> {
     for automaton in &document.automata {
         let Some(role) = automaton.role.filter(|role| role.is_judged()) else { continue };
         let refuse = |span, why: &str| {
-            Err(unsupported(
-                span,
-                format!("the {} `{}`, which {why},", role.keyword(), automaton.name),
-            ))
+            let what = format!("the {} `{}`, which {why},", role.keyword(), automaton.name);
+            Err(unsupported(span, what))
         };
         let mut targets = FxHashMap::default();
         for edge in &automaton.edges {
-            let assigns = edge.action.as_ref().is_some_and(|it| !it.updates.is_empty());
             let target = *targets.entry((edge.source, edge.event)).or_insert(edge.target);
-            if assigns || !primed_on(edge).is_empty() {
+            if !edge.updates().is_empty() || !primed_on(edge).is_empty() {
                 return refuse(edge.span, "sets a variable");
             } else if role == Role::Property && target != edge.target {
                 return refuse(edge.span, "has two targets for one event");
@@ -110,13 +107,8 @@ pub fn add(
         let (at, count) = (document.automata.len(), automaton.states.len() as u32);
         let states = forbidden.iter().map(|&state| Expr::in_state(at, state as u32, count));
         let name = names.claim(format!("{}_forbidden", automaton.name));
-        document.invented.insert(name.clone());
-        document.requirements.push(Requirement {
-            name,
-            span: automaton.states[first].span,
-            role: if is_property { Role::Property } else { Role::Spec },
-            rule: Rule::Never(Expr::any(states)),
-        });
+        let role = if is_property { Role::Property } else { Role::Spec };
+        document.invent(name, automaton.states[first].span, role, Rule::Never(Expr::any(states)));
     }
     document.automata.push(automaton);
 }

@@ -2,8 +2,9 @@
 
 use std::rc::Rc;
 
+use super::reader::{Node, Reader};
+use super::room::ITEM_COST;
 use super::terms::Term;
-use super::{Node, Reader};
 use crate::diagnostics::Span;
 use crate::formats::MAX_NESTING;
 use crate::formats::read::source::{Fallible, malformed, too_complex};
@@ -61,24 +62,26 @@ impl<'a> Scope<'a> {
     }
 }
 
+pub fn operands<'a, const N: usize>(node: Node<'a>, scope: &Scope<'a>) -> Fallible<[Node<'a>; N]> {
+    let found: Vec<_> = elements(node).collect();
+    let noun = if N == 1 { "expression" } else { "expressions" };
+    found.try_into().map_err(|_| malformed(scope.span(node), format!("this takes {N} {noun}")))
+}
+
 fn is_list(node: Node<'_>) -> bool {
     tag(node).ends_with("List") || tag(node) == "EventListExpression"
 }
 
 impl<'a> Reader<'a> {
     /// The elements of a list, with `foreach` blocks unrolled and conditional ones opened.
-    pub(super) fn items(&mut self, list: Node<'a>, scope: &Scope<'a>) -> Fallible<Vec<Item<'a>>> {
+    pub fn items(&mut self, list: Node<'a>, scope: &Scope<'a>) -> Fallible<Vec<Item<'a>>> {
         let mut items = Vec::new();
         elements(list).try_for_each(|node| self.unroll(node, scope, &Expr::TRUE, &mut items))?;
         Ok(items)
     }
 
     /// As [`items`](Self::items), where a block cannot depend on a variable.
-    pub(super) fn fixed_items(
-        &mut self,
-        list: Node<'a>,
-        scope: &Scope<'a>,
-    ) -> Fallible<Vec<Item<'a>>> {
+    pub fn fixed_items(&mut self, list: Node<'a>, scope: &Scope<'a>) -> Fallible<Vec<Item<'a>>> {
         let items = self.items(list, scope)?;
         if let Some(item) = items.iter().find(|item| item.condition != Expr::TRUE) {
             let message = "the condition of the block around this must be constant";
@@ -94,7 +97,7 @@ impl<'a> Reader<'a> {
         condition: &Expr,
         items: &mut Vec<Item<'a>>,
     ) -> Fallible<()> {
-        self.room.spend(super::ITEM_COST + condition.written_size(), || scope.span(node))?;
+        self.room.spend(ITEM_COST + condition.written_size(), || scope.span(node))?;
         let is_foreach = tag(node).starts_with("Foreach");
         if !is_foreach && !tag(node).starts_with("Conditional") && !is_list(node) {
             items.push(Item { node, scope: scope.clone(), condition: condition.clone() });

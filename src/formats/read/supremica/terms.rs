@@ -5,8 +5,10 @@
 
 use std::sync::Arc;
 
-use crate::formats::conditions::shared;
-use crate::system::{Comparison, ComponentId, Domain, Enumeration, Expr, Operator};
+use crate::diagnostics::Span;
+use crate::formats::conditions::is_computable;
+use crate::formats::read::source::{Fallible, overflow, too_deep};
+use crate::system::{Comparison, ComponentId, Domain, Enumeration, Expr, MAX_DEPTH};
 
 #[derive(Clone)]
 pub enum Term {
@@ -53,20 +55,14 @@ impl Term {
 
     pub fn number(self) -> Option<Expr> {
         let Self::Number(value) = self else { return None };
-        Some(if value.is_condition() {
-            Expr::cases([(value, Expr::Int(1))], Expr::Int(0))
-        } else {
-            value
-        })
+        let as_number = |it| Expr::cases([(it, Expr::Int(1))], Expr::Int(0));
+        Some(if value.is_condition() { as_number(value) } else { value })
     }
 
     pub fn condition(self) -> Option<Expr> {
         let Self::Number(value) = self else { return None };
-        Some(if value.is_condition() {
-            value
-        } else {
-            value.compare(Comparison::Unequal, Expr::Int(0))
-        })
+        let is_set = |it: Expr| it.compare(Comparison::Unequal, Expr::Int(0));
+        Some(if value.is_condition() { value } else { is_set(value) })
     }
 
     /// The term beside the first condition that holds. `None` if their types differ.
@@ -194,17 +190,10 @@ fn literal(all: &Arc<Enumeration>, atom: &str) -> Option<Expr> {
     position(all, atom).map(|at| Expr::Literal(all.clone(), at))
 }
 
-pub fn negative(value: Expr) -> Expr {
-    Expr::Int(0).apply(Operator::Subtract, value)
-}
-
-/// As in Java, a quotient is rounded towards zero, and a remainder has the sign of the dividend.
-pub fn arithmetic(left: Expr, operator: Operator, right: Expr) -> Expr {
-    if !operator.divides() || left.bounds().is_some_and(|(low, _)| low >= 0) {
-        return left.apply(operator, right);
+/// Refuses what the rest of the compiler could not evaluate.
+pub fn check(expr: &Expr, span: Span) -> Fallible<()> {
+    if expr.depth() > MAX_DEPTH {
+        return Err(too_deep(span, MAX_DEPTH));
     }
-    let (left, right) = (shared(left), shared(right));
-    let is_negative = left.clone().compare(Comparison::Less, Expr::Int(0));
-    let mirrored = negative(negative(left.clone()).apply(operator, right.clone()));
-    Expr::cases([(is_negative, mirrored)], left.apply(operator, right))
+    if is_computable(expr) { Ok(()) } else { Err(overflow(span)) }
 }

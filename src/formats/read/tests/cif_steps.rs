@@ -4,7 +4,6 @@ use std::collections::BTreeSet;
 
 use super::{load, refuses};
 use crate::formats::Format::Cif;
-use crate::formats::read::nondeterminism::guard;
 use crate::model::document::Document;
 use crate::system::{Role, Rule, Slot};
 
@@ -133,7 +132,7 @@ fn as_read(
     for (at, automaton) in document.automata.iter().enumerate() {
         let edges = automaton.edges.iter().filter(|edge| edge.event == event);
         let takes_part = automaton.alphabet.contains(&event) || edges.clone().next().is_some();
-        let enabled = edges.filter(|it| it.source as i64 == now[at][0] && guard(it).holds(&value));
+        let enabled = edges.filter(|it| it.source as i64 == now[at][0] && it.guard().holds(&value));
         let effects = enabled.map(|edge| {
             let update = edge.action.iter().flat_map(|action| &action.updates).next();
             [edge.target as i64, update.map_or(now[at][1], |it| it.value.total_value(&value))]
@@ -211,7 +210,7 @@ fn the_supervisor_gains_no_choice_among_the_outcomes_of_a_controllable_event() {
     let toggle = "controllable c;
         plant A: disc int[0..1] x; location: initial; edge c do x := x + 1; edge c do x := x - 1; end";
     let document = load(Cif, toggle, &[]).0;
-    let enabled = |x| document.automata[0].edges.iter().map(move |edge| guard(edge).holds(&|_| x));
+    let enabled = |x| document.automata[0].edges.iter().map(move |edge| edge.guard().holds(&|_| x));
     assert!(enabled(0).eq([true, false]) && enabled(1).eq([false, true]));
     assert_eq!(event_names(&toggle.replace("0..1", "0..2")), ["c"]);
 

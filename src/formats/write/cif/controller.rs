@@ -12,12 +12,12 @@ use crate::system::{ComponentId, Expr, Role, Rule, System};
 pub fn fit_to_controller_tools(export: &mut Export<'_>, system: &System, specs: &[ComponentId]) {
     let mut sums = Sums::default();
     for (id, part) in export.parts.iter_mut().enumerate() {
-        part.rules.retain(|rule| {
-            !matches!(rule, Rule::Initial(it) if it.certainly().given(&|slot| system.fixed_start(slot)) == Expr::TRUE)
-        });
+        let always_holds =
+            |it: &Expr| it.certainly().given(&|it| system.fixed_start(it)) == Expr::TRUE;
+        part.rules.retain(|rule| !matches!(rule, Rule::Initial(it) if always_holds(it)));
         // The specs past those of the system forbid faults.
-        if part.role == Some(Role::Spec) && (specs.contains(&id) || id >= system.components.len()) {
-            part.role = Some(Role::Controller);
+        if part.role == Role::Spec && (specs.contains(&id) || id >= system.components.len()) {
+            part.role = Role::Controller;
             part.rules.retain(|rule| matches!(rule, Rule::Marked(_) | Rule::Initial(_)));
         }
         part.is_written &= !(part.is_stateless && part.rules.is_empty());
@@ -25,7 +25,7 @@ pub fn fit_to_controller_tools(export: &mut Export<'_>, system: &System, specs: 
     leave_out_unread_specs(&mut export.parts);
     let mut unfit = Vec::new();
     for part in export.parts.iter_mut().filter(|part| part.is_written) {
-        let mut fits = part.variables.iter().all(|it| it.variable.domain.bounds().0 >= 0);
+        let mut fits = part.variables.iter().all(|it| it.domain.bounds().0 >= 0);
         part.map_expressions(|expr| {
             sums.restate(expr).unwrap_or_else(|| {
                 fits = false;
@@ -40,14 +40,13 @@ pub fn fit_to_controller_tools(export: &mut Export<'_>, system: &System, specs: 
     };
     let has_invariant = |part: &Part<'_>| part.rules.iter().any(|it| matches!(it, Rule::Never(_)));
     let starts_freely = |part: &Part<'_>| {
-        let is_open =
-            !part.is_input && part.variables.iter().any(|it| it.variable.initial.len() > 1);
+        let is_open = !part.is_input && part.variables.iter().any(|it| it.initial.len() > 1);
         is_open || part.initial.len() > 1 || has_start_condition(part)
     };
     let objections = [
         (
             "controller checker takes no requirement, and the guards read some that they do not enforce",
-            those(&|it| it.role == Some(Role::Spec)),
+            those(&|it| it.role == Role::Spec),
         ),
         (
             "controller checker and PLC generator take no state invariant, and these cannot become guards",
@@ -59,10 +58,9 @@ pub fn fit_to_controller_tools(export: &mut Export<'_>, system: &System, specs: 
         ),
         ("PLC generator takes one start and no condition on it", those(&starts_freely)),
     ];
-    let notes = objections
-        .into_iter()
-        .filter_map(|(what, names)| Some(format!("ESCET's {what}: {}", names?)));
-    export.notes.extend(notes);
+    for (what, names) in objections {
+        export.notes.extend(names.map(|names| format!("ESCET's {what}: {names}")));
+    }
 }
 
 fn has_start_condition(part: &Part<'_>) -> bool {
@@ -71,8 +69,7 @@ fn has_start_condition(part: &Part<'_>) -> bool {
 
 /// The specs of other supervisors have no place here, unless something depends on them.
 fn leave_out_unread_specs(parts: &mut [Part<'_>]) {
-    let is_needed =
-        |&id: &usize| parts[id].role != Some(Role::Spec) || has_start_condition(&parts[id]);
+    let is_needed = |&id: &usize| parts[id].role != Role::Spec || has_start_condition(&parts[id]);
     let (mut needed, mut pending) =
         (BTreeSet::new(), Vec::from_iter((0..parts.len()).filter(is_needed)));
     while let Some(id) = pending.pop() {

@@ -91,7 +91,7 @@ fn declarations<'a>(export: &Export<'_>, names: &'a Names) -> FxHashMap<&'a str,
     }
     for (id, part) in export.written().filter(|(_, part)| part.is_input) {
         let (scope, name) = split(&names.parts[id]);
-        let domain = domain(names, &names.inside(Some(id)), &part.variables[0].variable.domain);
+        let domain = domain(names, &names.inside(Some(id)), &part.variables[0].domain);
         lines.entry(scope).or_default().push(format!("input {domain} {name};\n"));
     }
     lines
@@ -104,14 +104,13 @@ fn declare_data(export: &Export<'_>, names: &Names, out: &mut Sink<'_>) {
     }
     let (place, mut ranges) = (names.inside(None), Ranges::default());
     for (name, definition) in names.definitions.iter().zip(&names.vocabulary.definitions) {
-        let kind = match definition.body.domain() {
-            // ESCET's controller checker takes no `int` without a range.
-            Domain::Range(..) => match ranges.of(&definition.body).filter(|_| export.is_controlled)
-            {
-                Some((low, high)) => domain(names, &place, &Domain::Range(low, high)),
-                None => "int".into(),
-            },
-            other => domain(names, &place, &other),
+        // ESCET's controller checker takes no `int` without a range.
+        let kind = match (definition.body.domain(), ranges.of(&definition.body)) {
+            (Domain::Range(..), Some((low, high))) if export.is_controlled => {
+                format!("int[{low}..{high}]")
+            }
+            (Domain::Range(..), _) => "int".into(),
+            (other, _) => domain(names, &place, &other),
         };
         out.text(&format!("alg {kind} {name} = {};\n", place.print(&definition.body)));
     }
@@ -138,8 +137,8 @@ struct Component<'a> {
 impl Component<'_> {
     fn kind(&self) -> &'static str {
         match self.part.role {
-            Some(Role::Plant) => "plant",
-            Some(Role::Spec) => "requirement",
+            Role::Plant => "plant",
+            Role::Spec => "requirement",
             _ => "supervisor",
         }
     }
@@ -172,7 +171,7 @@ impl Component<'_> {
 
     fn variables(&self, out: &mut Sink<'_>) {
         for (named, name) in self.part.variables.iter().zip(&self.names.variables[self.id]) {
-            let (initial, own) = (&named.variable.initial, &named.variable.domain);
+            let (initial, own) = (&named.initial, &named.domain);
             let value = initial.first().filter(|_| initial.len() == 1);
             let value = value.map(|value| format!("= {}", self.place.print(&Expr::of(own, value))));
             let (domain, value) =
@@ -187,11 +186,8 @@ impl Component<'_> {
             Rule::Allow { events, condition } => {
                 let names: Vec<_> = events.iter().map(|event| self.place.event(event)).collect();
                 let (open, close) = if names.len() > 1 { ("{", "}") } else { ("", "") };
-                format!(
-                    "{kind} invariant {label}{open}{}{close} needs {}",
-                    names.join(", "),
-                    print(condition)
-                )
+                let (names, condition) = (names.join(", "), print(condition));
+                format!("{kind} invariant {label}{open}{names}{close} needs {condition}")
             }
             Rule::Never(condition) => {
                 format!("{kind} invariant {label}{}", self.place.print(&!condition.clone()))
@@ -204,17 +200,17 @@ impl Component<'_> {
 
     fn automaton(&self, out: &mut Sink<'_>) -> io::Result<()> {
         let (part, states) = (self.part, &self.names.states[self.id]);
-        let alphabet = part.automaton.alphabet();
+        let alphabet = part.graph.alphabet();
         let references: Vec<_> = alphabet.iter().map(|event| self.place.event(event)).collect();
         out.text(&self.inner).text(if alphabet.is_empty() { "alphabet" } else { "alphabet " });
         out.list(&references, |out, event| out.text(event))?.text(";\n");
-        if part.automaton.is_empty() {
+        if part.graph.is_empty() {
             out.text(&self.inner).text("location;\n");
         }
         for state in part.listed_states() {
             let (initial, marked) =
-                (part.initial.binary_search(&state).is_ok(), part.automaton.is_marked(state));
-            let has_body = initial || marked || !part.automaton.edges(state).is_empty();
+                (part.initial.contains(state.into()), part.graph.is_marked(state));
+            let has_body = initial || marked || !part.graph.edges(state).is_empty();
             out.text(&self.inner).text("location ").state(states, state);
             out.text(if has_body { ":\n" } else { ";\n" });
             for (holds, line) in [(initial, "  initial;\n"), (marked, "  marked;\n")] {
@@ -230,7 +226,7 @@ impl Component<'_> {
 
     /// `references` has a name for each event of the alphabet.
     fn edges(&self, state: State, references: &[String], out: &mut Sink<'_>) -> io::Result<()> {
-        let alphabet = self.part.automaton.alphabet();
+        let alphabet = self.part.graph.alphabet();
         let reference = |event| alphabet.position(event).map_or("", |at| references[at].as_str());
         let end = |target, out: &mut Sink<'_>| {
             if target != state {
@@ -239,15 +235,13 @@ impl Component<'_> {
             out.text(";\n");
         };
         for edges in self.part.plain_edges(state).chunk_by(|a, b| a.target == b.target) {
-            out.text(&self.inner)
-                .text("  edge ")
-                .list(edges, |out, edge| out.text(reference(edge.event)))?;
+            out.text(&self.inner).text("  edge ");
+            out.list(edges, |out, edge| out.text(reference(edge.event)))?;
             end(edges[0].target, out);
         }
         for line in self.part.lines(state) {
-            out.text(&self.inner)
-                .text("  edge ")
-                .list(&line.events, |out, &it| out.text(reference(it)))?;
+            out.text(&self.inner).text("  edge ");
+            out.list(&line.events, |out, &it| out.text(reference(it)))?;
             if line.edge.guard != Expr::TRUE {
                 let indent = format!("{}    ", self.inner);
                 out.text(" when ").text(&self.place.print_in_lines(&line.edge.guard, &indent));

@@ -1,32 +1,25 @@
 //! What everything is called in a written CIF file. A name with dots stays a path where it can.
 
-use std::sync::LazyLock;
-
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::automata::{Event, State};
 use crate::formats::distinct::Distinct;
+use crate::formats::read::is_cif_keyword;
+use crate::formats::write::export::{Form, Spelling};
 use crate::formats::write::expressions::{Dialect, Words};
 use crate::formats::write::names::{StateNames, identifier, legal};
 use crate::formats::write::vocabulary::Vocabulary;
-use crate::formats::write::{Export, Part, Spelling, Target};
-use crate::system::{ComponentId, Enumeration, VariableId};
-
-const KEYWORDS: &str = "abs acos acosh alg alphabet and any asin asinh atan atanh attr automaton \
-    bernoulli beta binomial bool break case cbrt ceil const constant cont continue controllable \
-    cos cosh def del der dict disables disc dist div do edge elif else empty end enum equation \
-    erlang event exp exponential false file final floor fmt for func gamma geometric goto group \
-    id if import in initial input int invariant list ln location log lognormal marked max min mod \
-    monitor namespace needs normal not now or plant poisson pop post pow pre print printfile \
-    random real requirement return round sample scale self set sign sin sinh size sqrt string sub \
-    supervisor svgcopy svgfile svgin svgmove svgout switch tan tanh tau text time to triangle \
-    true tuple type uncontrollable uniform urgent value void weibull when while";
+use crate::formats::write::{Export, Part, Target};
+use crate::system::{ComponentId, Definition, Enumeration, VariableId};
 
 /// Puts `$` before each word of a path that is a keyword.
 fn escape(path: &str) -> String {
-    static SET: LazyLock<FxHashSet<&str>> = LazyLock::new(|| KEYWORDS.split(' ').collect());
-    let word = |word: &str| if SET.contains(word) { format!("${word}") } else { word.into() };
+    let word = |word: &str| if is_cif_keyword(word) { format!("${word}") } else { word.into() };
     path.split('.').map(word).collect::<Vec<_>>().join(".")
+}
+
+fn escaped(paths: &[String]) -> Vec<String> {
+    paths.iter().map(|path| escape(path)).collect()
 }
 
 fn is_path(name: &str) -> bool {
@@ -92,7 +85,7 @@ impl Tree {
             let members: FxHashSet<_> = members.iter().collect();
             locals.is_some_and(|locals| !locals.iter().any(|local| members.contains(local)))
         };
-        let keeps_path = part.role.is_some()
+        let keeps_path = !part.is_supervisor
             && is_path(name)
             && !scopes(name).chain([name]).any(|path| self.closed.contains(path))
             && !self.groups.contains(name)
@@ -123,11 +116,12 @@ pub struct Names {
 
 impl Names {
     pub fn new(export: &Export<'_>) -> Self {
-        let (mut tree, events) = (Tree::default(), export.names_in(Target::Cif));
+        let mut tree = Tree::default();
+        let events = export.spelling(Target::Cif, Form::Bare, event_names);
         export.declared().iter().for_each(|event| tree.add(&events[event as usize], false));
         let own = |part: &Part<'_>| {
             let states = part.states.iter().flatten().copied();
-            legal(states.chain(part.variables.iter().map(|it| it.name)), identifier)
+            legal(states.chain(part.variable_names.iter().copied()), identifier)
         };
         let locals: Vec<_> = export.parts.iter().map(own).collect();
 
@@ -142,7 +136,6 @@ impl Names {
             let is_automaton = !part.is_input && !part.is_stateless;
             parts[id] = tree.add_part(part, is_automaton.then_some(&locals[id]));
         }
-        let escaped = |names: &[String]| names.iter().map(|name| escape(name)).collect::<Vec<_>>();
         let members =
             parts.iter().map(|part| tree.members.get(part).map_or(Vec::new(), |it| escaped(it)));
         let members = members.collect();
@@ -151,11 +144,8 @@ impl Names {
         let mut flat = |name: &str| escape(&tree.add_flat(name));
         let enumerations = vocabulary.enumerations.iter().map(|it| flat(&it.name)).collect();
         let definitions = vocabulary.definition_names().map(&mut flat).collect();
-        let literals = vocabulary
-            .enumerations
-            .iter()
-            .map(|all| all.literals.iter().map(|it| flat(it)).collect());
-        let literals = literals.collect();
+        let lists = vocabulary.enumerations.iter().map(|it| &it.literals);
+        let literals = lists.map(|all| all.iter().map(|it| flat(it)).collect()).collect();
 
         let (mut states, mut variables) = (Vec::new(), Vec::new());
         for (part, locals) in export.parts.iter().zip(&locals) {
@@ -165,7 +155,7 @@ impl Names {
             variables.push(escaped(own_variables));
         }
         Self {
-            events: export.written_in(Target::Cif, escape),
+            events: export.spelling(Target::Cif, Form::Written, |it| escaped(&event_names(it))),
             parts: escaped(&parts),
             is_input: export.parts.iter().map(|part| part.is_input).collect(),
             vocabulary,
@@ -225,16 +215,9 @@ impl Dialect for Place<'_> {
         conditional: ["if ", ": ", " elif ", " end"],
     };
 
-    fn vocabulary(&self) -> &Vocabulary {
-        &self.names.vocabulary
-    }
-
     fn state(&self, component: ComponentId, state: State) -> String {
-        self.refer(&format!(
-            "{}.{}",
-            self.names.parts[component],
-            self.names.states[component].get(state)
-        ))
+        let state = self.names.states[component].get(state);
+        self.refer(&format!("{}.{state}", self.names.parts[component]))
     }
 
     fn variable(&self, VariableId { component, index }: VariableId) -> String {
@@ -249,7 +232,7 @@ impl Dialect for Place<'_> {
         self.refer(&self.names.literals[self.names.vocabulary.enumeration(enumeration)][position])
     }
 
-    fn definition(&self, definition: usize) -> String {
-        self.refer(&self.names.definitions[definition])
+    fn definition(&self, definition: &Definition) -> Option<String> {
+        Some(self.refer(&self.names.definitions[self.names.vocabulary.definition(definition)?]))
     }
 }

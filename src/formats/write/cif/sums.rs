@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use crate::formats::conditions::is_computable;
+use crate::formats::conditions::{for_each_part, is_computable};
 use crate::system::{Definition, Expr, Operator, Slot};
 use crate::thresholds::Cutoff;
 
@@ -29,11 +29,8 @@ impl Sum {
     }
 
     fn negated(self) -> Option<Self> {
-        Some(Self {
-            added: self.subtracted,
-            subtracted: self.added,
-            constant: self.constant.checked_neg()?,
-        })
+        let constant = self.constant.checked_neg()?;
+        Some(Self { added: self.subtracted, subtracted: self.added, constant })
     }
 
     fn as_constant(&self) -> Option<i64> {
@@ -83,11 +80,8 @@ impl Sums {
             Expr::If(cases, otherwise) => self.choice(cases, otherwise),
             Expr::Arithmetic(first, rest) => {
                 let first = self.sum(first);
-                let whole = first.and_then(|first| {
-                    rest.iter().try_fold(first, |left, (operator, right)| {
-                        self.apply(left, *operator, right)
-                    })
-                });
+                let apply = |left, (operator, right): &(_, _)| self.apply(left, *operator, right);
+                let whole = first.and_then(|first| rest.iter().try_fold(first, apply));
                 whole.or_else(|| self.case_by_case(expr))
             }
             Expr::Compare(comparison, sides) => {
@@ -118,11 +112,8 @@ impl Sums {
                 }
                 let terms = Sum { constant: 0, ..sum };
                 let side = |it| Vec::from_iter((it != Expr::Int(0)).then(|| Expr::named("", it)));
-                Some(Sum {
-                    added: side(terms.positive()),
-                    subtracted: side(terms.negative()?),
-                    constant: sum.constant,
-                })
+                let (added, subtracted) = (side(terms.positive()), side(terms.negative()?));
+                Some(Sum { added, subtracted, constant: sum.constant })
             });
             self.definitions.insert(definition.clone(), sum);
         }
@@ -169,15 +160,11 @@ impl Sums {
                     right.as_constant().filter(|&it| it > 0 && left.subtracted.is_empty())?;
                 // Whole divisors make up for a negative constant.
                 let times = left.constant.div_euclid(divisor).min(0);
-                let dividend = Sum {
-                    constant: left.constant.checked_sub(times.checked_mul(divisor)?)?,
-                    ..left
-                };
-                let result = Sum::of(dividend.positive().apply(operator, Expr::Int(divisor)));
-                Some(Sum {
-                    constant: if operator == Operator::Divide { times } else { 0 },
-                    ..result
-                })
+                let constant = left.constant.checked_sub(times.checked_mul(divisor)?)?;
+                let result =
+                    Sum { constant, ..left }.positive().apply(operator, Expr::Int(divisor));
+                let constant = if operator == Operator::Divide { times } else { 0 };
+                Some(Sum { constant, ..Sum::of(result) })
             }
         }
     }
@@ -185,11 +172,10 @@ impl Sums {
     /// A case for each value of its narrowest variable.
     fn case_by_case(&mut self, expr: &Expr) -> Option<Sum> {
         let mut variables = Vec::new();
-        expr.rewrite(&mut |part| {
+        for_each_part(expr, |part| {
             if let Expr::Variable(id, domain) = part {
                 variables.push((*id, domain.clone()));
             }
-            None
         });
         let narrowest = variables.into_iter().min_by_key(|(_, domain)| domain.values().len());
         let (id, domain) = narrowest.filter(|_| !expr.is_partial())?;

@@ -5,16 +5,16 @@ use std::io;
 
 use rustc_hash::FxHashSet;
 
-use super::names::{bare, family, qualified, without_indices};
+use super::names::{bare, family, qualified};
 use super::write_plain;
 use crate::automata::State;
 use crate::formats::enumerate;
 use crate::formats::write::expressions::{Dialect, WORDS_OF_HSC, Words};
-use crate::formats::write::names::legal_beside;
+use crate::formats::write::names::{legal_beside, without_indices};
 use crate::formats::write::vocabulary::Vocabulary;
 use crate::formats::write::{NamedGuards, Part, Sink};
 use crate::syntax::{quote, split_instance};
-use crate::system::{ComponentId, Enumeration, Expr, VariableId};
+use crate::system::{ComponentId, Definition, Enumeration, Expr, VariableId};
 
 const HEADER: &str = "\
 // A supervisor of guards. Import it beside the model that it was built from.
@@ -47,9 +47,10 @@ pub fn write_guards(named: &NamedGuards<'_>, out: &mut Sink<'_>) -> io::Result<(
     for (name, observer) in &named.observers {
         let cluster = observer.cluster.iter().filter_map(|&id| model.sources.get(id));
         let cluster = enumerate(cluster.map(|source| source.name.escape_debug().to_string()));
-        out.text("\n// Tracks what can be known of ")
-            .text(cluster.as_deref().unwrap_or("the plant"));
-        write_plain(&Part::plain(name, None, &observer.automaton), &events, out.text(".\n"))?;
+        let subject = cluster.as_deref().unwrap_or("the plant");
+        out.text("\n// Tracks what can be known of ").text(subject);
+        let part = Part::supervisor(name, observer.automaton.clone());
+        write_plain(&part, &events, out.text(".\n"))?;
     }
     Ok(())
 }
@@ -84,21 +85,14 @@ fn literal(name: &str) -> String {
 impl Dialect for Names<'_> {
     const WORDS: Words = WORDS_OF_HSC;
 
-    fn vocabulary(&self) -> &Vocabulary {
-        &self.vocabulary
-    }
-
     fn state(&self, component: ComponentId, state: State) -> String {
         qualified(self.named.component_name(component), &self.named.state_name(component, state))
     }
 
     fn variable(&self, VariableId { component, index }: VariableId) -> String {
         let source = &self.named.model.sources[component];
-        if source.is_input {
-            bare(&source.name)
-        } else {
-            qualified(&source.name, &source.variables[index].name)
-        }
+        let name = &source.variables[index].name;
+        if source.is_input { bare(&source.name) } else { qualified(&source.name, name) }
     }
 
     fn literal(&self, enumeration: &Enumeration, position: usize) -> String {
@@ -109,7 +103,7 @@ impl Dialect for Names<'_> {
         literal(&enumeration.literals[position])
     }
 
-    fn definition(&self, definition: usize) -> String {
-        bare(&self.definitions[definition])
+    fn definition(&self, definition: &Definition) -> Option<String> {
+        Some(bare(&self.definitions[self.vocabulary.definition(definition)?]))
     }
 }

@@ -7,6 +7,7 @@ use std::io;
 
 use rustc_hash::FxHashMap;
 
+use super::export::Form;
 use super::expressions::Dialect;
 use super::names::StateNames;
 use super::{Export, Part, Sink, Target};
@@ -22,17 +23,10 @@ use names::{Names, Place, bare};
 const LIST_WIDTH: u64 = 68;
 
 pub fn write(export: &Export<'_>, out: &mut Sink<'_>) -> io::Result<()> {
-    let events = export.written_in(Target::Hsc, |name| quote(name).into_owned());
-    let has_levels = export.has_levels();
-    let declared = export.declared();
-    let declared = declared.iter().map(|event| {
-        let info = &export.events[event as usize];
-        (
-            events[event as usize].as_str(),
-            [info.controllable, !info.observable, has_levels && info.high],
-        )
+    let events = export.spelling(Target::Hsc, Form::Written, |export| {
+        legal_names(export.event_names()).iter().map(|name| quote(name).into()).collect()
     });
-    declare(declared, out)?;
+    declare_events(export, &events, out)?;
     let names = Names::new(export);
     declare_data(export, &names, out);
     for (id, part) in export.written().filter(|(_, part)| !part.is_input) {
@@ -61,15 +55,12 @@ fn declare_data(export: &Export<'_>, names: &Names, out: &mut Sink<'_>) {
         lines.push(format!("enum {} = {};\n", bare(name), literals.join(", ")));
     }
     for (id, part) in export.written().filter(|(_, part)| part.is_input) {
-        let domain = domain(names, &part.variables[0].variable.domain);
+        let domain = domain(names, &part.variables[0].domain);
         lines.push(format!("input {}: {domain};\n", bare(&names.parts[id])));
     }
     for (name, definition) in names.definitions.iter().zip(&names.vocabulary.definitions) {
-        lines.push(format!(
-            "let {} = {};\n",
-            bare(name),
-            names.inside(None).print(&definition.body)
-        ));
+        let value = names.inside(None).print(&definition.body);
+        lines.push(format!("let {} = {value};\n", bare(name)));
     }
     if !lines.is_empty() {
         out.text(gap(out)).text(&lines.concat());
@@ -96,7 +87,7 @@ struct Body<'a> {
 impl Body<'_> {
     fn write(&self, out: &mut Sink<'_>) -> io::Result<()> {
         // A supervisor restricts the plant as a spec does, so it can be imported beside that plant.
-        let role = self.part.role.unwrap_or(Role::Spec).keyword();
+        let role = if self.part.is_supervisor { Role::Spec } else { self.part.role }.keyword();
         out.text(role).text(" ").text(&quote(&self.names.parts[self.id])).text(" {\n");
         self.variables(out);
         if !self.part.is_stateless {
@@ -110,7 +101,7 @@ impl Body<'_> {
 
     fn variables(&self, out: &mut Sink<'_>) {
         for (named, name) in self.part.variables.iter().zip(&self.names.variables[self.id]) {
-            let (initial, own) = (&named.variable.initial, &named.variable.domain);
+            let (initial, own) = (&named.initial, &named.domain);
             let value = initial.first().filter(|_| initial.len() == 1);
             let value = value.map_or("any".into(), |value| self.place.print(&Expr::of(own, value)));
             out.text(&format!("  var {}: {} = {value};\n", bare(name), domain(self.names, own)));
@@ -121,6 +112,17 @@ impl Body<'_> {
         &self.events[event as usize]
     }
 
+    /// As [`statements`], for a list of events.
+    fn with_events<'s>(
+        &self,
+        out: &mut Sink<'s>,
+        start: &str,
+        events: impl Iterator<Item = Event>,
+        end: impl Fn(&mut Sink<'s>),
+    ) -> io::Result<()> {
+        statements(out, start, events.map(|it| self.event(it)), Sink::text, end)
+    }
+
     fn automaton(&self, out: &mut Sink<'_>) -> io::Result<()> {
         let part = self.part;
         let states = match &self.names.states[self.id] {
@@ -129,7 +131,7 @@ impl Body<'_> {
         };
         self.header(&states, out)?;
         for state in part.listed_states() {
-            let has_edges = !part.automaton.edges(state).is_empty();
+            let has_edges = !part.graph.edges(state).is_empty();
             out.text("  state ").state(&states, state).text(if has_edges { " {\n" } else { ";\n" });
             self.edges(state, &states, out)?;
             out.text(if has_edges { "  }\n" } else { "" }).drain()?;
@@ -140,20 +142,14 @@ impl Body<'_> {
     fn header(&self, states: &StateNames, out: &mut Sink<'_>) -> io::Result<()> {
         let part = self.part;
         out.text(if part.initial.is_empty() { "  initial" } else { "  initial " });
-        out.list(&part.initial, |out, &state| out.state(states, state))?.text(";\n");
+        out.list(part.initial.iter(), |out, it| out.state(states, it as State))?.text(";\n");
         // With no `marked` line, every state is marked.
-        if !part.automaton.states().all(|state| part.automaton.is_marked(state)) {
+        if !part.graph.states().all(|state| part.graph.is_marked(state)) {
             let mut marked = part.marked().peekable();
             out.text(if marked.peek().is_none() { "  marked;\n" } else { "" });
             statements(out, "  marked ", marked, |out, state| out.state(states, state), |_| {})?;
         }
-        statements(
-            out,
-            "  alphabet ",
-            part.blocked().iter().map(|it| self.event(it)),
-            Sink::text,
-            |_| {},
-        )
+        self.with_events(out, "  alphabet ", part.blocked().iter(), |_| {})
     }
 
     fn edges(&self, state: State, states: &StateNames, out: &mut Sink<'_>) -> io::Result<()> {
@@ -165,15 +161,9 @@ impl Body<'_> {
             plain.to_mut().sort_by_key(|edge| firsts[&edge.target]);
         }
         for edges in plain.chunk_by(|a, b| a.target == b.target) {
-            statements(
-                out,
-                "    ",
-                edges.iter().map(|edge| self.event(edge.event)),
-                Sink::text,
-                |out| {
-                    out.text(" -> ").state(states, edges[0].target);
-                },
-            )?;
+            self.with_events(out, "    ", edges.iter().map(|edge| edge.event), |out| {
+                out.text(" -> ").state(states, edges[0].target);
+            })?;
         }
         for line in self.part.lines(state) {
             let mut rest = String::new();
@@ -185,15 +175,9 @@ impl Body<'_> {
                 let value = self.place.print(&update.value);
                 rest += &format!("{} {name} := {value}", if at == 0 { " do" } else { "," });
             }
-            statements(
-                out,
-                "    ",
-                line.events.iter().map(|&it| self.event(it)),
-                Sink::text,
-                |out| {
-                    out.text(" -> ").state(states, line.edge.target).text(&rest);
-                },
-            )?;
+            self.with_events(out, "    ", line.events.iter().copied(), |out| {
+                out.text(" -> ").state(states, line.edge.target).text(&rest);
+            })?;
         }
         Ok(())
     }
@@ -201,15 +185,7 @@ impl Body<'_> {
     fn claims(&self, out: &mut Sink<'_>) -> io::Result<()> {
         for claim in &self.part.claims {
             match claim {
-                Claim::Possible(events) => {
-                    statements(
-                        out,
-                        "  possible ",
-                        events.iter().map(|it| self.event(it)),
-                        Sink::text,
-                        |_| {},
-                    )?;
-                }
+                Claim::Possible(all) => self.with_events(out, "  possible ", all.iter(), |_| {})?,
                 Claim::Reachable(goal) | Claim::AlwaysReachable(goal) => {
                     let always = if matches!(claim, Claim::Reachable(_)) { "" } else { "always " };
                     out.text(&format!("  {always}reachable {};\n", self.place.print(goal)));
@@ -223,10 +199,10 @@ impl Body<'_> {
         for rule in &self.part.rules {
             match rule {
                 Rule::Allow { events, .. } if events.is_empty() => continue,
-                Rule::Allow { events, .. } => out
-                    .text("  allow ")
-                    .list(events.iter(), |out, it| out.text(self.event(it)))?
-                    .text(" if "),
+                Rule::Allow { events, .. } => {
+                    let names = events.iter().map(|it| self.event(it));
+                    out.text("  allow ").list(names, Sink::text)?.text(" if ")
+                }
                 Rule::Never(_) => out.text("  never "),
                 Rule::Marked(_) => out.text("  marked if "),
                 Rule::Initial(_) => out.text("  initial if "),
@@ -237,15 +213,15 @@ impl Body<'_> {
     }
 }
 
-/// Each event comes with whether it is controllable, unobservable and high.
-fn declare<'a>(
-    events: impl Iterator<Item = (&'a str, [bool; 3])>,
-    out: &mut Sink<'_>,
-) -> io::Result<()> {
-    let mut events: Vec<_> = events.collect();
-    crate::sorting::by_key(&mut events, |&(_, [controllable, unobservable, high])| {
-        (!controllable, unobservable, !high)
-    });
+fn declare_events(export: &Export<'_>, names: &[String], out: &mut Sink<'_>) -> io::Result<()> {
+    let has_levels = export.has_levels();
+    let with_attributes = |event: Event| {
+        let info = &export.events[event as usize];
+        let flags = [info.controllable, !info.observable, has_levels && info.high];
+        (names[event as usize].as_str(), flags)
+    };
+    let mut events: Vec<_> = export.declared().iter().map(with_attributes).collect();
+    crate::sorting::by_key(&mut events, |&(_, [control, hidden, high])| (!control, hidden, !high));
     for alike in events.chunk_by(|a, b| a.1 == b.1) {
         let words = ["controllable", "unobservable", "high"].into_iter().zip(alike[0].1);
         let attributes =

@@ -5,10 +5,10 @@ use rustc_hash::FxHashSet;
 use crate::automata::State;
 use crate::formats::write::Export;
 use crate::formats::write::expressions::{Dialect, WORDS_OF_HSC, Words};
-use crate::formats::write::names::{legal, legal_beside};
+use crate::formats::write::names::{legal, legal_beside, without_indices};
 use crate::formats::write::vocabulary::Vocabulary;
 use crate::syntax::{quote, quote_state, split_instance};
-use crate::system::{ComponentId, Enumeration, VariableId};
+use crate::system::{ComponentId, Definition, Enumeration, VariableId};
 
 /// Words that an expression could take for its own.
 const WORDS: [&str; 11] =
@@ -44,12 +44,6 @@ pub fn family(name: &str) -> &str {
     split_instance(name).map_or(name, |(family, _)| family)
 }
 
-/// For a name that cannot be an instance of a family.
-pub fn without_indices(name: &str) -> String {
-    split_instance(name)
-        .map_or(name.into(), |(family, indices)| format!("{family}_{}", indices.replace(',', "_")))
-}
-
 /// Names that keep clear of those in `taken`, and of their families. They are then taken too.
 fn claim<'a>(
     names: impl Iterator<Item = &'a str> + Clone,
@@ -74,15 +68,11 @@ impl Names {
         let vocabulary = Vocabulary::of(export);
         let mut global = FxHashSet::default();
         let parts = claim(export.parts.iter().map(|part| &*part.name), &mut global);
-        let flat = |name: &str| name.replace('.', "_");
-        let enumerations: Vec<_> =
-            vocabulary.enumerations.iter().map(|it| without_indices(&flat(&it.name))).collect();
+        let flat = |name: &str| without_indices(&name.replace('.', "_"));
+        let enumerations = Vec::from_iter(vocabulary.enumerations.iter().map(|it| flat(&it.name)));
         let enumerations = claim(enumerations.iter().map(String::as_str), &mut global);
-        let literals = vocabulary
-            .enumerations
-            .iter()
-            .map(|it| legal(it.literals.iter().map(String::as_str), without_indices));
-        let literals: Vec<_> = literals.collect();
+        let all = vocabulary.enumerations.iter().map(|it| it.literals.iter().map(String::as_str));
+        let literals = Vec::from_iter(all.map(|names| legal(names, without_indices)));
 
         // Inside an automaton, its own states and variables hide the inputs and the `let`s.
         let inputs = export.parts.iter().zip(&parts).filter(|(part, _)| part.is_input);
@@ -90,18 +80,14 @@ impl Names {
         let has_names = !(inputs.is_empty() && vocabulary.definitions.is_empty());
         let (mut states, mut variables) = (Vec::new(), Vec::new());
         for part in &export.parts {
-            let mut local = if part.expressions().next().is_some() {
-                inputs.clone()
-            } else {
-                FxHashSet::default()
-            };
+            let reads = part.expressions().next().is_some();
+            let mut local = if reads { inputs.clone() } else { FxHashSet::default() };
             states.push(part.states.as_ref().map(|names| claim(names.iter().copied(), &mut local)));
-            variables.push(claim(part.variables.iter().map(|it| it.name), &mut local));
+            variables.push(claim(part.variable_names.iter().copied(), &mut local));
             global.extend(local.into_iter().filter(|_| has_names));
         }
         global.extend(literals.iter().flatten().cloned());
-        let definitions: Vec<_> =
-            vocabulary.definition_names().map(|name| without_indices(&flat(name))).collect();
+        let definitions = Vec::from_iter(vocabulary.definition_names().map(flat));
         let definitions = claim(definitions.iter().map(String::as_str), &mut global);
         let is_input = export.parts.iter().map(|part| part.is_input).collect();
         Self { vocabulary, parts, states, variables, enumerations, literals, definitions, is_input }
@@ -125,10 +111,6 @@ pub fn qualified(owner: &str, member: &str) -> String {
 
 impl Dialect for Place<'_> {
     const WORDS: Words = WORDS_OF_HSC;
-
-    fn vocabulary(&self) -> &Vocabulary {
-        &self.names.vocabulary
-    }
 
     fn state(&self, component: ComponentId, state: State) -> String {
         let name = self.names.states[component].as_ref().map(|names| names[state as usize].clone());
@@ -158,7 +140,7 @@ impl Dialect for Place<'_> {
         if is_hidden { self.literal(enumeration, position) } else { bare(name) }
     }
 
-    fn definition(&self, definition: usize) -> String {
-        bare(&self.names.definitions[definition])
+    fn definition(&self, definition: &Definition) -> Option<String> {
+        Some(bare(&self.names.definitions[self.names.vocabulary.definition(definition)?]))
     }
 }

@@ -1,10 +1,8 @@
 //! Expressions as nested JSON arrays, each with its operator first.
 
-use super::guards::array;
-use super::quoted;
+use super::{array, quoted};
 use crate::automata::State;
 use crate::formats::write::NamedGuards;
-use crate::formats::write::expressions::{operator_symbol, symbol};
 use crate::formats::write::names::legal;
 use crate::formats::write::vocabulary::Vocabulary;
 use crate::system::{Domain, Enumeration, Expr};
@@ -84,13 +82,13 @@ impl<'a> Terms<'a> {
             Expr::All(_) => apply("and", operands),
             Expr::Any(_) => apply("or", operands),
             Expr::If(..) => apply("if", operands),
-            Expr::Compare(comparison, _) => apply(symbol(*comparison), operands),
+            Expr::Compare(comparison, _) => apply(comparison.symbol(), operands),
             Expr::Arithmetic(_, rest) => {
                 let mut operands = operands.into_iter();
                 let first = operands.next().unwrap_or_default();
                 rest.chunk_by(|a, b| a.0 == b.0).fold(first, |left, run| {
                     let others = operands.by_ref().take(run.len());
-                    apply(operator_symbol(run[0].0), [left].into_iter().chain(others))
+                    apply(run[0].0.symbol(), [left].into_iter().chain(others))
                 })
             }
         }

@@ -4,27 +4,27 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::io;
 
 use super::expressions::Terms;
-use super::{event_entry, quoted};
+use super::{array, event_entry, quoted};
 use crate::automata::{Alphabet, Automaton, Event, State};
 use crate::formats::write::nesting::Shallow;
 use crate::formats::write::vocabulary::Vocabulary;
 use crate::formats::write::{NamedGuards, Part, Sink};
-use crate::system::{ComponentId, Expr, Role, Rule, Slot};
+use crate::system::{ComponentId, Expr, Role, Rule, Slot, StartStep, Update};
 
 pub fn write_guards(named: &NamedGuards<'_>, out: &mut Sink<'_>) -> io::Result<()> {
     let (model, followed) = (named.model, followed(named));
     let parts = || followed.iter().map(|(_, part)| part);
-    let domains = parts().flat_map(|part| &part.variables).map(|it| &it.variable.domain);
+    let domains = parts().flat_map(|part| &part.variables).map(|it| &it.domain);
     let expressions = named.expressions().chain(parts().flat_map(Part::expressions));
     let terms = Terms::new(named, Vocabulary::new(domains, expressions));
     let events = model.events.iter().map(|event| quoted(&event.name)).collect();
     let file = File { named, terms, events };
 
     let observers = named.observers.iter().map(|(_, it)| it.automaton.alphabet().clone());
-    let alphabets = parts().map(Part::events).chain(observers).chain([model.system.start_events()]);
-    let mut used: Vec<Event> = named.guards.keys().copied().collect();
-    alphabets.for_each(|alphabet| used.extend(alphabet.iter()));
-    let used: Alphabet = used.into_iter().collect();
+    let alphabets =
+        parts().map(|it| it.events()).chain(observers).chain([model.system.start_events()]);
+    let named_events = alphabets.flat_map(|it| Vec::from_iter(it.iter()));
+    let used: Alphabet = named_events.chain(named.guards.keys().copied()).collect();
 
     out.text("{\n  \"version\": 2,\n  \"name\": ").text(&quoted(named.name));
     list(out, "  ", "events", used.iter().map(|event| event_entry(model.event(event))))?;
@@ -32,11 +32,9 @@ pub fn write_guards(named: &NamedGuards<'_>, out: &mut Sink<'_>) -> io::Result<(
     list(out, "  ", "definitions", file.terms.definitions())?;
     list(out, "  ", "guards", named.guards.iter().map(|(&event, guard)| file.guard(event, guard)))?;
     out.text(",\n  \"start\": ").text(&file.terms.term(&named.start));
-    let steps = model
-        .system
-        .start_steps()
-        .map(|(.., step)| array(step.choices.iter().map(|choice| file.event(choice.event).into())));
-    list(out, "  ", "start_events", steps)?;
+    let step =
+        |(.., step): (_, _, &StartStep)| array(step.events().map(|it| file.event(it).into()));
+    list(out, "  ", "start_events", model.system.start_steps().map(step))?;
     objects(out, "automata", &followed, |out, (id, part)| file.automaton(*id, part, out))?;
     objects(out, "observers", &named.observers, |out, (name, it)| {
         file.observer(name, &it.automaton, out)
@@ -59,7 +57,8 @@ fn followed<'a>(named: &NamedGuards<'a>) -> Vec<(ComponentId, Part<'a>)> {
                 |it: &Rule| it.condition().components().iter().all(|it| named.is_followed(*it));
             let holds_back =
                 |it: &Rule| matches!(it, Rule::Allow { .. } | Rule::Never(_)) && is_known(it);
-            part.rules.retain(|rule| part.role == Some(Role::Spec) && holds_back(rule));
+            let is_spec = part.role == Role::Spec;
+            part.rules.retain(|rule| is_spec && holds_back(rule));
             part.map_expressions(|expr| shallow.of(expr));
             pending.extend(part.expressions().flat_map(Expr::components));
             part
@@ -99,17 +98,15 @@ impl File<'_> {
     fn automaton(&self, id: ComponentId, part: &Part<'_>, out: &mut Sink<'_>) -> io::Result<()> {
         let states: Vec<_> = part.states.iter().flatten().map(|name| quoted(name)).collect();
         header(&part.name, &states, out);
-        let variables = part.variables.iter().map(|it| {
-            let (domain, first) =
-                (&it.variable.domain, it.variable.initial.first().unwrap_or_default());
-            let (kind, initial) =
-                (self.terms.domain(domain), self.terms.term(&Expr::of(domain, first)));
-            format!("{{\"name\": {}, \"type\": {kind}, \"initial\": {initial}}}", quoted(it.name))
+        let variables = part.variables.iter().zip(&part.variable_names).map(|(it, name)| {
+            let (name, kind) = (quoted(name), self.terms.domain(&it.domain));
+            let initial = self.terms.term(&Expr::of(&it.domain, it.initial.first().unwrap_or(0)));
+            format!("{{\"name\": {name}, \"type\": {kind}, \"initial\": {initial}}}")
         });
         list(out, INNER, "variables", variables)?;
         list(out, INNER, "starts", self.starts(id, part, &states))?;
 
-        let plain = part.automaton.states().flat_map(|from| {
+        let plain = part.graph.states().flat_map(|from| {
             let edges = part.plain_edges(from).into_owned().into_iter();
             edges.map(move |edge| (from, edge.event, edge.target))
         });
@@ -118,8 +115,7 @@ impl File<'_> {
             if edge.guard != Expr::TRUE {
                 text += &format!(", \"if\": {}", self.terms.term(&edge.guard));
             }
-            let updates = edge.updates.iter().map(|it| (it.variable, it.value.clone()));
-            text + &self.assignments(part, updates) + "}"
+            text + &self.assignments(part, &edge.updates) + "}"
         });
         list(out, INNER, "edges", plain.map(|it| self.edge(&states, it) + "}").chain(guarded))?;
 
@@ -132,49 +128,32 @@ impl File<'_> {
                 other => never.push(self.terms.term(other.condition())),
             }
         }
-        list(out, INNER, "allow", allow.into_iter())?;
-        list(out, INNER, "never", never.into_iter())
+        list(out, INNER, "allow", allow)?;
+        list(out, INNER, "never", never)
     }
 
     /// What the start events do to a component.
-    fn starts(
-        &self,
-        id: ComponentId,
-        part: &Part<'_>,
-        states: &[String],
-    ) -> impl Iterator<Item = String> {
+    fn starts(&self, id: ComponentId, part: &Part<'_>, states: &[String]) -> Vec<String> {
+        let mut entries = Vec::new();
         let steps = self.named.model.system.start_steps().map(|(.., step)| step);
-        let steps = steps.filter(move |step| step.slots.iter().any(|slot| slot.component() == id));
-        steps.flat_map(|step| step.choices.iter().map(move |choice| (step, choice))).map(
-            move |(step, choice)| {
+        for step in steps.filter(|step| step.slots.iter().any(|slot| slot.component() == id)) {
+            for choice in &step.choices {
                 let mut text = format!("{{\"event\": {}", self.event(choice.event));
                 if let Some(state) = step.value(choice, Slot::State(id)) {
                     text += &format!(", \"to\": {}", states[state as usize]);
                 }
-                let values =
-                    step.slots.iter().zip(&choice.values).filter_map(|(slot, &value)| match slot {
-                        Slot::Variable(it) if it.component == id => Some((
-                            it.index,
-                            Expr::of(&part.variables[it.index].variable.domain, value),
-                        )),
-                        _ => None,
-                    });
-                text + &self.assignments(part, values) + "}"
-            },
-        )
+                entries.push(text + &self.assignments(part, &step.updates(choice, id, part)) + "}");
+            }
+        }
+        entries
     }
 
     /// The field `set` with its comma, or nothing.
-    fn assignments(&self, part: &Part<'_>, values: impl Iterator<Item = (usize, Expr)>) -> String {
-        let entry = |(index, value): (usize, Expr)| {
-            format!("{}: {}", quoted(part.variables[index].name), self.terms.term(&value))
-        };
-        let entries: Vec<_> = values.map(entry).collect();
-        if entries.is_empty() {
-            String::new()
-        } else {
-            format!(", \"set\": {{{}}}", entries.join(", "))
-        }
+    fn assignments(&self, part: &Part<'_>, updates: &[Update]) -> String {
+        let name = |it: &Update| quoted(part.variable_names[it.variable]);
+        let entry = |it| format!("{}: {}", name(it), self.terms.term(&it.value));
+        let entries = Vec::from_iter(updates.iter().map(entry)).join(", ");
+        if updates.is_empty() { entries } else { format!(", \"set\": {{{entries}}}") }
     }
 }
 
@@ -186,25 +165,18 @@ fn header(name: &str, states: &[String], out: &mut Sink<'_>) {
     out.text(INNER).text("\"states\": ").text(&array(states.iter().cloned()));
 }
 
-pub fn array(items: impl IntoIterator<Item = String>) -> String {
-    format!("[{}]", Vec::from_iter(items).join(", "))
-}
-
 /// A further field of an object, with a line for each item.
 fn list(
     out: &mut Sink<'_>,
     indent: &str,
     key: &str,
-    items: impl Iterator<Item = String>,
+    items: impl IntoIterator<Item = String>,
 ) -> io::Result<()> {
     out.text(",\n").text(indent).text("\"").text(key).text("\": [");
     let mut is_first = true;
     for item in items {
-        out.text(if is_first { "\n" } else { ",\n" })
-            .text(indent)
-            .text("  ")
-            .text(&item)
-            .drain()?;
+        out.text(if is_first { "\n" } else { ",\n" });
+        out.text(indent).text("  ").text(&item).drain()?;
         is_first = false;
     }
     if !is_first {

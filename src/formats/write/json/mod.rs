@@ -13,13 +13,17 @@ fn quoted(name: &str) -> String {
     serde_json::Value::from(name).to_string()
 }
 
+fn array(items: impl IntoIterator<Item = String>) -> String {
+    format!("[{}]", Vec::from_iter(items).join(", "))
+}
+
 fn event_entry(EventInfo { name, controllable, observable, .. }: &EventInfo) -> String {
     let name = quoted(name);
     format!("{{\"name\": {name}, \"controllable\": {controllable}, \"observable\": {observable}}}")
 }
 
 pub fn write(export: &Export<'_>, part: &Part<'_>, out: &mut Sink<'_>) -> io::Result<()> {
-    let automaton = &*part.automaton;
+    let automaton = &*part.graph;
     out.text("{\n  \"version\": 1,\n  \"name\": ").text(&quoted(&part.name));
 
     out.text(",\n  \"events\": [");

@@ -3,11 +3,11 @@
 use rustc_hash::FxHashSet;
 
 use crate::formats::distinct::Distinct;
-use crate::formats::write::expressions::{operator_symbol, single_tests, symbol};
+use crate::formats::write::export::{Export, Form, Spelling, Target};
+use crate::formats::write::expressions::single_tests;
 use crate::formats::write::names::{StateNames, identifier, legal, legal_beside};
 use crate::formats::write::vocabulary::Vocabulary;
-use crate::formats::write::{Export, Spelling, Target};
-use crate::system::{Comparison, Domain, Expr, Operator, Slot};
+use crate::system::{Domain, Expr, Operator, Slot};
 
 /// A list of operands or cases up to this length nests as if typed. A longer one is halved, to stay shallow.
 const LONGEST_CHAIN: usize = 8;
@@ -22,6 +22,10 @@ pub struct Names {
     pub taken: Distinct,
     vocabulary: Vocabulary,
     literals: Vec<Vec<String>>,
+}
+
+pub fn event_names(export: &Export<'_>) -> Vec<String> {
+    legal(export.event_names(), identifier)
 }
 
 pub fn name(name: &str) -> String {
@@ -39,20 +43,17 @@ fn number(value: i64) -> String {
 
 impl Names {
     pub fn new(export: &Export<'_>) -> Self {
-        let (events, declared) = (export.names_in(Target::Wmod), export.declared());
+        let events = export.spelling(Target::Wmod, Form::Bare, event_names);
+        let declared = export.declared();
         let all = declared.iter().map(|event| events[event as usize].as_str());
         let mut all = legal(all.chain(export.parts.iter().map(|part| &*part.name)), identifier);
-        let mut taken = Distinct::default();
-        all.iter().for_each(|name| _ = taken.reserve(name));
+        let taken = Distinct::from_iter(&all);
 
         // An atom in a guard must not be the name of something else.
         let is_taken = |name: &str| taken.contains(name);
         let vocabulary = Vocabulary::of(export);
-        let literals = vocabulary
-            .enumerations
-            .iter()
-            .map(|all| legal_beside(all.literals.iter().map(String::as_str), identifier, is_taken));
-        let literals = literals.collect();
+        let lists = vocabulary.enumerations.iter().map(|it| it.literals.iter().map(String::as_str));
+        let literals = lists.map(|names| legal_beside(names, identifier, is_taken)).collect();
         let expressions = export.written().flat_map(|(_, part)| part.expressions());
         let read: FxHashSet<_> = expressions.flat_map(Expr::slots).collect();
         let states = export.parts.iter().enumerate().map(|(id, part)| {
@@ -63,7 +64,7 @@ impl Names {
         });
         let (states, parts) = (states.collect(), all.split_off(declared.len()));
         let variables = export.parts.iter().zip(&parts).map(|(part, owner)| {
-            let names = legal(part.variables.iter().map(|it| it.name), identifier);
+            let names = legal(part.variable_names.iter().copied(), identifier);
             names.iter().map(|name| format!("{owner}:{name}")).collect()
         });
         let variables = variables.collect();
@@ -98,30 +99,26 @@ impl Names {
                 name(&self.literals[self.vocabulary.enumeration(all)][*at as usize])
             }
             Expr::Variable(id, _) => name(&self.variables[id.component][id.index]),
-            Expr::InState { component, states, count } => {
-                match single_tests(*component, states, *count) {
-                    Some(tests) => self.value(&tests),
-                    None => {
-                        let state =
-                            self.states[*component].get(states.first().unwrap_or_default() as u32);
-                        binary(&name(&self.parts[*component]), "==", &name(&state))
+            Expr::InState { component: id, states, count } => {
+                match single_tests(*id, states, *count) {
+                    Ok(it) => {
+                        binary(&name(&self.parts[*id]), "==", &name(&self.states[*id].get(it)))
                     }
+                    Err(tests) => self.value(&tests),
                 }
             }
             Expr::Named(definition) => self.value(&definition.body),
             Expr::Not(operand) if matches!(**operand, Expr::Variable(..)) => {
-                binary(&self.value(operand), symbol(Comparison::Equal), &number(0))
+                binary(&self.value(operand), "==", &number(0))
             }
             Expr::Not(operand) => {
-                format!(
-                    "<UnaryExpression Operator=\"!\">{}</UnaryExpression>",
-                    self.condition(operand)
-                )
+                let operand = self.condition(operand);
+                format!("<UnaryExpression Operator=\"!\">{operand}</UnaryExpression>")
             }
             Expr::All(operands) => self.connect("&", operands),
             Expr::Any(operands) => self.connect("|", operands),
             Expr::Compare(comparison, sides) => {
-                binary(&self.value(&sides[0]), symbol(*comparison), &self.value(&sides[1]))
+                binary(&self.value(&sides[0]), comparison.symbol(), &self.value(&sides[1]))
             }
             Expr::Arithmetic(first, rest) if let Some(halved) = halved_sum(first, rest) => {
                 self.value(&halved)
@@ -130,15 +127,13 @@ impl Names {
                 let (early, late) = cases.split_at(cases.len() / 2);
                 let is_early = Expr::Any(early.iter().map(|(test, _)| test.clone()).collect());
                 let (last, others) = (early[early.len() - 1].1.clone(), &early[..early.len() - 1]);
-                let (early, late) = (
-                    Expr::If(others.to_vec(), last.into()),
-                    Expr::If(late.to_vec(), otherwise.clone()),
-                );
+                let early = Expr::If(others.to_vec(), last.into());
+                let late = Expr::If(late.to_vec(), otherwise.clone());
                 self.value(&Expr::If(vec![(is_early, early)], late.into()))
             }
             Expr::Arithmetic(first, rest) => {
                 rest.iter().fold(self.value(first), |left, (operator, right)| {
-                    binary(&left, operator_symbol(*operator), &self.value(right))
+                    binary(&left, operator.symbol(), &self.value(right))
                 })
             }
             Expr::If(cases, otherwise) => {

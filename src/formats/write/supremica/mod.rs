@@ -6,31 +6,26 @@ mod rules;
 use std::collections::{BTreeMap, BTreeSet};
 use std::io;
 
-use super::names::{StateNames, identifier, legal};
+use super::names::{StateNames, identifier};
 use super::{Export, Part, Sink};
 use crate::automata::{Event, State};
 use crate::model::Role;
 use crate::system::{Edge, Expr, Operator, Slot, VariableId};
+pub use expressions::event_names;
 use expressions::{Names, binary, name};
 use rules::Propositions;
-pub use rules::{can_hold, can_state, conjuncts, needs_event};
+pub use rules::{can_hold, can_state, needs_event};
 
 const ACCEPTING: &str = "<SimpleIdentifier Name=\":accepting\"/>";
 const FORBIDDEN: &str = "<SimpleIdentifier Name=\":forbidden\"/>";
 const NUMBERED: StateNames = StateNames::Numbered { prefix: "s", first: 0 };
 
-pub fn event_names(export: &Export<'_>) -> Vec<String> {
-    legal(export.event_names(), identifier)
-}
-
 pub fn write(export: &Export<'_>, out: &mut Sink<'_>) -> io::Result<()> {
     for (_, part) in export.written() {
         let is_too_large = part.expressions().any(|expr| !can_hold(expr));
         if is_too_large || !part.rules.iter().all(|rule| can_state(part.role, rule)) {
-            return Err(io::Error::other(format!(
-                "a .wmod file cannot hold the conditions of `{}`",
-                part.name
-            )));
+            let message = format!("a .wmod file cannot hold the conditions of `{}`", part.name);
+            return Err(io::Error::other(message));
         }
     }
     let mut names = Names::new(export);
@@ -41,15 +36,14 @@ pub fn write(export: &Export<'_>, out: &mut Sink<'_>) -> io::Result<()> {
         let guards = rules::allowed(part);
         if !guards.is_empty() {
             let name = if part.is_stateless { own.clone() } else { claim("rules") };
-            added.push((name, Part::of_loops(part.role, guards)));
+            added.push(Part::of_loops(name, part.role, guards));
         }
         for rule in part.rules.iter().filter(|rule| needs_event(rule)) {
             let event = (export.events.len() + added_events.len()) as Event;
             added_events.push(claim("broken"));
             let (plant, spec) = (rule.condition().clone(), Expr::FALSE);
-            added
-                .push((claim("watch"), Part::of_loops(Some(Role::Plant), [(event, plant)].into())));
-            added.push((claim("never"), Part::of_loops(part.role, [(event, spec)].into())));
+            added.push(Part::of_loops(claim("watch"), Role::Plant, [(event, plant)].into()));
+            added.push(Part::of_loops(claim("never"), part.role, [(event, spec)].into()));
         }
     }
 
@@ -61,9 +55,9 @@ pub fn write(export: &Export<'_>, out: &mut Sink<'_>) -> io::Result<()> {
     out.text("<ComponentList>\n");
     for (id, part) in export.written().filter(|(_, part)| !part.is_stateless) {
         module.variables(id, part, out);
-        module.component(&module.names.parts[id], part, Some(id), out)?;
+        module.component(part, Some(id), out)?;
     }
-    added.iter().try_for_each(|(name, part)| module.component(name, part, None, out))?;
+    added.iter().try_for_each(|part| module.component(part, None, out))?;
     out.text("</ComponentList>\n</Module>\n");
     Ok(())
 }
@@ -102,19 +96,16 @@ impl Module {
         let names = &self.names;
         for (index, named) in part.variables.iter().enumerate() {
             out.text("<VariableComponent Name=\"").text(&names.variables[component][index]);
-            out.text("\">\n<VariableRange>").text(&names.range(&named.variable.domain));
-            out.text("</VariableRange>\n<VariableInitial>")
-                .text(&names.condition(&named.is_initial));
-            out.text("</VariableInitial>\n");
+            out.text("\">\n<VariableRange>").text(&names.range(&named.domain));
+            out.text("</VariableRange>\n<VariableInitial>");
+            out.text(&names.condition(&part.initial_tests[index])).text("</VariableInitial>\n");
             let slot = Slot::Variable(VariableId { component, index });
             let accepting = self.propositions.accepting.get(&slot).map(|it| Expr::all(it.clone()));
             let forbidden = self.propositions.forbidden.get(&slot).map(|it| Expr::any(it.clone()));
             for (proposition, condition) in [(ACCEPTING, accepting), (FORBIDDEN, forbidden)] {
                 if let Some(condition) = condition {
-                    out.text("<VariableMarking>")
-                        .text(proposition)
-                        .text(&names.condition(&condition));
-                    out.text("</VariableMarking>\n");
+                    out.text("<VariableMarking>").text(proposition);
+                    out.text(&names.condition(&condition)).text("</VariableMarking>\n");
                 }
             }
             out.text("</VariableComponent>\n");
@@ -122,34 +113,24 @@ impl Module {
     }
 
     /// `id` is `None` for an automaton that stands for a rule.
-    fn component(
-        &self,
-        name: &str,
-        part: &Part<'_>,
-        id: Option<usize>,
-        out: &mut Sink<'_>,
-    ) -> io::Result<()> {
+    fn component(&self, part: &Part<'_>, id: Option<usize>, out: &mut Sink<'_>) -> io::Result<()> {
+        let name = id.map_or(&*part.name, |id| &self.names.parts[id]);
         let kind = match part.role {
-            Some(Role::Plant) => "PLANT",
-            Some(Role::Spec) => "SPEC",
+            Role::Plant => "PLANT",
+            Role::Spec => "SPEC",
             _ => "SUPERVISOR",
         };
         out.text("<SimpleComponent Kind=\"").text(kind).text("\" Name=\"").text(name).text("\">\n");
-        out.text(if part.initial.len() == 1 {
-            "<Graph>\n"
-        } else {
-            "<Graph Deterministic=\"false\">\n"
-        });
+        let starts_once = part.initial.len() == 1;
+        out.text(if starts_once { "<Graph>\n" } else { "<Graph Deterministic=\"false\">\n" });
         let states = id.map_or(&NUMBERED, |id| &self.names.states[id]);
         self.nodes(part, id, states, out)?;
-        if part.automaton.size().transitions > 0 {
+        if part.graph.size().transitions > 0 {
             out.text("<EdgeList>\n");
             let mut assigned: BTreeMap<_, BTreeSet<_>> = BTreeMap::new();
             for edge in part.edges.iter().filter(|edge| !edge.updates.is_empty()) {
-                assigned
-                    .entry(edge.event)
-                    .or_default()
-                    .extend(edge.updates.iter().map(|it| it.variable));
+                let variables = edge.updates.iter().map(|it| it.variable);
+                assigned.entry(edge.event).or_default().extend(variables);
             }
             let edges = Edges { module: self, part, id: id.unwrap_or_default(), states, assigned };
             part.listed_states().try_for_each(|state| edges.write(state, out))?;
@@ -173,22 +154,22 @@ impl Module {
         });
         let holds = |condition: &Expr, state: State| condition.holds(&|_| i64::from(state));
         let is_marked =
-            |state| part.automaton.is_marked(state) && accepting.iter().all(|it| holds(it, state));
+            |state| part.graph.is_marked(state) && accepting.iter().all(|it| holds(it, state));
 
         // A graph that does not mention `:accepting` has every state marked.
-        let (blocked, unmarked) = (part.blocked(), !part.automaton.states().any(is_marked));
+        let (blocked, unmarked) = (part.blocked(), !part.graph.states().any(is_marked));
         if unmarked || !blocked.is_empty() {
             out.text("<LabelBlock>").text(if unmarked { ACCEPTING } else { "" });
             blocked.iter().for_each(|event| _ = out.text(&name(self.event(event))));
             out.text("</LabelBlock>\n");
         }
-        if part.automaton.is_empty() {
+        if part.graph.is_empty() {
             return Ok(());
         }
         out.text("<NodeList>\n");
         for state in part.listed_states() {
             let initial =
-                if part.initial.binary_search(&state).is_ok() { "Initial=\"true\" " } else { "" };
+                if part.initial.contains(state.into()) { "Initial=\"true\" " } else { "" };
             out.text("<SimpleNode ").text(initial).text("Name=\"").state(states, state);
             let marked = if is_marked(state) { ACCEPTING } else { "" };
             let forbidden =
@@ -196,10 +177,8 @@ impl Module {
             if marked.is_empty() && forbidden.is_empty() {
                 out.text("\"/>\n");
             } else {
-                out.text("\"><EventList>")
-                    .text(marked)
-                    .text(forbidden)
-                    .text("</EventList></SimpleNode>\n");
+                out.text("\"><EventList>").text(marked).text(forbidden);
+                out.text("</EventList></SimpleNode>\n");
             }
             out.drain()?;
         }
@@ -222,11 +201,8 @@ struct Edges<'a> {
 impl Edges<'_> {
     fn write(&self, source: State, out: &mut Sink<'_>) -> io::Result<()> {
         let alike = |a: Event, b: Event| self.assigned.get(&a) == self.assigned.get(&b);
-        for edges in self
-            .part
-            .plain_edges(source)
-            .chunk_by(|a, b| a.target == b.target && alike(a.event, b.event))
-        {
+        let plain = self.part.plain_edges(source);
+        for edges in plain.chunk_by(|a, b| a.target == b.target && alike(a.event, b.event)) {
             self.edge([source, edges[0].target], edges.iter().map(|edge| edge.event), None, out);
         }
         for line in self.part.lines(source) {
@@ -270,10 +246,8 @@ impl Edges<'_> {
 
     fn action(&self, index: usize, edge: Option<&Edge>) -> String {
         let names = &self.module.names;
-        let own = Expr::Variable(
-            VariableId { component: self.id, index },
-            self.part.variables[index].variable.domain.clone(),
-        );
+        let domain = self.part.variables[index].domain.clone();
+        let own = Expr::Variable(VariableId { component: self.id, index }, domain);
         let update = edge.and_then(|edge| edge.updates.iter().find(|it| it.variable == index));
         let (operator, value) = match update.map_or(&own, |update| &update.value) {
             Expr::Arithmetic(first, rest)

@@ -6,34 +6,23 @@ use crate::automata::Event;
 use crate::formats::write::{Export, Part};
 use crate::model::Role;
 use crate::system::{Expr, Rule, Slot};
-
-/// The nodes that an expression may have when its named parts are written out.
-const MAX_SIZE: usize = 1_000_000;
+use crate::thresholds::Cutoff;
 
 pub fn can_hold(expr: &Expr) -> bool {
-    expr.size() <= MAX_SIZE
+    expr.size() <= Cutoff::LargestWrittenOut.get()
 }
 
 /// Whether a module can say what this rule does. Initial values are said by each variable itself.
-pub fn can_state(role: Option<Role>, rule: &Rule) -> bool {
+pub fn can_state(role: Role, rule: &Rule) -> bool {
     can_hold(rule.condition())
         && match rule {
             Rule::Allow { .. } => true,
-            Rule::Never(_) => role != Some(Role::Plant),
+            Rule::Never(_) => role != Role::Plant,
             Rule::Marked(condition) => {
-                conjuncts(condition).iter().all(|it| only_slot(it).is_some())
+                condition.deep_conjuncts().iter().all(|it| only_slot(it).is_some())
             }
             Rule::Initial(_) => false,
         }
-}
-
-/// As [`Expr::conjuncts`], through definitions too.
-pub fn conjuncts(condition: &Expr) -> Vec<Expr> {
-    let open = |conjunct| match conjunct {
-        Expr::Named(definition) => conjuncts(&definition.body),
-        other => vec![other],
-    };
-    condition.clone().conjuncts().into_iter().flat_map(open).collect()
 }
 
 /// The one state or variable that a condition reads, if it has a value throughout.
@@ -61,7 +50,7 @@ impl Propositions {
         let mut all = Self::default();
         for rule in export.written().flat_map(|(_, part)| &part.rules) {
             let (table, conditions) = match rule {
-                Rule::Marked(condition) => (&mut all.accepting, conjuncts(condition)),
+                Rule::Marked(condition) => (&mut all.accepting, condition.deep_conjuncts()),
                 Rule::Never(condition) => (&mut all.forbidden, vec![condition.clone()]),
                 _ => continue,
             };
@@ -80,9 +69,9 @@ pub fn allowed(part: &Part<'_>) -> BTreeMap<Event, Expr> {
     let mut conditions: BTreeMap<_, Vec<_>> = BTreeMap::new();
     for rule in &part.rules {
         if let Rule::Allow { events, condition } = rule {
-            events
-                .iter()
-                .for_each(|event| conditions.entry(event).or_default().push(condition.clone()));
+            for event in events.iter() {
+                conditions.entry(event).or_default().push(condition.clone());
+            }
         }
     }
     conditions.into_iter().map(|(event, all)| (event, Expr::all(all))).collect()

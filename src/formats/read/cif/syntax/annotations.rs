@@ -1,11 +1,8 @@
 //! Annotations. Any of them can be skipped, so a mistake in one never stops the reader.
 
-use super::expressions::expression;
-use super::lexer::Cursor;
-use super::tree::Expression;
 use crate::diagnostics::catalogue::formats::UNENFORCED_ANNOTATION;
 use crate::diagnostics::{Diagnostic, Span};
-use crate::formats::read::source::{Fallible, Findings};
+use crate::formats::read::source::Findings;
 
 /// The annotations that document a model, or record what a tool has found.
 const INERT: [&str; 3] = ["doc", "state", "controller:properties"];
@@ -31,26 +28,4 @@ pub fn report_annotation(text: &str, span: Span, findings: &mut Findings) {
         };
         findings.add(Diagnostic::new(UNENFORCED_ANNOTATION, span, message));
     }
-}
-
-/// The predicates of the reachability annotations that come next and start with `prefix`.
-pub fn reachable(cursor: &mut Cursor<'_>, prefix: &str) -> Vec<Expression> {
-    let mut predicates = Vec::new();
-    while let Some(Annotation { name, arguments }) = cursor.annotation(prefix) {
-        match cursor.aside(arguments, only_argument) {
-            Ok(predicate) => predicates.push(predicate),
-            Err(_) => {
-                let span = cursor.span_of(name);
-                cursor.findings.irregular(span, format!("`{name}` takes one predicate"));
-            }
-        }
-    }
-    predicates
-}
-
-fn only_argument(cursor: &mut Cursor<'_>) -> Fallible<Expression> {
-    cursor.expect("(")?;
-    let predicate = expression(cursor)?;
-    cursor.eat(",");
-    cursor.expect(")").map(|()| predicate)
 }

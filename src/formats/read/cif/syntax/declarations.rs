@@ -2,18 +2,17 @@
 
 use std::rc::Rc;
 
-use super::annotations::reachable;
-use super::expressions::{expression, expressions};
+use super::annotations::Annotation;
+use super::expressions::{data_type, expression, expressions};
 use super::functions::function;
-use super::lexer::Cursor;
+use super::lexer::{Cursor, is_input_output};
 use super::locations::{constraint, kind, location};
 use super::tree::{
     Automaton, Body, Definition, Expression, File, Initial, Member, Parameter, Path, Shape, Type,
     Word,
 };
-use super::types::data_type;
 use crate::formats::MAX_NESTING;
-use crate::formats::read::source::{Fallible, Findings, Source, malformed, too_complex};
+use crate::formats::read::source::{Fallible, Findings, Source, malformed, too_deep};
 
 /// What can follow the `:` of an automaton, and cannot begin an invariant.
 const AUTOMATON_OPENERS: &str = "alg alphabet const cont controllable disc end enum equation event \
@@ -36,7 +35,7 @@ pub fn parse(source: Source<'_>, room: &mut usize, findings: &mut Findings) -> F
     }
     if let Some(Path { text, span, .. }) = namespace {
         if text.split('.').count() > MAX_NESTING {
-            return Err(too_complex(span, format!("this nests more than {MAX_NESTING} deep")));
+            return Err(too_deep(span, MAX_NESTING));
         }
         for text in text.rsplit('.').map(String::from) {
             let members = vec![(Word { text, span }, Member::Component(Box::new(body)))];
@@ -138,35 +137,14 @@ fn parameters(cursor: &mut Cursor<'_>) -> Fallible<Vec<(Word, Parameter)>> {
     Ok(parameters)
 }
 
-pub fn is_input_output(token: &str) -> bool {
-    matches!(token, "svgfile" | "svgcopy" | "svgmove" | "svgout" | "svgin" | "print" | "printfile")
-}
-
 /// Stops early at a word that shows the `;` to be missing, so as to swallow nothing that matters.
 fn skip_input_output(cursor: &mut Cursor<'_>) {
-    const STOPS: [&str; 18] = [
-        ";",
-        "",
-        "plant",
-        "requirement",
-        "supervisor",
-        "invariant",
-        "needs",
-        "disables",
-        "location",
-        "edge",
-        "marked",
-        "alphabet",
-        "monitor",
-        "controllable",
-        "uncontrollable",
-        "group",
-        "automaton",
-        "import",
-    ];
+    const STOPS: &str = "; plant requirement supervisor invariant needs disables location edge \
+        marked alphabet monitor controllable uncontrollable group automaton import";
+    let stops = |token: &str| token.is_empty() || STOPS.split(' ').any(|it| it == token);
     let mut is_in_list = false;
     // `print … for initial` is the one other use of that word.
-    while !STOPS.contains(&cursor.peek()) && (is_in_list || cursor.peek() != "initial") {
+    while !stops(cursor.peek()) && (is_in_list || cursor.peek() != "initial") {
         is_in_list = matches!(cursor.peek(), "for" | ",");
         cursor.take();
     }
@@ -301,4 +279,26 @@ fn event_keywords(cursor: &mut Cursor<'_>) -> Fallible<(Option<bool>, Option<Rc<
         true => Some(Rc::new(data_type(cursor)?)),
     };
     Ok(((first != "event").then_some(first == "controllable"), data))
+}
+
+/// The predicates of the reachability annotations that come next and start with `prefix`.
+fn reachable(cursor: &mut Cursor<'_>, prefix: &str) -> Vec<Expression> {
+    let mut predicates = Vec::new();
+    while let Some(Annotation { name, arguments }) = cursor.annotation(prefix) {
+        match cursor.aside(arguments, only_argument) {
+            Ok(predicate) => predicates.push(predicate),
+            Err(_) => {
+                let span = cursor.span_of(name);
+                cursor.findings.irregular(span, format!("`{name}` takes one predicate"));
+            }
+        }
+    }
+    predicates
+}
+
+fn only_argument(cursor: &mut Cursor<'_>) -> Fallible<Expression> {
+    cursor.expect("(")?;
+    let predicate = expression(cursor)?;
+    cursor.eat(",");
+    cursor.expect(")").map(|()| predicate)
 }

@@ -1,10 +1,9 @@
 //! Parses user-defined functions. Only their names are kept, but for the one of ESCET's output
 //! mode `nodes`.
 
-use super::expressions::{expression, expressions, guards};
+use super::expressions::{data_type, expression, expressions, guards};
 use super::lexer::Cursor;
 use super::tree::{Member, NodeWalk, Word};
-use super::types::data_type;
 use crate::formats::read::source::Fallible;
 
 /// The tokens of that function. `_` is any one, and so are the two in capitals.

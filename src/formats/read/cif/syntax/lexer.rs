@@ -10,7 +10,9 @@ use super::annotations::{Annotation, is_reachability, report_annotation};
 use super::tree::{Anchor, Path, Word};
 use crate::diagnostics::{Diagnostic, Span};
 use crate::formats::MAX_NESTING;
-use crate::formats::read::source::{Fallible, Findings, Source, expected, malformed, too_complex};
+use crate::formats::read::source::{
+    Fallible, Findings, Source, expected, malformed, too_complex, too_deep,
+};
 use crate::syntax::normalise;
 
 pub const MAX_TOKENS: usize = 10_000_000;
@@ -62,6 +64,15 @@ pub static LIBRARY: LazyLock<FxHashSet<&str>> = LazyLock::new(|| {
         .collect()
 });
 
+/// Whether ESCET takes the word as a name only after a `$`.
+pub fn is_keyword(word: &str) -> bool {
+    KEYWORDS.contains(word) || SOFT_KEYWORDS.contains(word)
+}
+
+pub fn is_input_output(token: &str) -> bool {
+    matches!(token, "svgfile" | "svgcopy" | "svgmove" | "svgout" | "svgin" | "print" | "printfile")
+}
+
 pub struct Cursor<'a> {
     pub findings: &'a mut Findings,
     source: Source<'a>,
@@ -88,10 +99,8 @@ impl<'a> Cursor<'a> {
                 }
                 Err(()) => return Err(malformed(start(), "this character has no meaning in CIF")),
                 Ok(Token::Comment) => {
-                    let end = lexer.remainder().find("*/");
-                    lexer.bump(
-                        end.ok_or_else(|| malformed(start(), "this comment is never closed"))? + 2,
-                    );
+                    let unclosed = || malformed(start(), "this comment is never closed");
+                    lexer.bump(lexer.remainder().find("*/").ok_or_else(unclosed)? + 2);
                     continue;
                 }
                 Ok(_) => {}
@@ -130,11 +139,7 @@ impl<'a> Cursor<'a> {
     }
 
     /// What `parse` makes of other tokens of this file.
-    pub fn aside<T>(
-        &mut self,
-        tokens: Vec<&'a str>,
-        parse: impl FnOnce(&mut Cursor<'_>) -> T,
-    ) -> T {
+    pub fn aside<T>(&mut self, tokens: Vec<&'a str>, parse: impl FnOnce(&mut Cursor) -> T) -> T {
         let (findings, annotations) = (&mut *self.findings, VecDeque::new());
         parse(&mut Cursor { findings, source: self.source, tokens, annotations, at: 0, depth: 0 })
     }
@@ -262,10 +267,7 @@ impl<'a> Cursor<'a> {
     /// Every recursion of the parser goes through here.
     pub fn nested<T>(&mut self, parse: impl FnOnce(&mut Self) -> Fallible<T>) -> Fallible<T> {
         if self.depth == MAX_NESTING {
-            return Err(too_complex(
-                self.span(),
-                format!("this nests more than {MAX_NESTING} deep"),
-            ));
+            return Err(too_deep(self.span(), MAX_NESTING));
         }
         self.depth += 1;
         let result = parse(self);

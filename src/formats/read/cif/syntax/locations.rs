@@ -1,8 +1,7 @@
 //! Parses locations, their edges, and the predicates that components can state too.
 
-use super::declarations::is_input_output;
 use super::expressions::{expression, expressions, guards};
-use super::lexer::Cursor;
+use super::lexer::{Cursor, is_input_output};
 use super::tree::{
     Constraints, Direction, Edge, Expression, Form, Invariant, Kind, Location, Path, Update, Word,
 };

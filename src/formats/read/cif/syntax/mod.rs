@@ -7,7 +7,6 @@ mod functions;
 mod lexer;
 mod locations;
 pub mod tree;
-mod types;
 
 pub use declarations::parse;
-pub use lexer::MAX_TOKENS;
+pub use lexer::{MAX_TOKENS, is_keyword};

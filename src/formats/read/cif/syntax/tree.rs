@@ -134,12 +134,6 @@ pub enum Member {
     },
 }
 
-impl Member {
-    pub fn is_discrete(&self) -> bool {
-        matches!(self, Self::Discrete(..))
-    }
-}
-
 /// The names in which copies of that function differ.
 pub struct NodeWalk {
     pub node_type: Type,

@@ -65,11 +65,7 @@ impl Evaluator<'_> {
     }
 
     /// The automaton that an expression names, if it does.
-    pub(super) fn automaton(
-        &self,
-        name: &Expression,
-        at: Context<'_>,
-    ) -> Fallible<Option<ScopeId>> {
+    pub(super) fn automaton(&self, name: &Expression, at: Context) -> Fallible<Option<ScopeId>> {
         let scope = match &name.form {
             Form::OwnAutomaton => Some(at.scope),
             Form::Reference(path) => match self.scopes.resolve(path, at.scope)? {

@@ -30,10 +30,7 @@ impl Evaluator<'_> {
             Value::Set(items) => Ok(items.clone()),
             Value::Dictionary(pairs) => {
                 self.scopes.charge(pairs.len(), span)?;
-                Ok(pairs
-                    .iter()
-                    .map(|(key, value)| Value::tuple([key.clone(), value.clone()]))
-                    .collect())
+                Ok(pairs.iter().cloned().map(|(key, value)| Value::tuple([key, value])).collect())
             }
             other => Err(mismatch(span, "a set", other)),
         }
@@ -63,9 +60,9 @@ impl Evaluator<'_> {
     }
 
     /// The binary operators whose operands are containers.
-    pub(super) fn combine(
+    pub fn combine(
         &self,
-        operator: &str,
+        symbol: &str,
         left: &Value,
         right: &Value,
         span: Span,
@@ -74,13 +71,13 @@ impl Evaluator<'_> {
         let joined = |a: &[Value], b: &[Value]| {
             self.scopes.charge(a.len() + b.len(), span).map(|()| [a, b].concat().into())
         };
-        Ok(match (operator, left, right) {
+        Ok(match (symbol, left, right) {
             ("+", Text(a), Text(b)) => self.text(&format!("{a}{b}"), span)?,
             ("+", List(a), List(b)) => List(joined(a, b)?),
             ("or", Set(a), Set(b)) => Set(joined(a, b)?),
             ("sub", Set(a), Set(b)) => Value::Bool(self.is_subset(a, b, span)?),
             ("and" | "-", Set(a), Set(_)) => {
-                Set(self.select(a, |it| it, (right, operator == "and"), span)?.into())
+                Set(self.select(a, |it| it, (right, symbol == "and"), span)?.into())
             }
             ("-", Dictionary(a), _) => {
                 Dictionary(self.select(a, |it| &it.0, (right, false), span)?.into())
@@ -92,17 +89,17 @@ impl Evaluator<'_> {
             }
             _ => {
                 let (left, right) = (left.describe(), right.describe());
-                let message = format!("`{operator}` does not apply to {left} and {right}");
+                let message = format!("`{symbol}` does not apply to {left} and {right}");
                 return Err(malformed(span, message));
             }
         })
     }
 
-    pub(super) fn projection(
+    pub fn projection(
         &self,
         whole: &Expression,
         index: &Expression,
-        context: Context<'_>,
+        context: Context,
     ) -> Fallible<Value> {
         let (span, value) = (index.span, self.value(whole, context)?);
         if let (Value::Tuple(items, fields), Form::Reference(path)) = (&value, &index.form)

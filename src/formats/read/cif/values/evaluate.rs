@@ -9,7 +9,7 @@ use super::{Value, mismatch};
 use crate::diagnostics::Span;
 use crate::formats::read::cif::scopes::{ScopeId, Scopes};
 use crate::formats::read::cif::syntax::tree::{Expression, Form, Word};
-use crate::formats::read::source::{Fallible, malformed, too_complex, unsupported};
+use crate::formats::read::source::{Fallible, malformed, too_complex, too_deep, unsupported};
 use crate::system::{Expr, MAX_DEPTH};
 
 /// How deep expressions may nest, through the names that they use. What is left of [`MAX_DEPTH`] is
@@ -119,11 +119,7 @@ impl<'t> Evaluator<'t> {
         self.scopes.charge_name(text, span).map(|()| Value::Text(text.into()))
     }
 
-    pub(super) fn items(
-        &self,
-        items: &[Expression],
-        context: Context<'_>,
-    ) -> Fallible<Rc<[Value]>> {
+    pub(super) fn items(&self, items: &[Expression], context: Context) -> Fallible<Rc<[Value]>> {
         items.iter().map(|item| self.value(item, context).map(Value::shared)).collect()
     }
 
@@ -137,9 +133,7 @@ impl<'t> Evaluator<'t> {
 
 pub(super) fn check_limits(value: &Value, span: Span) -> Fallible<()> {
     match value.expr() {
-        Some(expr) if expr.depth() > MAX_LEVELS => {
-            Err(too_complex(span, format!("this nests more than {MAX_LEVELS} deep")))
-        }
+        Some(expr) if expr.depth() > MAX_LEVELS => Err(too_deep(span, MAX_LEVELS)),
         Some(expr) if expr.bounds().is_none() => {
             Err(too_complex(span, "this number may not fit in 64 bits"))
         }

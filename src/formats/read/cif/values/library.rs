@@ -1,9 +1,9 @@
 //! CIF's standard functions.
 
 use super::containers::position;
-use super::operators::negated;
 use super::{Context, Evaluator, Value, no_value};
 use crate::diagnostics::Span;
+use crate::formats::conditions::negative;
 use crate::formats::read::cif::syntax::tree::Expression;
 use crate::formats::read::source::{Fallible, malformed, unsupported};
 use crate::system::{Comparison, Expr, Operator};
@@ -29,7 +29,7 @@ impl Evaluator<'_> {
         let (arguments, zero) = (self.items(arguments, context)?, &Expr::Int(0));
         Ok(match (function, &arguments[..]) {
             ("abs", [Int(a)]) => {
-                Int(Expr::cases([(below(a, zero), negated(a.clone()))], a.clone()))
+                Int(Expr::cases([(below(a, zero), negative(a.clone()))], a.clone()))
             }
             ("min", [Int(a), Int(b)]) => Int(Expr::cases([(below(a, b), a.clone())], b.clone())),
             ("max", [Int(a), Int(b)]) => Int(Expr::cases([(below(a, b), b.clone())], a.clone())),

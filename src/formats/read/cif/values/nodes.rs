@@ -46,10 +46,8 @@ impl Evaluator<'_> {
         let Ok(Symbol::Data(_, Member::Function(Some(walk)), scope)) =
             self.scopes.resolve(function, context.scope)
         else {
-            return Err(unsupported(
-                span,
-                format!("the user-defined function `{}`", function.text),
-            ));
+            let message = format!("the user-defined function `{}`", function.text);
+            return Err(unsupported(span, message));
         };
         let misfit =
             || malformed(span, format!("`{}` does not take these arguments", function.text));
@@ -96,10 +94,8 @@ impl Diagram<'_> {
         children.iter().try_for_each(|&child| self.add(child, read, depth + 1))?;
         let height = 1 + self.height(children[0]).max(self.height(children[1]));
         if height > MAX_HEIGHT {
-            return Err(too_complex(
-                self.span,
-                format!("this tests more than {MAX_HEIGHT} values in a row"),
-            ));
+            let message = format!("this tests more than {MAX_HEIGHT} values in a row");
+            return Err(too_complex(self.span, message));
         }
         self.nodes.insert(index, Node { test, children, height });
         Ok(())

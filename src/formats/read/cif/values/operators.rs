@@ -3,8 +3,9 @@
 use std::sync::Arc;
 
 use super::evaluate::check_limits;
-use super::{Context, Evaluator, Value, mismatch, no_value, shared};
+use super::{Context, Evaluator, Value, mismatch, no_value};
 use crate::diagnostics::Span;
+use crate::formats::conditions::{negative, truncating, unequal};
 use crate::formats::read::cif::syntax::tree::Expression;
 use crate::formats::read::source::{Fallible, unsupported};
 use crate::system::{Comparison, Expr, Operator};
@@ -20,23 +21,16 @@ impl Value {
     }
 
     pub(super) fn of_real(number: f64, span: Span) -> Fallible<Self> {
-        number
-            .is_finite()
-            .then_some(Self::Real(number))
-            .ok_or_else(|| no_value(span, "it is no finite number"))
+        let finite = number.is_finite().then_some(Self::Real(number));
+        finite.ok_or_else(|| no_value(span, "it is no finite number"))
     }
 }
 
 impl Evaluator<'_> {
-    pub(super) fn unary(
-        &self,
-        operator: &str,
-        operand: &Expression,
-        context: Context<'_>,
-    ) -> Fallible<Value> {
-        Ok(match (operator, self.value(operand, context)?) {
+    pub fn unary(&self, operator: &str, operand: &Expression, at: Context<'_>) -> Fallible<Value> {
+        Ok(match (operator, self.value(operand, at)?) {
             ("not", value) => Value::Bool(!value.condition(operand.span)?),
-            ("-", Value::Int(number)) => Value::Int(negated(number)),
+            ("-", Value::Int(number)) => Value::Int(negative(number)),
             ("-", value) => Value::Real(-value.real(operand.span)?),
             (_, value @ Value::Int(_)) => value,
             (_, value) => Value::Real(value.real(operand.span)?),
@@ -53,11 +47,8 @@ impl Evaluator<'_> {
         if let (Value::Bool(left), Some((junction @ ("and" | "or"), _))) = (&result, rest.first()) {
             let others = rest.iter().map(|(_, operand)| self.condition(operand, context));
             let all = [Ok(left.clone())].into_iter().chain(others).collect::<Fallible<Vec<_>>>()?;
-            return Ok(Value::Bool(if *junction == "and" {
-                Expr::all(all)
-            } else {
-                Expr::any(all)
-            }));
+            let joined = if *junction == "and" { Expr::all(all) } else { Expr::any(all) };
+            return Ok(Value::Bool(joined));
         }
         for (operator, operand) in rest {
             let span = Span { end: operand.span.end, ..first.span };
@@ -74,34 +65,23 @@ impl Evaluator<'_> {
 
     fn binary(&self, operator: &str, left: Value, right: Value, span: Span) -> Fallible<Value> {
         use Value::{Bool, Int};
-        let order = match operator {
-            "<" => Some(Comparison::Less),
-            "<=" => Some(Comparison::AtMost),
-            ">" => Some(Comparison::Greater),
-            ">=" => Some(Comparison::AtLeast),
-            _ => None,
-        };
+        let order = Comparison::from_symbol(operator);
         Ok(match (operator, left, right) {
             ("=>", a, b) => Bool(a.condition(span)?.implies(b.condition(span)?)),
             ("<=>", a, b) => Bool(a.condition(span)?.equals(b.condition(span)?)),
             ("=", a, b) => Bool(self.equal(&a, &b, span)?),
-            ("!=", a, b) => Bool(match self.equal(&a, &b, span)? {
-                Expr::Compare(comparison, operands) => {
-                    Expr::Compare(comparison.negated(), operands)
-                }
-                other => !other,
-            }),
+            ("!=", a, b) => Bool(unequal(self.equal(&a, &b, span)?)),
             ("in", element, whole) => Bool(self.contains(&whole, &element.shared(), span)?),
             (_, Int(a), Int(b)) if let Some(order) = order => Bool(a.compare(order, b)),
             (_, a, b) if let Some(order) = order => {
                 let ordering = a.real(span)?.partial_cmp(&b.real(span)?);
                 Bool(Expr::Bool(ordering.is_some_and(|it| order.holds(it as i64, 0))))
             }
-            ("+", Int(a), Int(b)) => Int(a.apply(Operator::Add, b)),
-            ("-", Int(a), Int(b)) => Int(a.apply(Operator::Subtract, b)),
-            ("*", Int(a), Int(b)) => Int(a.apply(Operator::Multiply, b)),
-            ("div", Int(a), Int(b)) => Int(truncated(a, Operator::Divide, b)),
-            ("mod", Int(a), Int(b)) => Int(truncated(a, Operator::Remainder, b)),
+            ("+" | "-" | "*", Int(a), Int(b)) if let Some(it) = Operator::from_symbol(operator) => {
+                Int(a.apply(it, b))
+            }
+            ("div", Int(a), Int(b)) => Int(truncating(a, Operator::Divide, b)),
+            ("mod", Int(a), Int(b)) => Int(truncating(a, Operator::Remainder, b)),
             ("div" | "mod", Int(_), other) | ("div" | "mod", other, _) => {
                 return Err(mismatch(span, "an `int`", &other));
             }
@@ -139,19 +119,4 @@ impl Evaluator<'_> {
             _ => return Err(mismatch(span, &left.describe(), right)),
         })
     }
-}
-
-pub(super) fn negated(number: Expr) -> Expr {
-    Expr::Int(0).apply(Operator::Subtract, number)
-}
-
-/// CIF's division rounds towards zero. Ours agrees with it where the dividend is not negative.
-fn truncated(dividend: Expr, operator: Operator, divisor: Expr) -> Expr {
-    if dividend.bounds().is_none_or(|(least, _)| least >= 0) {
-        return dividend.apply(operator, divisor);
-    }
-    let (dividend, divisor) = (shared(dividend), shared(divisor));
-    let is_negative = dividend.clone().compare(Comparison::Less, Expr::Int(0));
-    let mirrored = negated(negated(dividend.clone()).apply(operator, divisor.clone()));
-    Expr::cases([(is_negative, mirrored)], dividend.apply(operator, divisor))
 }

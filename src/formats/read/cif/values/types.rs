@@ -63,9 +63,8 @@ impl Evaluator<'_> {
                     Type::Dictionary(Box::new([inner(&pair[0])?, inner(&pair[1])?]))
                 }
                 Shape::Tuple(groups) => {
-                    let fields = groups
-                        .iter()
-                        .flat_map(|(it, names)| names.iter().map(move |name| (it, name)));
+                    let fields =
+                        groups.iter().flat_map(|(it, all)| all.iter().map(move |name| (it, name)));
                     let types = fields.clone().map(|(it, _)| inner(it)).collect::<Fallible<_>>()?;
                     Type::Tuple(types, fields.map(|(_, name)| name.text.clone()).collect())
                 }
@@ -112,18 +111,13 @@ impl Evaluator<'_> {
         })
     }
 
-    pub(super) fn cast(
-        &self,
-        target: &tree::Type,
-        operand: &Expression,
-        context: Context<'_>,
-    ) -> Fallible<Value> {
-        let (span, target) = (operand.span, self.data_type(target, context.scope)?);
-        if self.automaton(operand, context)?.is_some() {
+    pub fn cast(&self, target: &tree::Type, operand: &Expression, at: Context) -> Fallible<Value> {
+        let (span, target) = (operand.span, self.data_type(target, at.scope)?);
+        if self.automaton(operand, at)?.is_some() {
             return Err(unsupported(span, "the name of a location as a string"));
         }
         let unreadable = || no_value(span, "the string does not spell a value of that type");
-        match (self.value(operand, context)?, &target) {
+        match (self.value(operand, at)?, &target) {
             (value @ Value::Int(_), Type::Real) => value.real(span).map(Value::Real),
             (Value::Int(Expr::Int(number)), Type::Text) => self.text(&number.to_string(), span),
             (Value::Bool(Expr::Bool(truth)), Type::Text) => self.text(&truth.to_string(), span),

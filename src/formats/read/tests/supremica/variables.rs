@@ -2,7 +2,11 @@
 
 use super::notation::*;
 use crate::formats::Format::Wmod;
+use crate::formats::Target;
 use crate::formats::read::tests::{means, refuses};
+use crate::formats::testing::model_of;
+use crate::thresholds::Cutoff;
+use crate::thresholds::forcing::{Threshold, forced_among, never_forced};
 
 const EVENTS: &str = "event a, b: controllable; event u;";
 
@@ -112,4 +116,20 @@ fn expressions_that_are_refused() {
     }
     refuses(Wmod, &module("(.. 1 2)", ""), "no value of `n` is initial", "<VariableInitial");
     refuses(Wmod, &module("(.. 1 0)", ""), "not a range with any value", "<Binary");
+}
+
+#[test]
+fn an_initial_predicate_gives_the_same_starts_whether_or_not_its_values_are_tried() {
+    let variable = variable("n", "(.. 0 5)", "(== (% n 2) 1)", &[]);
+    let text = module_with("", "", "", &(variable + &component("PLANT", "P", "", "", "")));
+    let is_size = |it: &Threshold| *it == Threshold::Size(Cutoff::MostTriedValues);
+    for round in 0..20 {
+        let system = forced_among(is_size, round, || model_of(Target::Wmod, &text)).unwrap().system;
+        let conditions = system.start_conditions();
+        let values =
+            system.components.iter().flat_map(|it| &it.variables).flat_map(|it| it.initial.iter());
+        let starts = values.filter(|&value| conditions.iter().all(|it| it.2.holds(&|_| value)));
+        assert_eq!(Vec::from_iter(starts), [1, 3, 5]);
+    }
+    assert!(!never_forced().iter().any(is_size));
 }
