@@ -225,3 +225,22 @@ fn a_plant_without_an_initial_state_may_have_an_open_variable() {
         assert_eq!(check(&model, target, text), Some("empty"));
     }
 }
+
+#[test]
+fn a_start_event_may_move_an_automaton_before_its_own_start_is_chosen() {
+    let sensor = "event go: controllable;
+        plant Sensor { initial off, on; state off { go -> on; } state on { go -> off; } }";
+    let by_state = "spec Late { initial a, b;
+        state a { start_Sensor_off -> a; start_Sensor_on -> c; go -> b; } state b; state c; }";
+    let by_value = "spec Late { var seen: bool = any; initial a;
+        state a { start_Sensor_off -> a; start_Sensor_on -> a do seen := true; go -> a if seen; } }";
+    // Supremica cannot state this, so that file is unfolded.
+    let tie = "spec Tie { marked if Sensor.on or Late.a; }";
+    for late in [by_state, by_value] {
+        let text = [sensor, late, tie].join("\n");
+        let model = model_of(Target::Hsc, &text).unwrap();
+        for target in [Target::Hsc, Target::Cif, Target::Wmod] {
+            assert_eq!(check(&model, target, &text), Some("explicit starts"));
+        }
+    }
+}

@@ -48,11 +48,21 @@ impl System {
                 }
             }
             if self.slots(id).any(is_open) {
-                follow(id, component, steps);
+                follow(id, component, steps, self.moves_before_its_start(id));
             }
             crate::sorting::by_key(&mut component.edges, |edge| (edge.source, edge.event));
         }
         Ok(Self { components })
+    }
+
+    /// Whether a component with open slots has edges for the start events of others, so that it may
+    /// be in any state when its own come.
+    pub fn moves_before_its_start(&self, id: ComponentId) -> bool {
+        let is_own = |step: &StartStep| step.slots.iter().any(|slot| slot.component() == id);
+        let others = self.start_steps().map(|(.., step)| step).filter(|step| !is_own(step));
+        let alphabet = self.components[id].graph.alphabet();
+        self.slots(id).any(|slot| self.fixed_start(slot).is_none())
+            && others.flat_map(StartStep::events).any(|event| alphabet.contains(event))
     }
 
     /// The edges of the gate that need a guard. Each condition on the start is tested by the last
@@ -95,9 +105,10 @@ impl System {
 }
 
 /// Gives a component edges for the steps that choose its state or its variables.
-fn follow(id: ComponentId, component: &mut Component, steps: &[StartStep]) {
+fn follow(id: ComponentId, component: &mut Component, steps: &[StartStep], moves_early: bool) {
     let graph = component.graph.clone();
-    let (mut transitions, mut sources) = (Vec::new(), Vec::from_iter(graph.states().take(1)));
+    let sources = graph.states().take(if moves_early { usize::MAX } else { 1 });
+    let (mut transitions, mut sources) = (Vec::new(), Vec::from_iter(sources));
     for step in steps.iter().filter(|step| step.slots.iter().any(|slot| slot.component() == id)) {
         for choice in &step.choices {
             let (event, updates) = (choice.event, step.updates(choice, id, component));
@@ -108,7 +119,7 @@ fn follow(id: ComponentId, component: &mut Component, steps: &[StartStep]) {
                 component.edges.extend((!updates.is_empty()).then_some(edge));
             }
         }
-        if step.slots.contains(&Slot::State(id)) {
+        if !moves_early && step.slots.contains(&Slot::State(id)) {
             sources = component.initial.iter().map(|it| it as State).collect();
         }
     }

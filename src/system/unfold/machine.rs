@@ -114,6 +114,8 @@ pub struct MachineJob {
     id: ComponentId,
     component: Arc<Component>,
     start: Vec<LocalStep>,
+    /// Whether the start events of others may move it before its own come.
+    moves_early: bool,
     rules: Vec<Rule>,
     rank: usize,
     limits: Limits,
@@ -123,12 +125,12 @@ impl MachineJob {
     pub(super) fn new(
         id: ComponentId,
         component: Arc<Component>,
-        start: Vec<LocalStep>,
+        (start, moves_early): (Vec<LocalStep>, bool),
         rules: Vec<Rule>,
         rank: usize,
         limits: Limits,
     ) -> Self {
-        Self { id, component, start, rules, rank, limits }
+        Self { id, component, start, moves_early, rules, rank, limits }
     }
 
     /// Whether the machine has just the component's states.
@@ -168,8 +170,13 @@ impl MachineJob {
         };
         machine.edges = self.component.edges.iter().enumerate().map(copy).collect();
         if !self.start.is_empty() && !graph.is_empty() {
-            let choices = self.start.iter().flatten();
-            let starts = choices.map(|(event, values)| (0, *event, values[0].1 as State));
+            let sources = graph.states().take(if self.moves_early { usize::MAX } else { 1 });
+            let starts = sources.flat_map(|source| {
+                self.start
+                    .iter()
+                    .flatten()
+                    .map(move |(event, it)| (source, *event, it[0].1 as State))
+            });
             let own = graph.transitions().filter(|&(_, e, _)| !machine.start_events.contains(e));
             let (count, is_marked) = (graph.state_count(), |state| graph.is_marked(state));
             let started =
@@ -222,7 +229,7 @@ impl<'a> Enumeration<'a> {
     }
 
     fn explore(&mut self, budget: &Budget) -> Limited<()> {
-        let MachineJob { component, start, .. } = self.job;
+        let MachineJob { component, start, moves_early, .. } = self.job;
         let is_too_wide = |it: &crate::system::Variable| it.domain.values().len() > u32::MAX.into();
         self.too_wide = component.variables.iter().position(is_too_wide);
         let starts = start.iter().fold(1, |count: usize, step| count.saturating_mul(step.len()));
@@ -231,16 +238,9 @@ impl<'a> Enumeration<'a> {
         }
         let values = component.variables.iter().filter_map(|variable| variable.initial.first());
         let mut layer = vec![self.state(&std::iter::once(0).chain(values).collect::<Vec<_>>())];
-        for step in start {
+        for step in start.iter().filter(|_| !moves_early) {
             for source in std::mem::take(&mut layer) {
-                for (event, values) in step {
-                    let mut tuple = self.tuple(source);
-                    values.iter().for_each(|&(at, value)| tuple[at] = value);
-                    let target = self.state(&tuple);
-                    self.transitions.push((source, *event, target));
-                    layer.push(target);
-                    self.check(budget)?;
-                }
+                self.add_start(source, step, &mut layer, budget)?;
             }
             layer.sort_unstable();
             layer.dedup();
@@ -249,12 +249,33 @@ impl<'a> Enumeration<'a> {
         let mut source = 0;
         while (source as usize) < self.tuples.len() {
             let tuple = self.tuple(source);
+            for step in start.iter().filter(|_| *moves_early && !tuple.is_empty()) {
+                self.add_start(source, step, &mut Vec::new(), budget)?;
+            }
             let edges = tuple.first().map_or(&[][..], |&at| component.graph.edges(at as State));
             for edge in edges.iter().filter(|edge| !start_events.contains(edge.event)) {
                 self.add_edges(source, &tuple, (edge.event, edge.target), budget)?;
                 self.check(budget)?;
             }
             source += 1;
+        }
+        Ok(())
+    }
+
+    fn add_start(
+        &mut self,
+        source: State,
+        step: &LocalStep,
+        targets: &mut Vec<State>,
+        budget: &Budget,
+    ) -> Limited<()> {
+        for (event, values) in step {
+            let mut tuple = self.tuple(source);
+            values.iter().for_each(|&(at, value)| tuple[at] = value);
+            let target = self.state(&tuple);
+            self.transitions.push((source, *event, target));
+            targets.push(target);
+            self.check(budget)?;
         }
         Ok(())
     }

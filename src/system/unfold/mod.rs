@@ -310,7 +310,7 @@ impl<'a> Unfolder<'a> {
             let job = MachineJob::new(
                 id,
                 component.clone(),
-                self.starts.steps_of(id),
+                (self.starts.steps_of(id), self.system.moves_before_its_start(id)),
                 rules,
                 rank,
                 self.limits,
