@@ -7,6 +7,8 @@ use crate::system::{Expr, Role, Rule, Slot, ValueSet};
 use crate::thresholds::Allowance;
 
 type Initial = BTreeMap<Slot, ValueSet>;
+/// The slots of a step, and their values in each of its choices.
+type Step = (Vec<Slot>, Vec<Vec<i64>>);
 
 /// Open slots that conditions tie together.
 #[derive(Default)]
@@ -15,7 +17,7 @@ struct Cluster {
     conditions: Vec<Expr>,
 }
 
-/// The slots of each step, and their values in each of its choices. `initial` has every slot.
+/// The steps for the open slots. `initial` has every slot.
 ///
 /// Slots that the `rules` tie together are one step if `chooses_jointly`. Else, or where that is too
 /// much work, each is a step of its own with its first `most` values.
@@ -24,7 +26,7 @@ pub fn plan_steps<'a, 'r>(
     rules: impl Iterator<Item = (Role, &'r Rule)>,
     chooses_jointly: bool,
     most: usize,
-) -> Box<dyn Iterator<Item = (Vec<Slot>, Vec<Vec<i64>>)> + 'a> {
+) -> Box<dyn Iterator<Item = Step> + 'a> {
     let mut work = listing_work();
     Box::new(clusters(initial, rules).into_iter().flat_map(move |cluster| {
         let is_listed = chooses_jointly || cluster.slots.len() == 1;

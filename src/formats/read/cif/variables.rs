@@ -15,8 +15,9 @@ use crate::system::{Domain, Expr, Rule, Update, ValueSet, VariableId};
 /// An input has an event for each value.
 const MAX_INPUT_VALUES: u64 = 65_536;
 
-/// For each variable that is assigned, its domain and its next value.
-type Assignments = BTreeMap<VariableId, (Domain, Expr)>;
+/// The domain of an assigned variable, and its next value.
+type Next = (Domain, Expr);
+type Assignments = BTreeMap<VariableId, Next>;
 
 impl Flattener<'_> {
     pub fn declare_variables(&mut self, id: ScopeId) -> Fallible<()> {
@@ -214,15 +215,9 @@ impl Flattener<'_> {
         }
     }
 
-    fn insert(
-        &self,
-        all: &mut Assignments,
-        id: VariableId,
-        next: (Domain, Expr),
-        span: Span,
-    ) -> Fallible<()> {
+    fn insert(&self, all: &mut Assignments, id: VariableId, next: Next, at: Span) -> Fallible<()> {
         let name = &self.document.automata[id.component].variables[id.index].name;
-        let twice = |_| Err(malformed(span, format!("this edge assigns `{name}` twice")));
+        let twice = |_| Err(malformed(at, format!("this edge assigns `{name}` twice")));
         all.insert(id, next).map_or(Ok(()), twice)
     }
 }

@@ -125,13 +125,9 @@ impl<'a> Reader<'a> {
     }
 
     /// The labels of a list that cannot depend on a variable.
-    pub fn fixed_labels(
-        &mut self,
-        list: Node<'a>,
-        scope: &Scope<'a>,
-    ) -> Fallible<Vec<(Label, Span)>> {
+    pub fn fixed_labels(&mut self, list: Node<'a>, at: &Scope<'a>) -> Fallible<Vec<(Label, Span)>> {
         let mut all = Vec::new();
-        for item in self.fixed_items(list, scope)? {
+        for item in self.fixed_items(list, at)? {
             let (labels, span) = self.labels_of(&item)?;
             all.extend(labels.into_iter().map(|label| (label, span)));
         }

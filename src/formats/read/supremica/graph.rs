@@ -14,6 +14,8 @@ use crate::formats::read::xml::{child, elements, tag};
 use crate::model::document::{AutomatonDecl, EdgeDecl, StateDecl};
 use crate::system::Expr;
 
+type Nodes = FxHashSet<usize>;
+
 /// A state or a group.
 #[derive(Default)]
 struct GraphNode {
@@ -208,23 +210,18 @@ impl<'a> Reader<'a> {
         if let Some(state) = graph.nodes[origin].state {
             return Ok(vec![state]);
         }
-        let inner = self.nodes_below(graph, vec![origin], span)?;
+        let inner = self.below(graph, vec![origin], span)?;
         let excepted =
             inner.iter().copied().filter(|&at| at != origin && is_excepted(&graph.nodes[at]));
-        let excepted = self.nodes_below(graph, excepted.collect(), span)?;
+        let excepted = self.below(graph, excepted.collect(), span)?;
         let mut states: Vec<_> =
             inner.difference(&excepted).filter_map(|&at| graph.nodes[at].state).collect();
         states.sort_unstable();
         Ok(states)
     }
 
-    fn nodes_below(
-        &mut self,
-        graph: &Graph,
-        mut open: Vec<usize>,
-        span: Span,
-    ) -> Fallible<FxHashSet<usize>> {
-        let mut seen: FxHashSet<usize> = open.iter().copied().collect();
+    fn below(&mut self, graph: &Graph, mut open: Vec<usize>, span: Span) -> Fallible<Nodes> {
+        let mut seen: Nodes = open.iter().copied().collect();
         while let Some(at) = open.pop() {
             let node = &graph.nodes[at];
             self.room.spend(ITEM_COST * (node.members.len() + node.edges.len()), || span)?;

@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 
 use super::reader::{Node, Reader};
 use super::scope::{Item, Scope, operands};
-use super::terms::{Term, check};
+use super::terms::{Symbol, Term, check};
 use crate::diagnostics::catalogue::language::UNREADABLE_FILE;
 use crate::diagnostics::{Diagnostic, Span};
 use crate::formats::read::source::{Fallible, expected, malformed};
@@ -118,7 +118,7 @@ impl<'a> Reader<'a> {
                 value = Term::Set(Arc::new(Enumeration::named(name.clone(), literals)));
             }
             Term::Number(number) => check(number, span)?,
-            Term::Symbol(symbol) if symbol.is_choice() => {
+            Term::Symbol(Symbol::Cases(_)) => {
                 return Err(malformed(span, "this constant depends on a variable"));
             }
             _ => {}

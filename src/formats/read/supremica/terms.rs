@@ -109,10 +109,6 @@ impl Term {
 }
 
 impl Symbol {
-    pub fn is_choice(&self) -> bool {
-        matches!(self, Self::Cases(_))
-    }
-
     fn size(&self) -> usize {
         match self {
             Self::Cases(cases) => cases.iter().map(|(_, symbol)| 1 + symbol.size()).sum(),

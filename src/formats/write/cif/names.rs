@@ -127,9 +127,8 @@ impl Names {
 
         // An input may go inside an automaton, and an automaton has the first claim to its name.
         let mut order: Vec<_> = (0..export.parts.len()).collect();
-        crate::sorting::by_key(&mut order, |&id| {
-            (!export.parts[id].is_input, export.parts[id].is_stateless)
-        });
+        let rank = |part: &Part<'_>| (!part.is_input, part.is_stateless);
+        crate::sorting::by_key(&mut order, |&id| rank(&export.parts[id]));
         let mut parts = vec![String::new(); order.len()];
         for id in order {
             let part = &export.parts[id];
