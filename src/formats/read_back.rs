@@ -2,14 +2,21 @@
 
 use super::Format;
 use super::read::{Stored, lower_alone, read};
-use super::write::{Export, Target, losses, write};
+use super::write::{Export, Part, Target, losses, write};
+use crate::automata::Alphabet;
 use crate::diagnostics::{Diagnostic, FileId};
-use crate::model::{Content, Model};
+use crate::model::{Content, Model, Role};
 
-/// The [`losses`], and why hscc cannot read the file, if it has expressions and that is so.
+/// The [`losses`], and why hscc cannot read the file, if that is so.
 pub fn losses_with_trial(target: Target, export: &Export<'_>) -> Vec<String> {
     let (mut losses, mut bytes) = (losses(target, export), Vec::new());
-    if !export.parts.iter().all(|it| it.is_plain()) && write(target, export, &mut bytes).is_ok() {
+    let plants = export.parts.iter().filter(|it| it.role == Role::Plant);
+    let possible = Alphabet::of(plants.map(|it| &*it.graph));
+    // A spec that no declared supervisor had may name an event that no plant has.
+    let is_safe = |it: &Part<'_>| {
+        it.is_plain() && (possible.is_empty() || it.graph.alphabet().is_subset(&possible))
+    };
+    if !export.parts.iter().all(is_safe) && write(target, export, &mut bytes).is_ok() {
         let error = read_model(target, &String::from_utf8_lossy(&bytes), Stored::Everything).err();
         let extension = target.extension();
         let note = |why| format!("hscc cannot read this .{extension} file again: {why}");

@@ -130,6 +130,9 @@ fn check(model: &Model, target: Target, about: &str) -> Option<&'static str> {
     }
     let (text, notes) = (String::from_utf8(bytes).unwrap(), conversion.losses().join("\n"));
     let about = format!("{about}\n{notes}\n{text}");
+    if notes.contains("which no plant has") && !model.supervisors.is_empty() {
+        return Some("unreadable, and says so");
+    }
     let back = model_of(target, &text).unwrap_or_else(|error| panic!("{error}\n{about}"));
 
     let mut model = model.clone();
@@ -243,4 +246,13 @@ fn a_start_event_may_move_an_automaton_before_its_own_start_is_chosen() {
             assert_eq!(check(&model, target, &text), Some("explicit starts"));
         }
     }
+}
+
+#[test]
+fn a_spec_that_only_the_lost_supervisor_declarations_made_harmless_is_named() {
+    let text = "event go, other: controllable; plant P { initial s; state s { go -> s; } }
+        spec Used { initial s; state s { go -> s; } }
+        spec Unused { initial s; state s { other -> s; } } supervisor S { spec Used; }";
+    let model = model_of(Target::Hsc, text).unwrap();
+    assert_eq!(check(&model, Target::Hsc, text), Some("unreadable, and says so"));
 }
