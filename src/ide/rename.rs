@@ -58,11 +58,11 @@ fn target(workspace: &Workspace, cursor: Cursor) -> Result<(View<'_>, Span, usiz
 /// Every place to change, and the models that they are in.
 fn places(workspace: &Workspace, cursor: Cursor) -> Result<(Vec<Span>, BTreeSet<FileId>), String> {
     let (db, found) = (&workspace.db, references(workspace, cursor));
-    if let Some(span) = found.places.keys().find(|span| !workspace.is_source(span.file)) {
-        return Err(format!(
-            "it is declared in {}, which is another tool's file",
-            file_name(db, span.file)
-        ));
+    let (view, _, symbol) = target(workspace, cursor)?;
+    let spans = || found.places.keys().chain([&view.symbol(symbol).span]);
+    if let Some(span) = spans().find(|span| !workspace.is_source(span.file)) {
+        let file = file_name(db, span.file);
+        return Err(format!("it is declared in {file}, which is another tool's file"));
     }
     let is_unreadable =
         |file: &FileId| file.contents(db).is_err() && workspace.on_disk.contains(file);
@@ -180,6 +180,10 @@ mod tests {
             (
                 "import \"m.fsm\"; group G = $0a;\n//- m.fsm\n1\n\ns\t1\t1\na\ts\tc\to\n",
                 "`m.fsm`, which is another",
+            ),
+            (
+                "import \"m.cif\"; let L = $0red;\n//- m.cif\nenum C = red, blue; input C c;",
+                "`m.cif`, which is another",
             ),
         ] {
             assert!(renamed(model, "x").unwrap_err().contains(reason), "{model}");
