@@ -39,7 +39,7 @@ impl Adviser<'_> {
             let disabled = refusal.run[refusal.run.len() - 1];
             // Each event is silenced apart, or one `#[allow]` would hide the rest of its group.
             let mut events = refusal.events.clone();
-            events.sort_by_key(|&event| event != disabled);
+            crate::sorting::by_key(&mut events, |&event| event != disabled);
             events.retain(|&event| {
                 note.primary.span = self.model.event(event).span;
                 !silencing.silences(&note)

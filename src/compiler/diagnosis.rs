@@ -160,7 +160,7 @@ impl<'a> Search<'a> {
         run: &[Event],
     ) -> Option<Proposal> {
         // The instances of a family share their text, so they may ask for one edit many times.
-        edits.sort_by_key(|edit| edit.span);
+        crate::sorting::by_key(&mut edits, |edit| edit.span);
         edits.dedup();
         let overlaps =
             |it: &[Edit]| it[0].span.file == it[1].span.file && it[0].span.end > it[1].span.start;

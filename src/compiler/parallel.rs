@@ -21,7 +21,7 @@ pub fn in_parallel<Answer: Send>(
         answers.lock().expect("nothing panics while it is locked").push((at, answer));
     });
     let mut answers = answers.into_inner().expect("nothing panics while it is locked");
-    answers.sort_by_key(|&(at, _)| at);
+    crate::sorting::by_key(&mut answers, |&(at, _)| at);
     answers.into_iter().map(|(_, answer)| answer).collect()
 }
 

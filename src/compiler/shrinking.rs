@@ -174,7 +174,7 @@ struct Names<'m> {
 impl<'m> Names<'m> {
     fn new(model: &'m Model, unfolded: &'m Unfolded) -> Self {
         let mut by_size: Vec<_> = model.assemblies.iter().collect();
-        by_size.sort_by_key(|assembly| std::cmp::Reverse(assembly.members.len()));
+        crate::sorting::by_key(&mut by_size, |assembly| std::cmp::Reverse(assembly.members.len()));
         let mut assemblies: FxHashMap<_, Vec<_>> = FxHashMap::default();
         for assembly in by_size {
             assembly
@@ -229,7 +229,7 @@ impl<'m> Names<'m> {
                 names.push(&self.model.sources[id].name);
             }
         }
-        names.sort_by(|a, b| crate::model::natural_order(a, b));
+        crate::sorting::by(&mut names, |a, b| crate::model::natural_order(a, b));
         names.into_iter().map(|name| quote(name)).collect::<Vec<_>>().join(", ")
     }
 }

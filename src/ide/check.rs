@@ -1,84 +1,17 @@
-//! The slow checks, on the editor's budget, and what is kept of their results.
+//! The slow checks, on the editor's budget.
 
 use std::sync::Arc;
 
+use super::Workspace;
+use super::checked::{Checked, Facts, HAS_ERRORS, Settings, Summary};
 use super::judgements::{self, Judgement};
 use super::view::short_name;
-use super::{Workspace, markdown};
-use crate::advice::event_entries;
-use crate::automata::{Alphabet, Limits, Monitor, Size};
+use crate::automata::{Limits, Monitor};
 use crate::compiler;
 use crate::diagnostics::catalogue::control::LIMIT_EXCEEDED;
 use crate::diagnostics::catalogue::language::{INDEX_OUT_OF_RANGE, TOO_LARGE, UNKNOWN_NAME};
 use crate::diagnostics::{Diagnostic, FileId, Severity, Span};
-use crate::model::Model;
-use crate::outcome::{Assessment, Engine, Options, Solved, Supervisor, wording};
-
-const HAS_ERRORS: &str = "not checked: the model has errors";
-
-#[derive(Clone, Copy, PartialEq)]
-pub struct Settings {
-    pub engine: Engine,
-    pub limits: Limits,
-    pub modular: bool,
-}
-
-impl Default for Settings {
-    fn default() -> Self {
-        Self { engine: Engine::Auto, limits: Limits::from_mebibytes(128), modular: false }
-    }
-}
-
-#[derive(Clone)]
-pub struct Checked {
-    /// Those that the quick checks do not give.
-    pub(super) diagnostics: Vec<Diagnostic>,
-    pub(super) supervisors: Vec<Summary>,
-    pub(super) judgements: Vec<Judgement>,
-    /// Whether nothing has changed since.
-    pub(super) is_current: bool,
-}
-
-impl Default for Checked {
-    fn default() -> Self {
-        Self {
-            diagnostics: Vec::new(),
-            supervisors: Vec::new(),
-            judgements: Vec::new(),
-            is_current: true,
-        }
-    }
-}
-
-#[derive(Clone)]
-pub struct Summary {
-    pub name: String,
-    /// What people read in the place of the name.
-    pub title: String,
-    /// Where to show it.
-    pub span: Span,
-    /// `None` while the model has errors.
-    pub facts: Option<Arc<Facts>>,
-}
-
-/// Events are named, since their numbers do not outlast an edit.
-pub struct Facts {
-    /// Markdown.
-    pub high: String,
-    pub observable: String,
-    pub moc: &'static str,
-    /// `None` past the budget.
-    pub synthesis: Option<Synthesis>,
-}
-
-pub struct Synthesis {
-    pub plant: Option<Size>,
-    pub supervisor: Supervisor,
-    /// Its states in words, if they were counted.
-    pub closed_loop: Option<String>,
-    /// Whether it is nonblocking, and maximally permissive.
-    pub guarantees: [Assessment; 2],
-}
+use crate::outcome::{Options, Solved};
 
 pub fn check(
     workspace: &Workspace,
@@ -123,12 +56,8 @@ pub fn check(
         let facts = Some(Arc::new(Facts::of(it, &front.model)));
         Summary { name: it.name().into(), title: it.title().into(), span, facts }
     };
-    Checked {
-        diagnostics,
-        supervisors: analysis.supervisors.iter().map(summary).collect(),
-        judgements,
-        is_current: true,
-    }
+    let supervisors = analysis.supervisors.iter().map(summary).collect();
+    Checked { diagnostics, supervisors, judgements, is_stale: false }
 }
 
 /// The errors of an imported file as a model of its own, which an importer can hide: by an error of
@@ -161,37 +90,4 @@ fn too_large(refusal: &Diagnostic, span: Span, limits: Limits) -> Diagnostic {
                 limits.mebibytes()
             ));
     Diagnostic { severity: Severity::Note, ..note }
-}
-
-impl Facts {
-    fn of(supervisor: &Solved, model: &Model) -> Self {
-        let events =
-            |events: &Alphabet| markdown::list(event_entries(model, &model.written(events)));
-        let synthesis =
-            supervisor.result().zip(supervisor.guarantees()).map(|(result, guarantees)| {
-                Synthesis {
-                    plant: result.plant_size,
-                    supervisor: result.supervisor.clone(),
-                    closed_loop: supervisor.closed_loop_states.as_ref().map(wording::states),
-                    guarantees,
-                }
-            });
-        let (high, observable) = (events(supervisor.high()), events(supervisor.observable()));
-        Self { high, observable, moc: supervisor.conditions()[0].word(), synthesis }
-    }
-}
-
-impl Synthesis {
-    pub fn size(&self) -> String {
-        wording::size(&self.supervisor, markdown::size)
-    }
-}
-
-impl Summary {
-    /// Its result, or in a few words why there is none.
-    pub fn synthesis(&self) -> Result<&Synthesis, &'static str> {
-        let facts = self.facts.as_ref().ok_or(HAS_ERRORS)?;
-        let synthesis = facts.synthesis.as_ref().ok_or("too large to check as you type")?;
-        if synthesis.supervisor.is_empty() { Err("no supervisor exists") } else { Ok(synthesis) }
-    }
 }

@@ -1,7 +1,7 @@
 //! A line above each supervisor, controller and property with its verdicts.
 
 use super::Workspace;
-use super::check::Summary;
+use super::checked::Summary;
 use super::view::short_name;
 use crate::diagnostics::{FileId, Span, excerpt};
 

@@ -1,6 +1,7 @@
 //! What an editor asks about a model, answered as plain data. Knows nothing of the protocol.
 
 mod check;
+mod checked;
 mod colouring;
 mod completion;
 mod declare;
@@ -25,7 +26,8 @@ mod verdicts;
 mod view;
 mod workspace;
 
-pub use check::{Settings, check, check_part};
+pub use check::{check, check_part};
+pub use checked::Settings;
 pub use colouring::colours;
 pub use completion::{CompletionKind, Entry, complete};
 pub use diagram::{Drawing, Wish, diagram};

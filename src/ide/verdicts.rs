@@ -1,7 +1,7 @@
 //! What the slow checks found about a supervisor, a controller or a property, in Markdown.
 
 use super::Workspace;
-use super::check::Summary;
+use super::checked::Summary;
 use super::judgements::Judgement;
 use super::markdown::{block, code, first_few, size};
 use crate::diagnostics::{FileId, printable};
@@ -18,7 +18,7 @@ const GUARDS_IN_HOVER: usize = 9;
 /// It never waits: it tells what was found last.
 pub fn describe(workspace: &Workspace, root: FileId, name: &str, is_supervisor: bool) -> String {
     let checked = workspace.checked(root);
-    let is_current = checked.is_some_and(|checked| checked.is_current);
+    let is_current = checked.is_some_and(|checked| !checked.is_stale);
     let all = checked.into_iter().flat_map(|checked| &checked.supervisors);
     let is_named = |own: &str| own == name || family(own) == name;
     let judged = checked.into_iter().flat_map(|checked| &checked.judgements);

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::check::{Checked, Settings};
+use super::checked::{Checked, Settings};
 use super::roots::Imports;
 use crate::database::{self, Database, Front};
 use crate::diagnostics::catalogue::language::SYNTAX_ERROR;
@@ -33,7 +33,7 @@ impl Workspace {
     /// Follows every change, and marks earlier results as out of date.
     pub fn set_open(&mut self, files: Vec<FileId>) {
         self.open = files.into();
-        Arc::make_mut(&mut self.checked).values_mut().for_each(|it| it.is_current = false);
+        Arc::make_mut(&mut self.checked).values_mut().for_each(|it| it.is_stale = true);
     }
 
     pub fn is_source(&self, file: FileId) -> bool {

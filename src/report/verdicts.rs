@@ -31,7 +31,7 @@ impl Page<'_> {
         };
         let mut rows = self.analysis.assessments();
         // A reviewer asks this first.
-        rows.sort_by_key(|it| it.key != "safe");
+        crate::sorting::by_key(&mut rows, |it| it.key != "safe");
         rows.extend(verification.into_iter().flat_map(|it| it.on_properties()).map(|it| it.1));
         let verdicts = [Verdict::Violated, Verdict::Unknown, Verdict::Holds].map(|verdict| {
             let (count, word) =

@@ -99,7 +99,7 @@ fn without(spec: &Component, dropped: &[Restriction]) -> Component {
             Restriction::Marking => {}
         }
     }
-    relaxed.edges.sort_by_key(|edge| (edge.source, edge.event));
+    crate::sorting::by_key(&mut relaxed.edges, |edge| (edge.source, edge.event));
     let marks_all = dropped.contains(&Restriction::Marking);
     if marks_all || !loops.is_empty() {
         relaxed.graph = Arc::new(Automaton::from_transitions(

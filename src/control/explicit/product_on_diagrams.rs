@@ -96,7 +96,9 @@ pub fn least_explored(
 fn count_up_to(encoding: &mut Encoding, most_states: usize) -> Limited<Size> {
     const STAGES: usize = 8;
     let mut relations: Vec<_> = encoding.transitions.iter().map(|it| it.relation).collect();
-    relations.sort_by_key(|&relation| Reverse(encoding.diagrams.first_level(relation)));
+    crate::sorting::by_key(&mut relations, |&relation| {
+        Reverse(encoding.diagrams.first_level(relation))
+    });
     let (mut reached, mut states) = (encoding.starts.initial.clone(), 0);
     for stage in 1..=STAGES {
         let diagrams = &mut encoding.diagrams;

@@ -132,6 +132,8 @@ fn drop_greedily(
 /// An order that depends on nothing but `seed`.
 fn shuffled(events: &Alphabet, seed: usize) -> Vec<Event> {
     let mut order = events.as_slice().to_vec();
-    order.sort_by_key(|&event| crate::automata::mix(u64::from(event) | (seed as u64) << 32));
+    crate::sorting::by_key(&mut order, |&event| {
+        crate::automata::mix(u64::from(event) | (seed as u64) << 32)
+    });
     order
 }

@@ -78,7 +78,7 @@ pub fn diagram(workspace: &Workspace, cursor: Cursor, wish: Wish) -> Option<Draw
     let root = wish.root.filter(|&root| workspace.front(root).files.contains(&cursor.file));
     let view =
         root.map(|it| View::new(workspace, it)).or_else(|| View::of(workspace, cursor.file))?;
-    let checked = workspace.checked(view.root).filter(|checked| checked.is_current);
+    let checked = workspace.checked(view.root).filter(|checked| !checked.is_stale);
     let is_pending = checked.is_none() && workspace.open_roots().contains(&view.root);
     let named = |kind, name: &str| Target { kind, name: name.into(), item: None, inner: None };
     let supervisor = wish.supervisor.filter(|&name| {

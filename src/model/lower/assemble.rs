@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::draft::{Body, Start};
+use super::draft::Start;
 use super::lowering::Lowering;
 use super::table::natural_order;
 use crate::diagnostics::catalogue::language::NONDETERMINISM;
@@ -101,28 +101,16 @@ impl Lowering<'_> {
         }
         let variables = std::mem::take(&mut draft.variable_names).into_entries().into_iter();
         let variables = variables.map(|(name, span)| VariableInfo { name, span }).collect();
-        let lost = Body::default();
-        let body = draft.body.ready().unwrap_or(&lost);
-        let mut mentions: Vec<_> =
-            body.mentions.iter().map(|(&event, &span)| (event, span)).collect();
-        mentions.sort_unstable();
-        let (edges, rules, is_input) =
-            (body.edge_spans.clone(), body.rule_spans.clone(), draft.is_input);
-        ComponentSource {
-            name,
-            is_invented: draft.is_invented,
-            span,
-            states,
-            states_before_initial,
-            variables,
-            mentions,
-            edges,
-            rules,
-            is_input,
-            is_variable: draft.is_variable,
-            has_nameless_state: draft.has_nameless_state,
-            is_always_enforced,
+        let mut source = ComponentSource { name, span, states, variables, ..Default::default() };
+        (source.is_invented, source.is_input) = (draft.is_invented, draft.is_input);
+        (source.is_variable, source.has_nameless_state) =
+            (draft.is_variable, draft.has_nameless_state);
+        if let Some(body) = draft.body.ready() {
+            source.mentions.extend(body.mentions.iter().map(|(&event, &span)| (event, span)));
+            source.mentions.sort_unstable();
+            (source.edges, source.rules) = (body.edge_spans.clone(), body.rule_spans.clone());
         }
+        ComponentSource { states_before_initial, is_always_enforced, ..source }
     }
 
     pub(super) fn components_of(&self, drafts: &[u32]) -> Vec<ComponentId> {

@@ -18,7 +18,7 @@ pub fn restore_moc(problem: &AutomataProblem, high: &Alphabet, budget: &Budget) 
     let mut families: Vec<Alphabet> =
         problem.families.iter().map(|f| f.intersection(&everything)).collect();
     families.retain(|family| !family.is_empty());
-    families.sort_by_key(Alphabet::len);
+    crate::sorting::by_key(&mut families, Alphabet::len);
     let single =
         || families.iter().take_while(|_| !budget.is_spent()).find(|family| restores(family));
     if let Some(family) = budget.within(Allowance::MocRepairByOneFamily, single) {
