@@ -95,7 +95,9 @@ impl Adviser<'_> {
             ));
         }
         if !cause.start.is_empty() {
-            error.notes.insert(0, "every start fails; for example:".into());
+            let is_seen = cause.start.iter().all(|&event| self.model.event(event).observable);
+            let or = if is_seen { "" } else { ", or looks like one that does" };
+            error.notes.insert(0, format!("every start fails{or}; for example:"));
         }
         self.placed(error, whole, at_fault)
     }

@@ -145,9 +145,8 @@ fn observer(
     );
     let levels = encoding.diagrams.levels(levels)?;
     // That a hidden start is forbidden does not tell that the plant did not start so.
-    let sees_start = scope.start_events.is_subset(observable);
-    let starts = if sees_start { &encoding.starts.legal } else { &encoding.starts.possible };
-    let mut first = encoding.diagrams.project(starts, &levels)?;
+    let starts = encoding.starts_like_legal_ones(observable)?;
+    let mut first = encoding.diagrams.project(&starts, &levels)?;
     if gates.is_empty() {
         first = encoding.diagrams.reach(&first, unseen, &all)?;
     }

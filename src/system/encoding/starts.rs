@@ -92,17 +92,27 @@ impl Encoding<'_> {
     /// Takes the view of a supervisor that sees only `observable`. It cannot accept a start that
     /// looks like a forbidden one, so those stop being legal.
     pub fn hide_starts(&mut self, observable: &Alphabet) -> Limited<()> {
-        let slots = self.scope.system.hidden_at_start(observable);
-        if slots.is_empty() {
-            return Ok(());
-        }
-        let levels = slots.into_iter().flat_map(|slot| self.layout.field(slot).levels());
-        let hidden = self.diagrams.levels(levels)?;
+        let Some(hidden) = self.hidden_levels(observable)? else { return Ok(()) };
         let doubtful = self.diagrams.exists(&self.starts.forbidden, &hidden)?;
         let legal = self.diagrams.minus(&self.starts.legal, &doubtful)?;
         self.starts.initial = self.diagrams.exists(&legal, &self.starts.outside)?;
         (self.starts.legal, self.starts.hidden) = (legal, hidden);
         Ok(())
+    }
+
+    fn hidden_levels(&mut self, observable: &Alphabet) -> Limited<Option<Set>> {
+        let slots = self.scope.system.hidden_at_start(observable);
+        let levels = slots.iter().flat_map(|&slot| self.layout.field(slot).levels());
+        (!slots.is_empty()).then(|| self.diagrams.levels(levels)).transpose()
+    }
+
+    /// The possible starts that look like a legal one to a supervisor that sees `observable`.
+    pub fn starts_like_legal_ones(&mut self, observable: &Alphabet) -> Limited<Set> {
+        let Some(hidden) = self.hidden_levels(observable)? else {
+            return Ok(self.starts.legal.clone());
+        };
+        let seen = self.diagrams.exists(&self.starts.legal, &hidden)?;
+        self.diagrams.and(&seen, &self.starts.possible)
     }
 
     /// The possible starts that look like `start`.
