@@ -2,7 +2,6 @@
 
 use fixedbitset::FixedBitSet;
 
-use super::Automaton;
 use crate::thresholds::Cutoff;
 
 pub type Event = u32;
@@ -12,11 +11,6 @@ pub type Event = u32;
 pub struct Alphabet(Vec<Event>);
 
 impl Alphabet {
-    /// The events of any of `parts`.
-    pub fn of<'a>(parts: impl IntoIterator<Item = &'a Automaton>) -> Self {
-        parts.into_iter().flat_map(|part| part.alphabet().iter()).collect()
-    }
-
     pub fn len(&self) -> usize {
         self.0.len()
     }

@@ -18,6 +18,13 @@ pub struct Size {
     pub transitions: usize,
 }
 
+impl Alphabet {
+    /// The events of any of `parts`.
+    pub fn of<'a>(parts: impl IntoIterator<Item = &'a Automaton>) -> Self {
+        parts.into_iter().flat_map(|part| part.alphabet().iter()).collect()
+    }
+}
+
 impl Size {
     pub const ONE: Self = Self { states: 1, transitions: 0 };
 

@@ -68,13 +68,20 @@ struct Untabled {
 pub struct Moves {
     events: Vec<Event>,
     /// The key after each event, end to end.
-    pub(super) keys: Vec<u64>,
+    keys: Vec<u64>,
     /// Their numbers, once a table has given them.
-    pub(super) targets: Vec<State>,
+    targets: Vec<State>,
     /// Events that the drivers offer and a guard refuses.
     pub refused: Vec<Event>,
     /// What finding them cost.
     pub work: usize,
+}
+
+impl StateTable {
+    /// Gives each move the number of its target. New targets get the next numbers, in order.
+    pub fn number(&mut self, moves: &mut Moves) {
+        self.number_keys(&moves.keys, &mut moves.targets);
+    }
 }
 
 impl Moves {

@@ -5,7 +5,7 @@ use std::hash::BuildHasher;
 use hashbrown::{HashTable, hash_table::Entry};
 use rustc_hash::FxBuildHasher;
 
-use super::{Moves, State};
+use super::State;
 
 const GOLDEN: u64 = 0x9e37_79b9_7f4a_7c15;
 
@@ -56,11 +56,6 @@ impl StateTable {
     #[inline]
     pub fn key(&self, state: State) -> &[u64] {
         &self.keys[state as usize * self.width..][..self.width]
-    }
-
-    /// Gives each move the number of its target. New targets get the next numbers, in order.
-    pub fn number(&mut self, moves: &mut Moves) {
-        self.number_keys(&moves.keys, &mut moves.targets);
     }
 
     /// The same for any keys, which lie end to end.

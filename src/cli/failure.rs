@@ -4,8 +4,6 @@ use std::io;
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
-use super::terminal::{self, Stream};
-use crate::diagnostics::printable;
 use crate::emit::Refusal;
 
 pub type Outcome<T = ()> = Result<T, Failure>;
@@ -38,13 +36,7 @@ impl Failure {
         move |cause| Self::Io { action, path: path.to_owned(), cause }
     }
 
-    pub fn report(&self) -> ExitCode {
-        if !matches!(self, Self::Reported) {
-            let message = self.to_string();
-            let lines: Vec<_> = message.lines().map(printable).collect();
-            let heading = Stream::Err.paint(terminal::ERROR, "error");
-            terminal::eprint(&format!("{heading}: {}\n", lines.join("\n")));
-        }
+    pub fn status(&self) -> ExitCode {
         ExitCode::from(match self {
             Self::Reported | Self::Refused(_) => 1,
             Self::Usage(_) | Self::Io { .. } => 2,

@@ -51,7 +51,7 @@ pub fn run(Arguments { paths, check }: Arguments) -> Outcome {
             Ok(Some(bytes)) => output.rewrite(path, &bytes)?,
             Err(failure @ Failure::Io { .. }) => return Err(failure),
             Err(failure) => {
-                failure.report();
+                terminal::report(&failure);
                 failed = true;
             }
         }

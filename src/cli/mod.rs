@@ -98,7 +98,7 @@ pub fn run(serve: lsp::Serve) -> ExitCode {
     allocator::return_freed_tables();
     let CommandLine { command, color } = CommandLine::parse();
     terminal::choose_colour(color);
-    command.run(serve).map_or_else(|failure| failure.report(), |()| ExitCode::SUCCESS)
+    command.run(serve).map_or_else(|failure| terminal::report(&failure), |()| ExitCode::SUCCESS)
 }
 
 #[cfg(test)]

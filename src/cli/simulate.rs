@@ -172,7 +172,7 @@ fn converse(session: &Session, simulator: &mut Simulator) -> Outcome {
         };
         answer = match outcome {
             Err(failure) if is_person => {
-                failure.report();
+                terminal::report(&failure);
                 String::new()
             }
             outcome => outcome?,

@@ -2,11 +2,13 @@
 
 use std::io::{self, Write};
 use std::path::Path;
+use std::process::ExitCode;
 
 use anstream::{AutoStream, ColorChoice};
 use clap::builder::styling::{AnsiColor, Style};
 
 use super::failure::{Failure, Outcome};
+use crate::diagnostics::printable;
 
 pub const ERROR: Style = AnsiColor::BrightRed.on_default().bold();
 
@@ -57,4 +59,14 @@ pub fn print_while_read(text: &str) -> Outcome<bool> {
 /// Writes to standard error, where a failure has nowhere to be reported.
 pub fn eprint(text: &str) {
     let _ = AutoStream::always(io::stderr().lock()).write_all(text.as_bytes());
+}
+
+/// Says why the command failed, unless diagnostics have, and gives its exit status.
+pub fn report(failure: &Failure) -> ExitCode {
+    if !matches!(failure, Failure::Reported) {
+        let message = failure.to_string();
+        let lines: Vec<_> = message.lines().map(printable).collect();
+        eprint(&format!("{}: {}\n", Stream::Err.paint(ERROR, "error"), lines.join("\n")));
+    }
+    failure.status()
 }

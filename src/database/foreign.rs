@@ -2,7 +2,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::imports::find_import;
+use super::import_path::find_import;
 use super::storage::{Db, File};
 use crate::automata::DisjointSets;
 use crate::diagnostics::{Diagnostic, FileId};

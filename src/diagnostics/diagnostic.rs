@@ -1,13 +1,7 @@
 //! A diagnostic as plain data.
 
+use super::severity::Severity;
 use super::{Code, Span};
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub enum Severity {
-    Note,
-    Warning,
-    Error,
-}
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Label {

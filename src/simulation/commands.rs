@@ -2,16 +2,13 @@
 
 use std::path::PathBuf;
 
-use super::runs::words;
+use super::runs::{LONGEST_WALK, words};
 use super::{Response, Simulator};
 use crate::automata::Event;
 use crate::compiler::why_with_fixes;
 use crate::database::{Db, Root, render};
 use crate::diagnostics::{Diagnostic, suggest};
 use crate::outcome::{Analysis, Options};
-
-/// The most steps of one random walk, each of which is kept for `undo`.
-pub const LONGEST_WALK: u32 = 1_000_000;
 
 pub(super) const COMMANDS: [&str; 11] =
     ["undo", "random", "why", "force", "reset", "show", "run", "save", "replay", "help", "quit"];

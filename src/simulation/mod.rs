@@ -18,9 +18,10 @@ use crate::syntax::quote;
 use crate::system::{Objection, Reason, Rule};
 use closed_loop::ClosedLoop;
 pub use closed_loop::Supervised;
-pub use commands::{LONGEST_WALK, Reply};
+pub use commands::Reply;
 pub use completion::{Completion, Vocabulary};
 pub use runs::EventNames;
+pub use runs::LONGEST_WALK;
 
 /// Text for the user: what happened, or why nothing did.
 pub type Response = Result<String, String>;

@@ -4,11 +4,13 @@ use std::borrow::Cow;
 
 use rustc_hash::FxHashMap;
 
-use super::LONGEST_WALK;
 use crate::automata::Event;
 use crate::diagnostics::{excerpt, printable, suggest};
 use crate::model::Model;
 use crate::syntax::{normalise, quote};
+
+/// The most steps of one random walk, each of which is kept for `undo`.
+pub const LONGEST_WALK: u32 = 1_000_000;
 
 pub struct EventNames<'a> {
     model: &'a Model,

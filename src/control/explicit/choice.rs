@@ -4,7 +4,7 @@ use super::AutomataProblem;
 use super::conditions::{moc, restore_moc};
 use super::hiding::hide_most;
 use super::level::Abstracted;
-use super::shrink::Reference;
+use super::reference::Reference;
 use crate::automata::{Alphabet, Budget, Limited, Stage, fold};
 use crate::thresholds::{Allowance, Cutoff};
 

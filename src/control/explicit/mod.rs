@@ -16,6 +16,7 @@ pub mod optimality;
 mod problem;
 mod product_on_diagrams;
 pub mod reduction;
+mod reference;
 mod shrink;
 mod silent_reach;
 mod synthesis;

@@ -8,8 +8,10 @@ use crate::automata::{
     Abstraction, Alphabet, Automaton, Budget, Ending, Limited, Moves, Network, Run, SearchTree,
     refs,
 };
-use crate::control::{Answer, EventAttributes};
+use crate::control::{Answer, EventAttributes, Supervisor, symbolic};
+use crate::system::Role;
 use crate::thresholds::Allowance;
+use std::sync::Arc;
 
 /// The argument for maximal permissiveness. `docs/guarantees.md` has each in full.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -98,7 +100,7 @@ pub fn compare(
     match search {
         Ok(None) => Answer::Holds(Ground::Comparison),
         Ok(Some(run)) => Answer::Violated(run),
-        Err(_) => super::product_on_diagrams::compare(problem, supervisors, budget),
+        Err(_) => compare_on_diagrams(problem, supervisors, budget),
     }
 }
 
@@ -153,4 +155,18 @@ fn lost_run(
         state += 1;
     }
     Ok(None)
+}
+
+/// Whether `supervisors` allow every run of the optimum.
+fn compare_on_diagrams(
+    problem: &AutomataProblem,
+    supervisors: &[&Automaton],
+    budget: &Budget,
+) -> Optimality {
+    let EventAttributes { controllable, observable } = problem.attributes.clone();
+    let mut whole = symbolic::SystemProblem { controllable, observable, ..Default::default() };
+    problem.plants.iter().for_each(|it| _ = whole.add_automaton(Role::Plant, it.clone()));
+    problem.specs.iter().for_each(|it| _ = whole.add_automaton(Role::Spec, it.clone()));
+    let forms = supervisors.iter().map(|&it| Supervisor::Automaton(Arc::new(it.clone())));
+    symbolic::compare(&whole, &forms.collect::<Vec<_>>(), budget)
 }

@@ -4,9 +4,7 @@
 use std::cmp::Reverse;
 use std::sync::Arc;
 
-use super::AutomataProblem;
 use crate::automata::{Alphabet, Automaton, Budget, Event, Limited, Run, Size, State};
-use crate::control::{EventAttributes, Optimality, Supervisor, symbolic};
 use crate::system::encoding::{BigUint, Encoding, StateSpace, race};
 use crate::system::{Component, ComponentId, Expr, Role, Rule, System};
 
@@ -125,18 +123,4 @@ fn saturated(count: BigUint) -> usize {
 /// As [`find_block`](super::find_block).
 pub fn find_block(parts: &[&Automaton], budget: &Budget) -> Limited<Option<Run>> {
     Ok(Composite::of(parts).explore(budget)?.find_block()?)
-}
-
-/// Whether `supervisors` allow every run of the optimum.
-pub fn compare(
-    problem: &AutomataProblem,
-    supervisors: &[&Automaton],
-    budget: &Budget,
-) -> Optimality {
-    let EventAttributes { controllable, observable } = problem.attributes.clone();
-    let mut whole = symbolic::SystemProblem { controllable, observable, ..Default::default() };
-    problem.plants.iter().for_each(|it| _ = whole.add_automaton(Role::Plant, it.clone()));
-    problem.specs.iter().for_each(|it| _ = whole.add_automaton(Role::Spec, it.clone()));
-    let forms = supervisors.iter().map(|&it| Supervisor::Automaton(Arc::new(it.clone())));
-    symbolic::compare(&whole, &forms.collect::<Vec<_>>(), budget)
 }

@@ -3,9 +3,8 @@
 use super::AutomataProblem;
 use super::choice::sufficient_alphabet;
 use super::level::Abstracted;
-use crate::automata::{
-    Abstraction, Alphabet, Automaton, Budget, Event, Limited, Size, compose, minimise, refs,
-};
+use super::reference::{Reference, closed_loop};
+use crate::automata::{Abstraction, Alphabet, Automaton, Budget, Event, Limited, Size};
 use crate::control::EventAttributes;
 use crate::thresholds::Allowance;
 
@@ -18,42 +17,6 @@ pub struct Shrunk {
     /// Among the high-level events: a supervisor sees no others.
     pub observable: Alphabet,
     pub supervisor: Size,
-}
-
-/// A closed loop on an abstraction. Whatever alphabets reproduce it there do so on the plant too.
-pub struct Reference<'a> {
-    pub plants: &'a [Automaton],
-    pub specs: Vec<&'a Automaton>,
-    /// Minimal.
-    pub closed_loop: &'a Automaton,
-}
-
-impl Reference<'_> {
-    /// The solution on these alphabets, if its closed loop is this one.
-    pub fn reproduce(
-        &self,
-        high: &Alphabet,
-        attributes: &EventAttributes,
-        budget: &Budget,
-    ) -> Option<Abstracted> {
-        let effort =
-            budget.units_for(Allowance::AlphabetTrial, self.closed_loop.size().transitions);
-        let attempt = || {
-            let level =
-                Abstracted::solve(&refs(self.plants), &self.specs, attributes, high, budget)?;
-            let same = &closed_loop(self.plants, &level.supervisor, budget)? == self.closed_loop;
-            Limited::Ok(same.then_some(level))
-        };
-        budget.capped(effort, attempt).ok().flatten()
-    }
-}
-
-fn closed_loop(
-    plants: &[Automaton],
-    supervisor: &Automaton,
-    budget: &Budget,
-) -> Limited<Automaton> {
-    minimise(compose(&[refs(plants), vec![supervisor]].concat(), budget)?, budget)
 }
 
 /// Drops events one by one, in several orders, while the closed loop of `supervisor` stays the

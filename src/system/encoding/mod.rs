@@ -8,6 +8,7 @@
 //! Start gates and start events are not encoded: the possible starts are a set of initial states.
 //! Every run that is given or returned here is a run of `step`, and has all its start events first.
 
+mod effect;
 mod expressions;
 mod invariants;
 mod layout;
@@ -25,6 +26,7 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
+pub use effect::Effect;
 pub use layout::Layout;
 pub use num_bigint::BigUint;
 pub use overflow::{Bounded, Culprit, Overflow};
@@ -32,7 +34,7 @@ pub use race::race;
 pub use scope::{Involvement, Scope};
 pub use space::StateSpace;
 pub use starts::Starts;
-pub use transitions::{Effect, Transition};
+pub use transitions::Transition;
 
 use crate::automata::{Budget, Event, Exhausted, Limited};
 use crate::mdd::{Diagrams, Level, Moves, Number, Relation, Set};

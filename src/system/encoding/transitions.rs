@@ -5,6 +5,7 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
+use super::effect::Effect;
 use super::invariants::Invariants;
 use super::scope::Participant;
 use super::{Condition, Encoding, Failure};
@@ -31,16 +32,6 @@ impl Transition {
     pub fn levels(&self) -> impl Iterator<Item = Level> {
         self.effects.iter().flat_map(|effect| effect.levels.iter().copied())
     }
-}
-
-/// How one component moves.
-#[derive(Clone)]
-pub struct Effect {
-    pub component: ComponentId,
-    /// Those that it may change.
-    pub levels: Vec<Level>,
-    /// A state, and the primed levels after the step. A member has none where its edge fails.
-    pub pairs: Set,
 }
 
 /// What all events share.

@@ -3,7 +3,7 @@
 //! Clusters share no low-level event, so each makes its low-level moves alone. The whole plant then
 //! misses a continuation exactly where it is required of every cluster and some cluster lacks it.
 
-use crate::automata::{Automaton, Budget, Limited, Run, find_marked, refs};
+use crate::automata::{Automaton, Budget, Event, Limited, Run, find_marked, refs};
 use crate::control::explicit::silent_reach::{Continuation, SilentReach};
 
 /// After `run` the high level expects `continuation`, which the plant cannot reach as the condition
@@ -49,4 +49,12 @@ pub fn find_missing(
         }
     }
     Ok(None)
+}
+
+/// Two runs that look alike, after which the high level expects `event` of both, but which cannot
+/// both get to it by low-level events that look alike.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct LocWitness {
+    pub runs: [Run; 2],
+    pub event: Event,
 }

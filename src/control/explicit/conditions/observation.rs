@@ -2,7 +2,7 @@
 //! that is, about two copies of the plant that share the observable events.
 
 use super::local::{LocalChecks, with_expectations};
-use super::missing::{Requirements, find_missing};
+use super::missing::{LocWitness, Requirements, find_missing};
 use super::{MocMethod, Searched, moc_at_any_size};
 use crate::automata::{Alphabet, Automaton, Budget, Event, Limited, Product, Run, refs};
 use crate::control::explicit::silent_reach::{Continuation, SilentReach};
@@ -11,14 +11,6 @@ use crate::thresholds::Allowance;
 
 /// The witness is two high-level strings that look alike, though no two runs behind them do.
 pub type OcVerdict = Answer<[Run; 2], MocMethod, Searched>;
-
-/// Two runs that look alike, after which the high level expects `event` of both, but which cannot
-/// both get to it by low-level events that look alike.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct LocWitness {
-    pub runs: [Run; 2],
-    pub event: Event,
-}
 
 /// Gives the second copy of the plant unobservable events of its own.
 struct Twin<'a> {

@@ -5,8 +5,7 @@
 //! high-level events and has low-level events of its own.
 
 use super::copies::PlantCopy;
-use super::missing::MissingContinuation;
-use super::observation::LocWitness;
+use super::missing::{LocWitness, MissingContinuation};
 use crate::automata::{Alphabet, Automaton, Budget, Event, Limited};
 use crate::control::EventAttributes;
 use crate::control::explicit::product_on_diagrams::Composite;

@@ -5,7 +5,8 @@ use std::collections::BTreeSet;
 use fastrand::Rng;
 
 use super::local::LocalChecks;
-use super::observation::{LocWitness, loc};
+use super::missing::LocWitness;
+use super::observation::loc;
 use super::*;
 use crate::automata::testing::{canonical, closure, random_subset, runs, states_behind};
 use crate::automata::{Alphabet, Automaton, Budget, Event, Product, Run, State, compose, project};

@@ -1,7 +1,8 @@
 //! All conditions of one abstraction, checked together.
 
 use super::local::LocalChecks;
-use super::observation::{LocWitness, OcVerdict, loc, oc};
+use super::missing::LocWitness;
+use super::observation::{OcVerdict, loc, oc};
 use super::{
     MissingContinuation, MocMethod, MocVerdict, Searched, SpecProperties, moc_at_any_size,
     restore_moc,
