@@ -133,29 +133,29 @@ impl Compiler {
         let (controllers, purpose) =
             (Format::controllers(&self.formats), Purpose::Build(self.recheck));
         let options = Options { controllers, purpose, ..self.options };
-        let (mut analysis, model) = (analyse(db, root, options), &front(db, root).model);
+        let (mut outcome, model) = (analyse(db, root, options), &front(db, root).model);
         let (mut files, mut emitted) = (Vec::new(), Emitted::default());
-        if !analysis.has_errors() {
-            let emitter = Emitter { db, root, options, analysis: &analysis };
+        if !outcome.has_errors() {
+            let emitter = Emitter { db, root, options, outcome: &outcome };
             match emitter
                 .build(&self.formats, &mut |name, contents| File::add(&mut files, name, contents))
             {
                 Ok(all) => emitted = all,
-                Err(refusal) => analysis.diagnostics.push(refusal.diagnostic(root.file(db))),
+                Err(refusal) => outcome.diagnostics.push(refusal.diagnostic(root.file(db))),
             }
         }
-        let succeeded = !analysis.has_errors();
-        let shown = analysis.diagnostics.iter().map(|diagnostic| render(db, diagnostic, false));
-        let supervisors = analysis.supervisors.iter().filter(|_| succeeded);
+        let succeeded = !outcome.has_errors();
+        let shown = outcome.diagnostics.iter().map(|diagnostic| render(db, diagnostic, false));
+        let supervisors = outcome.supervisors.iter().filter(|_| succeeded);
         Compilation {
             succeeded,
             supervisors: supervisors
                 .filter_map(|it| Supervisor::new(it, model, options.limits))
                 .collect(),
-            second_opinion: analysis.second_opinion().verdict,
+            second_opinion: outcome.second_opinion().verdict,
             files: if succeeded { files } else { Vec::new() },
             diagnostics: shown.chain([summarised(&emitted.notes)]).collect(),
-            report: json_report(db, model, &analysis, &emitted.files),
+            report: json_report(db, model, &outcome, &emitted.files),
         }
     }
 }

@@ -115,8 +115,11 @@ impl Adviser<'_> {
                 .note(note)
                 .note("the controller refuses every other start; `hscc why`, given such a start, tells the cause");
             // To declare a start controllable is to ask for that.
-            let mut events = request.problem.events.iter().map(|event| self.model.event(event));
-            let is_asked = events.any(|it| it.start.is_some() && it.controllable);
+            let read = condition.as_ref().map(|it| it.slots());
+            let is_asked = self.model.system.first_assignments().any(|(event, slot)| {
+                self.model.event(event).controllable
+                    && read.as_ref().is_none_or(|it| it.contains(&slot))
+            });
             let severity = if is_asked { Severity::Note } else { warning.severity };
             self.add_once(request, Diagnostic { severity, ..warning });
         }

@@ -7,15 +7,15 @@ use crate::control::Answer;
 use crate::database::front;
 use crate::diagnostics::Diagnostic;
 use crate::diagnostics::catalogue::control::{BLOCKING_PLANT, NO_SUPERVISOR};
-use crate::outcome::{Analysis, Purpose, Request, Solved};
+use crate::outcome::{Outcome, Purpose, Request, Solved};
 
 impl Adviser<'_> {
     /// With those of the front end first, and without those that are silenced.
-    pub fn diagnostics(mut self, analysis: &Analysis) -> Vec<Diagnostic> {
-        analysis.evidence.stop.iter().for_each(|stop| self.stop(stop));
-        analysis.evidence.whole.iter().for_each(|whole| self.synthesis(analysis, whole));
+    pub fn diagnostics(mut self, outcome: &Outcome) -> Vec<Diagnostic> {
+        outcome.evidence.stop.iter().for_each(|stop| self.stop(stop));
+        outcome.evidence.whole.iter().for_each(|whole| self.synthesis(outcome, whole));
         self.merge_repeats();
-        let verified = analysis.verification.iter().flat_map(|it| self.on_verification(it));
+        let verified = outcome.verification.iter().flat_map(|it| self.on_verification(it));
         let unjudged =
             (self.options.purpose != Purpose::Inspect).then(|| self.unjudged_controller());
         let front = front(self.db, self.root);
@@ -28,17 +28,17 @@ impl Adviser<'_> {
             .collect()
     }
 
-    fn synthesis(&mut self, analysis: &Analysis, whole: &Request) {
-        let (evidence, supervisors) = (&analysis.evidence, &analysis.supervisors[..]);
+    fn synthesis(&mut self, outcome: &Outcome, whole: &Request) {
+        let (evidence, supervisors) = (&outcome.evidence, &outcome.supervisors[..]);
         self.check_declarations(&evidence.requests);
         self.check_high_levels(&evidence.requests);
         self.plant_block(evidence.plant_block.as_deref());
         self.fault(evidence.fault.as_deref(), whole);
         supervisors.iter().filter(|it| !it.is_coordinator()).for_each(|it| self.supervisor(it));
-        let Some(together) = &analysis.together else { return };
+        let Some(together) = &outcome.together else { return };
         self.together(together, whole, supervisors, evidence.diagnosis.as_ref());
         supervisors.iter().for_each(|it| self.reduction(it));
-        if analysis.is_usable() {
+        if outcome.is_usable() {
             evidence.never_allowed.iter().for_each(|it| self.never_allowed(it, whole, supervisors));
             self.lost_together(together, supervisors);
             self.restricted_starts(supervisors);

@@ -7,7 +7,7 @@ use crate::control::Explanation;
 use crate::diagnostics::Diagnostic;
 use crate::diagnostics::catalogue::control::DISABLED;
 use crate::model::Role;
-use crate::outcome::{Analysis, Proposal, Solved, stated_specs};
+use crate::outcome::{Outcome, Proposal, Solved, stated_specs};
 use crate::system::Objection;
 
 /// Where a run cannot go on.
@@ -24,15 +24,15 @@ pub type Disabling = Option<(Explanation, Vec<Proposal>)>;
 
 impl Adviser<'_> {
     /// `None` if nothing objects to the run.
-    pub fn halt<'a>(&self, analysis: &'a Analysis, run: &[Event]) -> Option<Halt<'a>> {
-        let objection = self.first_objection(analysis, run);
+    pub fn halt<'a>(&self, outcome: &'a Outcome, run: &[Event]) -> Option<Halt<'a>> {
+        let objection = self.first_objection(outcome, run);
         let possible = match &objection {
             Some((at, _, true)) => &run[..*at],
             Some((at, _, false)) => &run[..=*at],
             None => run,
         };
         let refusal = |it: &Solved| it.existing()?.first_refusal(&self.model.system, possible);
-        let refusals: Vec<_> = analysis.supervisors.iter().map(refusal).collect();
+        let refusals: Vec<_> = outcome.supervisors.iter().map(refusal).collect();
         let Some(&at) = refusals.iter().flatten().min() else {
             let (at, blame, is_impossible) = objection?;
             return Some(Halt {
@@ -41,7 +41,7 @@ impl Adviser<'_> {
                 objection: Some((blame, is_impossible)),
             });
         };
-        let refusing = analysis.supervisors.iter().zip(refusals).filter(|it| it.1 == Some(at));
+        let refusing = outcome.supervisors.iter().zip(refusals).filter(|it| it.1 == Some(at));
         Some(Halt { at, supervisors: refusing.map(|it| it.0).collect(), objection: None })
     }
 
@@ -68,11 +68,11 @@ impl Adviser<'_> {
     /// plant has the event; and whether that makes the step impossible.
     fn first_objection(
         &self,
-        analysis: &Analysis,
+        outcome: &Outcome,
         run: &[Event],
     ) -> Option<(usize, Option<Blame>, bool)> {
-        let missing = analysis.supervisors.iter().filter(|it| it.existing().is_none());
-        let unsupervised: Vec<_> = match analysis.supervisors.is_empty() {
+        let missing = outcome.supervisors.iter().filter(|it| it.existing().is_none());
+        let unsupervised: Vec<_> = match outcome.supervisors.is_empty() {
             true => self.model.with_role(Role::Plant).chain(stated_specs(self.model)).collect(),
             false => missing.flat_map(|it| it.request.problem.components()).collect(),
         };
@@ -114,10 +114,10 @@ impl Adviser<'_> {
     }
 
     /// The answer where nothing objects to the run, if a supervisor is missing.
-    pub fn undecided(&self, analysis: &Analysis, run: &[Event]) -> Option<Diagnostic> {
+    pub fn undecided(&self, outcome: &Outcome, run: &[Event]) -> Option<Diagnostic> {
         let (&event, before) = run.split_last()?;
-        let missing = analysis.supervisors.iter().find(|it| it.existing().is_none());
-        if missing.is_none() && !(analysis.supervisors.is_empty() && analysis.has_errors()) {
+        let missing = outcome.supervisors.iter().find(|it| it.existing().is_none());
+        if missing.is_none() && !(outcome.supervisors.is_empty() && outcome.has_errors()) {
             return None;
         }
         let (name, after) = (self.say.event(event), self.say.after(before));

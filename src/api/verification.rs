@@ -41,24 +41,24 @@ impl Compiler {
         let root = db.with_stored_supervisors(db.root(db.file(path), &self.defines));
         let options =
             Options { flat: false, modular: false, all_conditions: false, ..self.options };
-        let (analysis, mut files) = (compiler::verify(db, root, options), Vec::new());
-        if self.formats.contains(&Format::Html) && analysis.verification.is_some() {
-            let emitter = Emitter { db, root, options, analysis: &analysis };
+        let (outcome, mut files) = (compiler::verify(db, root, options), Vec::new());
+        if self.formats.contains(&Format::Html) && outcome.verification.is_some() {
+            let emitter = Emitter { db, root, options, outcome: &outcome };
             let page =
                 emitter.verification(&mut |name, contents| File::add(&mut files, name, contents));
             assert!(page.is_ok(), "a page is text, which memory always takes");
         }
 
-        let verdicts = analysis.verification.iter().flat_map(|it| it.on_controllers());
-        let properties = analysis.verification.iter().flat_map(|it| it.on_properties());
+        let verdicts = outcome.verification.iter().flat_map(|it| it.on_controllers());
+        let properties = outcome.verification.iter().flat_map(|it| it.on_properties());
         let shown = |diagnostic| render(db, diagnostic, false);
         Verification {
-            passed: !analysis.has_errors(),
+            passed: !outcome.has_errors(),
             files,
             verdicts: verdicts.map(|it| (it.key, it.verdict)).collect(),
             properties: properties.map(|(_, it)| (it.key, it.verdict)).collect(),
-            diagnostics: analysis.diagnostics.iter().map(shown).collect(),
-            report: json_report(db, &front(db, root).model, &analysis, &[]),
+            diagnostics: outcome.diagnostics.iter().map(shown).collect(),
+            report: json_report(db, &front(db, root).model, &outcome, &[]),
         }
     }
 }

@@ -6,11 +6,11 @@ use clap::builder::PossibleValue;
 use clap::{Args, ValueEnum, ValueHint};
 
 use super::check::Checking;
-use super::failure::Outcome;
+use super::failure::CommandResult;
 use super::session::Session;
 use super::terminal;
 use crate::emit::{Emitter, Format, summarised};
-use crate::outcome::{Analysis, Purpose, Recheck};
+use crate::outcome::{Outcome, Purpose, Recheck};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -66,33 +66,33 @@ impl ValueEnum for Format {
     }
 }
 
-pub fn run(Arguments { checking, output, emit, recheck }: Arguments) -> Outcome {
-    checking.run(Format::controllers(&emit), Purpose::Build(recheck), |session, analysis| {
-        write(session, analysis, &output, &emit)
+pub fn run(Arguments { checking, output, emit, recheck }: Arguments) -> CommandResult {
+    checking.run(Format::controllers(&emit), Purpose::Build(recheck), |session, outcome| {
+        write(session, outcome, &output, &emit)
     })
 }
 
 fn write(
     session: &Session,
-    analysis: &Analysis,
+    outcome: &Outcome,
     folder: &Path,
     formats: &[Format],
-) -> Outcome<Vec<Vec<String>>> {
+) -> CommandResult<Vec<Vec<String>>> {
     let (root, options, mut output) = (session.root, session.options, session.output());
     let mut emitted = session.with_progress(|db| {
-        let emitter = Emitter { db, root, options, analysis };
+        let emitter = Emitter { db, root, options, outcome };
         emitter.build(formats, &mut |name, contents| output.write(&folder.join(name), contents))
     })?;
     output.commit()?;
-    emitted.notes.extend(stale_coordinator(folder, analysis, formats));
+    emitted.notes.extend(stale_coordinator(folder, outcome, formats));
     terminal::eprint(&summarised(&emitted.notes));
     let path = |name: &String| folder.join(name).to_string_lossy().into_owned();
     Ok(emitted.files.iter().map(|names| names.iter().map(path).collect()).collect())
 }
 
 /// A program that loads the whole folder would be restricted by it.
-fn stale_coordinator(folder: &Path, analysis: &Analysis, formats: &[Format]) -> Option<String> {
-    let name = analysis.coordinator_names().next()?;
+fn stale_coordinator(folder: &Path, outcome: &Outcome, formats: &[Format]) -> Option<String> {
+    let name = outcome.coordinator_names().next()?;
     let stored = Format::ALL.iter().filter(|it| formats.contains(it) && it.stores_supervisor());
     let mut paths = stored.map(|format| folder.join(&name).with_extension(format.name()));
     Some(format!("{} is left from an earlier build", paths.find(|path| path.exists())?.display()))

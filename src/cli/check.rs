@@ -4,7 +4,7 @@ use std::path::Path;
 
 use clap::{Args, ValueEnum};
 
-use super::failure::{Failure, Outcome};
+use super::failure::{CommandResult, Failure};
 use super::session::{Session, SynthesisArguments};
 use super::{allocator, summary, terminal};
 use crate::database::{Database, InMemory};
@@ -12,7 +12,7 @@ use crate::diagnostics::catalogue::control::OUT_OF_MEMORY;
 use crate::diagnostics::{Diagnostic, Severity, Span};
 use crate::emit::Refusal;
 use crate::model::Model;
-use crate::outcome::{Analysis, Controllers, Purpose, json_report};
+use crate::outcome::{Controllers, Outcome, Purpose, json_report};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -54,7 +54,7 @@ pub enum Format {
     Json,
 }
 
-pub fn run(Arguments { checking }: Arguments) -> Outcome {
+pub fn run(Arguments { checking }: Arguments) -> CommandResult {
     checking.run(Controllers::Quick, Purpose::Check, |_, _| Ok(Vec::new()))
 }
 
@@ -64,20 +64,20 @@ impl Checking {
         &self,
         controllers: Controllers,
         purpose: Purpose,
-        write: impl FnOnce(&Session, &Analysis) -> Outcome<Vec<Vec<String>>>,
-    ) -> Outcome {
+        write: impl FnOnce(&Session, &Outcome) -> CommandResult<Vec<Vec<String>>>,
+    ) -> CommandResult {
         self.format.prepare_for_lack_of_memory(&self.synthesis.model.file);
         let mut session = Session::open(&self.synthesis)?;
         session.options.all_conditions = self.all_conditions;
         session.options.controllers = controllers;
         session.options.purpose = purpose;
-        let mut analysis = session.analyse();
+        let mut outcome = session.analyse();
         if self.format == Format::Human {
-            session.show(&analysis.diagnostics);
+            session.show(&outcome.diagnostics);
         }
         let warnings =
-            analysis.diagnostics.iter().filter(|it| it.severity == Severity::Warning).count();
-        let mut verdict = if analysis.has_errors() {
+            outcome.diagnostics.iter().filter(|it| it.severity == Severity::Warning).count();
+        let mut verdict = if outcome.has_errors() {
             Err(Failure::Reported)
         } else if self.deny.is_some() && warnings > 0 {
             let plural = if warnings == 1 { "" } else { "s" };
@@ -87,10 +87,10 @@ impl Checking {
         } else {
             Ok(())
         };
-        let written = if verdict.is_ok() { write(&session, &analysis) } else { Ok(Vec::new()) };
+        let written = if verdict.is_ok() { write(&session, &outcome) } else { Ok(Vec::new()) };
         let files = match written {
             Err(Failure::Refused(reason)) if self.format == Format::Json => {
-                analysis
+                outcome
                     .diagnostics
                     .push(Refusal(reason.clone()).diagnostic(session.root.file(&session.db)));
                 verdict = Err(Failure::Refused(reason));
@@ -99,15 +99,15 @@ impl Checking {
             written => written?,
         };
         let report = match self.format {
-            Format::Human => summary::render(session.model(), &analysis, &files),
+            Format::Human => summary::render(session.model(), &outcome, &files),
             Format::Json => {
-                format!("{}\n", json_report(&session.db, session.model(), &analysis, &files))
+                format!("{}\n", json_report(&session.db, session.model(), &outcome, &files))
             }
         };
         allocator::report_if_full(None);
         terminal::print(&report)?;
         // The process is about to end, which frees large tables faster than dropping them does.
-        std::mem::forget((session, analysis));
+        std::mem::forget((session, outcome));
         verdict
     }
 }
@@ -120,9 +120,9 @@ impl Format {
             let error =
                 Diagnostic::new(OUT_OF_MEMORY, Span::new(db.file(model), 0..0), "out of memory");
             let diagnostics = vec![error.note(OUT_OF_MEMORY.what)];
-            let analysis = Analysis { diagnostics, ..Analysis::default() };
+            let outcome = Outcome { diagnostics, ..Outcome::default() };
             allocator::report_if_full(Some(
-                json_report(&db, &Model::default(), &analysis, &[]) + "\n",
+                json_report(&db, &Model::default(), &outcome, &[]) + "\n",
             ));
         }
     }

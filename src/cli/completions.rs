@@ -3,7 +3,7 @@
 use clap::{Args, CommandFactory};
 use clap_complete::Shell;
 
-use super::failure::Outcome;
+use super::failure::CommandResult;
 use super::{CommandLine, terminal};
 
 const EXAMPLES: &str = "\
@@ -19,7 +19,7 @@ pub struct Arguments {
     shell: Shell,
 }
 
-pub fn run(arguments: Arguments) -> Outcome {
+pub fn run(arguments: Arguments) -> CommandResult {
     let mut script = Vec::new();
     clap_complete::generate(arguments.shell, &mut CommandLine::command(), "hscc", &mut script);
     terminal::print(&String::from_utf8_lossy(&script))

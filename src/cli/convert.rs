@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use clap::{Args, ValueHint};
 
 use super::arguments::ModelArguments;
-use super::failure::{Failure, Outcome};
+use super::failure::{CommandResult, Failure};
 use super::session::Session;
 use super::terminal;
 use crate::database::foreign;
@@ -37,7 +37,7 @@ pub struct Arguments {
     only: Option<String>,
 }
 
-pub fn run(Arguments { model, out, only }: Arguments) -> Outcome {
+pub fn run(Arguments { model, out, only }: Arguments) -> CommandResult {
     let target = Target::from_path(&out).ok_or_else(|| {
         let known = Target::ALL.map(Target::extension).join(", .");
         Failure::Usage(format!("{} must end in one of .{known}", out.display()))

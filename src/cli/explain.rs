@@ -2,7 +2,7 @@
 
 use clap::Args;
 
-use super::failure::{Failure, Outcome};
+use super::failure::{CommandResult, Failure};
 use super::terminal;
 use crate::diagnostics::{catalogue, excerpt, manual, printable, suggest, terms};
 
@@ -21,7 +21,7 @@ pub struct Arguments {
     words: Vec<String>,
 }
 
-pub fn run(Arguments { words }: Arguments) -> Outcome {
+pub fn run(Arguments { words }: Arguments) -> CommandResult {
     if words.is_empty() {
         return terminal::print(&manual::index());
     }

@@ -6,7 +6,7 @@ use std::process::ExitCode;
 
 use crate::emit::Refusal;
 
-pub type Outcome<T = ()> = Result<T, Failure>;
+pub type CommandResult<T = ()> = Result<T, Failure>;
 
 #[derive(Debug, thiserror::Error)]
 pub enum Failure {

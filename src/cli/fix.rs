@@ -2,7 +2,7 @@
 
 use clap::Args;
 
-use super::failure::{Failure, Outcome};
+use super::failure::{CommandResult, Failure};
 use super::output::Output;
 use super::session::{Session, SynthesisArguments, with_progress};
 use super::terminal;
@@ -25,7 +25,7 @@ pub struct Arguments {
     synthesis: SynthesisArguments,
 }
 
-pub fn run(arguments: Arguments) -> Outcome {
+pub fn run(arguments: Arguments) -> CommandResult {
     let mut session = Session::open(&arguments.synthesis)?;
     let (root, options) = (session.root, session.options);
     // The edits stay in memory until all are made; each file is then saved as it was found.

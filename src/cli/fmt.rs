@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use clap::{Args, ValueHint};
 
-use super::failure::{Failure, Outcome};
+use super::failure::{CommandResult, Failure};
 use super::output::Output;
 use super::terminal::{self, Stream};
 use crate::database::{self, Database, Disk, Unreadable};
@@ -29,7 +29,7 @@ pub struct Arguments {
     check: bool,
 }
 
-pub fn run(Arguments { paths, check }: Arguments) -> Outcome {
+pub fn run(Arguments { paths, check }: Arguments) -> CommandResult {
     let mut files = Vec::new();
     for path in paths {
         if Format::from_path(&path).is_some() && !path.is_dir() {
@@ -61,7 +61,7 @@ pub fn run(Arguments { paths, check }: Arguments) -> Outcome {
 }
 
 /// Passes over hidden entries and links, which could lead in a circle.
-fn collect(path: PathBuf, files: &mut Vec<PathBuf>) -> Outcome {
+fn collect(path: PathBuf, files: &mut Vec<PathBuf>) -> CommandResult {
     if !path.is_dir() {
         files.push(path);
         return Ok(());
@@ -82,7 +82,7 @@ fn collect(path: PathBuf, files: &mut Vec<PathBuf>) -> Outcome {
 }
 
 /// The file's new bytes, if formatting changes it.
-fn reformatted(path: &Path) -> Outcome<Option<Vec<u8>>> {
+fn reformatted(path: &Path) -> CommandResult<Option<Vec<u8>>> {
     let db = Database::new(Disk);
     let file = db.file(path);
     let contents = file.contents(&db).map_err(|reason| match reason {

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use clap::{Args, ValueHint, value_parser};
 
-use super::failure::{Failure, Outcome};
+use super::failure::{CommandResult, Failure};
 use super::progress::ProgressBar;
 use super::session::{Session, SynthesisArguments};
 use super::terminal;
@@ -82,7 +82,7 @@ impl ViewArguments {
     }
 }
 
-pub fn run(arguments: Arguments) -> Outcome {
+pub fn run(arguments: Arguments) -> CommandResult {
     let is_dot = arguments.output.as_deref().map_or(Ok(false), is_dot)?;
     let view = arguments.view.view();
     let mut session = Session::open(&arguments.synthesis)?;
@@ -147,7 +147,12 @@ fn missed(name: &str) -> impl Fn(Miss) -> Failure {
     }
 }
 
-fn deliver(session: &Session, arguments: &Arguments, diagram: &Diagram, is_dot: bool) -> Outcome {
+fn deliver(
+    session: &Session,
+    arguments: &Arguments,
+    diagram: &Diagram,
+    is_dot: bool,
+) -> CommandResult {
     if diagram.is_cut() {
         let advice = "; choose another part with `--around`, `--after` or `--states`";
         let advice = if arguments.asks_for_part() { "" } else { advice };
@@ -166,7 +171,7 @@ fn deliver(session: &Session, arguments: &Arguments, diagram: &Diagram, is_dot: 
     terminal::print(&format!("wrote {}\n", printable(&path.to_string_lossy())))
 }
 
-fn is_dot(path: &Path) -> Outcome<bool> {
+fn is_dot(path: &Path) -> CommandResult<bool> {
     match path.extension().unwrap_or_default().to_ascii_lowercase().to_str() {
         Some("svg") => Ok(false),
         Some("dot" | "gv") => Ok(true),
@@ -180,7 +185,7 @@ enum Found<'a> {
     Explored(Box<Solved>, &'static str, Subsystem),
 }
 
-fn find<'a>(session: &'a Session, name: &str, view: Option<View>) -> Outcome<Found<'a>> {
+fn find<'a>(session: &'a Session, name: &str, view: Option<View>) -> CommandResult<Found<'a>> {
     let (model, limits) = (session.model(), session.options.limits);
     let (bar, phrases) = (ProgressBar::new(limits), Phrases::new(&session.db, model));
     let budget = Budget::new(limits, &bar);
@@ -206,13 +211,13 @@ fn find<'a>(session: &'a Session, name: &str, view: Option<View>) -> Outcome<Fou
     }
     let stated = stated_names(model);
     // Coordinators get their names in synthesis.
-    let analysis =
+    let outcome =
         (session.options.modular || stated.iter().any(|it| it == name)).then(|| session.analyse());
-    let analysis = analysis.unwrap_or_default();
-    let Some(supervisor) = analysis.supervisors.iter().find(|it| it.name() == name) else {
-        session.stop_on_errors(&analysis.diagnostics)?;
-        let made = analysis.supervisors.iter().map(|it| it.name());
-        let stated = stated.iter().map(String::as_str).filter(|_| analysis.supervisors.is_empty());
+    let outcome = outcome.unwrap_or_default();
+    let Some(supervisor) = outcome.supervisors.iter().find(|it| it.name() == name) else {
+        session.stop_on_errors(&outcome.diagnostics)?;
+        let made = outcome.supervisors.iter().map(|it| it.name());
+        let stated = stated.iter().map(String::as_str).filter(|_| outcome.supervisors.is_empty());
         let known = made.chain(stated).chain(drawable_names(model).filter(|_| view.is_none()));
         let what = if view.is_some() { "supervisor" } else { "plant, spec or supervisor" };
         return Err(missed(name)(Miss::unknown(what, name, known)));
@@ -233,7 +238,7 @@ fn find<'a>(session: &'a Session, name: &str, view: Option<View>) -> Outcome<Fou
             explored("plant", Subsystem::new((*model.system).clone(), plants, &statement.events))
         }
         _ => found(supervisor.subject(model, view, &budget).transpose().ok_or_else(|| {
-            session.show(analysis.diagnostics.iter().filter(|diagnostic| diagnostic.is_error()));
+            session.show(outcome.diagnostics.iter().filter(|diagnostic| diagnostic.is_error()));
             Failure::Reported
         })?),
     }

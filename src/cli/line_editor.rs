@@ -8,7 +8,7 @@ use rustyline::error::ReadlineError;
 use rustyline::history::DefaultHistory;
 use rustyline::{CompletionType, Config, Context, Editor, Helper, highlight, hint, validate};
 
-use super::failure::{Failure, Outcome};
+use super::failure::{CommandResult, Failure};
 use crate::simulation::{Completion, Vocabulary};
 
 /// The history lasts for one session: nothing is written to disk unasked.
@@ -17,13 +17,13 @@ pub struct LineEditor(Editor<Words, DefaultHistory>);
 struct Words(Vocabulary);
 
 impl LineEditor {
-    pub fn new() -> Outcome<Self> {
+    pub fn new() -> CommandResult<Self> {
         let config = Config::builder().auto_add_history(true).completion_type(CompletionType::List);
         Editor::with_config(config.build()).map(Self).map_err(failure)
     }
 
     /// `None` at the end of the input. Ctrl-C leaves too, as it does in every other command.
-    pub fn read(&mut self, vocabulary: Vocabulary) -> Outcome<Option<String>> {
+    pub fn read(&mut self, vocabulary: Vocabulary) -> CommandResult<Option<String>> {
         self.0.set_helper(Some(Words(vocabulary)));
         match self.0.readline("> ") {
             Ok(line) => Ok(Some(line)),

@@ -2,7 +2,7 @@
 
 use clap::Args;
 
-use super::failure::{Failure, Outcome};
+use super::failure::{CommandResult, Failure};
 
 /// Runs the language server, and says whether the editor shut it down before leaving.
 pub type Serve = fn() -> std::io::Result<bool>;
@@ -18,7 +18,7 @@ pub struct Arguments {
     stdio: bool,
 }
 
-pub fn run(serve: Serve) -> Outcome {
+pub fn run(serve: Serve) -> CommandResult {
     match serve() {
         Ok(true) => Ok(()),
         Ok(false) => Err(Failure::Refused("the editor left without a shutdown request".into())),

@@ -30,7 +30,7 @@ use std::process::ExitCode;
 use clap::{ColorChoice, Parser, Subcommand};
 
 pub use allocator::ExitWhenFull;
-use failure::Outcome;
+use failure::CommandResult;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -73,7 +73,7 @@ enum Command {
 }
 
 impl Command {
-    fn run(self, serve: lsp::Serve) -> Outcome {
+    fn run(self, serve: lsp::Serve) -> CommandResult {
         match self {
             Self::New(arguments) => new::run(arguments),
             Self::Check(arguments) => check::run(arguments),

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use clap::{Args, ValueHint};
 
-use super::failure::{Failure, Outcome};
+use super::failure::{CommandResult, Failure};
 use super::output::Output;
 use super::terminal;
 use crate::diagnostics::printable;
@@ -25,7 +25,7 @@ pub struct Arguments {
     file: PathBuf,
 }
 
-pub fn run(Arguments { mut file }: Arguments) -> Outcome {
+pub fn run(Arguments { mut file }: Arguments) -> CommandResult {
     if file.is_dir() || file.to_string_lossy().ends_with(std::path::is_separator) {
         file.push("model");
     }

@@ -6,7 +6,7 @@ use clap::builder::PossibleValue;
 use clap::{Args, ValueEnum};
 
 use super::arguments::ModelArguments;
-use super::failure::{Failure, Outcome};
+use super::failure::{CommandResult, Failure};
 use super::output::Output;
 use super::progress::ProgressBar;
 use super::terminal::{self, Stream};
@@ -15,7 +15,7 @@ use crate::compiler::{analyse, verify};
 use crate::database::{Database, Disk, Front, Root, Unreadable, front, render};
 use crate::diagnostics::Diagnostic;
 use crate::model::Model;
-use crate::outcome::{Analysis, Engine, Options};
+use crate::outcome::{Engine, Options, Outcome};
 use crate::simulation::EventNames;
 
 #[derive(Args)]
@@ -67,12 +67,12 @@ pub struct Session {
 }
 
 impl Session {
-    pub fn open(arguments: &SynthesisArguments) -> Outcome<Self> {
+    pub fn open(arguments: &SynthesisArguments) -> CommandResult<Self> {
         let SynthesisArguments { ref model, flat, modular, ref engine } = *arguments;
         Self::new(model, Options { flat, modular, ..engine.options() })
     }
 
-    pub fn new(model: &ModelArguments, options: Options) -> Outcome<Self> {
+    pub fn new(model: &ModelArguments, options: Options) -> CommandResult<Self> {
         let db = Database::new(Disk);
         let file = db.file(&model.file);
         if let Err(Unreadable::Io { kind, message }) = file.contents(&db) {
@@ -89,7 +89,7 @@ impl Session {
         Self { db: self.db.clone(), root: self.db.with_stored_supervisors(self.root), ..*self }
     }
 
-    pub fn verify(&self) -> Analysis {
+    pub fn verify(&self) -> Outcome {
         self.with_progress(|db| verify(db, self.root, self.options))
     }
 
@@ -101,7 +101,7 @@ impl Session {
         &self.front().model
     }
 
-    pub fn analyse(&self) -> Analysis {
+    pub fn analyse(&self) -> Outcome {
         self.with_progress(|db| analyse(db, self.root, self.options))
     }
 
@@ -124,7 +124,7 @@ impl Session {
     }
 
     /// Prints the errors among `diagnostics` and fails, if there are any.
-    pub fn stop_on_errors(&self, diagnostics: &[Diagnostic]) -> Outcome {
+    pub fn stop_on_errors(&self, diagnostics: &[Diagnostic]) -> CommandResult {
         self.show(diagnostics.iter().filter(|diagnostic| diagnostic.is_error()));
         if diagnostics.iter().any(Diagnostic::is_error) { Err(Failure::Reported) } else { Ok(()) }
     }
@@ -134,7 +134,7 @@ impl Session {
         Output::protecting(self.front().files.iter().map(|file| file.path(&self.db)))
     }
 
-    pub fn events(&self, arguments: &[String]) -> Outcome<Vec<Event>> {
+    pub fn events(&self, arguments: &[String]) -> CommandResult<Vec<Event>> {
         EventNames::new(self.model()).read_arguments(arguments).map_err(Failure::Usage)
     }
 }

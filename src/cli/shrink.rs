@@ -2,7 +2,7 @@
 
 use clap::Args;
 
-use super::failure::{Failure, Outcome};
+use super::failure::{CommandResult, Failure};
 use super::session::{Session, SynthesisArguments};
 use super::terminal;
 use crate::compiler::shrunk_declarations;
@@ -19,13 +19,13 @@ pub struct Arguments {
     synthesis: SynthesisArguments,
 }
 
-pub fn run(arguments: Arguments) -> Outcome {
+pub fn run(arguments: Arguments) -> CommandResult {
     let mut session = Session::open(&arguments.synthesis)?;
     // Alphabets are compared on automata, whichever engine is to use them.
     session.options = session.options.only_automata();
-    let analysis = session.analyse();
-    session.stop_on_errors(&analysis.diagnostics)?;
+    let outcome = session.analyse();
+    session.stop_on_errors(&outcome.diagnostics)?;
     let text = session
-        .with_progress(|db| shrunk_declarations(db, session.root, session.options, &analysis));
+        .with_progress(|db| shrunk_declarations(db, session.root, session.options, &outcome));
     terminal::print(&text.map_err(Failure::Refused)?)
 }

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use clap::{Args, ValueHint, value_parser};
 
-use super::failure::{Failure, Outcome};
+use super::failure::{CommandResult, Failure};
 use super::line_editor::LineEditor;
 use super::session::{Session, SynthesisArguments};
 use super::terminal::{self, Stream};
@@ -15,7 +15,7 @@ use crate::diagnostics::catalogue;
 use crate::diagnostics::catalogue::verification::{self, PROPERTY_VIOLATED};
 use crate::diagnostics::printable;
 use crate::model::Role;
-use crate::outcome::Analysis;
+use crate::outcome::Outcome;
 use crate::simulation::{LONGEST_WALK, Reply, Simulator, Supervised};
 
 /// In bytes.
@@ -64,23 +64,23 @@ pub struct Arguments {
     controllers: bool,
 }
 
-pub fn run(arguments: Arguments) -> Outcome {
-    let (session, analysis) = closed_loop(&arguments)?;
+pub fn run(arguments: Arguments) -> CommandResult {
+    let (session, outcome) = closed_loop(&arguments)?;
     let events = session.events(&arguments.events)?;
     let Session { db, root, options } = &session;
     let colour = Stream::Out.is_coloured();
-    let supervised = Supervised::new(session.model(), &analysis);
+    let supervised = Supervised::new(session.model(), &outcome);
     let mut simulator =
-        Simulator::new(db, *root, *options, (&analysis, &supervised), arguments.seed, colour);
+        Simulator::new(db, *root, *options, (&outcome, &supervised), arguments.seed, colour);
 
     let mut opening = String::new();
     if let Some(which) = &arguments.witness {
         opening +=
-            &simulator.replay(&witness(&session, &analysis, which)?).map_err(Failure::Refused)?;
+            &simulator.replay(&witness(&session, &outcome, which)?).map_err(Failure::Refused)?;
     } else {
-        session.show(analysis.diagnostics.iter().filter(|diagnostic| diagnostic.is_error()));
+        session.show(outcome.diagnostics.iter().filter(|diagnostic| diagnostic.is_error()));
     }
-    for missing in analysis.supervisors.iter().filter(|it| it.existing().is_none()) {
+    for missing in outcome.supervisors.iter().filter(|it| it.existing().is_none()) {
         let which = match printable(missing.title()) {
             name if missing.title() == missing.name() => format!("`{name}`"),
             line => format!("for {line}"),
@@ -103,7 +103,7 @@ pub fn run(arguments: Arguments) -> Outcome {
 }
 
 /// That of `check`, or that of `verify` if it is asked for or has the witness.
-fn closed_loop(arguments: &Arguments) -> Outcome<(Session, Analysis)> {
+fn closed_loop(arguments: &Arguments) -> CommandResult<(Session, Outcome)> {
     let opened = Session::open(&arguments.synthesis)?;
     let is_of_verify = |which: &String| match catalogue::find(which) {
         Some(code) if code != PROPERTY_VIOLATED => verification::ALL.contains(&code),
@@ -112,28 +112,28 @@ fn closed_loop(arguments: &Arguments) -> Outcome<(Session, Analysis)> {
     let verifies = arguments.controllers || arguments.witness.as_ref().is_some_and(is_of_verify);
     let session = if verifies { opened.with_stored_supervisors() } else { opened };
     session.stop_on_errors(&session.front().diagnostics)?;
-    // A mistyped event should not wait for the analysis.
+    // A mistyped event should not wait for synthesis.
     session.events(&arguments.events)?;
-    let analysis = match verifies {
+    let outcome = match verifies {
         true => session.verify(),
-        false if arguments.no_synthesis => Analysis::default(),
+        false if arguments.no_synthesis => Outcome::default(),
         false => session.analyse(),
     };
-    let has_witness = |it: &Analysis| it.diagnostics.iter().any(|it| it.witness.is_some());
-    if arguments.witness.is_some() && !verifies && !has_witness(&analysis) {
+    let has_witness = |it: &Outcome| it.diagnostics.iter().any(|it| it.witness.is_some());
+    if arguments.witness.is_some() && !verifies && !has_witness(&outcome) {
         let stored = session.with_stored_supervisors();
         if stored.model().with_role(Role::Controller).next().is_some() {
-            let analysis = stored.verify();
-            return Ok((stored, analysis));
+            let outcome = stored.verify();
+            return Ok((stored, outcome));
         }
     }
-    Ok((session, analysis))
+    Ok((session, outcome))
 }
 
 /// Shows the chosen diagnostic, and gives its run.
-fn witness(session: &Session, analysis: &Analysis, which: &str) -> Outcome<Vec<Event>> {
+fn witness(session: &Session, outcome: &Outcome, which: &str) -> CommandResult<Vec<Event>> {
     let all =
-        || analysis.diagnostics.iter().filter_map(|it| Some((it, it.witness.as_ref()?))).zip(1..);
+        || outcome.diagnostics.iter().filter_map(|it| Some((it, it.witness.as_ref()?))).zip(1..);
     let chosen =
         all().find(|((it, _), number)| it.code.name == which || which.parse() == Ok(*number));
     let Some(((diagnostic, witness), _)) = chosen else {
@@ -149,7 +149,7 @@ fn witness(session: &Session, analysis: &Analysis, which: &str) -> Outcome<Vec<E
 }
 
 /// A person can try again after a mistake, but a script stops at it.
-fn converse(session: &Session, simulator: &mut Simulator) -> Outcome {
+fn converse(session: &Session, simulator: &mut Simulator) -> CommandResult {
     let is_person = io::stdin().is_terminal();
     let mut editor = is_person.then(LineEditor::new).transpose()?;
     let mut answer =
@@ -181,14 +181,14 @@ fn converse(session: &Session, simulator: &mut Simulator) -> Outcome {
     Ok(())
 }
 
-fn read_line() -> Outcome<Option<String>> {
+fn read_line() -> CommandResult<Option<String>> {
     let mut bytes = Vec::new();
     let read = io::stdin().lock().take(LONGEST_COMMAND).read_until(b'\n', &mut bytes);
     let length = read.map_err(Failure::io("read", Path::new("standard input")))?;
     Ok((length > 0).then(|| String::from_utf8_lossy(&bytes).replace('\u{feff}', "")))
 }
 
-fn replay(simulator: &mut Simulator, path: &Path) -> Outcome<String> {
+fn replay(simulator: &mut Simulator, path: &Path) -> CommandResult<String> {
     // A database of its own, since the file may have been saved anew since it was last read.
     let db = Database::new(Disk);
     let contents = db.file(path).contents(&db);
@@ -199,7 +199,7 @@ fn replay(simulator: &mut Simulator, path: &Path) -> Outcome<String> {
         .map_err(|why| Failure::Refused(format!("{}: {why}", path.display())))
 }
 
-fn save(session: &Session, simulator: &Simulator, path: &Path) -> Outcome<String> {
+fn save(session: &Session, simulator: &Simulator, path: &Path) -> CommandResult<String> {
     let mut output = session.output();
     output.write(path, |file| file.write_all(simulator.saved_run().as_bytes()))?;
     output.commit()?;

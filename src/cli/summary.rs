@@ -5,7 +5,7 @@ use crate::advice::{enumerate, event_list};
 use crate::automata::Size;
 use crate::diagnostics::{excerpt, printable};
 use crate::model::Model;
-use crate::outcome::{Analysis, Assessment, Solved, Verification, wording};
+use crate::outcome::{Assessment, Outcome, Solved, Verification, wording};
 
 /// With more supervisors or files than this, the rest are only counted.
 const MOST_SHOWN: usize = 12;
@@ -21,8 +21,8 @@ const HEADINGS: [&str; 8] = [
     "max. permissive",
 ];
 
-pub fn render(model: &Model, analysis: &Analysis, files: &[Vec<String>]) -> String {
-    let supervisors = &analysis.supervisors;
+pub fn render(model: &Model, outcome: &Outcome, files: &[Vec<String>]) -> String {
+    let supervisors = &outcome.supervisors;
     if supervisors.is_empty() {
         return String::new();
     }
@@ -41,7 +41,7 @@ pub fn render(model: &Model, analysis: &Analysis, files: &[Vec<String>]) -> Stri
     } else {
         shown.iter().flat_map(|supervisor| details(model, supervisor)).collect()
     };
-    if let Some(together) = analysis.guarantees().filter(|_| analysis.has_joint_guarantees()) {
+    if let Some(together) = outcome.guarantees().filter(|_| outcome.has_joint_guarantees()) {
         let verdicts = together.each_ref().map(Assessment::word);
         rows.push(
             ["together", "", "", "", "", ""]
@@ -59,8 +59,8 @@ pub fn render(model: &Model, analysis: &Analysis, files: &[Vec<String>]) -> Stri
             ));
         }
     }
-    notes.extend(analysis.verification.iter().flat_map(properties));
-    notes.extend(Some(analysis.second_opinion().ground).filter(|it| !it.is_empty()));
+    notes.extend(outcome.verification.iter().flat_map(properties));
+    notes.extend(Some(outcome.second_opinion().ground).filter(|it| !it.is_empty()));
     notes.extend(written(files));
     let notes: String = notes.iter().map(|note| format!("{}\n", printable(note))).collect();
     format!("{}\n{notes}", table(&rows))

@@ -7,7 +7,7 @@ use std::process::ExitCode;
 use anstream::{AutoStream, ColorChoice};
 use clap::builder::styling::{AnsiColor, Style};
 
-use super::failure::{Failure, Outcome};
+use super::failure::{CommandResult, Failure};
 use crate::diagnostics::printable;
 
 pub const ERROR: Style = AnsiColor::BrightRed.on_default().bold();
@@ -42,12 +42,12 @@ pub fn choose_colour(choice: clap::ColorChoice) {
 }
 
 /// Writes to standard output. A reader that has gone away is no failure: it has seen enough.
-pub fn print(text: &str) -> Outcome {
+pub fn print(text: &str) -> CommandResult {
     print_while_read(text).map(drop)
 }
 
 /// Like [`print`], and tells whether anyone still reads.
-pub fn print_while_read(text: &str) -> Outcome<bool> {
+pub fn print_while_read(text: &str) -> CommandResult<bool> {
     let mut stream = AutoStream::always(io::stdout().lock());
     match stream.write_all(text.as_bytes()).and_then(|()| stream.flush()) {
         Ok(()) => Ok(true),

@@ -6,7 +6,7 @@ use clap::{Args, ValueEnum, ValueHint};
 
 use super::arguments::ModelArguments;
 use super::check::Format;
-use super::failure::{Failure, Outcome};
+use super::failure::{CommandResult, Failure};
 use super::session::{EngineArguments, Session};
 use super::{allocator, terminal};
 use crate::advice::Phrases;
@@ -48,18 +48,18 @@ enum Emit {
     Html,
 }
 
-pub fn run(Arguments { model, engine, format, emit, output: folder }: Arguments) -> Outcome {
+pub fn run(Arguments { model, engine, format, emit, output: folder }: Arguments) -> CommandResult {
     format.prepare_for_lack_of_memory(&model.file);
     let session = Session::new(&model, engine.options())?.with_stored_supervisors();
-    let analysis = session.verify();
+    let outcome = session.verify();
     let mut written = None;
-    if emit.is_some() && analysis.verification.is_some() {
+    if emit.is_some() && outcome.verification.is_some() {
         let mut output = session.output();
         let emitter = Emitter {
             db: &session.db,
             root: session.root,
             options: session.options,
-            analysis: &analysis,
+            outcome: &outcome,
         };
         let name = emitter
             .verification(&mut |name, contents| output.write(&folder.join(name), contents))?;
@@ -67,18 +67,18 @@ pub fn run(Arguments { model, engine, format, emit, output: folder }: Arguments)
         output.commit()?;
     }
     let report = match format {
-        Format::Json => json_report(&session.db, session.model(), &analysis, &[]) + "\n",
+        Format::Json => json_report(&session.db, session.model(), &outcome, &[]) + "\n",
         Format::Human => {
-            session.show(&analysis.diagnostics);
+            session.show(&outcome.diagnostics);
             let written = written.map(|path| format!("wrote {}\n", printable(&path)));
-            analysis.verification.iter().map(|it| summary(&session, it)).chain(written).collect()
+            outcome.verification.iter().map(|it| summary(&session, it)).chain(written).collect()
         }
     };
     allocator::report_if_full(None);
     terminal::print(&report)?;
-    let has_errors = analysis.has_errors();
+    let has_errors = outcome.has_errors();
     // The process is about to end, which frees large tables faster than dropping them does.
-    std::mem::forget((session, analysis));
+    std::mem::forget((session, outcome));
     if has_errors { Err(Failure::Reported) } else { Ok(()) }
 }
 

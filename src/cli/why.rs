@@ -2,7 +2,7 @@
 
 use clap::Args;
 
-use super::failure::Outcome;
+use super::failure::CommandResult;
 use super::session::{Session, SynthesisArguments};
 use super::terminal::{self, Stream};
 use crate::compiler::why_with_fixes;
@@ -24,13 +24,13 @@ pub struct Arguments {
     events: Vec<String>,
 }
 
-pub fn run(arguments: Arguments) -> Outcome {
+pub fn run(arguments: Arguments) -> CommandResult {
     let session = Session::open(&arguments.synthesis)?;
     session.stop_on_errors(&session.front().diagnostics)?;
     let run = session.events(&arguments.events)?;
-    let analysis = session.analyse();
+    let outcome = session.analyse();
     let notes = session
-        .with_progress(|db| why_with_fixes(db, session.root, session.options, &analysis, &run));
+        .with_progress(|db| why_with_fixes(db, session.root, session.options, &outcome, &run));
     match run.last() {
         Some(&event) if notes.is_empty() => {
             let name = printable(session.model().event(event).label());
@@ -40,10 +40,10 @@ pub fn run(arguments: Arguments) -> Outcome {
         _ => terminal::print(&session.rendered(&notes, Stream::Out))?,
     }
     // The model's errors follow the answer, unless a supervisor that exists has given it in full.
-    let is_missing = analysis.supervisors.is_empty()
-        || analysis.supervisors.iter().any(|it| it.existing().is_none());
+    let is_missing = outcome.supervisors.is_empty()
+        || outcome.supervisors.iter().any(|it| it.existing().is_none());
     if is_missing || notes.is_empty() {
-        session.stop_on_errors(&analysis.diagnostics)
+        session.stop_on_errors(&outcome.diagnostics)
     } else {
         Ok(())
     }

@@ -13,7 +13,7 @@ use crate::control::HighLevel;
 use crate::database::{Database, Front, InMemory, Root, front, position, render};
 use crate::diagnostics::{Diagnostic, apply_fixes};
 use crate::model::Role;
-use crate::outcome::{Analysis, Options};
+use crate::outcome::{Options, Outcome};
 
 const EVENTS: [&str; 6] = ["start", "finish", "`auto`", "`a b`", "move[1]", "move[2]"];
 const PLANTS: [&str; 4] = ["Press", "`The door`", "Belt[1]", "Belt[2]"];
@@ -69,14 +69,14 @@ fn closed(supervisors: &[String], mut clauses: impl FnMut() -> String) -> String
 struct Checked {
     db: Database,
     root: Root,
-    analysis: Analysis,
+    outcome: Outcome,
 }
 
 impl Checked {
     fn new(text: &str, options: Options) -> Self {
         let db = Database::new(InMemory::from_iter([("m.hsc", text)]));
         let root = db.root(db.file("m.hsc"), &[]);
-        Self { analysis: analyse(&db, root, options), db, root }
+        Self { outcome: analyse(&db, root, options), db, root }
     }
 
     fn front(&self) -> &Front {
@@ -84,16 +84,16 @@ impl Checked {
     }
 
     fn shown(&self) -> String {
-        let said = self.analysis.diagnostics.iter().map(|it| render(&self.db, it, false));
+        let said = self.outcome.diagnostics.iter().map(|it| render(&self.db, it, false));
         said.fold(self.root.file(&self.db).text(&self.db).to_owned(), |all, it| all + &it)
     }
 
     #[track_caller]
     fn closed_loop(&self) -> Automaton {
-        assert!(!self.analysis.has_errors(), "{}", self.shown());
-        let parts = &self.analysis.unfolded.as_ref().unwrap().parts;
+        assert!(!self.outcome.has_errors(), "{}", self.shown());
+        let parts = &self.outcome.unfolded.as_ref().unwrap().parts;
         let plants = parts.iter().filter(|it| it.role == Role::Plant).map(|it| &*it.automaton);
-        let supervisors = self.analysis.supervisors.iter().map(|it| &**it.automaton().unwrap());
+        let supervisors = self.outcome.supervisors.iter().map(|it| &**it.automaton().unwrap());
         canonical(&plants.chain(supervisors).collect::<Vec<_>>())
     }
 }
@@ -109,10 +109,10 @@ fn every_printed_clause_compiles_and_gives_the_same_closed_loop() {
         let (model, options) = (random_model(&mut rng), random_options(&mut rng));
         let declared = if rng.bool() { random_supervisors(&mut rng) } else { Vec::new() };
         let before = Checked::new(&(model.clone() + &closed(&declared, String::new)), options);
-        if before.analysis.has_errors() {
+        if before.outcome.has_errors() {
             continue;
         }
-        if let [only] = &before.analysis.supervisors[..]
+        if let [only] = &before.outcome.supervisors[..]
             && declared.is_empty()
             && only.request.problem.high == HighLevel::Auto
         {
@@ -124,8 +124,7 @@ fn every_printed_clause_compiles_and_gives_the_same_closed_loop() {
             assert_eq!(Checked::new(&text, options).closed_loop(), before.closed_loop());
             chosen += 1;
         }
-        let printed = match shrunk_declarations(&before.db, before.root, options, &before.analysis)
-        {
+        let printed = match shrunk_declarations(&before.db, before.root, options, &before.outcome) {
             Ok(printed) => printed,
             Err(refusal) => {
                 assert!(options.modular && refusal.contains("`--modular`"), "{refusal}");
@@ -136,7 +135,7 @@ fn every_printed_clause_compiles_and_gives_the_same_closed_loop() {
         let added = closed(&declared, || parts.next().unwrap()) + &parts.collect::<String>();
         let after = Checked::new(&(model + &added), options);
         assert!(after.closed_loop() == before.closed_loop(), "{options:?}\n{}", after.shown());
-        let plants = |it: &Checked| it.analysis.supervisors[0].request.problem.plants.len();
+        let plants = |it: &Checked| it.outcome.supervisors[0].request.problem.plants.len();
         widened += usize::from(plants(&after) > plants(&before));
         pasted += 1;
     }
@@ -184,7 +183,7 @@ fn every_fix_compiles_and_fixing_adds_no_error() {
             let label = it.secondary.first().filter(|_| it.code.name == "not-in-plant");
             label.map(|label| position(&checked.db, label.span).0)
         };
-        for diagnostic in &before.analysis.diagnostics {
+        for diagnostic in &before.outcome.diagnostics {
             for fix in &diagnostic.fixes {
                 let edited = apply_fixes(file, &text, &[fix]);
                 let after = Checked::new(&edited, options);
@@ -200,9 +199,9 @@ fn every_fix_compiles_and_fixing_adds_no_error() {
         let root = before.root;
         let fixed = fix(&mut before.db, |db| analyse(db, root, options).diagnostics);
         let after = Checked::new(file.text(&before.db), options);
-        assert_eq!(fixed.diagnostics, after.analysis.diagnostics);
+        assert_eq!(fixed.diagnostics, after.outcome.diagnostics);
         assert!(!after.front().has_errors(), "{text}\n{}", after.shown());
-        assert!(before.analysis.has_errors() || !after.analysis.has_errors(), "{}", after.shown());
+        assert!(before.outcome.has_errors() || !after.outcome.has_errors(), "{}", after.shown());
     }
     let common = ["not-in-plant", "not-high-level", "moc-violated", "syntax-error", "unknown-name"];
     assert!(common.iter().all(|code| tested.get(code) > Some(&0)), "{tested:?}");

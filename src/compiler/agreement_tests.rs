@@ -15,7 +15,7 @@ use crate::database::front;
 use crate::diagnostics::Diagnostic;
 use crate::model::{High, Model};
 use crate::outcome::{
-    Analysis, Controllers, Options, Purpose, Recheck, Rechecked, Solved, stated_specs,
+    Controllers, Options, Outcome, Purpose, Recheck, Rechecked, Solved, stated_specs,
 };
 use crate::system::testing::{Behaviour, behaviour, rounds};
 use crate::system::{ComponentId, System};
@@ -111,9 +111,9 @@ impl<'m> Reference<'m> {
         Some(canonical(&[&Automaton::from_transitions(&events, count, edges, is_marked)]))
     }
 
-    fn closed_loop(&self, analysis: &Analysis) -> Automaton {
+    fn closed_loop(&self, outcome: &Outcome) -> Automaton {
         let (mut system, mut specs) = ((*self.model.system).clone(), stated_specs(self.model));
-        for supervisor in &analysis.supervisors {
+        for supervisor in &outcome.supervisors {
             specs.extend(supervisor.existing().unwrap().append_to(&mut system));
         }
         self.runs(&system, &specs, usize::MAX).unwrap()
@@ -140,19 +140,19 @@ fn checked_build(
     text: &RandomModel,
     options: Options,
     kinds: &mut Vec<&str>,
-) -> Option<(Built, Analysis)> {
+) -> Option<(Built, Outcome)> {
     let (db, root) = text.open();
     let model = &front(&db, root).model;
     let case = format!("{options:?} {text}");
-    let mut analysis = analyse(&db, root, options);
-    analysis.diagnostics.retain(|it| it.code.name != "property-violated");
-    kinds.extend(analysis.diagnostics.iter().map(|it| it.code.name));
-    kinds.extend(analysis.supervisors.iter().map(|it| it.solution.engine.name()));
-    let has = |code: &str| analysis.diagnostics.iter().any(|it| it.code.name == code);
+    let mut outcome = analyse(&db, root, options);
+    outcome.diagnostics.retain(|it| it.code.name != "property-violated");
+    kinds.extend(outcome.diagnostics.iter().map(|it| it.code.name));
+    kinds.extend(outcome.supervisors.iter().map(|it| it.solution.engine.name()));
+    let has = |code: &str| outcome.diagnostics.iter().any(|it| it.code.name == code);
     assert!(!has("internal-error"), "{case}");
     let is_undecided = |it: &Diagnostic| it.is_error() && it.message.starts_with("it is not known");
-    if has("limit-exceeded") || has("too-large") || analysis.diagnostics.iter().any(is_undecided) {
-        return Some((Built::GivenUp, analysis));
+    if has("limit-exceeded") || has("too-large") || outcome.diagnostics.iter().any(is_undecided) {
+        return Some((Built::GivenUp, outcome));
     }
     let is_abstracted = !options.flat
         && (model.events.iter().any(|it| it.high)
@@ -161,19 +161,19 @@ fn checked_build(
     let observed = if model.supervisors.is_empty() {
         model.observed_by(None)
     } else {
-        analysis.observed.clone()
+        outcome.observed.clone()
     };
     let reference = Reference::new(model, &observed)?;
-    if analysis.has_errors() {
-        let errors = Vec::from_iter(analysis.diagnostics.iter().map(|it| it.code.name));
+    if outcome.has_errors() {
+        let errors = Vec::from_iter(outcome.diagnostics.iter().map(|it| it.code.name));
         assert!(!is_optimum || reference.optimum.is_empty(), "{errors:?} are wrong: {case}");
-        return Some((Built::Refused, analysis));
+        return Some((Built::Refused, outcome));
     }
-    let running = reference.closed_loop(&analysis);
+    let running = reference.closed_loop(&outcome);
     kinds.push(if running.state_count() > 4 { "large closed loop" } else { "small closed loop" });
     assert!(!running.is_empty() && running.coreachable().is_full(), "it blocks: {case}");
     assert!(canonical(&[&running, &reference.optimum]) == running, "it allows too much: {case}");
-    let optimal = &analysis.together.as_ref().unwrap().optimal;
+    let optimal = &outcome.together.as_ref().unwrap().optimal;
     assert!(
         !(optimal.holds() || is_optimum) || running == reference.optimum,
         "it loses runs: {case}"
@@ -182,23 +182,22 @@ fn checked_build(
         optimal.witness().is_none() || running != reference.optimum,
         "it loses nothing: {case}"
     );
-    for guards in analysis.supervisors.iter().filter_map(Solved::guards) {
+    for guards in outcome.supervisors.iter().filter_map(Solved::guards) {
         assert!(
             guards.start.slots().is_disjoint(&model.system.hidden_at_start(&observed)),
             "{case}"
         );
     }
     kinds.extend((!model.system.hidden_at_start(&observed).is_empty()).then_some("hidden start"));
-    kinds
-        .extend(analysis.supervisors.iter().any(|it| it.is_coordinator()).then_some("coordinator"));
+    kinds.extend(outcome.supervisors.iter().any(|it| it.is_coordinator()).then_some("coordinator"));
     let purpose = Purpose::Build(Recheck::Always);
-    verification::second_opinion(&db, root, Options { purpose, ..options }, &mut analysis);
+    verification::second_opinion(&db, root, Options { purpose, ..options }, &mut outcome);
     assert!(
-        analysis.rechecked != Some(Rechecked::Refuted),
+        outcome.rechecked != Some(Rechecked::Refuted),
         "{:?} {case}",
-        analysis.diagnostics.last()
+        outcome.diagnostics.last()
     );
-    Some((Built::ClosedLoop(running), analysis))
+    Some((Built::ClosedLoop(running), outcome))
 }
 
 /// Whether it was small enough for the reference.
@@ -216,17 +215,17 @@ fn check_builds(text: &RandomModel, round: usize, kinds: &mut Vec<&str>) -> Opti
         checked_build(text, Options { engine: Engine::Symbolic, ..options }, kinds)?;
     assert!(explicit != Built::GivenUp && symbolic != Built::GivenUp, "{options:?} {text}");
     // `--modular` gives an abstraction to other plants and to parts of a spec on automata.
-    let problems = |it: &Analysis| {
+    let problems = |it: &Outcome| {
         let stated = it.supervisors.iter().filter(|it| !it.is_coordinator());
         Vec::from_iter(stated.map(|it| (it.name().to_owned(), it.request.problem.events.clone())))
     };
     let is_abstracted =
-        |it: &Analysis| it.supervisors.iter().any(|it| it.request.problem.abstraction().is_some());
+        |it: &Outcome| it.supervisors.iter().any(|it| it.request.problem.abstraction().is_some());
     if problems(&first) == problems(&second) || !is_abstracted(&first) && !is_abstracted(&second) {
         assert!(explicit == symbolic, "the engines differ: {options:?} {text}");
     }
     if options.flat && !options.modular && explicit != Built::Refused {
-        let states = |it: &Analysis| {
+        let states = |it: &Outcome| {
             Vec::from_iter(it.supervisors.iter().map(|it| it.closed_loop_states.clone()))
         };
         assert_eq!(states(&first), states(&second), "{text}");
@@ -242,10 +241,10 @@ fn check_verification(text: &RandomModel, round: usize, kinds: &mut Vec<&str>) {
     {
         let (db, root) = text.open();
         let options = Options { engine, ..Options::default() };
-        let analysis = verify(&db, root, options);
-        let found = analysis.verification.unwrap();
+        let outcome = verify(&db, root, options);
+        let found = outcome.verification.unwrap();
         let Some(definitions) = Definitions::new(&found.task, MOST_STATES) else { return };
-        kinds.extend(analysis.diagnostics.iter().map(|it| it.code.name));
+        kinds.extend(outcome.diagnostics.iter().map(|it| it.code.name));
         definitions.check(&found.verdicts, false, (round, method));
     }
 }

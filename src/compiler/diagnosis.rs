@@ -11,7 +11,7 @@ use crate::control::conflicts::{Conflict, Remedy};
 use crate::control::{ChainEnd, Explanation, Questions};
 use crate::database::{Db, Remembering, Root, front, unfolded};
 use crate::diagnostics::{Diagnostic, Edit, Fix};
-use crate::outcome::{Analysis, Diagnosis, Options, Proposal, Request, Solved};
+use crate::outcome::{Diagnosis, Options, Outcome, Proposal, Request, Solved};
 use crate::thresholds::Allowance;
 
 /// Each search may take a second, and nobody reads further before mending these.
@@ -27,9 +27,9 @@ struct Search<'a> {
 
 /// Adds a diagnosis to each problem that has no supervisor on the plant itself. The instances of a
 /// family share the first one's.
-pub fn diagnose(db: &dyn Db, root: Root, options: Options, analysis: &mut Analysis) {
+pub fn diagnose(db: &dyn Db, root: Root, options: Options, outcome: &mut Outcome) {
     let (search, mut places) = (Search::new(db, root, options), FxHashSet::default());
-    for supervisor in &mut analysis.supervisors {
+    for supervisor in &mut outcome.supervisors {
         let Some(result) = supervisor.result().filter(|it| it.supervisor.is_empty()) else {
             continue;
         };
@@ -40,10 +40,10 @@ pub fn diagnose(db: &dyn Db, root: Root, options: Options, analysis: &mut Analys
             supervisor.diagnosis = search.nothing_marked(request).or_else(conflict);
         }
     }
-    if let Some(together) = analysis.together.as_ref().filter(|it| it.cannot_coordinate)
-        && let Some(whole) = &analysis.evidence.whole
+    if let Some(together) = outcome.together.as_ref().filter(|it| it.cannot_coordinate)
+        && let Some(whole) = &outcome.evidence.whole
     {
-        analysis.evidence.diagnosis = search
+        outcome.evidence.diagnosis = search
             .nothing_marked(whole)
             .or_else(|| search.conflict(whole, together.cause.as_ref()));
     }
@@ -57,10 +57,10 @@ pub fn why(
     db: &dyn Db,
     root: Root,
     options: Options,
-    analysis: &Analysis,
+    outcome: &Outcome,
     run: &[Event],
 ) -> Vec<Diagnostic> {
-    Search::new(db, root, options).why(analysis, run, false)
+    Search::new(db, root, options).why(outcome, run, false)
 }
 
 /// Like [`why`], with the changes after which a supervisor would allow the event.
@@ -68,10 +68,10 @@ pub fn why_with_fixes(
     db: &dyn Db,
     root: Root,
     options: Options,
-    analysis: &Analysis,
+    outcome: &Outcome,
     run: &[Event],
 ) -> Vec<Diagnostic> {
-    Search::new(db, root, options).why(analysis, run, true)
+    Search::new(db, root, options).why(outcome, run, true)
 }
 
 impl<'a> Search<'a> {
@@ -89,9 +89,9 @@ impl<'a> Search<'a> {
         Questions { memory: &self.memory, limits: self.options.limits }
     }
 
-    fn why(&self, analysis: &Analysis, run: &[Event], wants_fixes: bool) -> Vec<Diagnostic> {
-        let Some(halt) = self.adviser.halt(analysis, run) else {
-            return Vec::from_iter(self.adviser.undecided(analysis, run));
+    fn why(&self, outcome: &Outcome, run: &[Event], wants_fixes: bool) -> Vec<Diagnostic> {
+        let Some(halt) = self.adviser.halt(outcome, run) else {
+            return Vec::from_iter(self.adviser.undecided(outcome, run));
         };
         let refused = &run[..=halt.at];
         let cause = |it: &&Solved| -> Disabling {

@@ -7,27 +7,27 @@ use crate::control::Engine;
 use crate::database::{Database, InMemory, front};
 use crate::diagnostics::Severity;
 use crate::model::Role;
-use crate::outcome::{Analysis, Options};
+use crate::outcome::{Options, Outcome};
 use crate::system::testing::behaviour;
 
 /// `None` if the build fails.
-fn closed_loop(text: &str, options: Options) -> Option<(Automaton, Analysis)> {
+fn closed_loop(text: &str, options: Options) -> Option<(Automaton, Outcome)> {
     let db = Database::new(InMemory::from_iter([("m.hsc", text)]));
     let root = db.root(db.file("m.hsc"), &[]);
     assert!(!front(&db, root).has_errors(), "{text}");
-    let analysis = analyse(&db, root, options);
-    let mut errors = analysis.diagnostics.iter().filter(|it| it.is_error()).peekable();
+    let outcome = analyse(&db, root, options);
+    let mut errors = outcome.diagnostics.iter().filter(|it| it.is_error()).peekable();
     if errors.peek().is_some() {
         let expected = ["no-supervisor", "blocking-loop", "not-high-level"];
         assert!(errors.all(|it| expected.contains(&it.code.name)), "{options:?} {text}");
         return None;
     }
     let mut system = (*front(&db, root).model.system).clone();
-    analysis.supervisors.iter().for_each(|it| _ = it.existing().unwrap().append_to(&mut system));
+    outcome.supervisors.iter().for_each(|it| _ = it.existing().unwrap().append_to(&mut system));
     let specs: Vec<_> = system.with_role(Role::Spec).collect();
     let running = behaviour(&system, &specs, 20_000).unwrap().automaton;
     assert!(running.coreachable().is_full(), "{options:?} {text}");
-    Some((canonical(&[&running]), analysis))
+    Some((canonical(&[&running]), outcome))
 }
 
 #[test]
@@ -36,9 +36,9 @@ fn a_rule_about_a_start_event_holds_on_every_engine() {
         plant P { var n: 0..1 = any; var m: 0..1 = any; initial s; state s { go -> s; } }
         spec K { allow start_P_m[1] if P.n == 1; }";
     for engine in Engine::ALL {
-        let (_, analysis) =
+        let (_, outcome) =
             closed_loop(text, Options { engine, flat: true, ..Options::default() }).unwrap();
-        assert_eq!(analysis.supervisors[0].closed_loop_states, Some(3u8.into()), "{engine:?}");
+        assert_eq!(outcome.supervisors[0].closed_loop_states, Some(3u8.into()), "{engine:?}");
     }
 }
 
@@ -55,10 +55,10 @@ fn a_rule_that_reads_an_automaton_with_edges_for_start_events_holds_on_every_eng
     );
     let kept_after_it = format!("{plant} never K.a and not x; }} spec K {{ {follower} }}");
     for engine in Engine::ALL {
-        let (_, analysis) =
+        let (_, outcome) =
             closed_loop(&kept_after_it, Options { engine, flat: true, ..Options::default() })
                 .unwrap();
-        assert_eq!(analysis.supervisors[0].closed_loop_states, Some(2u8.into()), "{engine:?}");
+        assert_eq!(outcome.supervisors[0].closed_loop_states, Some(2u8.into()), "{engine:?}");
     }
 }
 
@@ -68,9 +68,9 @@ fn the_states_of_a_spec_that_is_only_read_count_on_every_engine() {
         spec Seen { initial a; state a { go -> b; } state b { go -> a; } }
         spec K { allow go if Seen.a or Seen.b; marked if Seen.a; } supervisor S { spec K; }";
     for engine in Engine::ALL {
-        let (_, analysis) =
+        let (_, outcome) =
             closed_loop(text, Options { engine, flat: true, ..Options::default() }).unwrap();
-        assert_eq!(analysis.supervisors[0].closed_loop_states, Some(2u8.into()), "{engine:?}");
+        assert_eq!(outcome.supervisors[0].closed_loop_states, Some(2u8.into()), "{engine:?}");
     }
 }
 
@@ -81,8 +81,8 @@ fn a_spec_that_rules_out_a_start_is_not_controllable_on_any_engine() {
         spec K { never P.n == 1; }";
     for engine in Engine::ALL {
         let options = Options { engine, all_conditions: true, ..Options::default() };
-        let (_, analysis) = closed_loop(text, options).unwrap();
-        let further = analysis.supervisors[0].further.as_ref().unwrap();
+        let (_, outcome) = closed_loop(text, options).unwrap();
+        let further = outcome.supervisors[0].further.as_ref().unwrap();
         assert!(further.low_level.controllable.witness().is_some(), "{engine:?}");
     }
 }
@@ -101,8 +101,8 @@ fn a_modular_supervisor_on_a_declared_abstraction_knows_that_the_start_comes_fir
 fn findings(text: &str, options: Options) -> [Vec<&'static str>; 2] {
     [Engine::Explicit, Engine::Symbolic].map(|engine| {
         let db = Database::new(InMemory::from_iter([("m.hsc", text)]));
-        let analysis = analyse(&db, db.root(db.file("m.hsc"), &[]), Options { engine, ..options });
-        let serious = analysis.diagnostics.iter().filter(|it| it.severity > Severity::Note);
+        let outcome = analyse(&db, db.root(db.file("m.hsc"), &[]), Options { engine, ..options });
+        let serious = outcome.diagnostics.iter().filter(|it| it.severity > Severity::Note);
         serious.map(|it| it.code.name).collect()
     })
 }

@@ -10,7 +10,7 @@ use crate::automata::DisjointSets;
 use crate::control::{Questions, Shrunk};
 use crate::database::{Database, Remembering, Root, foreign, front};
 use crate::model::{Assembly, ComponentId, Model, Role, Unfolded};
-use crate::outcome::{Analysis, Options, Request, Solved};
+use crate::outcome::{Options, Outcome, Request, Solved};
 use crate::syntax::quote;
 
 /// For each supervisor, the smallest `observe` and `high` clauses that were found, under a comment
@@ -19,22 +19,22 @@ pub fn shrunk_declarations(
     db: &Database,
     root: Root,
     options: Options,
-    analysis: &Analysis,
+    outcome: &Outcome,
 ) -> Result<String, String> {
     let model = &front(db, root).model;
     let is_implied = model.supervisors.is_empty();
-    if is_implied && analysis.supervisors.iter().all(|it| it.request.problem.specs.is_empty()) {
+    if is_implied && outcome.supervisors.iter().all(|it| it.request.problem.specs.is_empty()) {
         return Err("the model has no spec, so no `supervisor` can be declared".into());
     }
-    let unfolded = analysis.unfolded.as_deref().ok_or("the model is too large to unfold")?;
+    let unfolded = outcome.unfolded.as_deref().ok_or("the model is too large to unfold")?;
     let names = Names::new(model, unfolded);
     let widened = match is_implied && options.modular {
-        true => as_declared(db, root, options, analysis, &names)?,
+        true => as_declared(db, root, options, outcome, &names)?,
         false => None,
     };
-    let analysis = widened.as_ref().unwrap_or(analysis);
+    let outcome = widened.as_ref().unwrap_or(outcome);
     // Coordinators see only what some supervisor does.
-    let may_unsee = !analysis.supervisors.iter().any(|it| it.is_coordinator());
+    let may_unsee = !outcome.supervisors.iter().any(|it| it.is_coordinator());
     let declaration = |supervisor: &Solved| {
         let (request, name) = (&supervisor.request, supervisor.name());
         let questions = Questions { memory: &Remembering(db), limits: options.limits };
@@ -57,21 +57,21 @@ pub fn shrunk_declarations(
             _ => heading + "// This takes the place of its instance in the family.\n" + &whole()?,
         })
     };
-    analysis.supervisors.iter().filter(|it| !it.is_coordinator()).map(declaration).collect()
+    outcome.supervisors.iter().filter(|it| !it.is_coordinator()).map(declaration).collect()
 }
 
 /// `--modular` may choose plants that a `plant` clause cannot have by themselves: a part of one, or
-/// one without those that its conditions name. Gives the analysis with plants that can be declared,
+/// one without those that its conditions name. Gives the outcome with plants that can be declared,
 /// or `None` if the chosen ones can.
 fn as_declared(
     db: &Database,
     root: Root,
     options: Options,
-    analysis: &Analysis,
+    outcome: &Outcome,
     names: &Names,
-) -> Result<Option<Analysis>, String> {
+) -> Result<Option<Outcome>, String> {
     let (model, file) = (names.model, root.file(db));
-    let stated: Vec<_> = analysis.supervisors.iter().filter(|it| !it.is_coordinator()).collect();
+    let stated: Vec<_> = outcome.supervisors.iter().filter(|it| !it.is_coordinator()).collect();
     let chosen: Vec<_> = stated.iter().map(|it| it.request.problem.plants.clone()).collect();
     let (path, start) = match foreign(db, file) {
         None => (file.path(db).to_owned(), file.text(db).to_owned()),
@@ -110,8 +110,8 @@ fn as_declared(
             // Two closed loops are known to be the same if each is the optimum.
             let widened = analyse(&copy, root, options);
             let is_optimal =
-                |it: &Analysis| it.together.as_ref().is_some_and(|all| all.optimal.holds());
-            let is_same = !widened.has_errors() && is_optimal(analysis) && is_optimal(&widened);
+                |it: &Outcome| it.together.as_ref().is_some_and(|all| all.optimal.holds());
+            let is_same = !widened.has_errors() && is_optimal(outcome) && is_optimal(&widened);
             return if is_same { Ok(Some(widened)) } else { Err(refusal()) };
         }
     }

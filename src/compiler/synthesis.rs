@@ -7,7 +7,7 @@ use super::requests::Stating;
 use crate::control::{Plan, Problem, Questions, ReductionFailure, Solution};
 use crate::database::{Database, Remembering, Root, unfolded};
 use crate::model::{Model, Role, Unfolded};
-use crate::outcome::{Analysis, Controllers, Options, Origin, Parts, Request, Solved, Stop};
+use crate::outcome::{Controllers, Options, Origin, Outcome, Parts, Request, Solved, Stop};
 use crate::system::{Objection, Stepper};
 use crate::thresholds::{Allowance, Cutoff};
 
@@ -18,25 +18,25 @@ pub fn synthesise(
     root: Root,
     options: Options,
     plan: Plan,
-) -> Analysis {
+) -> Outcome {
     let unfolded = plan.unfolding_work().map(|work| unfolded(db, root, work));
-    let mut analysis =
-        Analysis { unfolded: unfolded.clone().and_then(Result::ok), ..Analysis::default() };
-    analysis.evidence.stop = lack_of_plant(model, analysis.unfolded.as_deref());
-    if analysis.evidence.stop.is_some() {
-        return analysis;
+    let mut outcome =
+        Outcome { unfolded: unfolded.clone().and_then(Result::ok), ..Outcome::default() };
+    outcome.evidence.stop = lack_of_plant(model, outcome.unfolded.as_deref());
+    if outcome.evidence.stop.is_some() {
+        return outcome;
     }
-    let stating = Stating::new(db, model, analysis.unfolded.clone(), options);
+    let stating = Stating::new(db, model, outcome.unfolded.clone(), options);
     let requests = stating.requests(plan.takes_parts());
     if let Some(Err(too_large)) = unfolded
         && let Some(need) = requests.iter().find_map(|it| plan.need_of_automata(&it.problem))
     {
-        analysis.evidence.stop = Some(Stop::TooLarge(too_large, need));
-        return analysis;
+        outcome.evidence.stop = Some(Stop::TooLarge(too_large, need));
+        return outcome;
     }
     let mut whole = stating.whole(requests.iter());
-    analysis.observed = whole.problem.attributes.observable.clone();
-    [analysis.evidence.plant_block, analysis.evidence.fault] =
+    outcome.observed = whole.problem.attributes.observable.clone();
+    [outcome.evidence.plant_block, outcome.evidence.fault] =
         plan.flaws_of_plant(&whole.problem, &Remembering(db));
 
     let fitting: Vec<_> =
@@ -49,13 +49,13 @@ pub fn synthesise(
         solved.extend(solve(db, model, &Vec::from_iter(&specs), options, plan.after_parts()).0);
         whole = stating.whole(solved.iter().map(|it| &it.request));
     }
-    analysis.supervisors = solved;
+    outcome.supervisors = solved;
     let is_usable = |it: &Solved| it.result().is_some_and(|found| found.nonblocking.holds());
-    if fitting.len() == requests.len() && analysis.supervisors.iter().all(is_usable) {
-        join(db, &whole, options, plan, &mut analysis);
+    if fitting.len() == requests.len() && outcome.supervisors.iter().all(is_usable) {
+        join(db, &whole, options, plan, &mut outcome);
     }
-    (analysis.evidence.requests, analysis.evidence.whole) = (requests, Some(whole));
-    analysis
+    (outcome.evidence.requests, outcome.evidence.whole) = (requests, Some(whole));
+    outcome
 }
 
 /// Whether there is no plant, or none that can start.
@@ -106,8 +106,8 @@ fn solve(
 }
 
 /// Checks the supervisors together while reducing each, and then adds the coordinators.
-fn join(db: &Database, whole: &Request, options: Options, plan: Plan, analysis: &mut Analysis) {
-    let stated = &analysis.supervisors;
+fn join(db: &Database, whole: &Request, options: Options, plan: Plan, outcome: &mut Outcome) {
+    let stated = &outcome.supervisors;
     let jobs = in_parallel(db, 1 + stated.len(), |db, at| match at.checked_sub(1) {
         None => (
             Some(plan.join(&whole.problem, &members(stated), options.modular, &Remembering(db))),
@@ -127,18 +127,18 @@ fn join(db: &Database, whole: &Request, options: Options, plan: Plan, analysis: 
         )
     };
     let added: Vec<_> =
-        joint.coordinators.into_iter().zip(analysis.coordinator_names()).map(coordinator).collect();
+        joint.coordinators.into_iter().zip(outcome.coordinator_names()).map(coordinator).collect();
     let added = in_parallel(db, added.len(), |db, at| reduced(db, &added[at], options));
-    analysis.supervisors = supervisors.into_iter().flatten().chain(added).collect();
+    outcome.supervisors = supervisors.into_iter().flatten().chain(added).collect();
     if joint.together.nonblocking.holds() {
         let questions = Questions { memory: &Remembering(db), limits: options.limits };
-        analysis.evidence.never_allowed = questions.never_allowed(
+        outcome.evidence.never_allowed = questions.never_allowed(
             &whole.problem,
             &joint.together,
-            &members(&analysis.supervisors),
+            &members(&outcome.supervisors),
         );
     }
-    analysis.together = Some(joint.together);
+    outcome.together = Some(joint.together);
 }
 
 fn members(supervisors: &[Solved]) -> Vec<(&Problem, &Solution)> {

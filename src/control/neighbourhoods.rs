@@ -56,7 +56,7 @@ impl<'a> PartNeighbourhoods<'a> {
 /// Among components.
 pub struct Neighbourhoods<'a> {
     system: &'a System,
-    /// For each event, the plants that name it.
+    /// For each event, the plants that name it or that it starts.
     users: FxHashMap<Event, Vec<ComponentId>>,
     group_of: Vec<u32>,
     groups: BTreeMap<u32, Vec<ComponentId>>,
@@ -70,6 +70,13 @@ impl<'a> Neighbourhoods<'a> {
         for id in plants() {
             let events = system.components[id].events();
             events.iter().for_each(|event| this.users.entry(event).or_default().push(id));
+        }
+        for (event, id) in system.first_assignments().map(|(event, slot)| (event, slot.component()))
+        {
+            this.users
+                .entry(event)
+                .or_default()
+                .extend((system.components[id].role == Role::Plant).then_some(id));
         }
         let mut sets = DisjointSets::new(system.components.len());
         for id in plants() {

@@ -115,10 +115,13 @@ impl Plan {
         Self { engine: Engine::Symbolic, ..self }
     }
 
-    /// Goes down the list. `take` gets the problem as a step has it.
+    /// Goes down the list. `take` gets the problem as a step has it, and `control` tells the supervisors
+    /// in one of its answers.
     fn walk<T>(
         self,
         problem: &Problem,
+        memory: &dyn Memory,
+        control: impl Fn(&T) -> Vec<Supervisor>,
         mut take: impl FnMut(Step, &Problem) -> Reply<T>,
     ) -> Option<(Problem, T)> {
         let (mut reply, mut solved) = (Reply::Unsupported, problem.clone());
@@ -136,11 +139,21 @@ impl Plan {
                 (Step::Diagrams, Reply::Unsupported) => problem.clone(),
                 _ => continue,
             };
-            let would_refuse_too_much = step != Step::Diagrams
+            let may_refuse_too_much = step != Step::Diagrams
                 && variant.refuses_starts()
                 && !self.needs_automata
                 && variant.hides_start_before_seen_one();
-            match if would_refuse_too_much { Reply::Unsupported } else { take(step, &variant) } {
+            let next = match take(step, &variant) {
+                Reply::Solved(it)
+                    if may_refuse_too_much
+                        && self.may_lose_start(&variant, control(&it), memory) =>
+                {
+                    Reply::Unsupported
+                }
+                Reply::None(_) if may_refuse_too_much => Reply::Unsupported,
+                next => next,
+            };
+            match next {
                 // The first proof has the plainer cause.
                 Reply::None(_) if matches!(reply, Reply::None(_)) => {}
                 next => (reply, solved) = (next, variant),
@@ -152,10 +165,29 @@ impl Plan {
         }
     }
 
+    /// Whether diagrams find a start that the optimum accepts and `supervisors` refuse, or cannot tell.
+    fn may_lose_start(
+        self,
+        problem: &Problem,
+        supervisors: Vec<Supervisor>,
+        memory: &dyn Memory,
+    ) -> bool {
+        let input = (problem.on_slice(), supervisors);
+        match &*memory.ask("symbolic_comparison", self.limits, input, |it, budget| {
+            symbolic::compare(&it.0, &it.1, budget)
+        }) {
+            Answer::Holds(_) => false,
+            Answer::Violated(run) => run.len() <= problem.system.start_choices().count(),
+            Answer::Unknown(()) => true,
+        }
+    }
+
     /// With the problem as it was solved, in which start events may have become controllable. `None`
     /// if it takes diagrams, and has only parts of some component.
     pub fn solve(self, problem: &Problem, memory: &dyn Memory) -> Option<(Problem, Arc<Solution>)> {
-        self.walk(problem, |step, problem| match step {
+        let control =
+            |it: &Arc<Solution>| Vec::from_iter(it.result.iter().map(|it| it.supervisor.clone()));
+        self.walk(problem, memory, control, |step, problem| match step {
             Step::Diagrams if problem.is_by_parts => Reply::Unsupported,
             Step::Diagrams => {
                 let input = (problem.on_slice(), problem.abstracting());
@@ -225,44 +257,52 @@ impl Plan {
         } else {
             self
         };
-        let found = plan.walk(refusing.as_ref().unwrap_or(whole), |step, whole| {
-            let on_automata = whole.automata().zip(locals.as_ref());
-            if step == Step::Diagrams {
-                let contain_optimum =
-                    on_automata.is_some_and(|it| each_contains_the_optimum(it.0, it.1));
-                let input =
-                    (whole.on_slice(), supervisors.clone(), [may_coordinate, contain_optimum]);
-                return Reply::Solved(memory.ask(
-                    "symbolic_together",
-                    self.limits,
-                    input,
-                    |it, budget| symbolic::together(&it.0, &it.1, it.2, budget),
-                ));
-            }
-            let automata: Option<Vec<_>> =
-                supervisors.iter().map(|it| it.automaton().cloned()).collect();
-            let Some(((problem, locals), automata)) = on_automata.zip(automata) else {
-                return Reply::Unsupported;
-            };
-            let input = (problem.clone(), automata, locals.clone(), may_coordinate);
-            let found = memory.ask("together", self.limits, input, |it, budget| {
-                explicit::together(&it.0, &it.1, &it.2, it.3, budget)
-            });
-            match &found.nonblocking {
-                _ if found.cannot_coordinate => Reply::None(found),
-                // A start that one supervisor begins and another does not let end is refused, and is
-                // no conflict.
-                Answer::Violated(run)
-                    if whole.refuses_starts()
-                        && !self.needs_automata
-                        && whole.system.is_within_start(run) =>
-                {
-                    Reply::Unsupported
+        let control = |it: &Arc<Together>| {
+            let added = it
+                .coordinators
+                .iter()
+                .map(|it| Supervisor::Automaton(it.supervisor.clone().into()));
+            supervisors.iter().cloned().chain(added).collect()
+        };
+        let found =
+            plan.walk(refusing.as_ref().unwrap_or(whole), memory, control, |step, whole| {
+                let on_automata = whole.automata().zip(locals.as_ref());
+                if step == Step::Diagrams {
+                    let contain_optimum =
+                        on_automata.is_some_and(|it| each_contains_the_optimum(it.0, it.1));
+                    let input =
+                        (whole.on_slice(), supervisors.clone(), [may_coordinate, contain_optimum]);
+                    return Reply::Solved(memory.ask(
+                        "symbolic_together",
+                        self.limits,
+                        input,
+                        |it, budget| symbolic::together(&it.0, &it.1, it.2, budget),
+                    ));
                 }
-                Answer::Unknown(_) => Reply::Exhausted(Some(found)),
-                _ => Reply::Solved(found),
-            }
-        });
+                let automata: Option<Vec<_>> =
+                    supervisors.iter().map(|it| it.automaton().cloned()).collect();
+                let Some(((problem, locals), automata)) = on_automata.zip(automata) else {
+                    return Reply::Unsupported;
+                };
+                let input = (problem.clone(), automata, locals.clone(), may_coordinate);
+                let found = memory.ask("together", self.limits, input, |it, budget| {
+                    explicit::together(&it.0, &it.1, &it.2, it.3, budget)
+                });
+                match &found.nonblocking {
+                    _ if found.cannot_coordinate => Reply::None(found),
+                    // A start that one supervisor begins and another does not let end is refused, and is
+                    // no conflict.
+                    Answer::Violated(run)
+                        if whole.refuses_starts()
+                            && !self.needs_automata
+                            && whole.system.is_within_start(run) =>
+                    {
+                        Reply::Unsupported
+                    }
+                    Answer::Unknown(_) => Reply::Exhausted(Some(found)),
+                    _ => Reply::Solved(found),
+                }
+            });
         let (whole, together) = found.expect("diagrams always reply");
         let automata = together.coordinators.iter().map(|it| {
             let (supervisor, high) = (Arc::new(it.supervisor.clone()), it.supervisor.alphabet());

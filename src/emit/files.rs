@@ -13,7 +13,7 @@ use crate::diagnostics::catalogue::formats::CANNOT_EMIT;
 use crate::diagnostics::{Diagnostic, FileId, Span, printable};
 use crate::formats::{self, Export, GuardExport};
 use crate::model::{EventInfo, Model};
-use crate::outcome::{Analysis, Options, Solved};
+use crate::outcome::{Options, Outcome, Solved};
 use crate::picture::Diagram;
 use crate::report;
 use crate::runtime::{Language, Origin, Program};
@@ -29,7 +29,7 @@ pub struct Emitter<'a> {
     pub db: &'a Database,
     pub root: Root,
     pub options: Options,
-    pub analysis: &'a Analysis,
+    pub outcome: &'a Outcome,
 }
 
 #[derive(Default)]
@@ -79,7 +79,7 @@ impl Emitter<'_> {
         formats: &[Format],
         sink: &mut Sink<Error>,
     ) -> Result<Emitted, Error> {
-        let (model, supervisors) = (self.model(), &self.analysis.supervisors);
+        let (model, supervisors) = (self.model(), &self.outcome.supervisors);
         let automata = supervisors
             .iter()
             .map(|it| self.automaton(it, formats))
@@ -167,8 +167,8 @@ impl Emitter<'_> {
         let program = Program::new(
             &origin,
             self.model(),
-            self.analysis.unfolded.as_deref(),
-            &self.analysis.supervision(),
+            self.outcome.unfolded.as_deref(),
+            &self.outcome.supervision(),
         );
         let program =
             program.map_err(|reason| Refusal(format!("no code can do this: {reason}")))?;
@@ -189,7 +189,7 @@ impl Emitter<'_> {
         let page = report::page(
             self.db,
             self.root,
-            self.analysis,
+            self.outcome,
             &format!("hscc {command} {}", self.arguments(true)),
         );
         sink(&name, &|file| file.write_all(page.as_bytes())).map(|()| name)

@@ -33,11 +33,11 @@ pub fn check(
     let (db, Settings { engine, limits, modular }) =
         (workspace.db.watched(monitor), workspace.settings);
     let options = Options { engine, limits, modular, ..Options::default() };
-    let analysis = compiler::analyse(&db, db.root(root, &[]), options);
+    let outcome = compiler::analyse(&db, db.root(root, &[]), options);
     let (mut judgements, verified) =
-        judgements::judge(&db, root, options, analysis.verification.as_ref());
+        judgements::judge(&db, root, options, outcome.verification.as_ref());
     let quick: rustc_hash::FxHashSet<_> = front.diagnostics.iter().collect();
-    let slow = analysis.diagnostics.into_iter().chain(verified).filter(|it| !quick.contains(it));
+    let slow = outcome.diagnostics.into_iter().chain(verified).filter(|it| !quick.contains(it));
     let (refusals, mut diagnostics): (Vec<_>, Vec<_>) =
         slow.partition(|it| [LIMIT_EXCEEDED, TOO_LARGE].contains(&it.code));
     // What is stated by a whole file shows in that file, even if its parts are all imported.
@@ -56,7 +56,7 @@ pub fn check(
         let facts = Some(Arc::new(Facts::of(it, &front.model)));
         Summary { name: it.name().into(), title: it.title().into(), span, facts }
     };
-    let supervisors = analysis.supervisors.iter().map(summary).collect();
+    let supervisors = outcome.supervisors.iter().map(summary).collect();
     Checked { diagnostics, supervisors, judgements, is_stale: false }
 }
 

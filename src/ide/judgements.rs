@@ -7,7 +7,7 @@ use crate::diagnostics::catalogue::formats::SET_ASIDE;
 use crate::diagnostics::catalogue::verification::{PROPERTY_VIOLATED, UNDECIDED};
 use crate::diagnostics::{Diagnostic, FileId, Severity, Span};
 use crate::model::{ComponentId, Model, Role};
-use crate::outcome::{Analysis, Judged, Options, Verification};
+use crate::outcome::{Judged, Options, Outcome, Verification};
 
 #[derive(Clone)]
 pub struct Judgement {
@@ -34,8 +34,8 @@ pub fn judge(
     }
     let front = database::front(db, root);
     let has_controller = front.model.with_role(Role::Controller).next().is_some();
-    let Analysis { verification, mut diagnostics, .. } =
-        if has_controller { compiler::verify(db, root, options) } else { Analysis::default() };
+    let Outcome { verification, mut diagnostics, .. } =
+        if has_controller { compiler::verify(db, root, options) } else { Outcome::default() };
     // What the files say by themselves has been reported, unless it keeps the verifier from running.
     diagnostics.retain(|it| it.is_error() || !front.diagnostics.contains(it));
     for violation in diagnostics.iter_mut().filter(|it| it.code == PROPERTY_VIOLATED) {

@@ -1,7 +1,7 @@
 //! The verdicts on what synthesis made.
 
 use super::assessment::{CONTROLLABLE, NONBLOCKING, PERMISSIVE, SAFE};
-use super::{Analysis, Assessment, Piece, Prose, Rechecked, Solved, Verdict};
+use super::{Assessment, Outcome, Piece, Prose, Rechecked, Solved, Verdict};
 use crate::control::{Answer, Ground, Nonblocking, Optimality, Proof, Together};
 
 impl Solved {
@@ -12,7 +12,7 @@ impl Solved {
     }
 }
 
-impl Analysis {
+impl Outcome {
     /// The same for all supervisors with all plants, if they could be checked together.
     pub fn guarantees(&self) -> Option<[Assessment; 2]> {
         self.together.as_ref().map(|it| [nonblocking(&it.nonblocking), permissive(&it.optimal)])

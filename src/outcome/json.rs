@@ -2,7 +2,7 @@
 
 use serde_json::{Value, json};
 
-use super::{Analysis, Assessment, Judged, Solved, Verdict, Verification};
+use super::{Assessment, Judged, Outcome, Solved, Verdict, Verification};
 use crate::automata::{Event, Size};
 use crate::control::{Engine, SupervisorSize};
 use crate::database::{Db, position};
@@ -11,21 +11,16 @@ use crate::model::{Model, Role};
 use crate::verify::{Explored, Method};
 
 /// `files` lists, for each supervisor, what was written; it is empty if nothing was.
-pub fn json_report(
-    db: &dyn Db,
-    model: &Model,
-    analysis: &Analysis,
-    files: &[Vec<String>],
-) -> String {
+pub fn json_report(db: &dyn Db, model: &Model, outcome: &Outcome, files: &[Vec<String>]) -> String {
     let report = Report { db, model };
     let files = files.iter().map(Vec::as_slice).chain(std::iter::repeat(&[][..]));
     let supervisors =
-        analysis.supervisors.iter().zip(files).map(|(it, files)| report.supervisor(it, files));
-    let diagnostics = analysis.diagnostics.iter().map(|diagnostic| report.diagnostic(diagnostic));
-    let mut together = guarantees(analysis.guarantees().as_ref());
-    if let Some(found) = analysis.guarantees() {
+        outcome.supervisors.iter().zip(files).map(|(it, files)| report.supervisor(it, files));
+    let diagnostics = outcome.diagnostics.iter().map(|diagnostic| report.diagnostic(diagnostic));
+    let mut together = guarantees(outcome.guarantees().as_ref());
+    if let Some(found) = outcome.guarantees() {
         together["grounds"] = report.grounds(&found);
-    } else if let [only] = &analysis.supervisors[..]
+    } else if let [only] = &outcome.supervisors[..]
         && only.problem().plants.len() == model.with_role(Role::Plant).count()
         && only
             .guarantees()
@@ -35,10 +30,10 @@ pub fn json_report(
         together["nonblocking"] = Verdict::Violated.word().into();
     }
     let (diagnostics, supervisors) = (array(diagnostics), array(supervisors));
-    let verification = analysis.verification.iter();
+    let verification = outcome.verification.iter();
     let verification =
         verification.map(|it| format!(r#","verification":{}"#, report.verification(it)));
-    let recheck = analysis.rechecked.map(|it| format!(r#","recheck":"{}""#, it.name()));
+    let recheck = outcome.rechecked.map(|it| format!(r#","recheck":"{}""#, it.name()));
     let more: String = verification.chain(recheck).collect();
     format!(
         r#"{{"version":1,"diagnostics":{diagnostics},"supervisors":{supervisors},"together":{together}{more}}}"#

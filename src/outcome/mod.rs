@@ -1,8 +1,8 @@
 //! What came of a compilation, as plain data. The terminal, the JSON report, the editor, the HTML page
 //! and the public interface all read this, and take their verdicts and the words for them from here.
 
-mod analysis;
 mod assessment;
+mod compilation;
 mod conditions;
 mod diagnosis;
 mod guarantees;
@@ -14,8 +14,8 @@ mod subject;
 mod verification;
 pub mod wording;
 
-pub use analysis::{Analysis, Stop};
 pub use assessment::{Assessment, Piece, Prose, Verdict};
+pub use compilation::{Outcome, Stop};
 pub use diagnosis::{Diagnosis, Proposal};
 pub use json::json_report;
 pub use options::{Controllers, Options, Purpose, Recheck};

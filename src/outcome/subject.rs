@@ -17,7 +17,7 @@ pub enum View {
 }
 
 impl Solved {
-    /// `None` if the analysis did not get that far. Only what this supervisor sees is observable.
+    /// `None` if synthesis did not get that far. Only what this supervisor sees is observable.
     pub fn subject<'a>(
         &self,
         model: &'a Model,

@@ -97,8 +97,8 @@ impl Page<'_> {
     /// Whether `observe` clauses keep it from every supervisor.
     pub(super) fn hides(&self, event: Event) -> bool {
         self.judged().is_none()
-            && !self.analysis.observed.contains(event)
-            && self.analysis.supervisors.iter().any(|it| it.request.problem.events.contains(event))
+            && !self.outcome.observed.contains(event)
+            && self.outcome.supervisors.iter().any(|it| it.request.problem.events.contains(event))
     }
 
     fn event_heading(&self, event: Event) -> Html {
@@ -112,7 +112,7 @@ impl Page<'_> {
     }
 
     fn guard(&self, event: Event, guards: Vec<Html>) -> Html {
-        let is_lost = self.analysis.never_allowed().is_some_and(|it| it.contains(event));
+        let is_lost = self.outcome.never_allowed().is_some_and(|it| it.contains(event));
         let remark = if self.users(event, Role::Plant).next().is_none() {
             Some(html!("No plant has this event, so it never happens."))
         } else if is_lost {
@@ -146,7 +146,7 @@ impl Page<'_> {
     }
 
     fn add_supervisors(&self, guards: &mut [Vec<Html>]) {
-        let supervisors = &self.analysis.supervisors;
+        let supervisors = &self.outcome.supervisors;
         for (number, supervisor) in supervisors.iter().enumerate() {
             let link = html!("<a href=\"#supervisor-{}\">{}</a>", number, code(supervisor.title()));
             let Some(named) = &self.naming.guards[number] else {

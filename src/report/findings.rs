@@ -24,7 +24,7 @@ impl Page<'_> {
     pub(super) fn findings(&self) -> Html {
         let names = self.stated.events.iter().map(|event| event.name.as_str());
         let events: FxHashMap<&str, Event> = names.zip(0..).collect();
-        let mut all: Vec<_> = self.analysis.diagnostics.iter().enumerate().collect();
+        let mut all: Vec<_> = self.outcome.diagnostics.iter().enumerate().collect();
         crate::sorting::by_key(&mut all, |(_, it)| std::cmp::Reverse(it.severity));
         let finding = |(number, it): (usize, &Diagnostic)| {
             let run = it.witness.as_ref().and_then(|witness| {
@@ -67,12 +67,12 @@ impl Page<'_> {
     }
 
     fn never_allowed_events(&self) -> Html {
-        let all = self.analysis.diagnostics.iter().enumerate();
+        let all = self.outcome.diagnostics.iter().enumerate();
         let causes = all.filter(|(_, it)| it.code == NEVER_ALLOWED).map(|(number, it)| {
             html!("<li><a href=\"#finding-{}\">Why</a> {}.</li>", number, prose(&it.message))
         });
         let causes = causes.collect::<Html>().within(|it| html!("<ul>{}</ul>\n", it));
-        let found = match self.analysis.never_allowed() {
+        let found = match self.outcome.never_allowed() {
             None if self.judged().is_some() => return causes,
             None => html!("hscc did not search for events that the closed loop never allows."),
             Some(events) if events.is_empty() => html!(
@@ -100,7 +100,7 @@ impl Page<'_> {
                 )
             })
         });
-        let verification = self.analysis.verification.as_ref().filter(|_| self.judged().is_some());
+        let verification = self.outcome.verification.as_ref().filter(|_| self.judged().is_some());
         let opening = match verification.is_none_or(|it| it.verdicts.safe.holds()) {
             true => html!("No run of the closed loop leads into these situations."),
             false => html!(

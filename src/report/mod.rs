@@ -23,7 +23,7 @@ use crate::automata::Event;
 use crate::database::{Database, Root, front};
 use crate::formats::spell;
 use crate::model::{ComponentId, Model, Role};
-use crate::outcome::{Analysis, Judged};
+use crate::outcome::{Judged, Outcome};
 use crate::system::Expr;
 use markup::{Html, code, commas, html};
 use naming::Naming;
@@ -34,15 +34,15 @@ const LONGEST_LINE: usize = 110;
 
 /// The page on a build that succeeded, or on a verification that gave verdicts. `command` is how to
 /// get it again.
-pub fn page(db: &Database, root: Root, analysis: &Analysis, command: &str) -> String {
+pub fn page(db: &Database, root: Root, outcome: &Outcome, command: &str) -> String {
     let front = front(db, root);
     let sources = Sources::new(db, &front.files);
-    let naming = Naming::new(db, &front.model, analysis);
-    let supervised = analysis.supervisors.iter().flat_map(|it| &it.request.problem.specs);
+    let naming = Naming::new(db, &front.model, outcome);
+    let supervised = outcome.supervisors.iter().flat_map(|it| &it.request.problem.specs);
     let mut is_supervised = vec![false; front.model.sources.len()];
     supervised.for_each(|&id| is_supervised[id] = true);
     let page = Page {
-        analysis,
+        outcome,
         stated: &front.model,
         model: &naming.model,
         naming: &naming,
@@ -57,8 +57,8 @@ pub fn page(db: &Database, root: Root, analysis: &Analysis, command: &str) -> St
 
 /// What every section draws on. Each section's file adds its methods.
 struct Page<'a> {
-    analysis: &'a Analysis,
-    /// The model that the analysis is about.
+    outcome: &'a Outcome,
+    /// The model that the outcome is about.
     stated: &'a Model,
     /// The same with the page's names, and with the observers.
     model: &'a Model,
@@ -137,7 +137,7 @@ impl Page<'_> {
 
     /// What `hscc verify` judged. `None` in a build.
     fn judged(&self) -> Option<&Judged> {
-        let judged = self.analysis.verification.as_ref().map(|it| &it.controllers);
+        let judged = self.outcome.verification.as_ref().map(|it| &it.controllers);
         judged.filter(|&it| *it != Judged::Supervisors)
     }
 

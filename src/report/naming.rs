@@ -11,7 +11,7 @@ use crate::automata::Event;
 use crate::database::Db;
 use crate::diagnostics::Span;
 use crate::model::{ComponentId, ComponentSource, Model, Role, StateInfo};
-use crate::outcome::Analysis;
+use crate::outcome::Outcome;
 use crate::system::{Component, Definition, Expr, Guards};
 
 /// A shared part of a guard is written in place unless it has more nodes than this.
@@ -34,14 +34,14 @@ pub struct NamedGuards {
 }
 
 impl Naming {
-    pub fn new(db: &dyn Db, model: &Model, analysis: &Analysis) -> Self {
+    pub fn new(db: &dyn Db, model: &Model, outcome: &Outcome) -> Self {
         let (guards, definitions, met) = Default::default();
         let mut naming = Self { model: model.clone(), guards, definitions, met, parts: 0 };
         let say = Phrases::new(db, model);
         for (id, source) in naming.model.sources.iter_mut().enumerate() {
             source.name = say.title(id);
         }
-        for supervisor in &analysis.supervisors {
+        for supervisor in &outcome.supervisors {
             let named = supervisor.guards().map(|it| naming.add(it, supervisor.request.span));
             naming.guards.push(named);
         }

@@ -48,7 +48,7 @@ impl Page<'_> {
     fn witness(&self, number: usize, Witness { run, titles }: &Witness) -> Html {
         let chosen = run.iter().take_while(|&&event| self.is_start(event)).count();
         let mut refusals = BTreeMap::<usize, Vec<Html>>::new();
-        for (at, supervisor) in self.analysis.supervisors.iter().enumerate() {
+        for (at, supervisor) in self.outcome.supervisors.iter().enumerate() {
             if let Some(step) =
                 supervisor.existing().and_then(|it| it.first_refusal(&self.stated.system, run))
             {

@@ -11,7 +11,7 @@ use crate::system::Observer;
 
 impl Page<'_> {
     pub(super) fn supervisors(&self) -> Html {
-        self.analysis
+        self.outcome
             .supervisors
             .iter()
             .enumerate()
@@ -119,7 +119,7 @@ impl Page<'_> {
 
     /// The guarantees of a lone supervisor are those of the whole, and are not repeated.
     fn own_verdicts(&self, supervisor: &Solved) -> Vec<Assessment> {
-        let is_one_of_several = self.analysis.supervisors.len() > 1 && !supervisor.is_coordinator();
+        let is_one_of_several = self.outcome.supervisors.len() > 1 && !supervisor.is_coordinator();
         let alone = |it: Assessment| Assessment {
             grounds: Prose::new("Alone with its own plants: {}", [it.grounds]),
             ..it

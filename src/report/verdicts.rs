@@ -24,12 +24,12 @@ pub fn badge(class: &'static str, text: &str) -> Html {
 impl Page<'_> {
     /// The counts for the head of the page, and the section.
     pub(super) fn verdicts(&self) -> (Html, Html) {
-        let verification = self.analysis.verification.as_ref();
+        let verification = self.outcome.verification.as_ref();
         let scope = match verification.filter(|_| self.judged().is_some()) {
             Some(verification) => self.verified(verification),
             None => self.synthesised(),
         };
-        let mut rows = self.analysis.assessments();
+        let mut rows = self.outcome.assessments();
         // A reviewer asks this first.
         crate::sorting::by_key(&mut rows, |it| it.key != "safe");
         rows.extend(verification.into_iter().flat_map(|it| it.on_properties()).map(|it| it.1));
@@ -41,7 +41,7 @@ impl Page<'_> {
         });
         let findings = [Severity::Error, Severity::Warning, Severity::Note].map(|severity| {
             let count =
-                self.analysis.diagnostics.iter().filter(|it| it.severity == severity).count();
+                self.outcome.diagnostics.iter().filter(|it| it.severity == severity).count();
             let word = super::findings::severity_word(severity);
             (count > 0).then(|| html!("<a href=\"#findings\">{}</a>", counted(count, word)))
         });
@@ -86,7 +86,7 @@ impl Page<'_> {
     }
 
     fn synthesised(&self) -> Html {
-        let supervisors = &self.analysis.supervisors;
+        let supervisors = &self.outcome.supervisors;
         let (unenforced, enforced): (Vec<_>, Vec<_>) =
             self.declared(Role::Spec).partition(|&id| self.is_unenforced(id));
         let states = match &supervisors[..] {

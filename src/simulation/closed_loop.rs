@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use crate::automata::Event;
 use crate::model::{ComponentId, Model, Role};
-use crate::outcome::{Analysis, Judged, Verification, stated_specs};
+use crate::outcome::{Judged, Outcome, Verification, stated_specs};
 use crate::system::{Configuration, Objection, Reason, Rule, Slot, Stepper, System};
 
 /// A component of the model, or a supervisor.
@@ -29,15 +29,15 @@ pub struct Supervised<'a> {
 }
 
 impl<'a> Supervised<'a> {
-    /// With those supervisors that `analysis` has, which may be none.
-    pub fn new(model: &'a Model, analysis: &'a Analysis) -> Self {
+    /// With those supervisors that `outcome` has, which may be none.
+    pub fn new(model: &'a Model, outcome: &'a Outcome) -> Self {
         let mut system = (*model.system).clone();
         let existing =
-            analysis.supervisors.iter().filter_map(|it| Some((it.title(), it.existing()?)));
+            outcome.supervisors.iter().filter_map(|it| Some((it.title(), it.existing()?)));
         let supervisors =
             existing.map(|(name, form)| (name, form.append_to(&mut system))).collect();
         let is_verified = |it: &Verification| it.controllers != Judged::Supervisors;
-        let declared = match analysis.verification.as_ref().is_some_and(is_verified) {
+        let declared = match outcome.verification.as_ref().is_some_and(is_verified) {
             true => [Role::Spec, Role::Controller, Role::Property]
                 .map(|it| model.with_role(it))
                 .into_iter()

@@ -8,7 +8,7 @@ use crate::automata::Event;
 use crate::compiler::why_with_fixes;
 use crate::database::{Db, Root, render};
 use crate::diagnostics::{Diagnostic, suggest};
-use crate::outcome::{Analysis, Options};
+use crate::outcome::{Options, Outcome};
 
 pub(super) const COMMANDS: [&str; 11] =
     ["undo", "random", "why", "force", "reset", "show", "run", "save", "replay", "help", "quit"];
@@ -29,7 +29,7 @@ If an event has the name of a command, write the command with a colon, as in `:r
 At a terminal, Tab completes a word, and the arrow keys bring back earlier lines.
 ";
 
-type Why = fn(&dyn Db, Root, Options, &Analysis, &[Event]) -> Vec<Diagnostic>;
+type Why = fn(&dyn Db, Root, Options, &Outcome, &[Event]) -> Vec<Diagnostic>;
 
 pub enum Reply {
     Text(String),
@@ -124,13 +124,7 @@ impl Simulator<'_> {
         if self.closed_loop.participants().iter().any(|it| it.role.is_none() && it.is_overruled) {
             return Vec::new();
         }
-        why(
-            self.db,
-            self.root,
-            options,
-            self.analysis,
-            &[self.closed_loop.run(), &[event]].concat(),
-        )
+        why(self.db, self.root, options, self.outcome, &[self.closed_loop.run(), &[event]].concat())
     }
 }
 

@@ -13,7 +13,7 @@ use crate::automata::Event;
 use crate::database::{Db, Root, front};
 use crate::diagnostics::printable;
 use crate::model::Model;
-use crate::outcome::{Analysis, Options};
+use crate::outcome::{Options, Outcome};
 use crate::syntax::quote;
 use crate::system::{Objection, Reason, Rule};
 use closed_loop::ClosedLoop;
@@ -33,7 +33,7 @@ pub struct Simulator<'a> {
     db: &'a dyn Db,
     root: Root,
     options: Options,
-    analysis: &'a Analysis,
+    outcome: &'a Outcome,
     model: &'a Model,
     names: EventNames<'a>,
     say: Phrases<'a>,
@@ -43,19 +43,19 @@ pub struct Simulator<'a> {
 }
 
 impl<'a> Simulator<'a> {
-    /// `supervised` has the supervisors of `analysis`.
+    /// `supervised` has the supervisors of `outcome`.
     pub fn new(
         db: &'a dyn Db,
         root: Root,
         options: Options,
-        (analysis, supervised): (&'a Analysis, &'a Supervised<'a>),
+        (outcome, supervised): (&'a Outcome, &'a Supervised<'a>),
         seed: u64,
         colour: bool,
     ) -> Self {
         let model = &front(db, root).model;
         let (closed_loop, say) = (ClosedLoop::new(supervised), Phrases::new(db, model));
         let (names, random) = (EventNames::new(model), Rng::with_seed(seed));
-        Self { db, root, options, analysis, model, names, say, closed_loop, random, colour }
+        Self { db, root, options, outcome, model, names, say, closed_loop, random, colour }
     }
 
     /// Starts again and takes a run that the plant can do, whoever else refuses it.

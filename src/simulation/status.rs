@@ -100,8 +100,7 @@ impl Simulator<'_> {
             Some(Role::Spec) if it.is_overruled => "BROKEN".into(),
             Some(Role::Plant) if it.is_overruled => "NO STATE".into(),
             None => {
-                match self.analysis.supervisors.iter().find(|own| own.title() == it.name)?.guards()
-                {
+                match self.outcome.supervisors.iter().find(|own| own.title() == it.name)?.guards() {
                     Some(_) => "guards".into(),
                     None => at.state(id).to_string(),
                 }

@@ -80,6 +80,34 @@ fn a_hidden_start_is_refused_by_the_seen_one_that_gives_it_away_in_either_order(
 }
 
 #[test]
+fn an_automaton_that_refuses_no_more_starts_than_it_must_stays_one() {
+    let folder = holding(
+        "event go: controllable; override start_P_worn: unobservable;
+         plant P { var worn: bool = any; var lamp: bool = any; initial s; initial if worn == lamp; state s { go -> s; } }
+         plant Q { initial ok, bad; state ok { go -> ok; } state bad; }
+         spec K { never Q.bad; }",
+    );
+    assert_eq!(
+        report(&folder, "build m.hsc --emit wmod", 0)["supervisors"][0]["form"],
+        "automaton"
+    );
+}
+
+#[test]
+fn a_modular_supervisor_has_the_plant_whose_start_its_spec_follows() {
+    let folder = holding(
+        "event b: controllable; event w; override start_S_on, start_S_off: unobservable;
+         plant S { initial on, off; state on { w -> off; } state off; }
+         plant Q { initial t; state t { b -> t; } }
+         spec F { initial f; state f { start_S_off -> g; b -> f; } state g; }",
+    );
+    for engine in ENGINES {
+        let checked = report(&folder, &format!("check m.hsc --modular --engine {engine}"), 0);
+        assert_eq!(checked["together"]["maximally_permissive"], "holds");
+    }
+}
+
+#[test]
 fn a_controllable_start_is_refused_no_more_than_any_other() {
     let (folder, _) = cases("wrong");
     for engine in ENGINES {
@@ -93,10 +121,17 @@ fn a_controllable_start_is_refused_no_more_than_any_other() {
 #[test]
 fn refusing_a_start_that_is_declared_controllable_is_no_warning() {
     let text = "event go: controllable; spec K { never P.n == 1; }
-        plant P { var n: 0..1 = any; initial s; state s { go -> s; } }";
-    holding(text).run(&["check", "m.hsc", "--deny", "warnings"]).exits(1);
-    let folder = holding(&format!("{text} override start_P_n: controllable;"));
-    folder.run(&["check", "m.hsc", "--deny", "warnings"]).exits(0).says("note[restricted-start]");
+        plant P { var n: 0..1 = any; var m: 0..1 = any; initial s; state s { go -> s; } }";
+    for (start, status, said) in
+        [("m", 1, "warning[restricted-start]"), ("n", 0, "note[restricted-start]")]
+    {
+        let folder = holding(&format!("{text} override start_P_{start}: controllable;"));
+        for engine in ENGINES {
+            let arguments =
+                ["check", "m.hsc", "--modular", "--deny", "warnings", "--engine", engine];
+            folder.run(&arguments).exits(status).says(said);
+        }
+    }
 }
 
 #[test]

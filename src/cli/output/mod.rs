@@ -11,7 +11,7 @@ use std::fs::{self, File, Metadata};
 use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
 
-use super::failure::{Failure, Outcome};
+use super::failure::{CommandResult, Failure};
 use scratch::Scratch;
 pub use scratch::abandon_without_waiting;
 
@@ -40,7 +40,7 @@ impl Output {
         &mut self,
         path: &Path,
         contents: impl FnOnce(&mut dyn Write) -> io::Result<()>,
-    ) -> Outcome {
+    ) -> CommandResult {
         let folder = path.parent().unwrap_or(path);
         self.scratch.create_folders(folder).map_err(Failure::io("create the folder", folder))?;
         if let Some(input) = self.input_at(path) {
@@ -54,7 +54,7 @@ impl Output {
     }
 
     /// Stages new contents for a source file. Links to it and its permissions stay as they are.
-    pub fn rewrite(&mut self, path: &Path, contents: &[u8]) -> Outcome {
+    pub fn rewrite(&mut self, path: &Path, contents: &[u8]) -> CommandResult {
         fs::canonicalize(path)
             .and_then(|target| self.stage(&target, |file| file.write_all(contents)))
             // Unlike a build's output, a source cannot be made again after a power cut.
@@ -63,7 +63,7 @@ impl Output {
     }
 
     /// Puts every staged file in place, or none.
-    pub fn commit(self) -> Outcome {
+    pub fn commit(self) -> CommandResult {
         self.scratch.keep_if(|| {
             for (done, file) in self.staged.iter().enumerate() {
                 if let Err(cause) = file.install() {

@@ -16,7 +16,7 @@ fn listing(folder: &Path) -> Vec<String> {
     lines
 }
 
-fn write(output: &mut Output, path: PathBuf) -> Outcome {
+fn write(output: &mut Output, path: PathBuf) -> CommandResult {
     output.write(&path, |file| file.write_all(b"new"))
 }
 

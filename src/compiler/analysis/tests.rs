@@ -162,8 +162,8 @@ fn why_follows_the_causes_to_a_spec() {
         let events = &front(&db, root).model.events;
         let number = |name| events.iter().position(|event| event.name == name).unwrap() as u32;
         let run: Vec<_> = run.split(' ').map(number).collect();
-        let analysis = analyse(&db, root, Options::default());
-        shown(&db, "", &why(&db, root, Options::default(), &analysis, &run))
+        let outcome = analyse(&db, root, Options::default());
+        shown(&db, "", &why(&db, root, Options::default(), &outcome, &run))
     };
     assert_eq!(ask(LINE, "start[1] finish[1] start[2]"), "\n");
     let lenient = HIDDEN_FAULT.replace("  marked empty;\n", "");
@@ -202,10 +202,10 @@ fn conditions_are_reported_even_if_synthesis_passes_the_limit() {
         plant P[i in 1..30] {\n  initial s;\n  state s { c[i] -> t; }\n  state t { a[i] -> u; }\n  state u { b[i] -> s; }\n}\n";
     let (db, root) = open(text);
     let (engine, limits) = (crate::control::Engine::Explicit, Limits::from_mebibytes(4));
-    let analysis = analyse(&db, root, Options { engine, limits, ..Options::default() });
-    let codes: Vec<_> = analysis.diagnostics.iter().map(|it| it.code.name).collect();
+    let outcome = analyse(&db, root, Options { engine, limits, ..Options::default() });
+    let codes: Vec<_> = outcome.diagnostics.iter().map(|it| it.code.name).collect();
     assert_eq!(codes, ["no-spec", "moc-violated", "limit-exceeded"]);
-    let said = shown(&db, "", &analysis.diagnostics);
+    let said = shown(&db, "", &outcome.diagnostics);
     for part in ["synthesis needs", "4 MiB", "`P[1]`", "24 more", "--limit 16", "declare `a` high"]
     {
         assert!(said.contains(part), "{said}");

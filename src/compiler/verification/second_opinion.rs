@@ -7,18 +7,18 @@ use crate::control::{Controller, Supervisor};
 use crate::database::{Database, Root, front, with_budget};
 use crate::model::{Model, Role};
 use crate::outcome::{
-    Analysis, Controllers, Options, Purpose, Recheck, Rechecked, Refutation, Solved, Verification,
+    Controllers, Options, Outcome, Purpose, Recheck, Rechecked, Refutation, Solved, Verification,
     stated_specs,
 };
 use crate::thresholds::Allowance;
 use crate::verify::{Finding, Reference, Task, Verdicts, View, verify};
 
-/// For a build, adds what came of it to `analysis`, with an error if nothing may be written. `db` has
-/// done no work but that analysis.
-pub fn second_opinion(db: &Database, root: Root, options: Options, analysis: &mut Analysis) {
+/// For a build, adds what came of it to `outcome`, with an error if nothing may be written. `db` has
+/// done no work but this build's.
+pub fn second_opinion(db: &Database, root: Root, options: Options, outcome: &mut Outcome) {
     let Purpose::Build(when) = options.purpose else { return };
-    analysis.rechecked = Some(Rechecked::Skipped);
-    if when == Recheck::Never || analysis.has_errors() || analysis.supervisors.is_empty() {
+    outcome.rechecked = Some(Rechecked::Skipped);
+    if when == Recheck::Never || outcome.has_errors() || outcome.supervisors.is_empty() {
         return;
     }
     let (model, mut limits) = (&front(db, root).model, options.limits);
@@ -26,14 +26,14 @@ pub fn second_opinion(db: &Database, root: Root, options: Options, analysis: &mu
         let work = db.work_done().max(Allowance::LeastRecheck.units(limits.work, 0));
         limits = Limits { work: work.min(limits.work), ..limits };
     }
-    let task = Task { hint: hint_of(analysis, limits.work), ..task(model, options, analysis) };
+    let task = Task { hint: hint_of(outcome, limits.work), ..task(model, options, outcome) };
     let verdicts = with_budget(db, "second_opinion", limits, |budget| verify(&task, budget));
     let limit = Verification::findings(&verdicts).find_map(|(_, found)| match found {
         Finding::Unknown(limit) => limit.as_ref(),
         _ => None,
     });
-    let (adviser, span) = (Adviser::new(db, root, options), analysis.supervisors[0].request.span);
-    let refutation = Refutation::by_run(&verdicts).or_else(|| miscount(model, analysis, &verdicts));
+    let (adviser, span) = (Adviser::new(db, root, options), outcome.supervisors[0].request.span);
+    let refutation = Refutation::by_run(&verdicts).or_else(|| miscount(model, outcome, &verdicts));
     let (rechecked, error) = match (refutation, limit) {
         (Some(refutation), _) => (Rechecked::Refuted, Some(adviser.refuted(span, &refutation))),
         (None, Some(limit)) => (
@@ -42,23 +42,23 @@ pub fn second_opinion(db: &Database, root: Root, options: Options, analysis: &mu
         ),
         (None, None) => (Rechecked::Confirmed, None),
     };
-    analysis.rechecked = Some(rechecked);
-    analysis.diagnostics.extend(error);
+    outcome.rechecked = Some(rechecked);
+    outcome.diagnostics.extend(error);
 }
 
 /// Where there are reduced controllers, they run with the plant, and must do just what the
 /// supervisors do. What is enforced and what each sees comes from the model, not from synthesis.
-fn task(model: &Model, options: Options, analysis: &Analysis) -> Task {
+fn task(model: &Model, options: Options, outcome: &Outcome) -> Task {
     let stated = stated_specs(model);
     let (specs, unenforced_specs) = model.with_role(Role::Spec).partition(|id| stated.contains(id));
     let mut task = Task { specs, unenforced_specs, ..bare_task(model) };
     let plants = Vec::from_iter(model.with_role(Role::Plant));
     let (seen_in_plant, mut has_reduced) =
         (task.observable.intersection(&model.events_of(&plants)), false);
-    for supervisor in &analysis.supervisors {
+    for supervisor in &outcome.supervisors {
         let Some(form) = supervisor.existing() else { continue };
         let observable = match supervisor.is_coordinator() {
-            true => analysis.observed.clone(),
+            true => outcome.observed.clone(),
             false => model.observed_by(supervisor.request.declared(model)),
         };
         // One that is not written still shows, with no search, that its supervisor is observable.
@@ -79,7 +79,7 @@ fn task(model: &Model, options: Options, analysis: &Analysis) -> Task {
         }
     }
     if has_reduced {
-        let forms = analysis.supervisors.iter().filter_map(Solved::existing);
+        let forms = outcome.supervisors.iter().filter_map(Solved::existing);
         let components = forms.flat_map(|form| form.append_to(&mut task.system)).collect();
         task.reference = Some(Reference { components, is_exact: true });
     }
@@ -98,8 +98,8 @@ fn as_executed(controller: &Controller, controllable: &Alphabet) -> Automaton {
     Automaton::from_transitions(graph.alphabet(), lost as usize + 1, allowed, |it| it != lost)
 }
 
-fn miscount(model: &Model, analysis: &Analysis, verdicts: &Verdicts) -> Option<Refutation> {
-    let [only] = &analysis.supervisors[..] else { return None };
+fn miscount(model: &Model, outcome: &Outcome, verdicts: &Verdicts) -> Option<Refutation> {
+    let [only] = &outcome.supervisors[..] else { return None };
     let is_whole = only.guards()?.observers.is_empty()
         && only.problem().plants.len() == model.with_role(Role::Plant).count();
     let (kept, reached) =

@@ -8,7 +8,7 @@ use crate::automata::Memory;
 use crate::compiler::requests::Stating;
 use crate::database::{Database, Remembering, Root, foreign, front, unfolded};
 use crate::model::{Model, Role};
-use crate::outcome::{Analysis, Judged, Options, Verification};
+use crate::outcome::{Judged, Options, Outcome, Verification};
 use crate::system::System;
 use crate::thresholds::Allowance;
 use crate::verify::{self, Finding, Hint, Reference, Task};
@@ -24,19 +24,19 @@ pub fn root_for_verification(db: &Database, root: Root) -> Root {
 ///
 /// For stored supervisors to count, `root` must come from [`root_for_verification`] or
 /// [`Database::with_stored_supervisors`]. The result belongs to the model of that root.
-pub fn verify(db: &Database, root: Root, options: Options) -> Analysis {
+pub fn verify(db: &Database, root: Root, options: Options) -> Outcome {
     let front = front(db, root);
-    let mut analysis = Analysis { diagnostics: front.diagnostics.clone(), ..Analysis::default() };
+    let mut outcome = Outcome { diagnostics: front.diagnostics.clone(), ..Outcome::default() };
     if front.has_errors() {
-        return analysis;
+        return outcome;
     }
     let adviser = Adviser::new(db, root, options);
     if front.model.with_role(Role::Plant).next().is_none() {
-        analysis.diagnostics.push(adviser.no_plant_to_verify());
-        return analysis;
+        outcome.diagnostics.push(adviser.no_plant_to_verify());
+        return outcome;
     }
-    analysis.verification = Some(judge_controllers(db, &front.model, root, options));
-    Analysis { diagnostics: adviser.diagnostics(&analysis), ..analysis }
+    outcome.verification = Some(judge_controllers(db, &front.model, root, options));
+    Outcome { diagnostics: adviser.diagnostics(&outcome), ..outcome }
 }
 
 fn judge_controllers(db: &Database, model: &Model, root: Root, options: Options) -> Verification {
@@ -80,12 +80,12 @@ pub fn judge_properties(
     db: &Database,
     model: &Model,
     options: Options,
-    analysis: &Analysis,
+    outcome: &Outcome,
 ) -> Option<Verification> {
-    model.with_role(Role::Property).next().filter(|_| analysis.is_usable())?;
-    let hint = hint_of(analysis, Allowance::HintedOrder.units(options.limits.work, 0));
+    model.with_role(Role::Property).next().filter(|_| outcome.is_usable())?;
+    let hint = hint_of(outcome, Allowance::HintedOrder.units(options.limits.work, 0));
     let mut task = Task { only_properties: true, hint, ..bare_task(model) };
-    for supervisor in analysis.supervisors.iter().filter_map(|it| it.existing()) {
+    for supervisor in outcome.supervisors.iter().filter_map(|it| it.existing()) {
         task.controllers.extend(supervisor.append_to(&mut task.system));
     }
     Some(judge(db, model, options, Judged::Supervisors, task))
@@ -108,8 +108,8 @@ fn judge(
 }
 
 /// The order of a build's diagrams, if it made one supervisor on them.
-pub(super) fn hint_of(analysis: &Analysis, work: u64) -> Option<Hint> {
-    let [only] = &analysis.supervisors[..] else { return None };
+pub(super) fn hint_of(outcome: &Outcome, work: u64) -> Option<Hint> {
+    let [only] = &outcome.supervisors[..] else { return None };
     Some(Hint { order: only.guards()?.order.clone(), work })
 }
 

@@ -7,7 +7,7 @@ use crate::compiler::analyse;
 use crate::control::{Engine, Supervisor};
 use crate::database::{Database, InMemory, Root, render};
 use crate::diagnostics::catalogue::verification::ALL;
-use crate::outcome::{Analysis, Controllers, Options, Purpose, Recheck, Rechecked, Solved};
+use crate::outcome::{Controllers, Options, Outcome, Purpose, Recheck, Rechecked, Solved};
 use crate::system::Expr;
 use crate::system::testing::behaviour;
 use crate::thresholds::Allowance;
@@ -19,35 +19,32 @@ fn open(text: &str) -> (Database, Root) {
     (db, root)
 }
 
-fn rendered(db: &Database, analysis: &Analysis) -> String {
-    analysis.diagnostics.iter().map(|it| render(db, it, false)).collect()
+fn rendered(db: &Database, outcome: &Outcome) -> String {
+    outcome.diagnostics.iter().map(|it| render(db, it, false)).collect()
 }
 
 fn case(name: &str) -> String {
     std::fs::read_to_string(Path::new(env!("CARGO_MANIFEST_DIR")).join(name)).unwrap()
 }
 
-fn recheck(db: &Database, root: Root, options: Options, when: Recheck, analysis: &mut Analysis) {
-    second_opinion(db, root, Options { purpose: Purpose::Build(when), ..options }, analysis);
+fn recheck(db: &Database, root: Root, options: Options, when: Recheck, outcome: &mut Outcome) {
+    second_opinion(db, root, Options { purpose: Purpose::Build(when), ..options }, outcome);
 }
 
 fn built(text: &str, options: Options, when: Recheck) -> (Rechecked, String) {
     damaged(text, options, when, |_| ())
 }
 
-fn damaged(
-    text: &str,
-    options: Options,
-    when: Recheck,
-    damage: fn(&mut Analysis),
-) -> (Rechecked, String) {
+type Damage = fn(&mut Outcome);
+
+fn damaged(text: &str, options: Options, when: Recheck, damage: Damage) -> (Rechecked, String) {
     let (db, root) = open(text);
-    let mut analysis = analyse(&db, root, options);
-    assert!(!analysis.has_errors(), "{}", rendered(&db, &analysis));
-    damage(&mut analysis);
-    recheck(&db, root, options, when, &mut analysis);
-    assert_eq!(analysis.has_errors(), analysis.rechecked == Some(Rechecked::Refuted));
-    (analysis.rechecked.unwrap(), rendered(&db, &analysis))
+    let mut outcome = analyse(&db, root, options);
+    assert!(!outcome.has_errors(), "{}", rendered(&db, &outcome));
+    damage(&mut outcome);
+    recheck(&db, root, options, when, &mut outcome);
+    assert_eq!(outcome.has_errors(), outcome.rechecked == Some(Rechecked::Refuted));
+    (outcome.rechecked.unwrap(), rendered(&db, &outcome))
 }
 
 /// A buffer of one place between two machines.
@@ -100,12 +97,12 @@ property Fine { reachable Buffer.full; always reachable M[1].idle; }
 property Returns { initial a; marked a; state a { start[2] -> b; } state b; }
 controller Ignored { alphabet finish[1]; initial if false; }";
     let (db, root) = open(&format!("{LINE}{property}"));
-    let mut analysis = analyse(&db, root, Options::default());
-    let verification = analysis.verification.as_ref().unwrap();
+    let mut outcome = analyse(&db, root, Options::default());
+    let verification = outcome.verification.as_ref().unwrap();
     let words = verification.on_properties().map(|(it, found)| (&*it.name, found.word()));
     assert!(words.eq([("Useful", "violated"), ("Fine", "holds"), ("Returns", "violated")]));
-    analysis.diagnostics.retain(|it| it.is_error());
-    insta::assert_snapshot!(rendered(&db, &analysis));
+    outcome.diagnostics.retain(|it| it.is_error());
+    insta::assert_snapshot!(rendered(&db, &outcome));
 }
 
 #[test]
@@ -113,21 +110,21 @@ fn without_the_optimum_only_permissiveness_is_unknown() {
     let mine = "controller Mine { allow start[1] if Buffer.empty; allow start[2] if Buffer.full; }";
     let judge = || {
         let (db, root) = open(&format!("{LINE}{mine}"));
-        let analysis = verify(&db, root, Options::default());
-        assert!(analysis.diagnostics.is_empty(), "{}", rendered(&db, &analysis));
-        analysis.verification.unwrap().on_controllers()[4].word()
+        let outcome = verify(&db, root, Options::default());
+        assert!(outcome.diagnostics.is_empty(), "{}", rendered(&db, &outcome));
+        outcome.verification.unwrap().on_controllers()[4].word()
     };
     assert_eq!([judge(), without(Allowance::OptimumForVerifier, judge)], ["holds", "unknown"]);
 }
 
-fn replace_supervisor(analysis: &mut Analysis, change: impl Fn(&Solved) -> Supervisor) {
-    let first = &mut analysis.supervisors[0];
+fn replace_supervisor(outcome: &mut Outcome, change: impl Fn(&Solved) -> Supervisor) {
+    let first = &mut outcome.supervisors[0];
     let changed = change(first);
     Arc::make_mut(&mut first.solution).result.as_mut().unwrap().supervisor = changed;
 }
 
-fn replace_guards(analysis: &mut Analysis, guard: Expr) {
-    replace_supervisor(analysis, |it| {
+fn replace_guards(outcome: &mut Outcome, guard: Expr) {
+    replace_supervisor(outcome, |it| {
         let mut guards = (**it.guards().unwrap()).clone();
         guards.guards.values_mut().for_each(|own| *own = guard.clone());
         Supervisor::Guards(guards.into())
@@ -143,7 +140,7 @@ fn the_second_opinion_stops_every_damaged_result() {
         plant P { initial a; state a { go -> a; flip -> b; } state b { go -> b; flip -> a; } }
         spec K { allow go if P.a; } spec L { allow go if true; }
         supervisor Seeing { spec K; } supervisor Blind { spec L; observe go; }";
-    let cases: [(&str, Options, &str, fn(&mut Analysis)); 6] = [
+    let cases: [(&str, Options, &str, Damage); 6] = [
         (&web, Options { modular: true, ..Options::default() }, "blocks after", |it| {
             it.supervisors.retain(|it| !it.is_coordinator())
         }),
@@ -162,8 +159,8 @@ fn the_second_opinion_stops_every_damaged_result() {
     ];
     for (text, options, finding, damage) in cases {
         assert_eq!(built(text, options, Recheck::Auto).0, Rechecked::Confirmed, "{finding}");
-        let (outcome, message) = damaged(text, options, Recheck::Auto, damage);
-        assert_eq!(outcome, Rechecked::Refuted, "{finding}");
+        let (result, message) = damaged(text, options, Recheck::Auto, damage);
+        assert_eq!(result, Rechecked::Refuted, "{finding}");
         assert!(message.contains(finding) && message.contains("a fault in hscc"), "{message}");
         assert_eq!(damaged(text, options, Recheck::Never, damage).0, Rechecked::Skipped);
     }
@@ -172,18 +169,18 @@ fn the_second_opinion_stops_every_damaged_result() {
 #[test]
 fn a_second_opinion_that_runs_out_of_work_says_so() {
     let ((db, root), options) = (open(LINE), Options::default());
-    let analysis = analyse(&db, root, options);
+    let outcome = analyse(&db, root, options);
     // A database that has done no work allows none.
     let (db, root) = open(LINE);
-    let outcome = |when, options| {
-        let mut analysis = analysis.clone();
-        without(Allowance::LeastRecheck, || recheck(&db, root, options, when, &mut analysis));
-        (analysis.rechecked.unwrap(), analysis.has_errors())
+    let result = |when, options| {
+        let mut outcome = outcome.clone();
+        without(Allowance::LeastRecheck, || recheck(&db, root, options, when, &mut outcome));
+        (outcome.rechecked.unwrap(), outcome.has_errors())
     };
-    assert_eq!(outcome(Recheck::Auto, options), (Rechecked::Unfinished, false));
+    assert_eq!(result(Recheck::Auto, options), (Rechecked::Unfinished, false));
     let starved = Options { limits: Limits { work: 10, ..options.limits }, ..options };
-    assert_eq!(outcome(Recheck::Always, starved), (Rechecked::Unfinished, true));
-    assert_eq!(outcome(Recheck::Always, options), (Rechecked::Confirmed, false));
+    assert_eq!(result(Recheck::Always, starved), (Rechecked::Unfinished, true));
+    assert_eq!(result(Recheck::Always, options), (Rechecked::Confirmed, false));
 }
 
 #[test]

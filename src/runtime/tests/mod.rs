@@ -15,9 +15,9 @@ fn programs(text: &str, engine: Engine, names: &[&str]) -> Vec<Program> {
     let db = Database::new(InMemory::from_iter([("m.hsc", text)]));
     let root = db.root(db.file("m.hsc"), &[]);
     let options = Options { engine, controllers: Controllers::Thorough, ..Options::default() };
-    let (analysis, model) = (analyse(&db, root, options), &front(&db, root).model);
-    assert!(!analysis.has_errors(), "{:?}", analysis.diagnostics);
-    let (unfolded, supervision) = (analysis.unfolded.as_deref(), analysis.supervision());
+    let (outcome, model) = (analyse(&db, root, options), &front(&db, root).model);
+    assert!(!outcome.has_errors(), "{:?}", outcome.diagnostics);
+    let (unfolded, supervision) = (outcome.unfolded.as_deref(), outcome.supervision());
     let program =
         |&name: &&str| Program::new(&Origin { name, command: "" }, model, unfolded, &supervision);
     names.iter().map(|name| program(name).unwrap()).collect()

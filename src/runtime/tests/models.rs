@@ -12,7 +12,7 @@ use crate::compiler::random_models::RandomModel;
 use crate::control::Engine;
 use crate::database::front;
 use crate::model::Model;
-use crate::outcome::{Analysis, Controllers, Options, stated_specs};
+use crate::outcome::{Controllers, Options, Outcome, stated_specs};
 use crate::runtime::statements::Routine;
 use crate::runtime::{Language, Origin, Program};
 use crate::system::testing::{Behaviour, behaviour, rounds};
@@ -22,9 +22,9 @@ use crate::thresholds::forcing::{Threshold, forced_among};
 
 const MOST_STATES: usize = 150;
 
-fn closed_loop(model: &Model, analysis: &Analysis) -> Option<Automaton> {
+fn closed_loop(model: &Model, outcome: &Outcome) -> Option<Automaton> {
     let (mut system, mut specs): (System, _) = ((*model.system).clone(), stated_specs(model));
-    for supervisor in &analysis.supervisors {
+    for supervisor in &outcome.supervisors {
         specs.extend(supervisor.existing().unwrap().append_to(&mut system));
     }
     Some(behaviour(&system, &specs, 4 * MOST_STATES)?.automaton)
@@ -92,12 +92,12 @@ fn check_build(
         controllers: Controllers::Thorough,
         ..Options::default()
     };
-    let mut analysis = analyse(&db, root, options);
-    analysis.diagnostics.retain(|it| it.code.name != "property-violated");
-    (!analysis.has_errors() && !analysis.supervisors.is_empty()).then_some(())?;
-    let (closed, supervision) = (closed_loop(model, &analysis)?, analysis.supervision());
+    let mut outcome = analyse(&db, root, options);
+    outcome.diagnostics.retain(|it| it.code.name != "property-violated");
+    (!outcome.has_errors() && !outcome.supervisors.is_empty()).then_some(())?;
+    let (closed, supervision) = (closed_loop(model, &outcome)?, outcome.supervision());
     let (program, puts_off_refusals) = forced_among(Threshold::is_of_generated_code, round, || {
-        let (origin, unfolded) = (Origin { name: "m", command: "" }, analysis.unfolded.as_deref());
+        let (origin, unfolded) = (Origin { name: "m", command: "" }, outcome.unfolded.as_deref());
         (Program::new(&origin, model, unfolded, &supervision), Cutoff::LongestStartTest.get() < 100)
     });
     let program = match program {
@@ -117,17 +117,14 @@ fn check_build(
         ("tables alone", !has_logic),
         ("automata beside logic", has_logic && !supervision.controllers.is_empty()),
         ("observers", supervision.guards.iter().any(|it| !it.1.observers.is_empty())),
-        ("several supervisors", analysis.supervisors.len() > 1),
+        ("several supervisors", outcome.supervisors.len() > 1),
         ("several gates", model.system.start_gates().count() > 1),
         ("hidden starts", has_logic && starts.iter().any(is_hidden)),
         (
             "half-hidden starts",
             steps.any(|it| it.events().any(is_hidden) && !it.events().all(is_hidden)),
         ),
-        (
-            "refused starts",
-            analysis.diagnostics.iter().any(|it| it.code.name == "restricted-start"),
-        ),
+        ("refused starts", outcome.diagnostics.iter().any(|it| it.code.name == "restricted-start")),
     ];
     kinds.extend(features.into_iter().filter(|it| it.1).map(|it| it.0));
     Some(check(model, &program, &plant, &closed, is_exact))

@@ -80,6 +80,14 @@ impl System {
         self.start_steps().map(|(.., step)| step.events().collect())
     }
 
+    /// Each start event, with each slot that it gives a value.
+    pub fn first_assignments(&self) -> impl Iterator<Item = (Event, Slot)> {
+        let steps = self.start_steps().map(|(.., step)| step);
+        steps.flat_map(|step| {
+            step.events().flat_map(|event| step.slots.iter().map(move |&slot| (event, slot)))
+        })
+    }
+
     pub fn open_slots(&self) -> impl Iterator<Item = Slot> {
         self.start_steps().flat_map(|(.., step)| step.slots.iter().copied())
     }

@@ -14,7 +14,7 @@ use crate::system::Objection;
 use crate::system::unfold::TooLarge;
 
 #[derive(Clone, Debug, Default)]
-pub struct Analysis {
+pub struct Outcome {
     /// Those of the front end too. None is silenced.
     pub diagnostics: Vec<Diagnostic>,
     /// The problems that could be attempted, whatever became of them, and then the coordinators.
@@ -60,7 +60,7 @@ pub enum Stop {
     TooLarge(TooLarge, NeedOfAutomata),
 }
 
-impl Analysis {
+impl Outcome {
     /// The names that further coordinators would get.
     pub fn coordinator_names(&self) -> impl Iterator<Item = String> {
         let taken: FxHashSet<_> = self.supervisors.iter().map(Solved::name).collect();
