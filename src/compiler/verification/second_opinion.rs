@@ -55,14 +55,18 @@ fn task(model: &Model, options: Options, outcome: &Outcome) -> Task {
     let plants = Vec::from_iter(model.with_role(Role::Plant));
     let (seen_in_plant, mut has_reduced) =
         (task.observable.intersection(&model.events_of(&plants)), false);
+    let view = |observable| (seen_in_plant.is_subset(&observable), observable);
+    // Made once, since there may be thousands of supervisors and of events.
+    let (unlimited, joint) = (view(model.observed_by(None)), view(outcome.observed.clone()));
     for supervisor in &outcome.supervisors {
         let Some(form) = supervisor.existing() else { continue };
-        let observable = match supervisor.is_coordinator() {
-            true => outcome.observed.clone(),
-            false => model.observed_by(supervisor.request.declared(model)),
+        let (sees_plant, observable) = match supervisor.request.declared(model) {
+            _ if supervisor.is_coordinator() => &joint,
+            Some(it) if it.observe.is_some() => &view(model.observed_by(Some(it))),
+            _ => &unlimited,
         };
         // One that is not written still shows, with no search, that its supervisor is observable.
-        let sees_all = form.automaton().is_none_or(|it| it.alphabet().is_subset(&observable));
+        let sees_all = form.automaton().is_none_or(|it| it.alphabet().is_subset(observable));
         let is_needed = options.controllers == Controllers::Thorough || !sees_all;
         let controller = supervisor.controller.as_ref().filter(|_| is_needed);
         let reduced = controller.map(|it| {
@@ -74,8 +78,8 @@ fn task(model: &Model, options: Options, outcome: &Outcome) -> Task {
         let controllers =
             Vec::from_iter(reduced.as_ref().unwrap_or(form).append_to(&mut task.system));
         task.controllers.extend(&controllers);
-        if !seen_in_plant.is_subset(&observable) {
-            task.views.push(View { controllers, observable });
+        if !sees_plant {
+            task.views.push(View { controllers, observable: observable.clone() });
         }
     }
     if has_reduced {
