@@ -110,7 +110,7 @@ impl Compiler {
     /// let compiler = hscc::Compiler::new().emit([hscc::Format::Json, hscc::Format::C]);
     /// let compilation = compiler.compile_text(model);
     /// let names = compilation.files().iter().map(hscc::File::name);
-    /// assert!(names.eq(["Main.json", "model.h", "model.c"]));
+    /// assert!(names.eq(["Main.json", "model_controller.h", "model_controller.c"]));
     /// ```
     pub fn emit(mut self, formats: impl IntoIterator<Item = Format>) -> Self {
         self.formats = formats.into_iter().collect();
