@@ -254,20 +254,20 @@ table! {
         PromptExplicit = Units(20_000_000),
 
         // After synthesis.
-/// Reducing a supervisor for the report: a fraction of the work of synthesis.
-QuickReduction = Scaled(1_000_000, 1),
-/// Reducing one for code. Past either, the merges made so far stand.
-ThoroughReduction = Share(4),
-/// All work on the events that are never allowed. It only feeds a note.
-NeverAllowed = Share(256),
-/// Putting the accepted starts into a condition. Past it, the message has none.
-StartCondition = Units(8_000_000),
-/// Showing from their text that no edges leave a range. Past it, a run is searched for.
-FaultFromText = Units(4_000_000),
-/// Judging properties in the order of levels that synthesis had. Past it, another is sought.
-HintedOrder = Share(2),
+        /// Reducing a supervisor for the report: a fraction of the work of synthesis.
+        QuickReduction = Scaled(1_000_000, 1),
+        /// Reducing one for code. Past either, the merges made so far stand.
+        ThoroughReduction = Share(4),
+        /// All work on the events that are never allowed. It only feeds a note.
+        NeverAllowed = Share(256),
+        /// Putting the accepted starts into a condition. Past it, the message has none.
+        StartCondition = Units(8_000_000),
+        /// Showing from their text that no edges leave a range. Past it, a run is searched for.
+        FaultFromText = Units(4_000_000),
+        /// Judging properties in the order of levels that synthesis had. Past it, another is sought.
+        HintedOrder = Share(2),
 
-// The size of the closed loop under `--flat`.
+        // The size of the closed loop under `--flat`.
 
         /// Counting its states one by one, before diagrams are tried.
         CountingOneByOne = Units(50_000),
@@ -352,10 +352,10 @@ table! {
         /// An abstraction with at most this many states is not remarked on, even if its plant has fewer.
         HarmlessAbstraction = 5_000,
         /// A supervisor with more transitions is not reduced for the report.
-LargestQuickReduction = 1_000_000,
-/// A larger named expression is evaluated once, however often a condition names it.
-LargestRepeatedDefinition = 64,
-/// Variants of a problem are solved on diagrams, unless an automaton has more states.
+        LargestQuickReduction = 1_000_000,
+        /// A larger named expression is evaluated once, however often a condition names it.
+        LargestRepeatedDefinition = 64,
+        /// Variants of a problem are solved on diagrams, unless an automaton has more states.
         LargestAutomatonInTrial = 1_000,
 
         // Other tools' files.
